@@ -1,0 +1,44 @@
+"""The compiled product of a dispersal matrix and the offspring."""
+
+from llvmlite import binding
+from numba import config
+
+from metachaos.engine.lanes import Block, Index, Rows
+from metachaos.engine.portable import fma
+from metachaos.engine.weights import TILE, Geometry
+
+
+def _tile(width: int) -> int:
+    """As many target patches as have room for their sums in the vector registers. This affects speed only."""
+    features = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    room = 128 if "+avx512f" in features else 48
+    return max(1, min(TILE, room // width))
+
+
+def spread(block: Block, geometry: Geometry, table: Rows, reach: Index, young: Rows, settled: Rows) -> None:
+    """settled[i] = the sum over j of W[i, j] young[j] (Doebeli & Ruxton 1997, eq 5), in order of j.
+
+    A tile of targets shares each load of a source. The sources that a tile adds for one target's sake have
+    weight 0 for the others, so the size of a tile changes no bit.
+    """
+    length, tile = geometry.length, min(_tile(block.width), geometry.length)
+    for line in block.count(0, geometry.lines):
+        for start in block.count(0, length, tile):
+            first = block.index(start)
+            first = first.unless(first >= length - tile, length - tile)  # the last tile overlaps its neighbour
+            low, high = first - reach, first + tile + reach
+            if not geometry.periodic:
+                low, high = low.unless(low < 0, 0), high.unless(high >= length, length)
+            sums = [block.variable(0.0) for _ in range(tile)]
+            for source in block.count(low, high):
+                position = source
+                if geometry.periodic:
+                    position = source.unless(source < 0, source + length).unless(source >= length, source - length)
+                movers, weights = (
+                    young[geometry.patch(line, position)],
+                    table.after(geometry.entry(first, source)),
+                )
+                for offset, running in enumerate(sums):
+                    running.value = fma(movers, weights[offset], running.value)
+            for offset, running in enumerate(sums):
+                settled[geometry.patch(line, first + offset)] = running.value

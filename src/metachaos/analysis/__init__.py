@@ -1,0 +1,22 @@
+"""Analysis beyond the summary table. docs/api.md documents these names."""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "cycles": ("Bifurcation", "Cycle", "find_bifurcations", "find_cycle", "follow_cycle"),
+    "ensembles": ("Share", "share"),
+    "evolution": ("evolve", "invasibility", "invasion_fitness"),
+    "laminar": ("laminar_phases",),
+    "precision": ("laminar_by_precision", "precise_totals"),
+    "spectrum": ("lyapunov_spectrum",),
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that summarising a table does not load the engine."""
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,69 @@
+"""Who can invade whom, and where a series of invasions leads."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachaos.api import summarise
+from metachaos.engine import random
+from metachaos.scenario.scenario import Scenario
+from metachaos.tables.runs import swept_values
+
+_NEUTRAL = 1e-9  # invasion fitness that is rounding error
+
+
+def _with_mutant(scenario: Scenario, **variation: Any) -> pd.DataFrame:
+    """The summary with a mutant that differs only in what varies. Only its growth while rare is measured."""
+    rare = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
+    return summarise(scenario.replace(rare | variation, replicates=1))
+
+
+def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.DataFrame:
+    """A pairwise invasibility table: the `invasion_fitness` of each value of a trait against each other.
+
+    The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value.
+    """
+    values = list(values)
+    pair = {trait: values, f"mutant.{trait}": values}
+    return _with_mutant(scenario, sweep=pair)[[*pair, "invasion_fitness", "invasion_fitness_se"]]
+
+
+def invasion_fitness(
+    scenario: Scenario, residents: Mapping[str, Iterable[float]], mutants: Mapping[str, Iterable[float]]
+) -> pd.DataFrame:
+    """The `invasion_fitness` of some mutants, each against its own resident. Both are lists by dotted name."""
+    cases = {**residents, **{f"mutant.{trait}": values for trait, values in mutants.items()}}
+    return _with_mutant(scenario, cases=cases)[[*cases, "invasion_fitness", "invasion_fitness_se"]]
+
+
+def evolve(
+    scenario: Scenario, traits: Sequence[str], *, steps: int, step_sd: float, seed: int = 0, trials: int = 4
+) -> pd.DataFrame:
+    """A mutation-substitution walk of some rates, which stay within [0, 1], from each run of a scenario.
+
+    In each step `trials` mutants differ from the resident by normal steps. The first whose invasion fitness exceeds
+    twice its standard error replaces it. One row per `walk` and `step`, with the traits.
+    """
+    walks = np.arange(scenario.runs)
+    swept = swept_values(scenario, walks)
+    current = np.array([swept[trait] if trait in swept else np.full(len(walks), scenario[trait]) for trait in traits])
+    keys = random.keys(seed, random.Purpose.MUTATION, np.arange(len(walks) * trials), len(traits))
+    path = [current]
+    for step in range(steps):
+        residents = {
+            name: np.repeat(values, trials)
+            for name, values in (swept | dict(zip(traits, current, strict=True))).items()
+        }
+        mutants = np.clip(np.repeat(current, trials, axis=1) + step_sd * random.normal(keys, float(step)), 0, 1)
+        tried = invasion_fitness(scenario, residents, dict(zip(traits, mutants, strict=True)))
+        invades = (
+            (tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _NEUTRAL).to_numpy().reshape(-1, trials)
+        )
+        current = np.where(invades.any(axis=1), mutants[:, walks * trials + invades.argmax(axis=1)], current)
+        path.append(current)
+    columns = {"walk": np.repeat(walks, steps + 1), "step": np.tile(np.arange(steps + 1), len(walks))}
+    return pd.DataFrame(
+        columns | dict(zip(traits, np.transpose(path, (1, 2, 0)).reshape(len(traits), -1), strict=True))
+    )

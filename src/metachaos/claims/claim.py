@@ -1,0 +1,124 @@
+"""What a claim is, and how its verdict follows from its measurements."""
+
+import inspect
+import json
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+
+from metachaos.analysis.studies import study_table
+from metachaos.scenario.expression import ROUNDED, evaluate, parse
+from metachaos.scenario.project import Project
+from metachaos.scenario.scenario import Scenario
+
+HOLDS, CONDITIONAL, FAILS = "holds", "holds with conditions", "fails as printed"
+Measurements = Mapping[str, Any]  # numbers, by the names that criteria and findings use
+
+_COMPARISONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "<": operator.lt, ">": operator.gt}
+
+
+@dataclass(frozen=True, eq=False)
+class Paper:
+    """A paper's configured scenarios and studies. It hashes by identity, so claims can share work with `cache`."""
+
+    name: str
+    project: Project
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def __getitem__(self, panel: str) -> Scenario:
+        """The scenario of a panel, such as `fig2c`."""
+        return self.project.scenarios[f"{self.name}_{panel}"]
+
+    def study(self, name: str) -> pd.DataFrame:
+        """The table of one of the paper's studies. The workflow supplies it, and otherwise it is computed."""
+        name = f"{self.name}_{name}"
+        if name not in self.tables:
+            self.tables[name] = study_table(self.project.studies[name], self.project.studied(name))
+        return self.tables[name]
+
+
+def satisfied(criterion: str, measurements: Mapping[str, float]) -> bool:
+    """Whether comparisons such as `0.1 < share <= 0.3 and slope > 0` all hold. One with a NaN does not."""
+    for clause in criterion.split(" and "):
+        parts = re.split(r"(<=|>=|==|<|>)", clause)
+        if len(parts) < 3:
+            raise ValueError(f"{clause!r} compares nothing")
+        try:
+            sides = [evaluate(parse(side), measurements, ROUNDED) for side in parts[::2]]
+        except ArithmeticError:
+            return False
+        if not all(_COMPARISONS[sign](*sides[i : i + 2]) for i, sign in enumerate(parts[1::2])):
+            return False
+    return True
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement of a paper. The criteria are the very text that is evaluated and that the report shows."""
+
+    measure: Callable[[Paper], Measurements]  # its docstring is the method
+    where: str
+    says: str  # in our words
+    finding: str  # a format string over the measurements, worded so that it stays true whatever they are
+    holds: str  # the criterion for the statement as printed
+    conditionally: tuple[str, str] | None  # a weaker criterion, and the condition in words
+
+    @property
+    def id(self) -> str:
+        """The name of the function, with hyphens."""
+        return self.measure.__name__.replace("_", "-")
+
+    def verdict(self, measurements: Mapping[str, float]) -> str:
+        """The verdict that follows from some measurements."""
+        if satisfied(self.holds, measurements):
+            return HOLDS
+        return CONDITIONAL if self.conditionally and satisfied(self.conditionally[0], measurements) else FAILS
+
+    def judge(self, paper: Paper) -> dict[str, Any]:
+        """Measure, and return the claim's row of the claims table.
+
+        An edited scenario may leave nothing to measure, such as a cycle that is gone. Then there is no verdict.
+        """
+        verdict, numbers = None, {}
+        try:
+            numbers = {name: float(value) for name, value in self.measure(paper).items()}
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            evidence = f"Cannot be measured with the configured scenarios ({type(error).__name__}: {error})."
+        else:
+            verdict, evidence = self.verdict(numbers), self.finding.format(**numbers)
+        weaker, condition = self.conditionally or (None, None)
+        return {
+            "paper": paper.name,
+            "claim": self.id,
+            "verdict": verdict,
+            "where": self.where,
+            "statement": self.says,
+            "method": " ".join((inspect.getdoc(self.measure) or "").split()),
+            "evidence": evidence,
+            "holds_if": self.holds,
+            "holds_with_conditions_if": weaker,
+            "condition": condition,
+            "measurements": json.dumps(
+                {name: value if math.isfinite(value) else None for name, value in numbers.items()}
+            ),
+        }
+
+
+def claim(
+    where: str, says: str, *, finding: str, holds: str, conditionally: tuple[str, str] | None = None
+) -> Callable[[Callable[[Paper], Measurements]], Claim]:
+    """Make a claim of a function that measures."""
+    return lambda measure: Claim(measure, where, says, finding, holds, conditionally)
+
+
+def claims_of(paper: str) -> list[Claim]:
+    """The claims in the modules that a paper's package lists as its `TOPICS`, in order."""
+    package = f"metachaos.claims.{paper}"
+    modules = [import_module(f"{package}.{topic}") for topic in import_module(package).TOPICS]
+    return [value for module in modules for value in vars(module).values() if isinstance(value, Claim)]

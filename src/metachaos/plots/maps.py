@@ -1,0 +1,72 @@
+"""Maps over two swept parameters."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import CenteredNorm, ListedColormap
+from matplotlib.patches import Patch
+
+from metachaos.plots import style
+from metachaos.scenario.figures import Panel
+from metachaos.tables.result import Result
+
+_CLASSES = {
+    "Equilibrium": style.BLUE,
+    "Period 2": style.SKY,
+    "Period 3 to 8": style.GREEN,
+    "Longer period": style.YELLOW,
+    "Quasiperiodic": style.PURPLE,
+    "Intermittent": style.ORANGE,
+    "Chaos": style.VERMILION,
+    "A patch is empty": "#888888",
+    "Extinct": style.INK,
+    "Diverged": "#553311",
+    "Unresolved": "#DDDDDD",
+}
+
+
+def _classes(summary: pd.DataFrame) -> np.ndarray:
+    """The index in `_CLASSES` of each run."""
+    regime, period = summary["regime"], summary["period"]
+    rules = {name: regime == name.lower() for name in ("Diverged", "Extinct")}
+    rules |= {"A patch is empty": summary["extinct_patches"] > 0}
+    rules |= {"Period 2": period == 2, "Period 3 to 8": period.between(3, 8), "Longer period": period > 8}
+    rules |= {name: regime == name.lower() for name in _CLASSES if name not in rules}
+    return np.select(list(rules.values()), [list(_CLASSES).index(name) for name in rules])
+
+
+def parameter_map(axes: Axes, panel: Panel, result: Result) -> str:
+    """Each pair of values coloured by its regime, or by any numeric column of the summary."""
+    scenario, summary = result.scenario, result.summary
+    names = [*scenario.sweep, *scenario.cases]
+    x = panel.x or next(name for name in names if name != panel.y)
+    y = panel.y or next(name for name in names if name != x)
+    colours = _classes(summary) if panel.colour == "regime" else pd.to_numeric(summary[panel.colour], errors="coerce")
+    (xs, column), (ys, row) = (np.unique(summary[name], return_inverse=True) for name in (x, y))
+    cells, first = np.unique(row * len(xs) + column, return_index=True)
+    grid = np.full((len(ys), len(xs)), np.nan)
+    grid.flat[cells] = np.asarray(colours, float)[first]
+    style.along(axes, "x", x, scenario)
+    style.along(axes, "y", y, scenario)
+    edges = _edges(xs, axes.get_xscale() == "log"), _edges(ys, axes.get_yscale() == "log")
+    if panel.colour == "regime":
+        palette = ListedColormap(list(_CLASSES.values()))
+        axes.pcolormesh(*edges, grid, cmap=palette, vmin=-0.5, vmax=len(_CLASSES) - 0.5, rasterized=True)
+        present = [item for index, item in enumerate(_CLASSES.items()) if (grid == index).any()]
+        style.beside(axes, handles=[Patch(color=colour, label=name) for name, colour in present], handlelength=0.9)
+    else:
+        finite = abs(grid[np.isfinite(grid)])
+        signed = panel.colour in ("lyapunov", "invasion_fitness") and finite.any()
+        norm = CenteredNorm(halfrange=np.quantile(finite, 0.9) or finite.max()) if signed else None
+        mesh = axes.pcolormesh(*edges, grid, cmap="RdBu_r" if signed else "cividis", norm=norm, rasterized=True)
+        axes.figure.colorbar(mesh, ax=axes, label=style.label(panel.colour), extend="both" if signed else "neither")
+    return f"Each cell shows the first of its {len(summary) // len(cells)} runs" if len(summary) > len(cells) else ""
+
+
+def _edges(centres: np.ndarray, logarithmic: bool) -> np.ndarray:
+    if logarithmic:
+        return np.exp(_edges(np.log(centres), False))
+    middles = (centres[1:] + centres[:-1]) / 2 if len(centres) > 1 else centres + 0.5
+    return np.concatenate(
+        [[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]] * (len(centres) > 1)]
+    )

@@ -1,0 +1,1 @@
+"""The Parquet tables: their rows, their metadata, and writing them safely."""

@@ -1,0 +1,33 @@
+"""Regenerate the figures, statistics and claims of four papers on chaos in populations. See docs/workflow.md."""
+
+from metachaos.workflow.plan import load_plan
+
+plan = load_plan(workflow.current_basedir.join("config"), config, workflow)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/summarise.smk"
+include: "workflow/rules/draw.smk"
+include: "workflow/rules/claims.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/check.smk"
+
+
+rule all:
+    """Every figure and table, the claims and the report."""
+    default_target: True
+    input:
+        plan.everything(),
+
+
+rule figures:
+    """The published figures only."""
+    input:
+        plan.figure_files("published"),
+
+
+rule extensions:
+    """The questions that the papers left open."""
+    input:
+        plan.figure_files("extension"),

@@ -1,0 +1,82 @@
+# yaml-language-server: $schema=scenarios.schema.json
+# Doebeli 1993, "The evolutionary advantage of controlled chaos". README.md in this folder explains the keys.
+
+scenarios:
+  doebeli1993_fig1:
+    model:
+      growth: {law: ricker, r: 3.1, q: 5}
+      mutant:
+        arrives: 100
+        density: 0.01
+        control: {kind: fecundity, rule: one_sided, multiplier: 0.5, cap: 0.1}
+    initial: {uniform: [0.05, 1.5]}
+    replicates: 100
+    seed: 1
+    generations: 3000
+    store: {generations: 3000}
+    provenance:
+      published: [growth, mutant.arrives, mutant.control]
+      chosen: &chosen
+        mutant.control.multiplier: The paper gives the modulus, 0.5. Only the positive sign stabilises the total.
+        mutant.density: The paper says a few mutants.
+        initial: Not stated. Random starts cover the range of the chaotic resident.
+        replicates: Enough starts to show how typical the drawn one is.
+        seed: The first seed.
+        generations: Not stated. Long enough for the outcome to be clear.
+        store: The whole run is kept.
+
+  doebeli1993_fig2:
+    model:
+      growth: {law: ricker, r: 3.1, q: 5}
+      mutant:
+        arrives: 100
+        density: 0.01
+        growth: {q: 5.025}
+        # With no target given, the mutant aims at its own equilibrium. Aiming at the resident's gives a 2-cycle.
+        control: {kind: fecundity, rule: one_sided, multiplier: 0.5, cap: 0.1}
+    initial: {uniform: [0.05, 1.5]}
+    replicates: 100
+    seed: 1
+    generations: 5000
+    store: {generations: 5000}
+    measure: {laminar: {lag: 2, tolerance: 0.02, min_length: 50}}
+    provenance:
+      published: [growth, mutant.arrives, mutant.growth, mutant.control]
+      chosen:
+        <<: *chosen
+        measure: The paper does not define a laminar phase. Ours is 50 or more generations that repeat within 2%.
+
+figures:
+  doebeli1993/fig1:
+    title: "Doebeli 1993, Fig 1: a self-controlled mutant stabilises a chaotic population"
+    caption: >-
+      A chaotic Ricker population is invaded by a mutant that raises its fecundity a little when the total density is
+      above equilibrium. The mutant gains ground (a), the total locks on to the equilibrium (b), and the resident
+      survives at a low, constant density (c).
+    role: published
+    panels:
+      a: &stabilised
+        scenario: doebeli1993_fig1
+        kind: series
+        title: Mutant
+        show: [mutant]
+        generations: [0, 1000]
+        pick: {regime: equilibrium, capture_time: {max: 800}, mutant_share: {min: 0.9}}
+      b: {<<: *stabilised, title: Total, show: [total]}
+      c: {<<: *stabilised, title: Resident, show: [resident]}
+
+  doebeli1993/fig2:
+    title: "Doebeli 1993, Fig 2: a mutant with a lower equilibrium brings intermittency"
+    caption: >-
+      As Fig 1, but the mutant's own equilibrium is slightly below the resident's. The total is flat for long spells
+      between chaotic outbursts (a). During each flat spell the mutant declines (b) and the resident recovers (c),
+      until the control fails.
+    role: published
+    panels:
+      a: &intermittent
+        scenario: doebeli1993_fig2
+        kind: series
+        title: Total
+        pick: {regime: intermittent}
+      b: {<<: *intermittent, title: Mutant, show: [mutant]}
+      c: {<<: *intermittent, title: Resident, show: [resident]}

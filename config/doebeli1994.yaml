@@ -1,0 +1,158 @@
+# yaml-language-server: $schema=scenarios.schema.json
+# Doebeli 1994, "Intermittent chaos in population dynamics". README.md in this folder explains the keys.
+
+scenarios:
+  doebeli1994_fig1a:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 50, growth: {b_tilde: 5, b: 500, ratio: 1}}
+    initial: 2000
+    generations: 300
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance:
+      published: [growth, mutant.growth, mutant.arrives, initial]
+      chosen:
+        mutant.density: The paper says a small amount. The mutant never gains here, and 10 would barely show.
+        generations: Not stated. Long enough to settle; the first 100 are drawn.
+        measure: &laminar The paper does not define a laminar phase. Ours is 20 or more generations that repeat within 5%.
+
+  doebeli1994_fig1b:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.002}}
+    initial: 2000
+    generations: 3000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: &provenance
+      published: [growth, mutant.growth, mutant.arrives, initial]
+      chosen:
+        mutant.density: &inoculum The paper says a small amount. This is half a percent of the resident.
+        generations: Not stated. Long enough for several outbursts.
+        measure: *laminar
+
+  doebeli1994_fig1c:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.02}}
+    initial: 2000
+    generations: 1000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: *provenance
+
+  doebeli1994_fig1d:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.09}}
+    initial: 2000
+    generations: 1000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: *provenance
+
+  doebeli1994_fig2a:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 2.75, b: 500, ratio: 1.02}}
+    initial: 2000
+    generations: 30000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance:
+      published: [growth, mutant.growth, mutant.arrives, initial]
+      chosen:
+        mutant.density: *inoculum
+        generations: The cycle is approached slowly. The first 10000 are drawn, as in panel b.
+        measure: *laminar
+
+  doebeli1994_fig2b:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.02}}
+    initial: 2000
+    generations: 10000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance:
+      published: [growth, mutant.growth, mutant.arrives, initial, generations]
+      chosen: {mutant.density: *inoculum, measure: *laminar}
+
+  doebeli1994_fig2c:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 12, b: 500, ratio: 1.02}}
+    initial: 2000
+    generations: 10000
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: *provenance
+
+studies:
+  # How typical each drawn run is: the same model with other inocula.
+  doebeli1994_fig1a_inocula: &inocula
+    kind: ensemble
+    scenario: doebeli1994_fig1a
+    changes: {sweep.mutant.density: {from: 0.1, to: 50, points: 100, scale: log}}
+    provenance:
+      chosen: {changes: "Small amounts, up to 2.5% of the resident."}
+  doebeli1994_fig1b_inocula: {<<: *inocula, scenario: doebeli1994_fig1b}
+  doebeli1994_fig1c_inocula: {<<: *inocula, scenario: doebeli1994_fig1c}
+  doebeli1994_fig1d_inocula: {<<: *inocula, scenario: doebeli1994_fig1d}
+  doebeli1994_fig2a_inocula: {<<: *inocula, scenario: doebeli1994_fig2a}
+  doebeli1994_fig2b_inocula: {<<: *inocula, scenario: doebeli1994_fig2b}
+  doebeli1994_fig2c_inocula: {<<: *inocula, scenario: doebeli1994_fig2c}
+
+figures:
+  doebeli1994/fig1:
+    title: "Doebeli 1994, Fig 1: intermittency as the mutant's equilibrium rises above the resident's"
+    caption: >-
+      A mutant that would be chaotic alone enters a stable Hassell population. With equal equilibria the total
+      settles with both types present (a). Once the mutant's equilibrium is higher, it builds up while the total
+      stays flat, sets off an outburst and crashes (b). Outbursts come more often as the gap grows (c), until they
+      merge (d).
+    role: published
+    panels:
+      a:
+        scenario: doebeli1994_fig1a
+        kind: series
+        title: Equal equilibria
+        typical: doebeli1994_fig1a_inocula
+        show: [total, resident, mutant]
+        generations: [0, 100]
+      b:
+        scenario: doebeli1994_fig1b
+        kind: series
+        title: The mutant's equilibrium is just higher
+        typical: doebeli1994_fig1b_inocula
+        show: [total, resident, mutant]
+      c:
+        scenario: doebeli1994_fig1c
+        kind: series
+        title: A larger gap
+        typical: doebeli1994_fig1c_inocula
+      d:
+        scenario: doebeli1994_fig1d
+        kind: series
+        title: A still larger gap
+        typical: doebeli1994_fig1d_inocula
+
+  doebeli1994/fig2:
+    title: "Doebeli 1994, Fig 2: intermittency as the mutant's own dynamics grow more complex"
+    caption: >-
+      The ratio of the equilibria is fixed, and the mutant's complexity b-tilde rises from panel to panel. The total
+      approaches a 2-cycle (a), breaks out at fairly even intervals (b), or breaks out rarely, unevenly and very
+      high (c, on a logarithmic axis).
+    role: published
+    panels:
+      a:
+        scenario: doebeli1994_fig2a
+        kind: series
+        title: Mildly complex mutant
+        typical: doebeli1994_fig2a_inocula
+        generations: [0, 10000]
+      b:
+        scenario: doebeli1994_fig2b
+        kind: series
+        title: The mutant of Fig 1c
+        typical: doebeli1994_fig2b_inocula
+      c:
+        scenario: doebeli1994_fig2c
+        kind: series
+        title: Highly complex mutant
+        typical: doebeli1994_fig2c_inocula
+        log: y

@@ -1,0 +1,323 @@
+# yaml-language-server: $schema=scenarios.schema.json
+# Doebeli 1995, "Dispersal and dynamics". README.md in this folder explains the keys.
+
+scenarios:
+  doebeli1995_fig1:
+    model:
+      growth: {law: ricker, r: 2.9, q: 5}
+      control: {kind: emigration, gain: 1.38, d: 0.6}  # the paper calls the gain a
+    initial: {uniform: [0.05, 1.3]}
+    replicates: 200
+    seed: 1
+    generations: 5000
+    measure: {capture_tolerance: 0.03}
+    provenance:
+      published: [growth, control]
+      chosen:
+        initial: Not stated. Random starts cover the chaotic attractor.
+        replicates: &replicates Enough starts to show how typical the drawn one is.
+        seed: &seed The first seed.
+        generations: Not stated. The last approach to the equilibrium is slow; the first 500 are drawn.
+        measure: The orbit looks flat once it is within 3% for good, long before it is within the default 1%.
+
+  doebeli1995_fig2a:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange}
+    initial: [10, 20]
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d: {from: 0, to: 0.5, points: 1001}
+    provenance: &symmetric
+      published: [patches, growth, dispersal, generations, sweep]
+      chosen:
+        initial: &unequal Not stated. Equal densities would stay equal under symmetric dispersal.
+        transient: &transient The paper says long enough for transients to end.
+
+  doebeli1995_fig2b:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.04}
+    initial: [10, 20]
+    start_at_stable_equilibrium: true
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: &asymmetric
+      # Where the equilibrium coexists with other attractors, the paper's caption shows only the equilibrium.
+      published: [patches, growth, dispersal, generations, start_at_stable_equilibrium]
+      chosen: &whole_range
+        initial: *unequal
+        transient: *transient
+        sweep: The caption gives no range, so this is all of it.
+
+  doebeli1995_fig2c:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.12}
+    initial: [10, 20]
+    start_at_stable_equilibrium: true
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: *asymmetric
+
+  doebeli1995_fig2d:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.175}
+    initial: [10, 20]
+    start_at_stable_equilibrium: true
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: *asymmetric
+
+  doebeli1995_fig2e:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.6}
+    initial: [10, 20]
+    start_at_stable_equilibrium: true
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: *asymmetric
+
+  doebeli1995_fig3a:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 7, a: 0.1, b: 4.9}
+      dispersal: {kind: exchange, d1: 0.4, d2: 0.8}
+    initial: [10, 5]
+    generations: 300
+    provenance:
+      published: [patches, growth, dispersal]
+      chosen:
+        initial: Not stated.
+        generations: Not stated. Long enough to settle; the first 60 are drawn.
+
+  doebeli1995_fig3b:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 7, a: 0.1, b: 4.9}
+      dispersal: {kind: exchange, d1: 0.4, d2: 0.754}
+    initial: [10, 5]
+    transient: 1000
+    generations: 10000
+    measure: {laminar: {lag: 2}}
+    provenance:
+      published: [patches, growth, dispersal]
+      chosen:
+        initial: Not stated.
+        transient: Not stated.
+        generations: Not stated. The statistics need many outbursts; the first 600 generations are drawn.
+        measure: The regular motion is a 2-cycle.
+
+  doebeli1995_fig4a:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: staggered}
+    initial: [10, 20]
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d: {from: 0, to: 0.5, points: 1001}
+    provenance: *symmetric
+
+  doebeli1995_fig4b:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: staggered, d1: 0.07}
+    initial: [10, 20]
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: &staggered
+      published: [patches, growth, dispersal, generations]
+      chosen: *whole_range
+
+  doebeli1995_fig4c:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: staggered, d1: 0.3}
+    initial: [10, 20]
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: *staggered
+
+  doebeli1995_fig4d:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: staggered, d1: 0.45}
+    initial: [10, 20]
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.d2: {from: 0, to: 1, points: 1001}
+    provenance: *staggered
+
+  doebeli1995_fig5:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 1.7, a: 0.1, b: 8.5}
+      dispersal: {kind: exchange, d1: 0.1, d2: 0.2}
+      mutant:
+        arrives: 200
+        density: 0.01
+        control: {kind: dispersal_rate, k1: 1.3, k2: -0.6874, cap: 0.36}
+    initial: {uniform: [5, 12]}
+    replicates: 64
+    seed: 1
+    generations: 8000
+    provenance:
+      published: [patches, growth, dispersal, mutant.arrives, mutant.control]
+      corrected:
+        mutant.control.k2: >-
+          Printed as +0.6874, which leaves the equilibrium unstable. With the minus sign, the determinant of A - C
+          (eq 21) vanishes to all four printed digits.
+      chosen: &invasion
+        mutant.control.cap: >-
+          The paper limits the adjustment to some fraction of the rate. This value was found by search: capture is
+          far slower at 0.35 and at 0.37.
+        mutant.density: The paper says a small amount.
+        initial: Not stated. Random starts lie around the resident's attractor.
+        replicates: *replicates
+        seed: *seed
+        generations: Not stated. The mutant takes over well within this time, but most runs are captured later.
+
+  doebeli1995_fig5_as_printed:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 1.7, a: 0.1, b: 8.5}
+      dispersal: {kind: exchange, d1: 0.1, d2: 0.2}
+      mutant:
+        arrives: 200
+        density: 0.01
+        control: {kind: dispersal_rate, k1: 1.3, k2: 0.6874, cap: 0.36}
+    initial: {uniform: [5, 12]}
+    replicates: 64
+    seed: 1
+    generations: 8000
+    provenance:
+      published: [patches, growth, dispersal, mutant.arrives, mutant.control]
+      chosen: *invasion
+
+studies:
+  # How typical the runs of Fig 3 are: the same models from random starts.
+  doebeli1995_fig3a_starts: &starts
+    kind: ensemble
+    scenario: doebeli1995_fig3a
+    changes: {initial: {uniform: [1, 30]}, replicates: 200, seed: 1}
+    provenance:
+      chosen: {changes: Random starts over the usual range of densities.}
+  doebeli1995_fig3b_starts: {<<: *starts, scenario: doebeli1995_fig3b}
+
+figures:
+  doebeli1995/fig1:
+    title: "Doebeli 1995, Fig 1: emigration captures a chaotic population"
+    caption: >-
+      Below its equilibrium, a chaotic Ricker population sends out a few emigrants in proportion to the shortfall
+      (eq 7). The control holds the orbit for a while when it comes near, and for good once it comes near enough.
+    role: published
+    panels:
+      a:
+        scenario: doebeli1995_fig1
+        kind: series
+        generations: [0, 500]
+        pick: {regime: equilibrium, capture_time: {min: 100, max: 400}}
+
+  doebeli1995/fig2:
+    title: "Doebeli 1995, Fig 2: symmetric and asymmetric dispersal between two chaotic patches"
+    caption: >-
+      The total density of eq 8. Symmetric dispersal has one window, in which the patches cycle out of phase and the
+      total is constant (a). With d₁ fixed (dashed line), windows of simple dynamics open at intermediate or low d₂,
+      and a stable equilibrium appears at high d₂ (b to e). Where that equilibrium is stable, only it is shown.
+    role: published
+    columns: 2
+    companion: true
+    panels:
+      a: {scenario: doebeli1995_fig2a, kind: bifurcation, title: Symmetric dispersal}
+      b: {scenario: doebeli1995_fig2b, kind: bifurcation, mark: dispersal.d1, title: d₁ below the window}
+      c: {scenario: doebeli1995_fig2c, kind: bifurcation, mark: dispersal.d1, title: d₁ inside the window}
+      d: {scenario: doebeli1995_fig2d, kind: bifurcation, mark: dispersal.d1, title: d₁ above the window}
+      e: {scenario: doebeli1995_fig2e, kind: bifurcation, mark: dispersal.d1, title: High d₁}
+
+  doebeli1995/fig3:
+    title: "Doebeli 1995, Fig 3: the source-sink equilibrium, and intermittency where it fails"
+    caption: >-
+      High dispersal out of patch 2 makes it a sparse source and patch 1 a crowded sink, with a stable total well
+      above the sum of the two local equilibria (a). At a lower rate the total follows a 2-cycle that breaks up now
+      and then (b).
+    role: published
+    panels:
+      a:
+        scenario: doebeli1995_fig3a
+        kind: series
+        title: High d₂
+        show: [total, patches]
+        generations: [0, 60]
+        reference: {label: Sum of local equilibria, formula: (lambda - 1)**(1 / b) / a}
+        typical: doebeli1995_fig3a_starts
+      b:
+        scenario: doebeli1995_fig3b
+        kind: series
+        title: Lower d₂
+        generations: [1000, 1600]
+        typical: doebeli1995_fig3b_starts
+
+  doebeli1995/fig4:
+    title: "Doebeli 1995, Fig 4: staggered reproduction and dispersal"
+    caption: >-
+      As Fig 2, but the patches reproduce in turn (eq 17). Simple dynamics fill much more of the symmetric range (a),
+      and of the range of d₂ once d₁ is large (b to d). Runs in which a patch dies out are left out.
+    role: published
+    columns: 2
+    companion: true
+    panels:
+      a: &survivors {scenario: doebeli1995_fig4a, kind: bifurcation, only: {extinct_patches: 0}, title: Symmetric dispersal}
+      b: {<<: *survivors, scenario: doebeli1995_fig4b, mark: dispersal.d1, title: Low d₁}
+      c: {<<: *survivors, scenario: doebeli1995_fig4c, mark: dispersal.d1, title: Intermediate d₁}
+      d: {<<: *survivors, scenario: doebeli1995_fig4d, mark: dispersal.d1, title: High d₁}
+
+  doebeli1995/fig5:
+    title: "Doebeli 1995, Fig 5: a mutant that controls its dispersal invades (sign of k₂ corrected)"
+    caption: >-
+      A mutant that adjusts its dispersal rates to the local densities (eq 20) enters a chaotic metapopulation. It
+      takes over, stays chaotic for a time, and then locks on to the equilibrium (a), while the resident all but
+      vanishes (b).
+    role: published
+    panels:
+      a: &captured
+        scenario: doebeli1995_fig5
+        kind: series
+        title: Mutant
+        show: [mutant]
+        pick: {regime: equilibrium, capture_time: {max: 6000}}
+      b: {<<: *captured, title: Resident, show: [resident]}
+
+  doebeli1995/fig5_as_printed:
+    title: "Doebeli 1995, Fig 5 with k₂ as printed"
+    caption: >-
+      The same starts and the same rule for picking a run as in Fig 5, with the printed sign of k₂. The mutant still
+      invades, but its control does not stabilise the equilibrium.
+    panels:
+      a: {<<: *captured, scenario: doebeli1995_fig5_as_printed}
+      b: {<<: *captured, scenario: doebeli1995_fig5_as_printed, title: Resident, show: [resident]}

@@ -1,0 +1,279 @@
+# yaml-language-server: $schema=scenarios.schema.json
+# Doebeli & Ruxton 1997, "Controlling spatial chaos in metapopulations with long-range dispersal".
+# README.md in this folder explains the keys.
+
+scenarios:
+  doebeli_ruxton1997_fig1a:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+    initial: {uniform: [0.01, 1]}
+    replicates: 16
+    seed: 1
+    generations: 30000
+    provenance:
+      published: [growth, dispersal, generations]
+      corrected: &eighty_one
+        patches: The captions say 80 populations, but the text labels them 0 to n and uses patch 80.
+      chosen: &ensemble
+        initial: &random Not stated. A flat start would be mirror-symmetric but for rounding.
+        replicates: Enough starts to show how typical the drawn one is.
+        seed: &seed The first seed.
+
+  doebeli_ruxton1997_fig1b:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control:
+        kind: pulse
+        gamma: -0.2
+        period: 2
+        starts: 1000
+        patches: [1, 2, 7, 9, 25, 31, 38, 40, 42, 44, 45, 48, 51, 57, 60, 70, 73]
+    initial: {uniform: [0.01, 1]}
+    replicates: 64
+    seed: 1
+    generations: 5000
+    provenance: &pulsed
+      published: [growth, dispersal, control]
+      corrected: *eighty_one
+      chosen: &searched
+        <<: *ensemble
+        control.patches: >-
+          The paper's random set is unpublished. This one has the stated size and was found by search to behave as
+          the caption says. It is neither the authors' set nor a typical one.
+        generations: The caption of Fig 2 ends its run at generation 5000.
+
+  doebeli_ruxton1997_fig1c:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control:
+        kind: pulse
+        gamma: -0.4
+        period: 5
+        starts: 1000
+        patches: [10, 12, 18, 22-24, 27, 29, 30, 33, 35-39, 45, 47, 51, 54, 55, 57, 60-62, 67, 70-74, 76, 78]
+    initial: {uniform: [0.01, 1]}
+    replicates: 64
+    seed: 1
+    generations: 5000
+    provenance: *pulsed
+
+  doebeli_ruxton1997_fig2a:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control:
+        kind: pulse
+        gamma: -0.09679
+        period: 2
+        starts: 1000
+        patches: [1, 2, 7, 9, 25, 31, 38, 40, 42, 44, 45, 48, 51, 57, 60, 70, 73]
+    initial: {uniform: [0.01, 1]}
+    replicates: 64
+    seed: 1
+    generations: 5000
+    measure: {laminar: {lag: 2, tolerance: 0.04, min_length: 100, min_share: 0.1}}
+    provenance:
+      published: [growth, dispersal, control]
+      corrected: *eighty_one
+      chosen:
+        <<: *searched
+        measure: >-
+          The paper does not define intermittency. Here the near-2-cycles fill well under half of the time, so a run
+          counts if stretches of 100 generations that repeat within 4% fill a tenth of it.
+
+  doebeli_ruxton1997_fig2b:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control:
+        kind: pulse
+        gamma: -0.2
+        period: 2
+        starts: 1000
+        patches: [7, 9, 25, 31, 38, 40, 42, 44, 45, 48, 51, 57, 70]
+    initial: {uniform: [0.01, 1]}
+    replicates: 64
+    seed: 1
+    generations: 5009
+    store: {densities: 8}
+    provenance:
+      published: [growth, dispersal, control]
+      corrected: *eighty_one
+      chosen:
+        <<: *searched
+        generations: Panel b ends at generation 5000, and panel c shows the next eight.
+        store: Only panel c needs the patches one by one.
+
+  doebeli_ruxton1997_fig3a:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      dispersal.D: {from: exp(-6), to: exp(-2), points: 200, scale: log}
+    provenance:
+      published: [patches, growth, dispersal, transient, generations]
+      chosen: &along_D
+        initial: *random
+        seed: *seed
+        sweep: The paper gives 200 values of ln D but no range. This one holds its other values of D.
+
+  doebeli_ruxton1997_fig3b:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian}
+      control: {kind: wave, gamma: -0.2, period: 2, starts: 500, patches: [0-11, 29-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      dispersal.D: {from: exp(-6), to: exp(-2), points: 200, scale: log}
+    provenance: &waved
+      published: [patches, growth, dispersal, control, transient, generations]
+      chosen: *along_D
+
+  doebeli_ruxton1997_fig3c:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian}
+      control: {kind: wave, gamma: -0.2, period: 2, starts: 500, patches: [0-7, 16-24, 33-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      dispersal.D: {from: exp(-6), to: exp(-2), points: 200, scale: log}
+    provenance: *waved
+
+  doebeli_ruxton1997_fig4a:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.0136}
+      control: {kind: wave, period: 2, starts: 500, patches: [0-11, 29-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      control.gamma: {from: -0.5, to: 0, points: 200}
+    provenance: &along_gamma
+      published: [patches, growth, dispersal, control, transient, generations]
+      chosen:
+        initial: *random
+        seed: *seed
+        sweep: The paper gives no range. For a wave of period 2, positive values only shift it by one generation.
+
+  doebeli_ruxton1997_fig4b:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.0136}
+      control: {kind: wave, period: 2, starts: 500, patches: [0-7, 16-24, 33-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      control.gamma: {from: -0.5, to: 0, points: 200}
+    provenance: *along_gamma
+
+  doebeli_ruxton1997_fig4c:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.0091}
+      control: {kind: wave, period: 2, starts: 500, patches: [0-11, 29-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      control.gamma: {from: -0.5, to: 0, points: 200}
+    provenance: *along_gamma
+
+  doebeli_ruxton1997_fig4d:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.0091}
+      control: {kind: wave, period: 2, starts: 500, patches: [0-7, 16-24, 33-40]}
+    initial: {uniform: [0.01, 1]}
+    seed: 1
+    transient: 1000
+    generations: 200
+    sweep:
+      control.gamma: {from: -0.5, to: 0, points: 200}
+    provenance: *along_gamma
+
+figures:
+  doebeli_ruxton1997/fig1:
+    title: "Doebeli & Ruxton 1997, Fig 1: pulses control a chaotic chain of patches"
+    caption: >-
+      Without control the total density stays chaotic (a). Removing a fixed fraction from some patches at regular
+      intervals (eq 7) brings a cycle with the period of the pulses (b), or with twice that period when the pulses
+      are further apart (c). The sets of patches are our substitutes for the paper's unpublished ones.
+    role: published
+    panels:
+      a: {scenario: doebeli_ruxton1997_fig1a, kind: series, title: No control, pick: {regime: chaos}}
+      b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Frequent pulses, pick: {period: 2}}
+      c: {scenario: doebeli_ruxton1997_fig1c, kind: series, title: "Rarer, stronger pulses", pick: {period: 10}}
+
+  doebeli_ruxton1997/fig2:
+    title: "Doebeli & Ruxton 1997, Fig 2: where pulse control almost works"
+    caption: >-
+      Weaker pulses hold the chain near a 2-cycle for a while, between bursts of full chaos (a). Pulses on fewer
+      patches leave small chaotic fluctuations (b), because the right end of the chain escapes the 2-cycle that the
+      rest follows (c).
+    role: published
+    panels:
+      a: {scenario: doebeli_ruxton1997_fig2a, kind: series, title: Weaker pulses, pick: {regime: intermittent}}
+      b: &loose
+        scenario: doebeli_ruxton1997_fig2b
+        kind: series
+        title: Fewer patches
+        generations: [0, 5000]
+        pick: {regime: chaos, sd_total: {max: 35}}
+      c: {<<: *loose, kind: profiles, title: The patches at the end of that run, generations: [5001, 5008]}
+
+  doebeli_ruxton1997/fig3:
+    title: "Doebeli & Ruxton 1997, Fig 3: wave control against the range of dispersal"
+    caption: >-
+      Small D means long-range dispersal; the axis is logarithmic, like the paper's ln D. The uncontrolled chain is
+      chaotic almost throughout (a). A wave (eq 8) opens windows of cycles at intermediate ranges, wider when it acts
+      on the margins alone (b) than on margins and centre (c).
+    role: published
+    companion: true
+    panels:
+      a: {scenario: doebeli_ruxton1997_fig3a, kind: bifurcation, title: No control}
+      b: {scenario: doebeli_ruxton1997_fig3b, kind: bifurcation, title: Margins controlled}
+      c: {scenario: doebeli_ruxton1997_fig3c, kind: bifurcation, title: Margins and centre controlled}
+
+  doebeli_ruxton1997/fig4:
+    title: "Doebeli & Ruxton 1997, Fig 4: wave control against its strength"
+    caption: >-
+      At both ranges of dispersal, controlling the margins alone (a, c) starts to work at a weaker wave, and works
+      over more of the range, than controlling margins and centre (b, d).
+    role: published
+    columns: 2
+    companion: true
+    panels:
+      a: {scenario: doebeli_ruxton1997_fig4a, kind: bifurcation, title: "Shorter range, margins"}
+      b: {scenario: doebeli_ruxton1997_fig4b, kind: bifurcation, title: "Shorter range, margins and centre"}
+      c: {scenario: doebeli_ruxton1997_fig4c, kind: bifurcation, title: "Longer range, margins"}
+      d: {scenario: doebeli_ruxton1997_fig4d, kind: bifurcation, title: "Longer range, margins and centre"}

@@ -1,0 +1,32 @@
+"""The steps that analyse scenarios: studies and claims."""
+
+import time
+
+import pandas as pd
+import pyarrow as pa
+
+from metachaos.analysis.studies import study_table
+from metachaos.claims.claim import Paper, claims_of
+from metachaos.scenario.project import Project
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.studies import read_study
+from metachaos.tables.parquet import table_of, write_table
+from metachaos.workflow.steps import Job
+
+
+def study_step(job: Job) -> None:
+    """Write the table of one study."""
+    table = study_table(read_study(job.order["study"]), Scenario.from_dict(job.order["scenario"]))
+    write_table(job.outputs[0], table_of(dict(table.items())), job.order["scenario"])
+
+
+def claims_step(job: Job) -> None:
+    """Judge one paper's claims. A verdict, whichever it is, is a result and not a failure."""
+    scenarios = {name: Scenario.from_dict(settings) for name, settings in job.order["scenarios"].items()}
+    studies = {path.stem: pd.read_parquet(path) for path in job.inputs}
+    paper, rows = Paper(job.order["paper"], Project(scenarios, {}, {}), studies), []
+    for claim in claims_of(paper.name):
+        started = time.perf_counter()
+        rows.append(claim.judge(paper))
+        print(f"{time.perf_counter() - started:6.2f} s  {claim.id}: {rows[-1]['verdict']}", flush=True)
+    write_table(job.outputs[0], pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in rows[0])))

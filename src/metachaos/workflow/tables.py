@@ -1,0 +1,72 @@
+"""The steps that write a scenario's tables. They stream, so their memory does not grow with the number of runs."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from metachaos.analysis.regimes import summary_table
+from metachaos.scenario.scenario import Scenario
+from metachaos.tables.atomic import write_text
+from metachaos.tables.parquet import metadata, open_table, pieces, table_of, writing
+from metachaos.workflow.steps import Job
+
+
+def write_simulation(
+    scenario: Scenario,
+    runs: range,
+    paths: Sequence[Path],
+    threads: int | None,
+    progress: Callable[[int], None] = lambda runs: None,
+) -> None:
+    """Simulate some runs into a measurement table and a trajectory table."""
+    from metachaos.engine.simulate import simulate_batches
+
+    with writing(paths[0], scenario.settings()) as measurements, writing(paths[1], scenario.settings()) as trajectories:
+        for measured, trajectory in simulate_batches(scenario, runs, threads):
+            measurements(table_of(measured))
+            trajectories(table_of(trajectory))
+            progress(len(measured["run"]))
+
+
+def write_summary(measurements: Path, summary: Path) -> None:
+    """Summarise a measurement table."""
+    settings = metadata(open_table(measurements))["scenario"]
+    scenario = Scenario.from_dict(settings)
+    with writing(summary, settings) as append:
+        for piece in pieces(measurements):
+            append(summary_table(scenario, {name: piece[name].to_numpy() for name in piece.column_names}))
+
+
+def _concatenate(parts: Sequence[Path], whole: Path) -> None:
+    with writing(whole, metadata(open_table(parts[0]))["scenario"]) as append:
+        for part in parts:
+            for piece in pieces(part):
+                append(piece.replace_schema_metadata())
+
+
+def compile_step(job: Job) -> None:
+    """Compile what all models share, once, so that no other job waits for it while holding a core."""
+    from metachaos.engine.driver import compiled_driver
+
+    compiled_driver()
+    write_text(job.outputs[0], job.order["source"])
+
+
+def simulate_step(job: Job) -> None:
+    """Simulate a scenario, or one shard of it."""
+    write_simulation(Scenario.from_dict(job.order["scenario"]), range(*job.order["runs"]), job.outputs, job.threads)
+
+
+def merge_step(job: Job) -> None:
+    """Join the shards into the very tables of an unsplit run."""
+    for whole in job.outputs:
+        _concatenate([part for part in job.inputs if part.name == whole.name], whole)
+
+
+def summarise_step(job: Job) -> None:
+    """Name each run's regime."""
+    write_summary(job.inputs[0], job.outputs[0])
+
+
+def gather_step(job: Job) -> None:
+    """Join the papers' claims."""
+    _concatenate(job.inputs, job.outputs[0])

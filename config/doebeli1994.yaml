@@ -145,6 +145,7 @@ figures:
         title: Mildly complex mutant
         typical: doebeli1994_fig2a_inocula
         generations: [0, 10000]
+        inset: 11
       b:
         scenario: doebeli1994_fig2b
         kind: series

@@ -227,12 +227,13 @@ figures:
     caption: >-
       Without control the total density stays chaotic (a). Removing a fixed fraction from some patches at regular
       intervals (eq 7) brings a cycle with the period of the pulses (b), or with twice that period when the pulses
-      are further apart (c). The sets of patches are our substitutes for the paper's unpublished ones.
+      are further apart (c). Insets show the last generations. The
+      sets of patches are our substitutes for the paper's unpublished ones.
     role: published
     panels:
       a: {scenario: doebeli_ruxton1997_fig1a, kind: series, title: No control, pick: {regime: chaos}}
-      b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Frequent pulses, pick: {period: 2}}
-      c: {scenario: doebeli_ruxton1997_fig1c, kind: series, title: "Rarer, stronger pulses", pick: {period: 10}}
+      b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Frequent pulses, inset: 21, pick: {period: 2}}
+      c: {scenario: doebeli_ruxton1997_fig1c, kind: series, title: "Rarer, stronger pulses", inset: 21, pick: {period: 10}}
 
   doebeli_ruxton1997/fig2:
     title: "Doebeli & Ruxton 1997, Fig 2: where pulse control almost works"
@@ -254,8 +255,8 @@ figures:
   doebeli_ruxton1997/fig3:
     title: "Doebeli & Ruxton 1997, Fig 3: wave control against the range of dispersal"
     caption: >-
-      Small D means long-range dispersal; the axis is logarithmic, like the paper's ln D. The uncontrolled chain is
-      chaotic almost throughout (a). A wave (eq 8) opens windows of cycles at intermediate ranges, wider when it acts
+      Small D means long-range dispersal. The uncontrolled chain is chaotic almost throughout
+      (a). A wave (eq 8) opens windows of cycles at intermediate ranges, wider when it acts
       on the margins alone (b) than on margins and centre (c).
     role: published
     companion: true

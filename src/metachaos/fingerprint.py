@@ -1,6 +1,7 @@
-"""Digests of the package's own source, which decide when cached code and finished results are stale."""
+"""Digests of settings and of the package's own source, which decide when cached code and finished results are stale."""
 
 import hashlib
+import json
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,11 @@ SIMULATION = (
     "tables/parquet.py",
     "tables/runs.py",
 )
+
+
+def data_digest(data: object) -> str:
+    """A digest of plain data, blind to the order of keys."""
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @cache

@@ -1,5 +1,6 @@
 """What all rules share. `metachaos.workflow.plan` explains the orders that decide what reruns."""
 
+import os
 import re
 import sys
 

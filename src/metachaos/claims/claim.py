@@ -13,11 +13,11 @@ from typing import Any
 import pandas as pd
 
 from metachaos.analysis.studies import study_table
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
 from metachaos.scenario.expression import ROUNDED, evaluate, parse
 from metachaos.scenario.project import Project
 from metachaos.scenario.scenario import Scenario
 
-HOLDS, CONDITIONAL, FAILS = "holds", "holds with conditions", "fails as printed"
 Measurements = Mapping[str, Any]  # numbers, by the names that criteria and findings use
 
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "<": operator.lt, ">": operator.gt}

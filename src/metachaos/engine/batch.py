@@ -76,7 +76,7 @@ def _contents(scenario: Scenario, setup: Setup, layout: Layout, resumed: bool) -
     laminar, patches = scenario.measure.laminar, layout.patches
     contents: dict[object, np.ndarray] = {
         "tally": np.c_[fresh_tally()],
-        "quiet": np.c_[[laminar.tolerance, laminar.min_length]],
+        "laminar": np.c_[[laminar.tolerance, laminar.min_length, laminar.burst]],
         "state": setup.initial,
     }
     if layout.follows == "tangent":

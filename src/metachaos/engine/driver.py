@@ -158,7 +158,7 @@ def _judge(plan: Plan, room: Room, out: Results, run: int, lane: int) -> None:
     period = tail.period(last, plan.slots, plan.patches, plan.period_tolerance)
     found[Found.PERIOD.value] = period
     if period <= 0:
-        found[Found.RISING.value] = tail.rising(last, 0, plan.slots, plan.slots)
+        found[Found.RISING.value] = tail.growing(last, plan.slots, plan.patches)
         if abs(marks[BATCHES, 2] - marks[0, 2]) <= _BOUNDED:
             found[Found.STEADY.value] = _steady(room, lane, max(remembered, plan.transient), plan.end)
         return

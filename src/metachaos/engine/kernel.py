@@ -31,7 +31,6 @@ from metachaos.engine.spread import spread
 
 RARE = -400  # the binary exponent at which a phenotype goes into debt
 _STEEPEST = -300  # the binary exponent below which the fall in one generation is booked as debt
-_BURST = 10  # a change of this many laminar tolerances is an outburst
 
 
 @cache
@@ -195,7 +194,7 @@ class _Kernel:
         tally[Tally.LOWEST] = minimum(now, tally[Tally.LOWEST])
         tally[Tally.HIGHEST] = maximum(now, tally[Tally.HIGHEST])
         with self.block.only_if(t >= lag):
-            tolerance, min_length = self.rows("quiet")[0], self.rows("quiet")[1]
+            tolerance, min_length, burst = (self.rows("laminar")[row] for row in range(3))
             change, stretch = abs(now - self.history_row(t - lag)[History.TOTAL]), tally[Tally.QUIET]
             quiet = change <= tolerance * now
             finished = where(quiet | (stretch < min_length), 0.0, stretch)
@@ -204,7 +203,7 @@ class _Kernel:
             tally[Tally.LAMINAR] += finished
             tally[Tally.LAMINAR_SQUARES] += finished * finished
             tally[Tally.LONGEST] = maximum(finished, tally[Tally.LONGEST])
-            tally[Tally.BURSTS] += where(change > _BURST * (tolerance * now), 1.0, 0.0)
+            tally[Tally.BURSTS] += where(change > burst * now, 1.0, 0.0)
 
 
 def fresh_tally() -> list[float]:

@@ -90,7 +90,7 @@ class Layout:
     def rows(self) -> dict[object, slice]:
         """The rows of each named quantity. `debt` follows `state`, and both are recorded together."""
         sizes: dict[object, int] = {"tally": len(Tally), "state": self.slots, "debt": self.phenotypes}
-        sizes |= {"young": self.slots, "quiet": 2}
+        sizes |= {"young": self.slots, "laminar": 3}
         if self.follows == "tangent":
             sizes |= dict.fromkeys(("tangent", "young tangent", "seed"), self.slots)
         if self.phenotypes == 2:

@@ -52,7 +52,7 @@ def _true(tail: Array, row: int, first: int, stop: int, debt: int, unit: float) 
 
 
 @jit
-def rising(tail: Array, first: int, stop: int, debt: int) -> bool:
+def _rising(tail: Array, first: int, stop: int, debt: int) -> bool:
     """Whether the sum of some slots is higher throughout the last third of the tail than ever in the first."""
     third, unit = max(len(tail) // 3, 1), tail[len(tail) - 1, debt]
     early, late = 0.0, math.inf
@@ -65,12 +65,23 @@ def rising(tail: Array, first: int, stop: int, debt: int) -> bool:
 
 
 @jit
+def growing(tail: Array, slots: int, patches: int) -> bool:
+    """Whether the commoner phenotype is rising, as one that grows without bound does."""
+    lead = 0.0
+    for patch in range(patches):
+        lead += tail[len(tail) - 1, slots - patches + patch] - tail[len(tail) - 1, patch]
+    first = slots - patches if lead > 0 else 0
+    return _rising(tail, first, first + patches, slots + first // patches)
+
+
+@jit
 def extinct(tail: Array, slot: int, debt: int, threshold: float) -> bool:
     """Whether a density stays at or below the threshold for the last third of the tail, and is not recovering."""
-    for row in range(len(tail) - max(len(tail) // 3, 1), len(tail)):
-        if not _true(tail, row, slot, slot + 1, debt, 0.0) <= threshold:
+    late = tail[len(tail) - max(len(tail) // 3, min(len(tail), 2)) :]
+    for row in range(len(late)):
+        if not _true(late, row, slot, slot + 1, debt, 0.0) <= threshold:
             return False
-    return not rising(tail, slot, slot + 1, debt)
+    return not _rising(late, slot, slot + 1, debt)
 
 
 @jit

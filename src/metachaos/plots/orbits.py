@@ -29,7 +29,10 @@ def _by_patch(orbit: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
 def series(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame) -> None:
     """Densities against time, with the mutant's arrival and the start of control marked."""
     orbit = _window(panel, orbit)
-    line: dict[str, Any] = {"linewidth": 0.9 if len(orbit) <= 250 else 0.4, "rasterized": len(orbit) > 5000}
+    line: dict[str, Any] = {
+        "linewidth": 0.9 if len(orbit) <= 250 else 0.6 if len(orbit) <= 1200 else 0.45,
+        "rasterized": len(orbit) > 5000,
+    }
     for part in panel.show:
         if part == "patches":
             for patch, densities in _by_patch(orbit, scenario).iloc[:, : len(style.SERIES)].items():
@@ -50,6 +53,19 @@ def series(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame) ->
     for name, text in (("mutant.arrives", "mutant arrives"), ("control.starts", "control starts")):
         if name not in scenario.swept and orbit.index[0] < (scenario.get(name) or 0) < orbit.index[-1]:
             style.event(axes, scenario[name], text)
+    if panel.inset:
+        _inset(axes, orbit["total"].tail(panel.inset))
+
+
+def _inset(axes: Axes, totals: pd.Series) -> None:
+    """The last generations one by one, where a short cycle would otherwise be a thick line."""
+    low, high = axes.get_ylim()
+    axes.set_ylim(top=max(high, low + 2.4 * (totals.fillna(low).max() - low)))
+    inset = axes.inset_axes((0.68, 0.6, 0.3, 0.38))
+    inset.plot(totals, color=style.ROLES["total"], linewidth=0.6, marker="o", markersize=1.8)
+    inset.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    inset.tick_params(labelsize=6, length=2, pad=1)
+    inset.margins(y=0.15)
 
 
 def _level(reference: Reference, scenario: Scenario) -> float | None:
@@ -91,7 +107,9 @@ def space_time(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame
         axes.set(xlabel=f"Column (generation {last})", ylabel="Row")
     else:
         extent = (first - 0.5, last + 0.5, -0.5, scenario.model.patches - 0.5)
-        image = axes.imshow(densities.T, cmap="cividis", aspect="auto", origin="lower", extent=extent)
+        image = axes.imshow(
+            densities.T, cmap="cividis", aspect="auto", interpolation="nearest", origin="lower", extent=extent
+        )
         axes.set(xlabel="Generation", ylabel="Patch")
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.figure.colorbar(image, ax=axes, label="Density", pad=0.02)

@@ -1,9 +1,11 @@
 """One look for all figures. The colours are from Okabe and Ito's colour-blind-safe palette."""
 
+import math
 import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullLocator
 
 from metachaos.scenario.figures import Panel
 from metachaos.scenario.scenario import Scenario
@@ -68,6 +70,11 @@ def along(axes: Axes, direction: str, column: str, scenario: Scenario | None) ->
     axes.set(**{f"{direction}label": label(column)})
     if scenario is not None and getattr(scenario.sweep.get(column), "scale", None) == "log":
         axes.set(**{f"{direction}scale": "log"})
+        if column == "dispersal.D":  # marked in ln D, as by Doebeli & Ruxton 1997
+            axis = getattr(axes, f"{direction}axis")
+            axis.set(major_locator=LogLocator(math.e, (1, math.sqrt(math.e))), minor_locator=NullLocator())
+            axis.set_major_formatter(lambda D, _: f"{math.log(D):z.1f}".replace("-", "−"))
+            axis.set_label_text("Dispersal parameter ln D")
 
 
 def event(axes: Axes, position: float, text: str) -> None:

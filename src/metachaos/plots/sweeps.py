@@ -24,8 +24,9 @@ def _axis(axes: Axes, panel: Panel, result: Result) -> pd.Series:
     name = panel.x or result.scenario.swept[0]
     values = result.summary[name]
     style.along(axes, "x", name, result.scenario)
-    axes.update_datalim([(values.min(), 1), (values.max(), 1)], updatey=False)
-    axes.margins(x=0.01)
+    if (low := values.min()) < (high := values.max()):
+        margin = (high / low) ** 0.01 if axes.get_xscale() == "log" else (high - low) / 100
+        axes.set_xlim((low / margin, high * margin) if axes.get_xscale() == "log" else (low - margin, high + margin))
     if panel.mark and isinstance(position := result.scenario.get(panel.mark), float):
         style.event(axes, position, style.label(panel.mark).split()[-1])
     return values
@@ -50,6 +51,7 @@ def bifurcation(axes: Axes, panel: Panel, result: Result) -> str:
         axes.plot(values.to_numpy()[run[keep]], total[keep], color=style.INK, markersize=size, **_DOTS)
     axes.set_ylabel("Total density")
     axes.margins(y=0.1)
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     diverged = (result.summary["regime"] == "diverged").sum()
     return _left_out(panel, shown) or (f"{diverged} of {len(shown)} runs diverged" if diverged else "")
 
@@ -62,7 +64,7 @@ def exponent(axes: Axes, below: Axes, panel: Panel, result: Result) -> str:
     axes.axhline(0, color=style.GREY, linewidth=0.5)
     axes.plot(values, runs["lyapunov"], color=style.INK, markersize=size, **_DOTS)
     superstable = values[runs["lyapunov"] == -np.inf]
-    floor: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+    floor: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False, "in_layout": False}
     axes.plot(superstable, np.zeros(len(superstable)), "v", color=style.INK, markersize=3, **floor)
     axes.margins(y=0.1)
     axes.tick_params(labelbottom=False)

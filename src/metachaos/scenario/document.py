@@ -23,6 +23,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels; flatten it"
 _BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\x1a": None})
 
 
@@ -73,6 +74,8 @@ def parse_document(text: str, name: str) -> Document:
         tabbed = "\t" in "".join(builder.text.split("\n")[line : line + 1])
         fix = "indent with spaces, not tabs" if tabbed else "check the indentation, brackets and quotes"
         place = f"{name}, line {line + 1}"
+        if "nesting" in str(error.problem):  # the parser reads ahead, and can reach its own limit before ours
+            raise ScenarioError(_TOO_DEEP, file=place) from None
         raise ScenarioError(f"is not valid YAML ({error.problem}); {fix}", file=place) from None
     except yaml.YAMLError:
         raise ScenarioError("holds control characters; save it as plain UTF-8 text", file=name) from None
@@ -121,7 +124,7 @@ class _Builder:
 
     def node(self, event: Any, key: Key) -> Any:
         if len(key) > limits.NESTING:
-            raise self.error(event, key[:3], f"is nested past the limit of {limits.NESTING} levels; flatten it")
+            raise self.error(event, key[:3], _TOO_DEEP)
         before = self.count
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:

@@ -56,6 +56,7 @@ class Panel(Section):
     only: Rule | None = None
     show: list[Literal["total", "resident", "mutant", "patches"]] = Field(default=["total"], min_length=1)
     generations: Annotated[list[Generation], Field(min_length=2, max_length=2)] | None = None
+    inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
     reference: Reference | None = None
     mark: Text | None = None
     x: Text | None = None
@@ -111,6 +112,16 @@ class Figure(Section):
     columns: Annotated[int, reads(whole(1, 4), int | str)] = 1
     companion: bool = False
     panels: Annotated[dict[Label, Panel], Field(min_length=1, max_length=24)]
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The scenarios that the panels show."""
+        return sorted({panel.scenario for panel in self.panels.values() if panel.scenario})
+
+    @property
+    def studies(self) -> list[str]:
+        """The studies that the panels show or cite."""
+        return sorted({name for panel in self.panels.values() for name in (panel.study, panel.typical) if name})
 
     def exponents(self) -> "Figure":
         """The companion of a bifurcation figure: the Lyapunov exponent and the period along the same axes."""

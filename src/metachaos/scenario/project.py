@@ -25,7 +25,7 @@ PAPERS = {
     "doebeli_ruxton1997": "Doebeli & Ruxton 1997",
 }
 NAME = r"\w[\w.-]{0,99}"
-_RESERVED = ("logs", "studies", "claims", "claims.parquet", "statistics.parquet", "report.html")
+_RESERVED = ("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "report.html")
 
 
 class _File(Section):

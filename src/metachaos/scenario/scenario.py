@@ -60,6 +60,7 @@ class Laminar(Section):
     tolerance: Positive = 0.02
     min_length: Count = 20
     min_share: Fraction = 0.5
+    burst: Positive = 0.2
 
 
 class Measure(Section):

@@ -3,7 +3,6 @@
 import time
 
 import pandas as pd
-import pyarrow as pa
 
 from metachaos.analysis.studies import study_table
 from metachaos.claims.claim import Paper, claims_of
@@ -12,12 +11,13 @@ from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.studies import read_study
 from metachaos.tables.parquet import table_of, write_table
 from metachaos.workflow.steps import Job
+from metachaos.workflow.tables import claims_table
 
 
 def study_step(job: Job) -> None:
     """Write the table of one study."""
     table = study_table(read_study(job.order["study"]), Scenario.from_dict(job.order["scenario"]))
-    write_table(job.outputs[0], table_of(dict(table.items())), job.order["scenario"])
+    write_table(job.outputs[0], table_of(table), job.order["scenario"])
 
 
 def claims_step(job: Job) -> None:
@@ -29,4 +29,4 @@ def claims_step(job: Job) -> None:
         started = time.perf_counter()
         rows.append(claim.judge(paper))
         print(f"{time.perf_counter() - started:6.2f} s  {claim.id}: {rows[-1]['verdict']}", flush=True)
-    write_table(job.outputs[0], pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in rows[0])))
+    write_table(job.outputs[0], claims_table(rows))

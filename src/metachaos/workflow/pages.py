@@ -32,7 +32,7 @@ draw_default_step = draw_step
 def statistics_step(job: Job) -> None:
     """Write one row for each published panel."""
     figures = {name: Figure.read(figure) for name, figure in job.order["figures"].items()}
-    write_table(job.outputs[0], table_of(dict(panel_statistics(figures, *_tables(job)).items())))
+    write_table(job.outputs[0], table_of(panel_statistics(figures, *_tables(job))))
 
 
 def report_step(job: Job) -> None:

@@ -5,7 +5,6 @@ the source that it runs, and the digests of the orders upstream. The order is an
 its content. So a job reruns exactly when its order changes, which Snakemake's own triggers do not ensure.
 """
 
-import hashlib
 import json
 import math
 import sys
@@ -16,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import SIMULATION, source_digest
+from metachaos.fingerprint import SIMULATION, data_digest, source_digest
 from metachaos.scenario.document import Document, read_document
 from metachaos.scenario.fields import plain
 from metachaos.scenario.figures import Figure, default_figure
@@ -50,23 +49,19 @@ def load_plan(folder: str | Path, config: Mapping[str, Any], workflow: Any) -> "
         raise SystemExit(1) from None
 
 
-def _digest(order: Order) -> str:
-    return hashlib.sha256(json.dumps(order, sort_keys=True).encode()).hexdigest()[:24]
-
-
 class Plan:
     """Which outputs a project has, and what each depends on. Paths are relative to the working directory."""
 
     def __init__(self, project: Project, folder: Path) -> None:
-        self.project, self.folder = project, folder
+        self.project = project
         self.reference = folder / "reference.json"
-        core = {name for figure in self._figures("published", "supplement") for name in self.scenarios_of(figure)}
-        extra = {name for figure in self._figures("extension") for name in self.scenarios_of(figure)}
+        core = {name for figure in self._figures("published", "supplement") for name in figure.scenarios}
+        extra = {name for figure in self._figures("extension") for name in figure.scenarios}
         studied = {study.scenario for study in project.studies.values()}
         #: The scenarios that no figure shows, and that get a default figure.
         self.unshown = [name for name in project.scenarios if name not in core | extra | studied]
         self.scenarios = [name for name in project.scenarios if name not in extra - core]
-        optional = {name for figure in self._figures("extension") for name in self.studies_of(figure)}
+        optional = {name for figure in self._figures("extension") for name in figure.studies}
         self.studies = [name for name in project.studies if name not in optional]
         self.papers = [paper for paper in PAPERS if self.of_paper(paper, project.scenarios)]
 
@@ -78,16 +73,6 @@ class Plan:
     def figure_names(self, *roles: str) -> list[str]:
         """The figures with one of some roles."""
         return [name for name, figure in self.project.figures.items() if figure.role in roles]
-
-    @staticmethod
-    def scenarios_of(figure: Figure) -> list[str]:
-        """The scenarios that a figure shows."""
-        return sorted({panel.scenario for panel in figure.panels.values() if panel.scenario})
-
-    @staticmethod
-    def studies_of(figure: Figure) -> list[str]:
-        """The studies that a figure shows or cites."""
-        return sorted({name for panel in figure.panels.values() for name in (panel.study, panel.typical) if name})
 
     @staticmethod
     def of_paper(paper: str, names: Mapping[str, Any]) -> list[str]:
@@ -110,7 +95,7 @@ class Plan:
     def tables_of(self, *figures: str) -> list[str]:
         """The tables that some figures are drawn from."""
         chosen = [self.project.figures[name] for name in figures]
-        paths = (self.tables(self.scenarios_of(figure), self.studies_of(figure)) for figure in chosen)
+        paths = (self.tables(figure.scenarios, figure.studies) for figure in chosen)
         return sorted({path for group in paths for path in group})
 
     def figure_files(self, *roles: str) -> list[str]:
@@ -147,8 +132,8 @@ class Plan:
     def order(self, step: str, *names: str) -> str:
         """The path of the order for a job, which is written if it is new."""
         order = {"step": step, **getattr(self, f"_{step}")(*names)}
-        folder = _ORDERS / step / _digest({"names": names})
-        path, current = folder / f"{_digest(order)}.json", folder / "current"
+        folder = _ORDERS / step / data_digest({"names": names})
+        path, current = folder / f"{data_digest(order)}.json", folder / "current"
         # An order that returns is written again, so that its date shows the change if Snakemake's records are lost.
         if not (path.exists() and current.exists() and current.read_text() == path.name):
             write_text(path, json.dumps(order, sort_keys=True))
@@ -173,7 +158,7 @@ class Plan:
         return self._simulate(name)
 
     def _summarise(self, name: str) -> Order:
-        return {"after": _digest(self._simulate(name)), **self._code(_SUMMARY)}
+        return {"after": data_digest(self._simulate(name)), **self._code(_SUMMARY)}
 
     def _study(self, name: str) -> Order:
         study = self.project.studies[name].data()
@@ -181,10 +166,10 @@ class Plan:
         return {"study": study, "scenario": self.project.studied(name).settings(), **self._code(_ANALYSIS, *_NUMERICS)}
 
     def _drawn(self, figure: Figure) -> Order:
-        after = [self._summarise(name) for name in self.scenarios_of(figure)]
-        after += [self._study(name) for name in self.studies_of(figure)]
+        after = [self._summarise(name) for name in figure.scenarios]
+        after += [self._study(name) for name in figure.studies]
         drawing = figure.model_copy(update={"caption": ""}).data()
-        return {"figure": drawing, "after": [*map(_digest, after)], **self._code(_DRAWING, "matplotlib", "pandas")}
+        return {"figure": drawing, "after": [*map(data_digest, after)], **self._code(_DRAWING, "matplotlib", "pandas")}
 
     def _draw(self, name: str) -> Order:
         return self._drawn(self.project.figures[name])
@@ -197,12 +182,14 @@ class Plan:
         return {
             "paper": paper,
             "scenarios": {name: self.project.scenarios[name].settings() for name in names},
-            "after": [_digest(self._study(name)) for name in self.of_paper(paper, self.project.studies)],
-            **self._code((*_ANALYSIS, "claims/claim.py", f"claims/{paper}"), *_NUMERICS, "scipy", "sympy"),
+            "after": [data_digest(self._study(name)) for name in self.of_paper(paper, self.project.studies)],
+            **self._code(
+                (*_ANALYSIS, "claims/claim.py", "claims/verdicts.py", f"claims/{paper}"), *_NUMERICS, "scipy", "sympy"
+            ),
         }
 
     def _gather(self) -> Order:
-        return {"after": [_digest(self._claims(paper)) for paper in self.papers]}
+        return {"after": [data_digest(self._claims(paper)) for paper in self.papers]}
 
     def _statistics(self) -> Order:
         figures = {name: self.project.figures[name] for name in self.figure_names("published")}
@@ -214,24 +201,30 @@ class Plan:
 
     def _report(self) -> Order:
         figures = self.figure_names("published", "supplement")
-        verdicts = json.loads(self.reference.read_bytes())["verdicts"] if self.reference.exists() else {}
+        reference = json.loads(self.reference.read_bytes()) if self.reference.exists() else {}
+        settings = {name: data_digest(self.project.scenarios[name].settings()) for name in self.scenarios}
         return {
             "figures": {name: self.project.figures[name].data() for name in figures},
             "scenarios": {name: self.project.scenarios[name].data() for name in self.scenarios},
             "studies": {name: self.project.studies[name].data() for name in self.studies},
             "unshown": self.unshown,
-            "reference": verdicts,
-            "after": [_digest(order) for order in (*map(self._draw, figures), self._gather(), self._statistics())],
+            "reference": reference.get("verdicts", {}),
+            "edited": [name for name, digest in reference.get("settings", {}).items() if settings.get(name) != digest],
+            "after": [data_digest(order) for order in (*map(self._draw, figures), self._gather(), self._statistics())],
             **self._code(("report", "workflow/pages.py")),
         }
 
     def _check(self) -> Order:
+        jobs = {f"results/{name}": ("summarise", name) for name in self.scenarios}
+        jobs |= {f"results/studies/{name}.parquet": ("study", name) for name in self.studies}
+        jobs |= {f"results/claims/{paper}.parquet": ("claims", paper) for paper in self.papers}
+        jobs |= {f"figures/{name}.png": ("draw", name) for name in self.figure_names("published", "supplement")}
         return {
             "reference": str(self.reference),
             "scenarios": {name: self.project.scenarios[name].settings() for name in self.scenarios},
-            "studies": {name: self.project.studied(name).settings() for name in self.studies},
+            "studies": self.studies,
             "figures": self.figure_names("published", "supplement"),
-            "source": source_digest(*SIMULATION),
+            "orders": {output: self.order(*job) for output, job in jobs.items()},
         }
 
     _accept = _check

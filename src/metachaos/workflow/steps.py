@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from metachaos.errors import MetachaosError
+from metachaos.tables.atomic import write_text
 
 _HOMES = {
     "tables": ("compile", "simulate", "merge", "summarise", "gather"),
@@ -54,6 +55,7 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:
         sys.exit("Interrupted.")
+    write_text(given.order.with_name("done"), given.order.name)  # tells the check which order the outputs are from
     print(f"{order['step']} took {time.perf_counter() - started:.2f} s:", *given.output)
 
 

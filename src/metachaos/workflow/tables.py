@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
 
 from metachaos.analysis.regimes import summary_table
+from metachaos.claims.verdicts import COLUMNS
 from metachaos.scenario.scenario import Scenario
 from metachaos.tables.atomic import write_text
-from metachaos.tables.parquet import metadata, open_table, pieces, table_of, writing
+from metachaos.tables.parquet import metadata, open_table, pieces, table_of, write_table, writing
 from metachaos.workflow.steps import Job
 
 
@@ -36,11 +40,9 @@ def write_summary(measurements: Path, summary: Path) -> None:
             append(summary_table(scenario, {name: piece[name].to_numpy() for name in piece.column_names}))
 
 
-def _concatenate(parts: Sequence[Path], whole: Path) -> None:
-    with writing(whole, metadata(open_table(parts[0]))["scenario"]) as append:
-        for part in parts:
-            for piece in pieces(part):
-                append(piece.replace_schema_metadata())
+def claims_table(rows: list[dict[str, Any]]) -> pa.Table:
+    """Judged claims as a table."""
+    return pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in COLUMNS))
 
 
 def compile_step(job: Job) -> None:
@@ -59,7 +61,9 @@ def simulate_step(job: Job) -> None:
 def merge_step(job: Job) -> None:
     """Join the shards into the very tables of an unsplit run."""
     for whole in job.outputs:
-        _concatenate([part for part in job.inputs if part.name == whole.name], whole)
+        with writing(whole, job.order["scenario"]) as append:
+            for piece in (piece for part in job.inputs if part.name == whole.name for piece in pieces(part)):
+                append(piece.replace_schema_metadata())
 
 
 def summarise_step(job: Job) -> None:
@@ -69,4 +73,5 @@ def summarise_step(job: Job) -> None:
 
 def gather_step(job: Job) -> None:
     """Join the papers' claims."""
-    _concatenate(job.inputs, job.outputs[0])
+    rows = [row for path in job.inputs for row in open_table(path).read().to_pylist()]
+    write_table(job.outputs[0], claims_table(rows))

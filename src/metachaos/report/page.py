@@ -1,0 +1,103 @@
+"""Fill the report's template."""
+
+import base64
+import json
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from metachaos.claims.verdicts import VERDICTS
+from metachaos.report.parameters import scenario_groups, study_groups
+from metachaos.scenario.figures import Figure
+from metachaos.scenario.project import PAPERS
+from metachaos.tables.atomic import write_text
+from metachaos.tables.columns import REGIMES
+from metachaos.tables.parquet import open_table
+
+Row = dict[str, Any]
+
+
+def _estimate(row: Row, name: str) -> str:
+    return f"{row[name]:z.4f}" + (f" ± {row[f'{name}_se']:.4f}" if row[f"{name}_se"] is not None else "")
+
+
+def _facts(row: Row) -> list[str]:
+    """What the statistics table says of one panel."""
+    if row["run"] is None:
+        shares = [f"{row[f'share_{regime}']:.1%} {regime}" for regime in REGIMES if row[f"share_{regime}"]]
+        measured = row["min_lyapunov"] is not None
+        exponents = (
+            [f"Lyapunov exponent from {row['min_lyapunov']:.3f} to {row['max_lyapunov']:.3f}"] if measured else []
+        )
+        return [f"{row['runs']} runs: {', '.join(shares)}", *exponents]
+    facts = [f"Cycle of period {row['period']}" if row["regime"] == "cycle" else row["regime"].capitalize()]
+    if row["capture_time"] is not None:
+        facts[0] += f" from generation {row['capture_time']}"
+    if row["lyapunov"] is not None:
+        facts.append(f"Lyapunov exponent {_estimate(row, 'lyapunov')}")
+    if row["regime"] == "intermittent":
+        length = f"{row['laminar_phases']} phases of mean length {row['laminar_mean_length']:.0f}"
+        facts.append(f"laminar {row['laminar_share']:.0%} of the time, in {length}")
+    if row["invasion_fitness"] is not None:
+        facts.append(f"invasion fitness {_estimate(row, 'invasion_fitness')}")
+    return facts + ([f"mean total {row['mean_total']:.5g}"] if row["mean_total"] is not None else [])
+
+
+def _embedded(png: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
+
+
+def _figure(name: str, png: Path, order: Row, statistics: list[Row]) -> Row:
+    figure = Figure.read(order["figures"][name])
+    studied = [order["studies"][study]["scenario"] for study in figure.studies]
+    sources = {shown: scenario_groups(order["scenarios"][shown]) for shown in sorted({*figure.scenarios, *studied})}
+    sources |= {study: study_groups(order["studies"][study]) for study in figure.studies}
+    return {
+        "name": name,
+        "figure": figure,
+        "image": _embedded(png),
+        "panels": [row | {"facts": _facts(row)} for row in statistics if row["figure"] == name],
+        "sources": sources,
+    }
+
+
+def write_report(order: Row, inputs: Sequence[Path], output: Path) -> None:
+    """Write the page from the claims table, the statistics table and the figures, which come in this order."""
+    claims, statistics = (open_table(path).read().to_pylist() for path in inputs[:2])
+    for claim in claims:
+        claim["was"] = order["reference"].get(f"{claim['paper']}/{claim['claim']}", claim["verdict"])
+        claim["measurements"] = json.loads(claim["measurements"])
+    pictures = iter(inputs[2:])
+    figures = [_figure(name, next(pictures), order, statistics) for name in sorted(order["figures"])]
+    figures.sort(key=lambda shown: shown["figure"].role != "published")
+    own = [
+        {"name": name, "image": _embedded(png), "sources": {name: scenario_groups(order["scenarios"][name])}}
+        for name, png in zip(order["unshown"], pictures, strict=True)
+    ]
+    papers = [
+        {
+            "name": paper,
+            "cited": cited,
+            "claims": (its := [claim for claim in claims if claim["paper"] == paper]),
+            "counts": Counter(claim["verdict"] for claim in its),
+            "figures": [shown for shown in figures if shown["name"].startswith(f"{paper}/")],
+        }
+        for paper, cited in PAPERS.items()
+    ]
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    page = environment.get_template("report.html").render(
+        papers=papers,
+        cited=PAPERS,
+        claims=claims,
+        counts=Counter(claim["verdict"] for claim in claims),
+        verdicts=VERDICTS,
+        changed=[claim for claim in claims if claim["verdict"] != claim["was"]],
+        edited=order["edited"],
+        statistics=statistics,
+        own=[shown for shown in figures if shown["name"].partition("/")[0] not in PAPERS] + own,
+    )
+    write_text(output, page)

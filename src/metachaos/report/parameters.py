@@ -1,0 +1,58 @@
+"""A scenario's values, grouped by where they come from."""
+
+from typing import Any, NamedTuple
+
+from metachaos.scenario.fields import Provenance, patch_ranges
+from metachaos.scenario.project import leaves
+from metachaos.scenario.scenario import Scenario
+
+_ORDER = ("edited", "corrected", "published", "chosen", "unmarked")
+_BARE = {"model": {"growth": {"law": "logistic", "r": 1}}, "initial": 1, "generations": 1}
+
+
+class Group(NamedTuple):
+    """Values that share a mark and a reason."""
+
+    mark: str
+    reason: str
+    values: list[str]
+
+
+def _shown(name: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_shown(key, item)}" for key, item in value.items())
+    if isinstance(value, list):
+        if name.endswith("control.patches"):
+            return patch_ranges(value)
+        return f"[{', '.join(_shown('', item) for item in value[:12])}{', …' * (len(value) > 12)}]"
+    return f"{value:.6g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _grouped(values: dict[str, Any], provenance: Provenance, prefix: str = "") -> list[Group]:
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name, value in values.items():
+        origin = provenance.of(prefix + name) or ("unmarked", "")
+        groups.setdefault(origin, []).append(f"{name} = {_shown(name, value)}")
+    return sorted(
+        (Group(*origin, shown) for origin, shown in groups.items()), key=lambda group: _ORDER.index(group.mark)
+    )
+
+
+def scenario_groups(data: dict[str, Any]) -> list[Group]:
+    """A scenario's values, without the settings that are at their defaults and the values that a sweep replaces."""
+    scenario = Scenario.from_dict(data)
+    defaults = dict(leaves({key: value for key, value in Scenario.from_dict(_BARE).data().items() if key not in _BARE}))
+    defaults |= {"patches": 1, "dispersal.kind": "none", "control.kind": "none"}
+    values = {
+        name: value
+        for name, value in leaves(scenario.settings())
+        if name not in scenario.swept and (name not in defaults or value != defaults[name])
+    }
+    return _grouped(values, scenario.provenance)
+
+
+def study_groups(data: dict[str, Any]) -> list[Group]:
+    """A study's settings, and its changes to its scenario."""
+    provenance = Provenance.read(data["provenance"])
+    own = {key: value for key, value in data.items() if key not in ("kind", "scenario", "changes", "provenance")}
+    return _grouped(data["changes"], provenance, "changes.") + _grouped(own, provenance)

@@ -1,9 +1,13 @@
-"""Laminar phases of a stored orbit, for definitions of quiet other than the summary table's."""
+"""The laminar phases of stored orbits, one by one."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+
+from metachaos.errors import MetachaosError
+from metachaos.scenario.scenario import Laminar
+from metachaos.tables.result import Result
 
 
 def laminar_phases(quiet: Sequence[bool] | np.ndarray | pd.Series, min_length: int = 1) -> pd.DataFrame:
@@ -11,8 +15,50 @@ def laminar_phases(quiet: Sequence[bool] | np.ndarray | pd.Series, min_length: i
 
     One row each: `start` and `stop` (positions in the series, the latter exclusive) and `length`.
     """
-    edges = np.diff(np.asarray(quiet, np.int8), prepend=0)
+    edges = np.diff(np.asarray(quiet, bool).astype(np.int8), prepend=0)
     stops = np.flatnonzero(edges < 0)
     starts = np.flatnonzero(edges > 0)[: len(stops)]
-    phases = pd.DataFrame({"start": starts, "stop": stops, "length": stops - starts})
-    return phases[phases["length"] >= min_length].reset_index(drop=True)
+    long = stops - starts >= min_length
+    return pd.DataFrame({"start": starts[long], "stop": stops[long], "length": (stops - starts)[long]})
+
+
+def quiet_generations(totals: np.ndarray, laminar: Laminar) -> np.ndarray:
+    """Whether each total is quiet by the summary table's definition. The first `lag` are not."""
+    quiet, now = np.zeros(len(totals), bool), totals[laminar.lag :]
+    quiet[laminar.lag :] = abs(now - totals[: len(now)]) <= laminar.tolerance * now
+    return quiet
+
+
+def phases_of(totals: np.ndarray, laminar: Laminar) -> pd.DataFrame:
+    """The finished phases of one series, with their `interval`, `level` and `peak` as in `laminar_table`."""
+    phases = laminar_phases(quiet_generations(totals, laminar), laminar.min_length)
+    starts, stops = phases["start"].to_numpy(), phases["stop"].to_numpy()
+    peaks = [totals[stop:start].max() for stop, start in zip(stops, starts[1:], strict=False)]
+    return phases.assign(
+        interval=np.diff(stops, prepend=np.nan),
+        level=np.array([np.median(totals[start:stop]) for start, stop in zip(starts, stops, strict=True)]),
+        peak=np.array([*peaks, np.nan])[: len(phases)],
+    )
+
+
+def laminar_table(result: Result) -> pd.DataFrame:
+    """One row for each finished laminar phase in the stored trajectories, as `measure.laminar` defines them.
+
+    The columns are `run`, the swept values, `start` and `stop` (generations, the latter exclusive), `length`, the
+    `interval` since the end of the run's previous phase, the median total as `level`, and the `peak` of the total
+    before the next finished phase. If a mutant's densities are stored, `resident_first`, `resident_last`,
+    `mutant_first` and `mutant_last` hold the densities in the first and the last generation of the phase.
+    """
+    scenario, tables = result.scenario, []
+    if not scenario.stored.generations:
+        raise MetachaosError("the scenario stores no trajectory to find laminar phases in; raise store.generations")
+    for run, orbit in result.trajectory.groupby("run"):
+        phases = phases_of(orbit["total"].to_numpy(), scenario.measure.laminar)
+        columns = {"run": run, **{name: result.summary[name].iloc[run] for name in scenario.swept}}
+        columns |= dict(phases.items())
+        columns |= {end: orbit["generation"].to_numpy()[phases[end]] for end in ("start", "stop")}
+        for name in ("resident", "mutant") if "mutant" in orbit else ():
+            densities = orbit[name].to_numpy()
+            columns |= {f"{name}_first": densities[phases["start"]], f"{name}_last": densities[phases["stop"] - 1]}
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)

@@ -1,62 +1,103 @@
-"""How far the laminar phases of a run are a product of rounding."""
+"""How far the laminar phases of a run are a product of rounding.
 
+In a laminar phase the oscillation about the equilibrium first dies down and later grows again. If it falls to the
+rounding error, it regrows from there and the phase ends early. Enough digits are in use once more change nothing.
+"""
+
+import math
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.laminar import laminar_phases
+from metachaos.analysis.cycles import system_of
+from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generations
+from metachaos.engine import roots
 from metachaos.engine.measure import measure_runs
 from metachaos.engine.parameters import setup
 from metachaos.errors import MetachaosError
-from metachaos.scenario.scenario import Laminar, Scenario
+from metachaos.scenario.scenario import Scenario, Store
 from metachaos.tables.runs import swept_values
 
-_CHUNK = 250  # generations between two counts of the finished phases
+Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
+
+_CHUNK = 250  # the fewest generations between two counts of the finished phases
 
 
 def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[float]:
-    """The totals of a run from generation 0 on, without end, computed with this many decimal digits.
+    """The totals of a run from generation 0 on, computed with this many decimal digits. They end if it diverges.
 
-    The parameters and the start are the very floats of an ordinary run, so only the rounding differs.
+    The parameters and the start are the very floats of an ordinary run, so only the rounding differs. That includes
+    derived parameters, such as a Hassell mutant's lambda and a, whose equilibrium ratio is thus met to about 1e-13.
     """
+    return (total for total, _ in _precise_orbit(scenario, digits, run))
+
+
+def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
     if scenario.model.noise:
         raise MetachaosError("noise is drawn in float64, so it has no arbitrary-precision run; remove it")
+    if digits < 1:
+        raise MetachaosError(f"cannot compute with {digits} digits; ask for at least 1")
+    if not 0 <= run < scenario.runs:
+        raise MetachaosError(f"there is no run {run}; count from 0 to {scenario.runs - 1}")
     ready = setup(scenario, np.array([run]))
-    return (float(sum(state)) for state in ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits))
+    states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
+    orbit = ((float(sum(state)), float(sum(state[scenario.model.patches :]))) for state in states)
+    return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
+
+
+def _float64_orbit(scenario: Scenario, run: int) -> Orbit:
+    store = {"generations": scenario.end, "densities": scenario.end if scenario.model.mutant else 0}
+    whole = scenario.model_copy(update={"transient": 0, "generations": scenario.end, "store": Store.read(store)})
+    orbit = measure_runs(whole, np.array([run]))[1]
+    return zip(orbit["total"], orbit.get("mutant", np.zeros(scenario.end)), strict=True)
 
 
 def laminar_by_precision(scenario: Scenario, digits: Iterable[int], phases: int = 5) -> pd.DataFrame:
     """The laminar phases of each run in float64, and with each number of digits.
 
     A run ends after `phases` finished phases, not counting the first, which the start shapes, or at the scenario's
-    end. One row for each: `run`, the swept values, `arithmetic`, `digits` (16 for float64), `phases`, `mean_length`,
-    `mean_interval` between the ends of phases, and the median `peak` of the outbursts.
+    end. One row for each: `run`, the swept values, `arithmetic`, `digits` (16 for float64), `phases`, `mean_length`
+    and `sd_length`, `mean_interval` between the ends of phases, and the median `peak` of the outbursts with their
+    `sd_peak`. With a mutant, `gap` is the relative distance of its equilibrium from the resident's, and `last_share`
+    its median share of the total in the last generation of a phase.
     """
-    whole = scenario.replace(transient=0, generations=scenario.end, store={"generations": scenario.end, "densities": 0})
-    swept, rows = swept_values(scenario, np.arange(scenario.runs)), []
+    swept, counts, rows = swept_values(scenario, np.arange(scenario.runs)), list(digits), []
     for run in range(scenario.runs):
-        orbits = {("float64", 16): iter(measure_runs(whole, np.array([run]))[1]["total"])}
-        orbits |= {(f"{count} digits", count): precise_totals(scenario, count, run) for count in digits}
+        values = {name: column[run] for name, column in swept.items()}
+        values |= {"gap": _gap(scenario, run)} if scenario.model.mutant else {}
+        orbits = {("float64", 16): _float64_orbit(scenario, run)}
+        orbits |= {(f"{count} digits", count): _precise_orbit(scenario, count, run) for count in counts}
         for (arithmetic, count), orbit in orbits.items():
-            found = _statistics(islice(orbit, scenario.transient, scenario.end), scenario.measure.laminar, phases)
-            values = {name: column[run] for name, column in swept.items()}
+            found = _statistics(islice(orbit, scenario.transient, scenario.end), scenario, phases)
             rows.append({"run": run, **values, "arithmetic": arithmetic, "digits": count, **found})
     return pd.DataFrame(rows)
 
 
-def _statistics(orbit: Iterator[float], laminar: Laminar, wanted: int) -> dict[str, float]:
-    totals, found = np.empty(0), laminar_phases([])
-    while len(found) <= wanted and (more := list(islice(orbit, _CHUNK))):
-        totals = np.append(totals, more)
-        now = totals[laminar.lag :]
-        found = laminar_phases(abs(now - totals[: len(now)]) <= laminar.tolerance * now, laminar.min_length)
-    found = found[: wanted + 1]
-    peaks = [now[stop:start].max() for stop, start in zip(found["stop"], found["start"][1:], strict=False)]
+def _gap(scenario: Scenario, run: int) -> float:
+    """|N*_m / N*_r - 1|, where each is the mean over the patches of the equilibrium without dispersal."""
+    with np.errstate(all="ignore"):
+        resident, mutant = (roots.equilibrium(each.growth).mean() for each in system_of(scenario, run).phenotypes)
+    return float(abs(mutant / resident - 1))
+
+
+def _statistics(orbit: Orbit, scenario: Scenario, wanted: int) -> dict[str, float]:
+    laminar, totals, mutants = scenario.measure.laminar, np.empty(0), np.empty(0)
+    while more := list(islice(orbit, max(_CHUNK, len(totals) // 50))):
+        totals, mutants = np.hstack([[totals, mutants], np.transpose(more)])
+        if len(laminar_phases(quiet_generations(totals, laminar), laminar.min_length)) > wanted:
+            break
+    found = phases_of(totals, laminar)[: wanted + 1]
+    lengths, peaks = found["length"][1:], found["peak"][:-1]
+    ends = found["stop"].to_numpy()[1:] - 1
+    shares = {"last_share": pd.Series(mutants[ends] / totals[ends]).median()} if scenario.model.mutant else {}
     return {
-        "phases": len(found[1:]),
-        "mean_length": found["length"][1:].mean(),
-        "mean_interval": found["stop"].diff().mean(),
-        "peak": pd.Series(peaks, dtype=float).median(),
+        "phases": len(lengths),
+        "mean_length": lengths.mean(),
+        "sd_length": lengths.std(),
+        "mean_interval": found["interval"].mean(),
+        "peak": peaks.median(),
+        "sd_peak": peaks.std(),
+        **shares,
     }

@@ -7,7 +7,8 @@ _HOMES = {
     "cycles": ("Bifurcation", "Cycle", "find_bifurcations", "find_cycle", "follow_cycle"),
     "ensembles": ("Share", "share"),
     "evolution": ("evolve", "invasibility", "invasion_fitness"),
-    "laminar": ("laminar_phases",),
+    "fecundity_control": ("ControlBand", "control_band"),
+    "laminar": ("laminar_phases", "laminar_table"),
     "precision": ("laminar_by_precision", "precise_totals"),
     "spectrum": ("lyapunov_spectrum",),
 }

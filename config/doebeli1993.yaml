@@ -46,6 +46,19 @@ scenarios:
         <<: *chosen
         measure: The paper does not define a laminar phase. Ours is 50 or more generations that repeat within 2%.
 
+studies:
+  doebeli1993_precision:
+    kind: precision
+    scenario: doebeli1993_fig2
+    changes: {replicates: 1, generations: 100000, sweep.mutant.growth.q: [5.015, 5.025, 5.04]}
+    digits: [40, 160]
+    phases: 9
+    provenance:
+      chosen:
+        changes: The published q and one on each side. A run stops once it has its phases.
+        digits: Enough to show that the lengths depend on them. More digits lengthen the phases further.
+        phases: As many as a few seconds of arbitrary precision allow.
+
 figures:
   doebeli1993/fig1:
     title: "Doebeli 1993, Fig 1: a self-controlled mutant stabilises a chaotic population"
@@ -80,3 +93,23 @@ figures:
         pick: {regime: intermittent}
       b: {<<: *intermittent, title: Mutant, show: [mutant]}
       c: {<<: *intermittent, title: Resident, show: [resident]}
+
+  doebeli1993/precision:
+    title: "Doebeli 1993: the laminar phases of Fig 2 depend on the arithmetic"
+    caption: >-
+      The model of Fig 2 is run in ordinary floating point and with more digits, for mutants whose equilibria fall
+      short of the resident's by different amounts. During a laminar phase the control damps the oscillation down to
+      the rounding error, from which the next outburst grows. More digits give longer phases (a), in which the mutant
+      declines further (b). Each point rests on a few phases of one run, whose lengths scatter widely.
+    columns: 2
+    panels:
+      a: &precision
+        study: doebeli1993_precision
+        kind: lines
+        title: Length of the phases
+        x: gap
+        y: mean_length
+        by: arithmetic
+        x_label: Relative gap between the equilibria
+        y_label: Mean laminar length (generations)
+      b: {<<: *precision, title: End of the phases, y: last_share, y_label: Median share of the mutant}

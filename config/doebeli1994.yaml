@@ -82,6 +82,44 @@ scenarios:
     measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
     provenance: *provenance
 
+  doebeli1994_regions:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.02}}
+    initial: 2000
+    start_at_stable_equilibrium: true
+    transient: 20000
+    generations: 10000
+    sweep:
+      growth.b_tilde: {from: 1, to: 1.99, points: 45}
+      mutant.growth.b_tilde: {from: 2.02, to: 10, points: 58}
+    store: {generations: 0}
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: &regions
+      published: [growth, mutant.growth, mutant.arrives, initial, start_at_stable_equilibrium]
+      chosen:
+        mutant.density: *inoculum
+        transient: The 2-cycle is approached slowly.
+        generations: Long enough for several outbursts.
+        sweep: The paper gives no ranges. These lie around its figures, with a stable resident and an unstable mutant.
+        store: A map needs only the summary.
+        measure: *laminar
+
+  doebeli1994_regions_ratio:
+    model:
+      growth: {law: hassell, b_tilde: 1.8, b: 2.1, a: 0.003}
+      mutant: {arrives: 0, density: 10, growth: {b_tilde: 5, b: 500, ratio: 1.02}}
+    initial: 2000
+    start_at_stable_equilibrium: true
+    transient: 20000
+    generations: 10000
+    sweep:
+      growth.b_tilde: {from: 1, to: 1.99, points: 45}
+      mutant.growth.ratio: {from: 1.01, to: 1.9, points: 90}
+    store: {generations: 0}
+    measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
+    provenance: *regions
+
 studies:
   # How typical each drawn run is: the same model with other inocula.
   doebeli1994_fig1a_inocula: &inocula
@@ -96,6 +134,18 @@ studies:
   doebeli1994_fig2a_inocula: {<<: *inocula, scenario: doebeli1994_fig2a}
   doebeli1994_fig2b_inocula: {<<: *inocula, scenario: doebeli1994_fig2b}
   doebeli1994_fig2c_inocula: {<<: *inocula, scenario: doebeli1994_fig2c}
+
+  doebeli1994_precision:
+    kind: precision
+    scenario: doebeli1994_fig1b
+    changes: {generations: 100000, sweep.mutant.growth.ratio: [1.002, 1.004, 1.008, 1.016]}
+    digits: [30, 160, 200]
+    phases: 12
+    provenance:
+      chosen:
+        changes: The gap between the equilibria doubles from that of Fig 1b on. A run stops once it has its phases.
+        digits: The two highest give the same phases, which shows that they are enough. A smaller gap needs more.
+        phases: Enough to outweigh the first four or so, which are shorter than the rest.
 
 figures:
   doebeli1994/fig1:
@@ -157,3 +207,44 @@ figures:
         title: Highly complex mutant
         typical: doebeli1994_fig2c_inocula
         log: y
+
+  doebeli1994/precision:
+    title: "Doebeli 1994: rounding error shortens the laminar phases near the threshold"
+    caption: >-
+      The model of Fig 1b is run in ordinary floating point and with more digits. Where one line hides another, the
+      digits are enough. In a long laminar phase the oscillation dies down to the rounding error and regrows too early.
+      This flattens the power law of the interval between outbursts (a), and makes the outbursts smaller (b).
+    panels:
+      a: &precision
+        study: doebeli1994_precision
+        kind: lines
+        title: Interval between outbursts
+        x: gap
+        y: mean_interval
+        by: arithmetic
+        log: xy
+        x_label: Ratio of the equilibria minus 1
+        y_label: Mean interval (generations)
+      b: {<<: *precision, title: Size of the outbursts, y: peak, log: x, y_label: Median peak of the total}
+
+  doebeli1994/regions:
+    title: "Doebeli 1994: the region of period 2 beside the region of intermittency"
+    caption: >-
+      The long-run behaviour after an invasion, around the parameters of Fig 1c. Period 2 takes over from
+      intermittency when the resident or the mutant is less complex, behind a strip of other regular motion (a).
+      A higher ratio of the equilibria leads through ordinary chaos and longer cycles first (b).
+    panels:
+      a:
+        scenario: doebeli1994_regions
+        kind: map
+        title: The complexities of the two types
+        x: mutant.growth.b_tilde
+        x_label: Mutant's b-tilde
+        y_label: Resident's b-tilde
+      b:
+        scenario: doebeli1994_regions_ratio
+        kind: map
+        title: The ratio of the equilibria
+        x: mutant.growth.ratio
+        x_label: Mutant's equilibrium over the resident's
+        y_label: Resident's b-tilde

@@ -1,0 +1,87 @@
+"""Sections 3 and 4: where in parameter space intermittency and coexistence are found."""
+
+import numpy as np
+
+from metachaos.analysis import share
+from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.doebeli1994.runs import B_M, B_R, B_TILDE_M, B_TILDE_R, RATIO, outcomes
+
+
+@claim(
+    "Section 3",
+    "Intermittency occurs for every b-tilde of the resident from some b' up to 2, where b' depends on the mutant.",
+    finding="With the mutant of Fig 2b, intermittency is found from {b_from:.3f} to {b_to:.3f}, and with that of "
+    "Fig 2c from {c_from:.3f} to {c_to:.3f}. It fills at least {filled:.0%} of each range.",
+    holds="abs(b_from - c_from) > 0.02 and filled > 0.95 and min(b_to, c_to) > 1.995",
+    conditionally=(
+        "abs(b_from - c_from) > 0.02 and filled > 0.95 and min(b_to, c_to) > 1.9",
+        "Not always right up to 2, where the outbursts can shrink into a small regular oscillation.",
+    ),
+)
+def resident_range(paper: Paper) -> Measurements:
+    """Fig 2b and c with the resident's b-tilde from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.
+
+    Isolated intermittent runs occur among those with period 2, so b' is sought above the last 2-cycle short of 1.9.
+    """
+    values, filled = np.arange(300, 500) / 250, []
+    ends: dict[str, float] = {}
+    for panel in "bc":
+        outcome = outcomes(paper[f"fig2{panel}"], {B_TILDE_R: values})["outcome"]
+        last_cycle = values[(outcome == "period 2") & (values < 1.9)].max(initial=0)
+        found = np.flatnonzero((outcome == "intermittent") & (values > last_cycle))
+        ends |= {f"{panel}_from": values[found[0]], f"{panel}_to": values[found[-1]]}
+        filled.append(len(found) / (found[-1] - found[0] + 1))
+    return {**ends, "filled": min(filled)}
+
+
+@claim(
+    "Section 3",
+    "The region of intermittency is always surrounded by a large region with a stable 2-cycle.",
+    finding="Of {paths:.0f} paths from Fig 1c, {leaving:.0f} leave the intermittent region. Of those, "
+    "{reaching:.0f} meet a stable 2-cycle, and {direct:.0f} do so without crossing ordinary chaos first.",
+    holds="direct == leaving and leaving > 0",
+    conditionally=(
+        "direct > leaving / 2",
+        "On most sides. Towards a higher ratio of the equilibria, a wide stretch of ordinary chaos comes first.",
+    ),
+)
+def period_two_ring(paper: Paper) -> Measurements:
+    """From Fig 1c, each of five parameters moves down and up in 60 steps, within the region that the paper names.
+
+    The resident's b-tilde goes to 0.5 and 1.999, and the mutant's to 2.1 and 20. The ratio goes to 1.001 and 3. Each
+    b goes to 1.1 and 200 times its b-tilde, in even steps of 1 / b.
+    """
+    scenario = paper["fig1c"]
+    ends = {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}
+    paths = [(name, np.linspace(scenario[name], end, 61)) for name in ends for end in ends[name]]
+    for b in (B_R, B_M):
+        paths += [(b, 1 / np.linspace(1 / scenario[b], 1 / (k * scenario[f"{b}_tilde"]), 61)) for k in (1.1, 200)]
+    met = [list(outcomes(scenario, {name: values})["outcome"]) for name, values in paths]
+    leaving = [path for path in met if set(path) - {"intermittent", "unresolved"}]
+    reaching = [path[: path.index("period 2")] for path in leaving if "period 2" in path]
+    direct = sum("chaos" not in path for path in reaching)
+    return {"paths": len(met), "leaving": len(leaving), "reaching": len(reaching), "direct": direct}
+
+
+@claim(
+    "Section 4",
+    "An invasion usually ends in coexistence, which can be regular although the mutant alone is not.",
+    finding="Both types persist in {coexisting:.1%} of {draws:.0f} invasions (95% interval {low:.1%} to {high:.1%}). "
+    "Of all invasions, {regular:.0%} end in periodic or quasiperiodic coexistence, and {intermittent:.0%} in "
+    "intermittency.",
+    holds="low > 0.5 and regular > 0",
+)
+def coexistence(paper: Paper) -> Measurements:
+    """Random parameters, with the mutant's b of Fig 1, for 40,000 generations each.
+
+    The ratio is from 1.001 to 1.1, the mutant's b-tilde from 3 to 12, the resident's from 0.5 to 1.95, and the
+    resident's b-tilde / b from 0.1 to 0.95. A mutant that can grow when rare counts as persisting.
+    """
+    bounds = {RATIO: (1.001, 1.1), B_TILDE_M: (3, 12), B_TILDE_R: (0.5, 1.95), B_R: (0.1, 0.95)}
+    random = np.random.default_rng(paper["fig1c"].seed)
+    cases = {name: low + (high - low) * random.random(500) for name, (low, high) in bounds.items()}
+    runs = outcomes(paper["fig1c"], cases | {B_R: cases[B_TILDE_R] / cases[B_R]})
+    both = ~runs["resident_extinct"] & (runs["invasion_fitness"] > 0)
+    found, regular = share(both), both & runs["regime"].isin(["cycle", "quasiperiodic"])
+    interval = {"coexisting": found.value, "low": found.low, "high": found.high, "draws": found.runs}
+    return {**interval, "regular": regular.mean(), "intermittent": (runs["outcome"] == "intermittent").mean()}

@@ -1,0 +1,60 @@
+"""The runs that several claims of Doebeli 1994 share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from metachaos import Scenario, summarise
+from metachaos.analysis import control_band
+
+RATIO, B_TILDE_M, B_M = "mutant.growth.ratio", "mutant.growth.b_tilde", "mutant.growth.b"
+B_TILDE_R, B_R = "growth.b_tilde", "growth.b"
+
+
+def fecundity(scenario: Scenario, changes: Mapping[str, float] | None = None, *, mutant: bool = False) -> float:
+    """The lambda that follows from b and b-tilde."""
+    return control_band(scenario.replace(changes), mutant=mutant).fecundity
+
+
+def mutant_alone(scenario: Scenario) -> Scenario:
+    """A panel's mutant as the only type, in units that put its equilibrium near b-tilde."""
+    growth = {"law": "hassell", "b_tilde": scenario[B_TILDE_M], "b": scenario[B_M], "a": 1 / scenario[B_M]}
+    return scenario.replace(mutant=None, growth=growth, initial=1, transient=10_000, generations=20_000)
+
+
+def outcomes(scenario: Scenario, cases: Mapping[str, Any], generations: int = 20_000) -> pd.DataFrame:
+    """The summary of some cases after a transient as long as the measurement, with the `outcome` of each.
+
+    The resident's a, which only sets the unit of density, is chosen so that every case starts at its equilibrium.
+    """
+    b, b_tilde = (np.asarray(cases.get(name, scenario[name])) for name in (B_R, B_TILDE_R))
+    a = b_tilde / ((b - b_tilde) * scenario["initial"])
+    columns = dict(zip([*cases, "growth.a"], np.broadcast_arrays(*cases.values(), a), strict=True))
+    cases = {name: column.ravel() for name, column in columns.items()}
+    runs = summarise(scenario.replace(cases=cases, transient=generations, generations=generations))
+    named = {"resident lost": runs["resident_extinct"], "period 2": runs["period"] == 2}
+    return runs.assign(outcome=np.select(list(named.values()), list(named), runs["regime"].astype(str)))
+
+
+def intervals(scenario: Scenario, parameter: str, values: Sequence[float], generations: int = 100_000) -> pd.DataFrame:
+    """For each value of a parameter, statistics over eight inocula from half to twice the scenario's.
+
+    They are the mean `interval` between outbursts, the coefficient of variation `cv` of the laminar lengths, the
+    `laminar` share of the time, the Lyapunov `exponent` and the share of runs that is `intermittent`: laminar
+    most of the time, with repeated outbursts that reach a quarter above the mean.
+    """
+    inoculum = scenario["mutant.density"]
+    sweep = {"mutant.density": {"from": inoculum / 2, "to": 2 * inoculum, "points": 8}, parameter: values}
+    runs = summarise(scenario.replace(transient=generations // 4, generations=generations, sweep=sweep))
+    height = runs["max_total"] / runs["mean_total"]
+    columns = {
+        "frequency": runs["laminar_phases"] / generations,
+        "cv": runs["laminar_sd_length"] / runs["laminar_mean_length"],
+        "laminar": runs["laminar_share"],
+        "exponent": runs["lyapunov"],
+        "intermittent": (runs["laminar_share"] > 0.5) & (runs["laminar_phases"] >= 2) & (height > 1.25),
+    }
+    means = pd.DataFrame(columns).groupby(runs[parameter], sort=False).mean()
+    return means.assign(interval=1 / means["frequency"])

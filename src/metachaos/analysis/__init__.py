@@ -4,13 +4,16 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
-    "cycles": ("Bifurcation", "Cycle", "find_bifurcations", "find_cycle", "follow_cycle"),
+    "cycles": ("Bifurcation", "Cycle", "find_bifurcations", "find_cycle", "follow_cycle", "generation_map"),
+    "dispersal_control": ("LinearControl", "linearise_control"),
     "ensembles": ("Share", "share"),
+    "equilibria": ("find_equilibria", "inflection_rule"),
     "evolution": ("evolve", "invasibility", "invasion_fitness"),
     "fecundity_control": ("ControlBand", "control_band"),
     "laminar": ("laminar_phases", "laminar_table"),
     "precision": ("laminar_by_precision", "precise_totals"),
     "spectrum": ("lyapunov_spectrum",),
+    "two_patches": ("selection_gradient", "source_sink"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

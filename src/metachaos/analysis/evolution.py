@@ -8,16 +8,22 @@ import pandas as pd
 
 from metachaos.api import summarise
 from metachaos.engine import random
+from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
 from metachaos.tables.runs import swept_values
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 
 
-def _with_mutant(scenario: Scenario, **variation: Any) -> pd.DataFrame:
-    """The summary with a mutant that differs only in what varies. Only its growth while rare is measured."""
-    rare = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
-    return summarise(scenario.replace(rare | variation, replicates=1))
+def _with_mutant(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float]]) -> pd.DataFrame:
+    """The invasion fitness of a mutant that differs only in what varies, in the `sweep` or the `cases`."""
+    changes: dict[str, Any] = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
+    for name in varied:
+        listed, _, patch = name.rpartition(".")
+        if patch.isdecimal() and listed != "initial":  # a value for one patch needs a list to go into
+            changes[listed] = np.broadcast_to(scenario[listed.removeprefix("mutant.")], scenario.model.patches)
+    runs = summarise(scenario.replace(changes | {section: {name: list(varied[name]) for name in varied}}, replicates=1))
+    return runs[[*varied, "invasion_fitness", "invasion_fitness_se"]]
 
 
 def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.DataFrame:
@@ -26,16 +32,19 @@ def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.
     The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value.
     """
     values = list(values)
-    pair = {trait: values, f"mutant.{trait}": values}
-    return _with_mutant(scenario, sweep=pair)[[*pair, "invasion_fitness", "invasion_fitness_se"]]
+    return _with_mutant(scenario, "sweep", {trait: values, f"mutant.{trait}": values})
 
 
 def invasion_fitness(
     scenario: Scenario, residents: Mapping[str, Iterable[float]], mutants: Mapping[str, Iterable[float]]
 ) -> pd.DataFrame:
     """The `invasion_fitness` of some mutants, each against its own resident. Both are lists by dotted name."""
-    cases = {**residents, **{f"mutant.{trait}": values for trait, values in mutants.items()}}
-    return _with_mutant(scenario, cases=cases)[[*cases, "invasion_fitness", "invasion_fitness_se"]]
+    residents = {name: list(values) for name, values in residents.items()}
+    # A mutant with a list of its own no longer inherits the resident's other entries of that list.
+    lists = {name.rpartition(".")[0] for name in mutants if name.rpartition(".")[2].isdecimal()}
+    inherited = {name: values for name, values in residents.items() if name.rpartition(".")[0] in lists}
+    own = {f"mutant.{trait}": values for trait, values in {**inherited, **mutants}.items()}
+    return _with_mutant(scenario, "cases", {**residents, **own})
 
 
 def evolve(
@@ -44,8 +53,12 @@ def evolve(
     """A mutation-substitution walk of some rates, which stay within [0, 1], from each run of a scenario.
 
     In each step `trials` mutants differ from the resident by normal steps. The first whose invasion fitness exceeds
-    twice its standard error replaces it. One row per `walk` and `step`, with the traits.
+    twice its standard error replaces it. Every resident starts afresh from the scenario's initial densities.
+    One row per `walk` and `step`, with the traits.
     """
+    for trait in traits:
+        if not isinstance(value := scenario.get(trait), float) or not 0 <= value <= 1:
+            raise MetachaosError(f"{trait} is not a rate of the scenario; name one that it gives, like dispersal.d1")
     walks = np.arange(scenario.runs)
     swept = swept_values(scenario, walks)
     current = np.array([swept[trait] if trait in swept else np.full(len(walks), scenario[trait]) for trait in traits])

@@ -220,6 +220,104 @@ scenarios:
       published: [patches, growth, dispersal, mutant.arrives, mutant.control]
       chosen: *invasion
 
+  doebeli1995_regimes_exchange:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange}
+    initial: [10, 20]
+    transient: 2000
+    generations: 1000
+    sweep: &both_rates
+      dispersal.d1: {from: 0, to: 1, points: 161}
+      dispersal.d2: {from: 0, to: 1, points: 161}
+    store: {generations: 0}
+    provenance: &regimes
+      published: [patches, growth, dispersal]
+      chosen:
+        initial: *unequal
+        transient: *transient
+        generations: Long enough to tell chaos from quasiperiodic motion.
+        sweep: All pairs of rates.
+        store: &summary_only The map needs the summary only.
+
+  doebeli1995_regimes_staggered:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: staggered}
+    initial: [10, 20]
+    transient: 2000
+    generations: 1000
+    sweep: *both_rates
+    store: {generations: 0}
+    provenance: *regimes
+
+  doebeli1995_basins:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d: 0.11}
+    initial: [10, 20]
+    transient: 800
+    generations: 200
+    sweep:
+      initial.0: {from: 1, to: 30, points: 241}
+      initial.1: {from: 1, to: 30, points: 241}
+    store: {generations: 0}
+    provenance:
+      published: [patches, growth, dispersal.kind]
+      chosen:
+        dispersal.d: A rate inside the window of Fig 2a at which two cycles are stable.
+        initial: The sweep replaces both densities.
+        transient: Long enough for nearly all starts to reach a cycle.
+        generations: As in Fig 2.
+        sweep: The usual range of densities.
+        store: *summary_only
+
+  doebeli1995_invasibility_stable:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 2, a: [0.1, 0.05], b: 2}
+      dispersal: {kind: exchange, d1: 0.5}
+      mutant: {density: 0}
+    initial: [10, 20]
+    transient: 300
+    generations: 100
+    sweep: &resident_and_mutant
+      dispersal.d2: {from: 0, to: 1, points: 81}
+      mutant.dispersal.d2: {from: 0, to: 1, points: 81}
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [patches]
+      chosen: &invasibility
+        growth: Section 4 gives no example. These patches are stable, and the second holds twice as many.
+        dispersal: The middle of the range of d1.
+        mutant: Only the mutant's growth while rare is measured.
+        initial: *unequal
+        transient: Long enough for the resident to settle.
+        generations: Long enough for the sign of the invasion fitness to be clear.
+        sweep: All rates of the resident and of the mutant.
+        measure: The map does not need the Lyapunov exponent.
+        store: *summary_only
+
+  doebeli1995_invasibility_chaotic:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.5}
+      mutant: {density: 0}
+    initial: [10, 20]
+    transient: 500
+    generations: 2000
+    sweep: *resident_and_mutant
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [patches]
+      chosen: {<<: *invasibility, growth: Section 4 gives no example. These are the patches of Fig 2.}
+
 studies:
   # How typical the runs of Fig 3 are: the same models from random starts.
   doebeli1995_fig3a_starts: &starts
@@ -229,6 +327,36 @@ studies:
     provenance:
       chosen: {changes: Random starts over the usual range of densities.}
   doebeli1995_fig3b_starts: {<<: *starts, scenario: doebeli1995_fig3b}
+
+  # Section 4: where a series of invasions takes the two rates.
+  doebeli1995_walks_chaotic: &walks
+    kind: walks
+    scenario: doebeli1995_fig2b
+    changes:
+      sweep: null
+      start_at_stable_equilibrium: false
+      transient: 500
+      generations: 2000
+      cases: &first_residents
+        dispersal.d1: [0.05, 0.1, 0.3, 0.45, 0.65, 0.7]
+        dispersal.d2: [0.35, 0.6, 0.7, 0.05, 0.1, 0.55]
+    traits: [dispersal.d1, dispersal.d2]
+    steps: 100
+    step_sd: 0.03
+    seed: 1
+    provenance:
+      chosen: &walk
+        changes: The patches of Fig 2, with first residents on both sides of the diagonal.
+        traits: Both rates evolve, as in section 4.
+        steps: The walks reach their line in the first half, and wander along it in the second.
+        step_sd: Mutations are small against the range of the rates.
+        seed: *seed
+  doebeli1995_walks_stable:
+    <<: *walks
+    scenario: doebeli1995_invasibility_stable
+    changes: {sweep: null, cases: *first_residents}
+    provenance:
+      chosen: {<<: *walk, changes: First residents on both sides of the line of eq 28.}
 
 figures:
   doebeli1995/fig1:
@@ -321,3 +449,50 @@ figures:
     panels:
       a: {<<: *captured, scenario: doebeli1995_fig5_as_printed}
       b: {<<: *captured, scenario: doebeli1995_fig5_as_printed, title: Resident, show: [resident]}
+
+  doebeli1995/regimes:
+    title: "Doebeli 1995, section 3: the dynamics for all pairs of dispersal rates"
+    caption: >-
+      The long-run behaviour of two chaotic patches from one start, when they reproduce together (a, eq 8) and in turn
+      (b, eq 17). The panels of Figs 2 and 4 are vertical cuts through these maps, or follow their diagonals.
+    columns: 2
+    panels:
+      a: {scenario: doebeli1995_regimes_exchange, kind: map, title: Simultaneous reproduction}
+      b: {scenario: doebeli1995_regimes_staggered, kind: map, title: Staggered reproduction}
+
+  doebeli1995/basins:
+    title: "Doebeli 1995, section 3: the basins of coexisting cycles"
+    caption: >-
+      The cycle that each pair of starting densities leads to, under weak symmetric dispersal inside the window of
+      Fig 2a. The basins are interleaved on ever finer scales. Equal densities stay equal, and so stay chaotic.
+    panels:
+      a:
+        scenario: doebeli1995_basins
+        kind: map
+        x_label: Initial density in patch 1
+        y_label: Initial density in patch 2
+
+  doebeli1995/evolution:
+    title: "Doebeli 1995, section 4: the evolution of dispersal rates"
+    caption: >-
+      Above, pairwise invasibility plots for d₂ with d₁ fixed: a rare mutant grows where the map is red and declines
+      where it is blue. Every mutant is neutral against the resident at which the colours change sides. Below, walks in
+      which each successful mutant replaces the resident; dots mark their ends. With stable patches they reach the
+      line of eq 28 (c), and with identical chaotic patches the line of equal rates (d). Then they wander along it.
+    columns: 2
+    panels:
+      a: &pairwise
+        scenario: doebeli1995_invasibility_stable
+        kind: map
+        colour: invasion_fitness
+        title: Unequal stable patches
+        x_label: Resident's dispersal rate d₂
+      b: {<<: *pairwise, scenario: doebeli1995_invasibility_chaotic, title: Identical chaotic patches}
+      c: &paths
+        study: doebeli1995_walks_stable
+        kind: lines
+        x: dispersal.d1
+        y: dispersal.d2
+        by: walk
+        title: Unequal stable patches
+      d: {<<: *paths, study: doebeli1995_walks_chaotic, title: Identical chaotic patches}

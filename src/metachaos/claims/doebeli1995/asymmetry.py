@@ -1,0 +1,156 @@
+"""Section 3 and Fig 2: symmetric and asymmetric dispersal between two chaotic patches."""
+
+import numpy as np
+import pandas as pd
+
+from metachaos import Scenario, simulate, summarise
+from metachaos.analysis import find_bifurcations, share
+from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import D1, D2, D, chaotic, isolated, random_starts, simple, span, varied
+
+
+@claim(
+    "Section 3",
+    "The logistic map with r = 4.2 produces negative densities.",
+    finding="{beyond:.0f} of {runs:.0f} starts reach a negative density at r = 4.2, and {within:.0f} at r = 3.9.",
+    holds="beyond == runs",
+)
+def logistic_negative(paper: Paper) -> Measurements:
+    """The logistic map from random densities between 0 and 1."""
+    starts = {"initial": {"uniform": [0, 1]}, "replicates": 100, "sweep": {"growth.r": [3.9, 4.2]}}
+    runs = summarise(isolated(paper["fig1"], starts, growth={"law": "logistic"}))
+    within, beyond = (runs["regime"] == "diverged").groupby(runs["growth.r"]).sum()
+    return {"within": within, "beyond": beyond, "runs": len(runs) / 2}
+
+
+@claim(
+    "Fig 2a",
+    "For symmetric rates from 0.1 to 0.2 the patches follow a 2-cycle out of phase, with a constant total.",
+    finding="The out-of-phase 2-cycle is stable for d from {low:.4f} to {high:.4f}.",
+    holds="low <= 0.1 and high >= 0.2",
+    conditionally=("abs(low - 0.1) < 0.05 and abs(high - 0.2) < 0.05", "With the ends read as rounded to one decimal."),
+)
+def symmetric_window(paper: Paper) -> Measurements:
+    """A run of Fig 2a with period 2 and a constant total is followed both ways in d until it loses stability."""
+    result = simulate(paper["fig2a"])
+    runs = result.summary.query("period == 2 and sd_total < 1e-6 * mean_total")
+    run, d = runs[["run", D]].iloc[len(runs) // 2]
+    state, scenario = result.orbit(run)[["resident_0", "resident_1"]].iloc[-1], varied(paper["fig2a"])
+    low, high = (find_bifurcations(scenario, D, np.linspace(d, end, 21), state, 2)[0].value for end in (0, 0.5))
+    return {"low": low, "high": high}
+
+
+@claim(
+    "Section 3",
+    "Under symmetric dispersal equal densities stay equal, and each patch behaves as it would alone.",
+    finding="The two densities differ by at most {gap:.3g}. The Lyapunov exponent is {coupled:.3f}, against "
+    "{alone:.3f} for one patch alone.",
+    holds="gap == 0 and abs(coupled - alone) < 0.02",
+)
+def diagonal_invariant(paper: Paper) -> Measurements:
+    """Fig 2a at d = 0.14, inside its window, from a density of 10 in both patches for 100,000 generations."""
+    result = simulate(varied(paper["fig2a"], {D: 0.14}, initial=10, generations=100_000))
+    gap = (result.trajectory["resident_0"] - result.trajectory["resident_1"]).abs().max()
+    alone = summarise(isolated(paper["fig2a"], generations=100_000))
+    return {"gap": gap, "coupled": result.summary["lyapunov"][0], "alone": alone["lyapunov"][0]}
+
+
+@claim(
+    "Fig 2, caption",
+    "In this example the start decides between simple attractors only at rates high enough for a stable equilibrium.",
+    finding="Simple cycles of different periods coexist at {shared:.0f} of {rates:.0f} symmetric rates, with no "
+    "equilibrium among them. At d = {d:.2f}, {first:.0f} of 100 starts take the commonest period and {second:.0f} "
+    "the next.",
+    holds="shared == 0",
+)
+def single_attractor(paper: Paper) -> Measurements:
+    """Fig 2a from 100 random starts at each d from 0.01 to 0.5. Simple cycles have a period of at most 8."""
+    runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100)))
+    counts = pd.crosstab(runs[D], runs["period"].where(simple(runs))).reindex(columns=range(1, 9), fill_value=0)
+    counts.loc[counts[1] > 0] = 0  # the caption allows for other attractors beside an equilibrium
+    second, first = np.sort(counts.to_numpy())[:, -2:].T
+    example = {"d": counts.index[second.argmax()], "first": first[second.argmax()], "second": second.max()}
+    return {"shared": (second > 0).sum(), "rates": runs[D].nunique(), **example}
+
+
+@claim(
+    "Section 3",
+    "The basins of coexisting cycles can have fractal boundaries.",
+    finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of 3000 starts, and a shift by "
+    "0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
+    holds="fine > 0 and exponent < 0.8",
+)
+def fractal_basins(paper: Paper) -> Measurements:
+    """Fig 2a at d = 0.11, from random starts and from the same starts with the first density shifted."""
+    x, y = np.random.default_rng(1).uniform(1, 30, (2, 3000))
+    starts = {"initial.0": np.concatenate([x, x + 0.1, x + 1e-5]), "initial.1": np.tile(y, 3)}
+    runs = summarise(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, cases=starts))
+    period, *shifted = runs["period"].fillna(0).to_numpy().reshape(3, -1)
+    coarse, fine = (np.mean(other != period) for other in shifted)
+    return {"coarse": coarse, "fine": fine, "exponent": np.log10(coarse / fine) / 4 if fine else np.nan}
+
+
+def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
+    return summarise(varied(panel, {D2: d2}, **random_starts(400)))
+
+
+@claim(
+    "Fig 2b-d",
+    "With d2 equal to d1 the dynamics are chaotic in Fig 2b, a 2-cycle in Fig 2c, and chaotic again in Fig 2d.",
+    finding="Of 400 starts each, {b:.0%} are chaotic in Fig 2b, {c:.0%} reach a 2-cycle in Fig 2c, and {d:.0%} are "
+    "chaotic in Fig 2d. The lowest end of their 95% intervals is {low:.0%}.",
+    holds="min(b, min(c, d)) > 0.95",
+    conditionally=("low > 0.5", "For most starts. The others reach a coexisting attractor."),
+)
+def d1_in_window(paper: Paper) -> Measurements:
+    """Each panel with d2 set to its d1, from random starts."""
+    b, c, d = (_from_random_starts(paper[name], paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
+    shares = {"b": share(chaotic(b)), "c": share(c["period"] == 2), "d": share(chaotic(d))}
+    return {name: part.value for name, part in shares.items()} | {"low": min(part.low for part in shares.values())}
+
+
+@claim(
+    "Fig 2e, caption",
+    "The window of 2-cycles at intermediate d2 is gone once d1 reaches 0.2.",
+    finding="The last d1 with a 2-cycle in that window is {last:.3f}.",
+    holds="last < 0.2",
+    conditionally=("last < 0.25", "With the threshold read as rounded to one decimal."),
+)
+def window_vanishes(paper: Paper) -> Measurements:
+    """The model of Fig 2d with d1 from 0.1 to 0.4 in steps of 0.005 and d2 from 0.02 to 0.3, from two starts each."""
+    grid = {D1: span(0.1, 0.4, 61), D2: span(0.02, 0.3, 113)}
+    runs = summarise(varied(paper["fig2d"], sweep=grid, generations=200, **random_starts(2)))
+    return {"last": runs.loc[runs["period"] == 2, D1].max()}
+
+
+@claim(
+    "Fig 2e",
+    "At high d1, dispersal in one direction only gives a 2-cycle.",
+    finding="{hits:.0f} of {runs:.0f} starts reach a 2-cycle (95% interval {low:.0%} to {high:.0%}).",
+    holds="low > 0.95",
+    conditionally=("hits > 0", "For some starts."),
+)
+def one_way_two_cycle(paper: Paper) -> Measurements:
+    """Fig 2e at d2 = 0, from random starts."""
+    return share(_from_random_starts(paper["fig2e"], 0)["period"] == 2)._asdict()
+
+
+@claim(
+    "Sections 3 and 5",
+    "Simple dynamics are more likely when the two rates differ than when they are equal.",
+    finding="Over all rates, {unequal:.0%} of {runs:.0f} runs with unequal rates are simple, against {equal:.0%} with "
+    "equal ones. With both rates at most 0.5, the shares are {low_unequal:.0%} and {low_equal:.0%}.",
+    holds="unequal > equal and low_unequal > low_equal",
+    conditionally=("unequal > equal", "When rates above one half are included."),
+)
+def asymmetry_stabilises(paper: Paper) -> Measurements:
+    """The model of Fig 2 from random starts: 4 for each unequal pair of rates in steps of 0.025, and 16 for each
+    equal rate in steps of 0.005. Simple means a period of at most 8.
+    """
+    scenario, rates = varied(paper["fig2a"], generations=200), span(0, 1, 41)
+    unequal = summarise(scenario.replace(random_starts(4), sweep={D1: rates, D2: rates}))
+    unequal = unequal[unequal[D1] != unequal[D2]]
+    equal = summarise(scenario.replace(random_starts(16), sweep={D: span(0, 1, 201)}))
+    low = {"low_unequal": unequal[unequal[[D1, D2]].max(axis=1) <= 0.5], "low_equal": equal[equal[D] <= 0.5]}
+    groups = {"unequal": unequal, "equal": equal, **low}
+    return {"runs": len(unequal), **{name: simple(runs).mean() for name, runs in groups.items()}}

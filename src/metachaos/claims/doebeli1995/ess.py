@@ -1,0 +1,156 @@
+"""Section 4, eq 22-28: the evolution of dispersal between stable patches."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from metachaos import Scenario
+from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
+from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import D1, D2, span, varied
+
+_NEUTRAL = 1e-9  # invasion fitness that is rounding error
+_RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
+
+
+def _stable(paper: Paper) -> Scenario:
+    """The model of Fig 2 with stable patches, the second of which holds twice as many."""
+    return varied(paper["fig2b"], {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}, generations=100)
+
+
+def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series) -> np.ndarray:
+    """The simulated invasion fitness of the mutant (e1, e2) against the resident in the same row."""
+    table = invasion_fitness(_stable(paper), {D1: residents[D1], D2: residents[D2]}, {D1: e1, D2: e2})
+    return table["invasion_fitness"].to_numpy()
+
+
+@cache
+def _residents(paper: Paper) -> pd.DataFrame:
+    return selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
+
+
+def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
+    """Each resident against each mutant (e1, e2) on the grid, with the invasion fitness s."""
+    pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
+    return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
+
+
+@claim(
+    "Section 4",
+    "Patches that are stable alone can be unstable once coupled, if their equilibria lie right of the inflection "
+    "point.",
+    finding="With both equilibria on the right, {right:.0f} of {right_of:.0f} couplings are unstable: {alike:.0f} "
+    "between identical patches, and {clear:.0f} between patches with the slope -0.9. On the left, which is the "
+    "destabilising side in section 2, {left:.0f} of {left_of:.0f} are.",
+    holds="right > 0",
+)
+def coupling_destabilises(paper: Paper) -> Measurements:
+    """Pairs of patches under eq 6 with b from 2.1 to 10, and the lambda that gives both a slope of -0.9 or of -0.99 at
+    equilibrium. The second has half, the same or twice the a of the first, and both rates run from 0.05 to 0.95.
+    """
+    pairs = [*product([2.1, 2.4, 2.7], repeat=2), *product([3.5, 6, 10], repeat=2)]
+    *b, slope = np.array([(*pair, slope) for pair in pairs for slope in (-0.9, -0.99)]).T
+    growth = {f"growth.b.{i}": b[i] for i in (0, 1)} | {f"growth.lambda.{i}": b[i] / (b[i] - 1 + slope) for i in (0, 1)}
+    grid = {"growth.a.1": [0.05, 0.1, 0.2], D1: span(0.05, 0.95, 10), D2: span(0.05, 0.95, 10)}
+    scenario = _stable(paper).replace({"growth.b": [2, 2], "growth.lambda": [2, 2]}, cases=growth, sweep=grid)
+    table, first, second = find_equilibria(scenario), inflection_rule(scenario, 0), inflection_rule(scenario, 1)
+    left, right = first["steepens"] & second["steepens"], ~first["steepens"] & ~second["steepens"]
+    alike = (table["growth.b.0"] == table["growth.b.1"]) & (table["growth.a.1"] == scenario["growth.a.0"])
+    groups = {"right": right, "alike": right & alike, "clear": right & (first["slope"] > -0.95), "left": left}
+    unstable = {name: (group & (table["radius"] > 1)).sum() for name, group in groups.items()}
+    return unstable | {"right_of": right.sum(), "left_of": left.sum()}
+
+
+@claim(
+    "Section 4, eq 25",
+    "Eq 25 gives the growth factor of a rare type against a resident at equilibrium.",
+    finding="Over {pairs:.0f} pairs of resident and mutant, it is off the simulated factor by at most {error:.1e}.",
+    holds="error < 1e-8",
+)
+def eq25_eigenvalue(paper: Paper) -> Measurements:
+    """Stable patches (lambda = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
+    pairs = _contests(paper, _residents(paper))
+    w, v, d1, d2 = (pairs[name] for name in ("w", "v", "e1", "e2"))
+    zeta = ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
+    return {"pairs": len(pairs), "error": np.max(abs(zeta - np.exp(pairs["s"])).to_numpy())}
+
+
+@claim(
+    "Section 4, eq 26",
+    "Eq 26 gives the derivatives of that growth factor by the two rates.",
+    finding="The printed expressions are between {lowest:.5f} and {highest:.5f} times the measured derivatives, over "
+    "{residents:.0f} residents. A constant positive factor leaves signs and zeros, and so eq 28, unchanged.",
+    holds="0.99 < lowest and highest < 1.01",
+)
+def eq26_gradient(paper: Paper) -> Measurements:
+    """Central differences of simulated invasion fitness in the same stable patches, for residents off the line of
+    eq 28.
+    """
+    at = _residents(paper).loc[lambda table: abs(table[D2] - table["ess_d2"]) > 0.01]
+    ratios, step = [], 1e-5
+    for name, (h1, h2) in (("gradient_d1", (step, 0)), ("gradient_d2", (0, step))):
+        rise = _against(paper, at, at[D1] + h1, at[D2] + h2) - _against(paper, at, at[D1] - h1, at[D2] - h2)
+        ratios.append(at[name] / 4 / (rise / (2 * step)))  # eq 26 as printed has the divisor 4
+    return {"lowest": np.min(ratios), "highest": np.max(ratios), "residents": len(at)}
+
+
+@claim(
+    "Section 4, eq 27-28",
+    "Rates are evolutionarily stable exactly if d2 = d1 x0 / y0.",
+    finding="Against residents on that line, the invasion fitness of mutants off it lies between {worst:.2g} and "
+    "{best:.2g}. Of {off:.0f} residents off the line, {invaded:.0f} can be invaded.",
+    holds=f"best < -{_NEUTRAL} and invaded == off",
+    conditionally=(
+        f"best < {_NEUTRAL} and invaded == off",
+        "In the weak sense: no mutant gains against a resident on the line, but none loses either.",
+    ),
+)
+def ess_line(paper: Paper) -> Measurements:
+    """The same stable patches, with 49 mutants against each resident on the line and off it."""
+    residents = _residents(paper)
+    line = residents.drop_duplicates(D1).assign(**{D2: lambda table: table["ess_d2"]})
+    on = _contests(paper, line).loc[lambda pairs: abs(pairs["e2"] - pairs["e1"] * pairs[D2] / pairs[D1]) > 0.01, "s"]
+    off = _contests(paper, residents[abs(residents[D2] - residents["ess_d2"]) > 0.01]).groupby("run")["s"].max()
+    return {"worst": on.min(), "best": on.max(), "off": len(off), "invaded": (off > _NEUTRAL).sum()}
+
+
+@claim(
+    "Section 4",
+    "On the way to the optimum every invader eliminates the resident, so no polymorphism is possible.",
+    finding="Two types can invade each other, and so coexist, in {same:.0f} of {same_of:.0f} pairs on one side of the "
+    "line of eq 28, and in {across:.0f} of {across_of:.0f} pairs on opposite sides.",
+    holds="same == 0 and across == 0",
+    conditionally=("same == 0", "As long as no mutation jumps across the line of eq 28."),
+)
+def no_polymorphism(paper: Paper) -> Measurements:
+    """The same stable patches. Each pair of types on a grid of rates is tried both ways round."""
+    residents = _residents(paper)
+    fitness = _contests(paper, residents)["s"].to_numpy().reshape(len(residents), -1)
+    side = np.sign((residents[D2] - residents["ess_d2"]).round(9).to_numpy())
+    mutual, sides = np.minimum(fitness, fitness.T) > _NEUTRAL, np.triu(np.outer(side, side), 1)
+    groups = {"same": mutual[sides > 0], "across": mutual[sides < 0]}
+    return {name: group.sum() for name, group in groups.items()} | {f"{k}_of": len(v) for k, v in groups.items()}
+
+
+@claim(
+    "Section 4",
+    "The total density is largest at an evolutionarily stable state.",
+    finding="This is so for {peaks:.0f} of {sets:.0f} pairs of stable patches, among them {same_peaks:.0f} of the "
+    "{same:.0f} with equal lambda. Other rates give a stable total up to {excess:.0%} higher.",
+    holds="peaks == sets",
+)
+def ess_max_density(paper: Paper) -> Measurements:
+    """The same patches with each lambda set to 1.5, 2, 3 or 10. The total on the line of eq 28, which is the sum of
+    the local equilibria, is compared with stable totals on a grid of rates.
+    """
+    lambdas = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}
+    grid = {D1: span(0.05, 0.95, 19), D2: span(0.05, 0.95, 19)}
+    scenario = _stable(paper).replace({"growth.lambda": [2, 2]}, sweep=lambdas | grid)
+    table = find_equilibria(scenario)
+    table["excess"] = table["total"] / sum(inflection_rule(scenario, i)["equilibrium"] for i in (0, 1)) - 1
+    excess = table[table["stable"]].groupby([*lambdas])["excess"].max()
+    peaks, same = excess < 1e-9, np.array([first == second for first, second in excess.index])
+    counts = {"peaks": peaks.sum(), "sets": len(peaks), "same_peaks": peaks[same].sum(), "same": same.sum()}
+    return {**counts, "excess": excess.max()}

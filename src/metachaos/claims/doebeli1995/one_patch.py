@@ -1,0 +1,149 @@
+"""Section 2: migration into and out of one patch."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from metachaos import Scenario, summarise
+from metachaos.analysis import find_bifurcations, find_equilibria
+from metachaos.analysis import inflection_rule as shape_at_equilibrium
+from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import D, chaotic, isolated, settled, span
+
+_C = "dispersal.c"
+_IMMIGRATION = {"kind": "immigration", "c": 0}
+
+
+@claim(
+    "Figs 1 to 5",
+    "The patches of every figure are chaotic when left alone.",
+    finding="The Lyapunov exponents of the isolated patches are {fig1:.3f} (Fig 1), {fig2a:.3f} (Figs 2 and 4), "
+    "{fig3a:.3f} (Fig 3) and {fig5:.3f} (Fig 5).",
+    holds="min(fig1, fig2a) > 0.01 and min(fig3a, fig5) > 0.01",
+)
+def local_chaos(paper: Paper) -> Measurements:
+    """One patch of each figure, without dispersal or control, over 200,000 generations."""
+    panels = ("fig1", "fig2a", "fig3a", "fig5")
+    return {name: summarise(isolated(paper[name], generations=200_000))["lyapunov"][0] for name in panels}
+
+
+@claim(
+    "Section 2, eq 2",
+    "Losing a fixed fraction of the offspring lowers the growth rate, and so simplifies the dynamics.",
+    finding="The last chaotic run is at d = {last_chaos:.3f} and the first stable equilibrium at d = {stable:.3f}. "
+    "Up to there the slope at equilibrium grows steeper in {steeper:.0f} of the steps in d.",
+    holds="steeper == 0 and last_chaos < stable",
+)
+def proportional_emigration(paper: Paper) -> Measurements:
+    """One patch of Fig 2, with the fraction d from 0 to 0.8 in steps of 0.002."""
+    scenario = isolated(paper["fig2a"], dispersal={"kind": "emigration"}, sweep={D: span(0, 0.8, 401)})
+    runs, equilibria = summarise(scenario), find_equilibria(scenario)
+    stable = runs.loc[settled(runs), D].min()
+    steeper = equilibria.loc[equilibria[D] <= stable, "radius"].diff() > 0
+    return {"last_chaos": runs.loc[chaotic(runs), D].max(), "stable": stable, "steeper": steeper.sum()}
+
+
+def _flattens(scenario: Scenario, c: float) -> pd.Series:
+    """Whether immigration of c lowers the modulus of the slope at equilibrium, in each run."""
+    return find_equilibria(scenario.replace({_C: c}))["radius"] < abs(shape_at_equilibrium(scenario)["slope"])
+
+
+@claim(
+    "Section 2, eq 3-4",
+    "Immigration flattens the slope at equilibrium if the equilibrium lies right of the inflection point, and "
+    "steepens it if it lies left.",
+    finding="Of {sets:.0f} parameter sets, {left:.0f} have the equilibrium on the left. The rule gives the right "
+    "direction for {little:.0%} of all sets with few immigrants and for {much:.0%} with many.",
+    holds="little == 1 and much == 1",
+    conditionally=("little == 1", "For few immigrants. Many carry the equilibrium past the inflection point."),
+)
+def inflection_rule(paper: Paper) -> Measurements:
+    """Eq 6 on a grid of lambda from 1.2 to 8 and b from 2 to 10, where the slope is negative and the equilibrium
+    is not the inflection point itself. The immigrants number 0.0001 / a (few) or 0.5 / a (many); equilibria are of the
+    order of 1 / a.
+    """
+    grid = {"growth.lambda": span(1.2, 8, 35), "growth.b": span(2, 10, 17)}
+    scenario = isolated(paper["fig2a"], dispersal=_IMMIGRATION, sweep=grid)
+    rule = shape_at_equilibrium(scenario).query("slope < -0.01 and abs(curvature * equilibrium) > 1e-6")
+    amounts = {"little": 0.0001 / scenario["growth.a"], "much": 0.5 / scenario["growth.a"]}
+    right = {name: (_flattens(scenario, c)[rule.index] != rule["steepens"]).mean() for name, c in amounts.items()}
+    return {"sets": len(rule), "left": rule["steepens"].sum(), **right}
+
+
+@claim(
+    "Section 2",
+    "Under eq 6, immigration can turn a stable equilibrium into a 2-cycle.",
+    finding="Without immigration the period is {before:.0f}. The equilibrium loses stability at c = {flip:.4f}, and "
+    "at a quarter more than that the period is {after:.0f}.",
+    holds="before == 1 and after == 2",
+)
+def immigration_two_cycle(paper: Paper) -> Measurements:
+    """One patch of Fig 2 with lambda = 1.2 and b = 10. Its equilibrium is followed as c rises from 0."""
+    scenario = isolated(paper["fig2a"], {"growth.lambda": 1.2, "growth.b": 10}, dispersal=_IMMIGRATION)
+    alone = find_equilibria(scenario)["x"][0]
+    flip = find_bifurcations(scenario, _C, np.linspace(0, alone / 4, 11), alone)[0].value
+    before, after = summarise(scenario.replace(sweep={_C: [0, 1.25 * flip]}))["period"]
+    return {"before": before, "flip": flip, "after": after}
+
+
+@claim(
+    "Section 2",
+    "Under eq 6 the equilibrium can lie left of the inflection point whatever the type of dynamics.",
+    finding="Among {left:.0f} parameter sets with the equilibrium on the left, {stable:.0f} are stable, {two:.0f} "
+    "have period 2, {longer:.0f} a longer period, and {chaos:.0f} are chaotic.",
+    holds="min(stable, two) > 0 and min(longer, chaos) > 0",
+)
+def left_any_dynamics(paper: Paper) -> Measurements:
+    """One patch of Fig 5, with b from 3 to 12 in steps of 0.05."""
+    scenario = isolated(paper["fig5"], sweep={"growth.b": span(3, 12, 181)})
+    runs = summarise(scenario)[shape_at_equilibrium(scenario)["curvature"] < 0]
+    kinds = {"stable": settled(runs), "two": runs["period"] == 2, "longer": runs["period"] > 2, "chaos": chaotic(runs)}
+    return {"left": len(runs), **{name: kind.sum() for name, kind in kinds.items()}}
+
+
+def _unstable_ricker(paper: Paper, kind: str) -> Scenario:
+    grid = {"growth.r": span(2.05, 3.6, 32), _C: span(0, 0.1, 21)}
+    return isolated(paper["fig1"], {"growth.q": 5}, dispersal={"kind": kind}, sweep=grid)
+
+
+@cache
+def _changes_of_period(paper: Paper, kind: str) -> Measurements:
+    """How many runs have a longer and a shorter period than without migration. Chaos counts as the longest."""
+    runs = summarise(_unstable_ricker(paper, kind))
+    period = runs["period"].mask(chaotic(runs), np.inf).where(runs["extinct_patches"] == 0)
+    without = runs["growth.r"].map(period[runs[_C] == 0].set_axis(runs.loc[runs[_C] == 0, "growth.r"]))
+    return {"runs": (runs[_C] > 0).sum(), "longer": (period > without).sum(), "shorter": (period < without).sum()}
+
+
+@claim(
+    "Section 2, eq 5",
+    "Immigration always simplifies the dynamics of a Ricker population whose equilibrium is unstable.",
+    finding="Of {runs:.0f} runs, immigration shortens the period or ends chaos in {shorter:.0f}, and lengthens the "
+    "period or brings chaos in {longer:.0f}. It steepens the slope at equilibrium in {steeper:.0f}.",
+    holds="steeper == 0 and longer == 0",
+    conditionally=(
+        "steeper == 0 and shorter > longer",
+        "As a trend, and for the slope at equilibrium. A periodic window can give way to chaos.",
+    ),
+)
+def ricker_immigration(paper: Paper) -> Measurements:
+    """The Ricker map with q = 5, ln lambda from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0."""
+    equilibria = find_equilibria(_unstable_ricker(paper, "immigration"))
+    steeper = equilibria["radius"] > equilibria.groupby("growth.r")["radius"].transform("first")
+    return {**_changes_of_period(paper, "immigration"), "steeper": steeper.sum()}
+
+
+@claim(
+    "Section 2",
+    "Emigration of a constant number makes the dynamics of the Ricker map more complex.",
+    finding="Of {runs:.0f} runs, emigration lengthens the period or brings chaos in {longer:.0f}, and shortens the "
+    "period or ends chaos in {shorter:.0f}.",
+    holds="longer > 0 and shorter == 0",
+    conditionally=("longer > shorter", "As a trend. Emigration can also move a chaotic map into a periodic window."),
+)
+def constant_emigration(paper: Paper) -> Measurements:
+    """The Ricker map with q = 5, ln lambda from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0.
+    At most half of the offspring leave.
+    """
+    return _changes_of_period(paper, "constant_emigration")

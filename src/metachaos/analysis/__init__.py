@@ -6,10 +6,11 @@ from typing import Any
 _HOMES = {
     "cycles": ("Bifurcation", "Cycle", "find_bifurcations", "find_cycle", "follow_cycle", "generation_map"),
     "dispersal_control": ("LinearControl", "linearise_control"),
-    "ensembles": ("Share", "share"),
+    "ensembles": ("Share", "share", "share_by"),
     "equilibria": ("find_equilibria", "inflection_rule"),
     "evolution": ("evolve", "invasibility", "invasion_fitness"),
     "fecundity_control": ("ControlBand", "control_band"),
+    "kernels": ("dispersal_matrix",),
     "laminar": ("laminar_phases", "laminar_table"),
     "precision": ("laminar_by_precision", "precise_totals"),
     "spectrum": ("lyapunov_spectrum",),

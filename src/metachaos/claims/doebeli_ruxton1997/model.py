@@ -1,0 +1,106 @@
+"""Section 2: local growth, the dispersal kernel, and pulses on a single population."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from metachaos import Scenario
+from metachaos.analysis import dispersal_matrix, find_cycle
+from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.doebeli_ruxton1997.runs import (
+    ANY_STRENGTH,
+    outcomes,
+    periodic,
+    shares,
+    success_by,
+    with_intervals,
+)
+
+
+def _isolated(scenario: Scenario) -> Scenario:
+    return scenario.replace(patches=1, dispersal=None, control=None, sweep={}, replicates=1)
+
+
+def _slopes(scenario: Scenario) -> tuple[float, float]:
+    """The measured slope at the equilibrium, and eq 2."""
+    growth, a, b = (scenario[f"growth.{name}"] for name in ("lambda", "a", "b"))
+    equilibrium = find_cycle(_isolated(scenario), (growth - 1) ** (1 / b) / a)
+    return equilibrium.multipliers[0].real, 1 - b * (growth - 1) / growth
+
+
+@claim(
+    "Eq 2",
+    "The slope of the local map at its equilibrium is 1 − b (λ − 1)/λ.",
+    finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
+    "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
+    holds="abs(first - first_printed) < 1e-8 and abs(third - third_printed) < 1e-8",
+)
+def equilibrium_slope(paper: Paper) -> Measurements:
+    """One isolated patch of Fig 1 and of Fig 3, differentiated automatically at its equilibrium."""
+    (first, first_printed), (third, third_printed) = _slopes(paper["fig1a"]), _slopes(paper["fig3a"])
+    return {"first": first, "first_printed": first_printed, "third": third, "third_printed": third_printed}
+
+
+@claim(
+    "Section 2.1",
+    "The dispersal kernel of eq 4 has variance 1/√(2D).",
+    finding="The variance of the distance moved is {variance:.3f} and its standard deviation {deviation:.3f}. "
+    "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}.",
+    holds="abs(variance / printed - 1) < 0.05",
+)
+def kernel_variance(paper: Paper) -> Measurements:
+    """The second moment of the distances that offspring of the central patch of Fig 1 move."""
+    matrix, D = dispersal_matrix(paper["fig1a"]), paper["fig1a"]["dispersal.D"]
+    centre = len(matrix) // 2
+    variance = np.average((np.arange(len(matrix)) - centre) ** 2, weights=matrix[:, centre])
+    return {"variance": variance, "deviation": variance**0.5, "printed": (2 * D) ** -0.5, "corrected": 1 / (2 * D)}
+
+
+@claim(
+    "Section 2.1",
+    "At large D the fractions of eq 4 can add up to more than 1, and dividing by the central patch's sum cures this.",
+    finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
+    "After the division, the largest sum for any patch is {normalised:.6f}.",
+    holds="at_5 > 1.001 and normalised < 1 + 1e-9",
+)
+def kernel_normalisation(paper: Paper) -> Measurements:
+    """Eq 4 summed over the chain of Fig 1, and the column sums of the matrix that the simulations use."""
+    fig1a, ranges = paper["fig1a"], (1, 2, 5)
+    distances = np.arange(fig1a["patches"]) - fig1a["patches"] // 2
+    raw = {f"at_{D}": math.sqrt(D / math.pi) * np.exp(-D * distances**2).sum() for D in ranges}
+    matrices = [dispersal_matrix(fig1a.replace({"dispersal.D": D})) for D in (fig1a["dispersal.D"], *ranges)]
+    return {**raw, "normalised": np.sum(matrices, axis=1).max()}
+
+
+@claim(
+    "Section 2.1",
+    "Only half of the individuals that leave an end patch reach another patch.",
+    finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
+    holds="abs(arriving - 0.5) < 0.01",
+)
+def edge_loss(paper: Paper) -> Measurements:
+    """The first column of the dispersal matrix of Fig 1."""
+    staying, *elsewhere = dispersal_matrix(paper["fig1a"])[:, 0]
+    return {"staying": staying, "arriving": sum(elsewhere) / (1 - staying)}
+
+
+@claim(
+    "Section 2.2",
+    "Pulses that are neither too weak nor too rare typically make a single population of this model periodic, "
+    "often with their own period.",
+    finding=with_intervals(
+        "Of {cycles_runs:.0f} settings, [cycles] give a cycle, and {best:.1%} at the most favourable period. "
+        "Of these cycles, {own:.0%} have the period of the pulses."
+    ),
+    holds="best > 0.5",
+    conditionally=("cycles_hits > 0", "Only in windows of γ, with the strongly chaotic local dynamics of this paper."),
+)
+def single_map_pulse(paper: Paper) -> Measurements:
+    """One isolated patch of Fig 1 and of Fig 3, with periods 1 to 5 and 0.1 < |γ| ≤ 0.95 in steps of 0.02."""
+    sweep = {"control.gamma": ANY_STRENGTH, "control.period": [1, 2, 3, 4, 5]}
+    settings = {"control": {"kind": "pulse"}, "transient": 0, "generations": paper["fig1b"].end, "sweep": sweep}
+    runs = pd.concat([outcomes(_isolated(paper[panel]), settings) for panel in ("fig1a", "fig3a")], ignore_index=True)
+    runs = runs[runs["control.gamma"].abs() > 0.1]
+    own = (runs["period"] == runs["control.period"])[periodic(runs)]
+    return {**shares(cycles=periodic(runs), own=own), "best": success_by(runs, "control.period")["value"].max()}

@@ -221,6 +221,54 @@ scenarios:
       control.gamma: {from: -0.5, to: 0, points: 200}
     provenance: *along_gamma
 
+  doebeli_ruxton1997_success_by_patches:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control: {kind: pulse, gamma: -0.2, period: 2, starts: 1000}
+    initial: {uniform: [0.01, 1]}
+    replicates: 128
+    seed: 1
+    generations: 5000
+    sweep:
+      control.patches.random: [0, 1, 2, 4, 8, 13, 17, 24, 32, 40, 49, 57, 65, 73, 81]
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [growth, dispersal, control]
+      corrected: *eighty_one
+      chosen: &success
+        initial: *random
+        seed: *seed
+        control.patches: Each run draws its own set of patches, since the paper's sets are unpublished.
+        replicates: Enough sets for intervals of less than ten percentage points to either side.
+        generations: The caption of Fig 2 ends its run at generation 5000.
+        sweep: From no patch to all, with the sizes of the sets in Figs 1 and 2.
+        measure: Cycles are found without the exponent, which would double the cost.
+        store: Only the outcome of each run is drawn.
+
+  doebeli_ruxton1997_success_by_gamma:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.0111}
+      control: {kind: pulse, period: 2, starts: 1000, patches: {random: 17}}
+    initial: {uniform: [0.01, 1]}
+    replicates: 128
+    seed: 1
+    generations: 5000
+    sweep:
+      control.gamma: [-0.9, -0.75, -0.6, -0.45, -0.3, -0.2, -0.1, -0.05, 0, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [growth, dispersal, control]
+      corrected: *eighty_one
+      chosen:
+        <<: *success
+        sweep: Removals and additions over the range that the paper allows, closer together where control sets in.
+
 figures:
   doebeli_ruxton1997/fig1:
     title: "Doebeli & Ruxton 1997, Fig 1: pulses control a chaotic chain of patches"
@@ -278,3 +326,14 @@ figures:
       b: {scenario: doebeli_ruxton1997_fig4b, kind: bifurcation, title: "Shorter range, margins and centre"}
       c: {scenario: doebeli_ruxton1997_fig4c, kind: bifurcation, title: "Longer range, margins"}
       d: {scenario: doebeli_ruxton1997_fig4d, kind: bifurcation, title: "Longer range, margins and centre"}
+
+  doebeli_ruxton1997/success:
+    title: "Doebeli & Ruxton 1997, supplement: how often pulses on random patches gain control"
+    caption: >-
+      The chain and pulses of Fig 1b, with a new random set of patches in every run. Success rises quickly with the
+      first few patches and then declines gradually, without a threshold (a). Weak pulses of either sign fail. Strong
+      removals mostly fail too, whereas strong additions keep working (b).
+    columns: 2
+    panels:
+      a: {scenario: doebeli_ruxton1997_success_by_patches, kind: share, title: Number of patches, only: {regime: cycle}}
+      b: {scenario: doebeli_ruxton1997_success_by_gamma, kind: share, title: Size of the pulses, only: {regime: cycle}}

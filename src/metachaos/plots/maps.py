@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from metachaos.plots import style
 from metachaos.scenario.figures import Panel
 from metachaos.tables.result import Result
+from metachaos.tables.rules import in_words, meeting
 
 _CLASSES = {
     "Equilibrium": style.BLUE,
@@ -36,19 +37,25 @@ def _classes(summary: pd.DataFrame) -> np.ndarray:
 
 
 def parameter_map(axes: Axes, panel: Panel, result: Result) -> str:
-    """Each pair of values coloured by its regime, or by any numeric column of the summary."""
+    """Each pair of values coloured by its regime, by a numeric column, or by the share of runs that meet `only`."""
     scenario, summary = result.scenario, result.summary
     names = [*scenario.sweep, *scenario.cases]
     x = panel.x or next(name for name in names if name != panel.y)
     y = panel.y or next(name for name in names if name != x)
-    colours = _classes(summary) if panel.colour == "regime" else pd.to_numeric(summary[panel.colour], errors="coerce")
     (xs, column), (ys, row) = (np.unique(summary[name], return_inverse=True) for name in (x, y))
-    cells, first = np.unique(row * len(xs) + column, return_index=True)
+    places = row * len(xs) + column
+    cells, first, runs = np.unique(places, return_index=True, return_counts=True)
     grid = np.full((len(ys), len(xs)), np.nan)
-    grid.flat[cells] = np.asarray(colours, float)[first]
     style.along(axes, "x", x, scenario)
     style.along(axes, "y", y, scenario)
     edges = _edges(xs, axes.get_xscale() == "log"), _edges(ys, axes.get_yscale() == "log")
+    if panel.only:
+        grid.flat[cells] = np.bincount(places, meeting(summary, panel.only))[cells] / runs
+        mesh = axes.pcolormesh(*edges, grid, cmap="cividis", vmin=0, vmax=1, rasterized=True)
+        axes.figure.colorbar(mesh, ax=axes, label="Share of runs")
+        return f"Runs with {in_words(panel.only)}; at least {runs.min()} per cell"
+    colours = _classes(summary) if panel.colour == "regime" else pd.to_numeric(summary[panel.colour], errors="coerce")
+    grid.flat[cells] = np.asarray(colours, float)[first]
     if panel.colour == "regime":
         palette = ListedColormap(list(_CLASSES.values()))
         axes.pcolormesh(*edges, grid, cmap=palette, vmin=-0.5, vmax=len(_CLASSES) - 0.5, rasterized=True)

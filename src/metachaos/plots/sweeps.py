@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from metachaos.analysis.ensembles import share as share_of
 from metachaos.plots import style
@@ -24,9 +24,12 @@ def _axis(axes: Axes, panel: Panel, result: Result) -> pd.Series:
     name = panel.x or result.scenario.swept[0]
     values = result.summary[name]
     style.along(axes, "x", name, result.scenario)
-    if (low := values.min()) < (high := values.max()):
-        margin = (high / low) ** 0.01 if axes.get_xscale() == "log" else (high - low) / 100
-        axes.set_xlim((low / margin, high * margin) if axes.get_xscale() == "log" else (low - margin, high + margin))
+    low, high, logarithmic = values.min(), values.max(), axes.get_xscale() == "log"
+    if low < high:
+        margin = (high / low) ** 0.01 if logarithmic else (high - low) / 100
+        axes.set_xlim((low / margin, high * margin) if logarithmic else (low - margin, high + margin))
+    if logarithmic and name != "dispersal.D" and 10 <= high / low < 100:  # matplotlib's own labels collide
+        axes.xaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}", minor_formatter=NullFormatter())
     if panel.mark and isinstance(position := result.scenario.get(panel.mark), float):
         style.event(axes, position, style.label(panel.mark).split()[-1])
     return values
@@ -117,9 +120,19 @@ def share(axes: Axes, panel: Panel, result: Result) -> str:
 
 
 def lines(axes: Axes, panel: Panel, table: pd.DataFrame, scenario: Scenario | None) -> None:
-    """One column of a table against another. A walk also shows where it ends."""
+    """One column of a table against another. A walk also shows where it ends.
+
+    Replicates along a swept parameter are drawn as their median, in a band that holds the middle 90% of them.
+    """
     x, y = str(panel.x), str(panel.y)
+    replicated = scenario is not None and scenario.replicates > 1 and x in scenario.swept
     for name, colour, rows in _groups(table[meeting(table, panel.only)], panel.by):
+        if replicated:
+            values = pd.to_numeric(rows[y], errors="coerce").astype(float).groupby(rows[x])
+            low, middle, high = (values.quantile(level, interpolation="nearest") for level in (0.05, 0.5, 0.95))
+            axes.fill_between(middle.index, low, high, color=colour, alpha=0.18, linewidth=0)
+            axes.plot(middle, color=colour, marker="o", markersize=2.5, label=name)
+            continue
         marker: dict[str, Any] = {"marker": "o", "markersize": 3.5, "markevery": [-1] if panel.by == "walk" else None}
         axes.plot(rows[x], rows[y], color=colour, label=name, **marker)
     style.along(axes, "x", x, scenario)

@@ -5,7 +5,7 @@ rule claims:
     input:
         order=order("claims", "paper"),
         tables=lambda wildcards: plan.tables([], plan.of_paper(wildcards.paper, plan.project.studies)),
-        compiled=ancient(rules.compile.output),
+        compiled=COMPILED,
     output:
         update("results/claims/{paper}.parquet"),
     log:

@@ -2,13 +2,18 @@
 
 import os
 import re
+import shlex
 import sys
 
 # Every job is this command. It starts faster than `script:`, and works when the interpreter's path has a space.
-PYTHON = sys.executable
-JOB = "NUMBA_NUM_THREADS={threads} {PYTHON:q} -m metachaos.workflow.steps {input.order:q} --threads {threads}"
+PYTHON = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
+JOB = "NUMBA_NUM_THREADS={threads} " + PYTHON + " -m metachaos.workflow.steps {input.order:q} --threads {threads}"
 MAKE = JOB + " --output {output:q} >{log:q} 2>&1"
 DERIVE = JOB + " --input {input.tables:q} --output {output:q} >{log:q} 2>&1"
+
+# Not an `ancient` input: Snakemake skips the checks of every job downstream of one that reruns, and so would
+# leave them stale.
+COMPILED = "results/.compiled"
 
 
 def order(step, *wildcards):

@@ -7,7 +7,7 @@ rule compile:
     input:
         order=order("compile"),
     output:
-        "results/logs/compiled.txt",
+        COMPILED,
     log:
         "results/logs/compile.log",
     shell:
@@ -17,7 +17,7 @@ rule compile:
 rule simulate:
     input:
         order=order("simulate", "scenario"),
-        compiled=ancient(rules.compile.output),
+        compiled=COMPILED,
     output:
         update("results/{scenario}/measurements.parquet"),
         update("results/{scenario}/trajectory.parquet"),
@@ -36,7 +36,7 @@ rule simulate:
 rule simulate_shard:
     input:
         order=order("simulate", "scenario", "shard"),
-        compiled=ancient(rules.compile.output),
+        compiled=COMPILED,
     output:
         "results/{scenario}/shards/{shard}/measurements.parquet",
         "results/{scenario}/shards/{shard}/trajectory.parquet",

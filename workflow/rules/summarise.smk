@@ -18,7 +18,7 @@ rule summarise:
 rule study:
     input:
         order=order("study", "study"),
-        compiled=ancient(rules.compile.output),
+        compiled=COMPILED,
     output:
         update("results/studies/{study}.parquet"),
     log:

@@ -49,6 +49,7 @@ _LABELS = {
     "dispersal.D": "Dispersal parameter D",
     "control.gamma": "Control strength γ",
     "control.patches.random": "Controlled patches",
+    "control.cap": "Cap of the control",
     "noise.sigma": "Noise σ",
     "lyapunov": "Lyapunov exponent",
 }

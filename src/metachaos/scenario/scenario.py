@@ -245,6 +245,8 @@ class _Variation(Section):
                     raise ScenarioError("sets the size or seed of all runs; write one scenario for each value", key)
                 if root not in roots:
                     raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}", key)
+                if name == "noise.shared":
+                    raise ScenarioError("is not a number; write one scenario for each value", key)
                 if ".patches" in name and not name.endswith(".patches.random"):
                     raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set", key)
                 if section == "cases" and name in self.sweep:

@@ -27,5 +27,7 @@ rule draw_default:
         "results/logs/draw_default/{scenario}.log",
     wildcard_constraints:
         scenario=one_of(plan.project.scenarios),
+    resources:
+        mem_mb=lambda wildcards: 1000 + plan.project.scenarios[wildcards.scenario].runs // 2000,
     shell:
         DERIVE

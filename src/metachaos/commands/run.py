@@ -47,7 +47,8 @@ def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progr
     result = read(folder)
     save(draw(default_figure(name, scenario), {name: result}), folder / "figure.png", folder / "figure.pdf")
     progress.remove_task(task)
-    return [name, f"{scenario.runs:,}", _regimes(result.summary), _exponents(result.summary), str(folder)]
+    found = result._columns(["regime", "period", "lyapunov", "lyapunov_se"])
+    return [name, f"{scenario.runs:,}", _regimes(found), _exponents(found), str(folder)]
 
 
 def _regimes(summary: pd.DataFrame) -> str:

@@ -231,7 +231,7 @@ def _reproduce(
     if noise.kind != "none":
         w = w * exp(noise.at(patch)["sigma"] * random.normal(noise.at(patch)["key"], t))
     young = adults[k] * w
-    young = young * where(value_of(young) < 0.0, math.nan, 1.0)  # a negative density marks the run as diverged
+    young = where(value_of(young) < 0.0, math.nan, young)  # a negative density marks the run as diverged
     if control.kind == "emigration" or dispersal.kind in LOCAL:
         present = total(adults)
         share = 1.0 if len(adults) == 1 else adults[k] / where(value_of(present) == 0.0, 1.0, present)

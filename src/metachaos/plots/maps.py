@@ -38,10 +38,11 @@ def _classes(summary: pd.DataFrame) -> np.ndarray:
 
 def parameter_map(axes: Axes, panel: Panel, result: Result) -> str:
     """Each pair of values coloured by its regime, by a numeric column, or by the share of runs that meet `only`."""
-    scenario, summary = result.scenario, result.summary
+    scenario = result.scenario
     names = [*scenario.sweep, *scenario.cases]
     x = panel.x or next(name for name in names if name != panel.y)
     y = panel.y or next(name for name in names if name != x)
+    summary = result._columns([x, y, panel.colour, "period", "extinct_patches", *(panel.only or ())])
     (xs, column), (ys, row) = (np.unique(summary[name], return_inverse=True) for name in (x, y))
     places = row * len(xs) + column
     cells, first, runs = np.unique(places, return_index=True, return_counts=True)

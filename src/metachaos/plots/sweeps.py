@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
-from metachaos.analysis.ensembles import share as share_of
+from metachaos.analysis.ensembles import share_by
 from metachaos.plots import style
 from metachaos.scenario.figures import Panel
 from metachaos.scenario.scenario import Scenario
@@ -108,9 +108,7 @@ def share(axes: Axes, panel: Panel, result: Result) -> str:
     by = panel.by or next((name for name in result.scenario.sweep if name != x), None)
     sizes = set()
     for name, colour, rows in _groups(result.summary.assign(meets=meeting(result.summary, panel.only)), by):
-        shares = pd.DataFrame.from_dict(
-            {value: share_of(meets)._asdict() for value, meets in rows.groupby(x)["meets"]}, orient="index"
-        )
+        shares = share_by(rows["meets"], rows[x])
         axes.fill_between(shares.index, shares["low"], shares["high"], color=colour, alpha=0.18, linewidth=0)
         axes.plot(shares["value"], color=colour, marker="o", markersize=2.5, label=name)
         sizes |= set(shares["runs"])
@@ -133,8 +131,9 @@ def lines(axes: Axes, panel: Panel, table: pd.DataFrame, scenario: Scenario | No
             axes.fill_between(middle.index, low, high, color=colour, alpha=0.18, linewidth=0)
             axes.plot(middle, color=colour, marker="o", markersize=2.5, label=name)
             continue
-        marker: dict[str, Any] = {"marker": "o", "markersize": 3.5, "markevery": [-1] if panel.by == "walk" else None}
-        axes.plot(rows[x], rows[y], color=colour, label=name, **marker)
+        axes.plot(rows[x], rows[y], color=colour, label=name)
+        dots = rows.tail(1) if panel.by == "walk" else rows
+        axes.plot(dots[x], dots[y], "o", color=colour, markersize=3.5, zorder=3)
     style.along(axes, "x", x, scenario)
     style.along(axes, "y", y, scenario)
     _key(axes, panel.by)

@@ -1,7 +1,9 @@
 """Carry out one job of the workflow: `python -m metachaos.workflow.steps ORDER --input ... --output ...`."""
 
 import argparse
+import gc
 import json
+import os
 import sys
 import time
 from importlib import import_module
@@ -60,4 +62,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # most objects come from imports and live to the end, so collecting early is waste
     main()
+    sys.stdout.flush()
+    os._exit(0)  # every file is closed and synced; taking the libraries apart would add a tenth to a short job

@@ -1,0 +1,12 @@
+# snakemake --profile profiles/slurm
+# Needs snakemake-executor-plugin-slurm, and a file system that all nodes share. See docs/cluster.md.
+executor: slurm
+jobs: 100
+latency-wait: 60
+rerun-incomplete: true
+slurm-status-command: squeue  # unlike the default, this works on a cluster without accounting
+default-resources:
+  mem_mb: 1000
+  runtime: 20  # minutes
+  # slurm_partition: main
+  # slurm_account: ecology

@@ -1,4 +1,4 @@
-"""Regenerate the figures, statistics and claims of four papers on chaos in populations. See docs/workflow.md."""
+# Regenerate the figures, statistics and claims of four papers on chaos in populations. See docs/workflow.md.
 
 from metachaos.workflow.plan import load_plan
 

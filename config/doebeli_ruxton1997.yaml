@@ -281,7 +281,12 @@ figures:
     panels:
       a: {scenario: doebeli_ruxton1997_fig1a, kind: series, title: No control, pick: {regime: chaos}}
       b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Frequent pulses, inset: 21, pick: {period: 2}}
-      c: {scenario: doebeli_ruxton1997_fig1c, kind: series, title: "Rarer, stronger pulses", inset: 21, pick: {period: 10}}
+      c:
+        scenario: doebeli_ruxton1997_fig1c
+        kind: series
+        title: Rarer, stronger pulses
+        inset: 21
+        pick: {period: 10, capture_time: {min: 1150, max: 1600}}  # within a factor of two of the caption's wait
 
   doebeli_ruxton1997/fig2:
     title: "Doebeli & Ruxton 1997, Fig 2: where pulse control almost works"

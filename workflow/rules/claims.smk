@@ -1,4 +1,4 @@
-"""Measure what the papers say."""
+# Measure what the papers say.
 
 
 rule claims:

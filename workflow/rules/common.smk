@@ -1,4 +1,4 @@
-"""What all rules share. `metachaos.workflow.plan` explains the orders that decide what reruns."""
+# What all rules share. `metachaos.workflow.plan` explains the orders that decide what reruns.
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Draw each figure from its tables."""
+# Draw each figure from its tables.
 
 
 rule draw:

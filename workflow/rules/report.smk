@@ -1,4 +1,4 @@
-"""Write the replication report."""
+# Write the replication report.
 
 
 rule replication_report:

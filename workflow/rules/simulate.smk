@@ -1,4 +1,4 @@
-"""Simulate each scenario, in one job or in shards."""
+# Simulate each scenario, in one job or in shards.
 
 SHARDED = [name for name in plan.project.scenarios if plan.shards(name) > 1]
 

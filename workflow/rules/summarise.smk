@@ -1,4 +1,4 @@
-"""Turn measurements into regimes and statistics."""
+# Turn measurements into regimes and statistics.
 
 
 rule summarise:

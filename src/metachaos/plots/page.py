@@ -35,7 +35,7 @@ def draw(
     ]
     with matplotlib.style.context(_STYLE):
         page = matplotlib.figure.Figure((_WIDTH, math.fsum(heights) + 0.3), layout="constrained")
-        page.suptitle(style.literal(figure.title, 95), fontsize=9.5, fontweight="bold", x=0.01, ha="left")
+        page.suptitle(style.literal(figure.title, 90), fontsize=9.5, fontweight="bold", x=0.01, ha="left")
         grid = page.add_gridspec(len(rows), columns, height_ratios=heights)
         for index, (letter, panel) in enumerate(panels):
             axes, note = _panel(page, grid[divmod(index, columns)], panel, results, studies or {})

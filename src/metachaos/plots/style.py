@@ -50,6 +50,7 @@ _LABELS = {
     "control.gamma": "Control strength γ",
     "control.patches.random": "Controlled patches",
     "control.cap": "Cap of the control",
+    "control.gain": "Gain of the control",
     "noise.sigma": "Noise σ",
     "lyapunov": "Lyapunov exponent",
 }

@@ -46,6 +46,14 @@ def _facts(row: Row) -> list[str]:
     return facts + ([f"mean total {row['mean_total']:.5g}"] if row["mean_total"] is not None else [])
 
 
+def _panels(rows: list[Row]) -> list[Row]:
+    """One line for each set of panels that show the same runs."""
+    letters: dict[tuple[str, str | None], list[str]] = {}
+    for row in rows:
+        letters.setdefault(("; ".join(_facts(row)), row["typical"]), []).append(row["panel"])
+    return [{"panel": ", ".join(its), "facts": facts, "typical": typical} for (facts, typical), its in letters.items()]
+
+
 def _embedded(png: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
 
@@ -59,7 +67,7 @@ def _figure(name: str, png: Path, order: Row, statistics: list[Row]) -> Row:
         "name": name,
         "figure": figure,
         "image": _embedded(png),
-        "panels": [row | {"facts": _facts(row)} for row in statistics if row["figure"] == name],
+        "panels": _panels([row for row in statistics if row["figure"] == name]),
         "sources": sources,
     }
 

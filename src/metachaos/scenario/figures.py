@@ -133,7 +133,7 @@ class Figure(Section):
         caption = "The largest Lyapunov exponent (above) and the period of the whole state (below) of the same runs."
         role = "supplement" if self.role == "published" else self.role
         changes = {
-            "title": f"{self.title}: exponent and period",
+            "title": f"{self.title.partition(':')[0]}: Lyapunov exponent and period",
             "caption": caption,
             "role": role,
             "panels": panels,

@@ -19,7 +19,7 @@ from metachaos.fingerprint import data_digest
 from metachaos.tables.atomic import write_text
 from metachaos.tables.digests import table_digest
 from metachaos.tables.parquet import metadata, open_table
-from metachaos.workflow.steps import Job
+from metachaos.workflow.steps import Job, last_done
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # the tolerances for statistics
 _SECTIONS = ("settings", "trajectories", "regimes", "statistics", "verdicts", "figures")
@@ -49,8 +49,7 @@ class _Build:
             self.read(name, root / "figures" / f"{name}.png", partial(self.figure, name))
             self.read(name, root / "figures" / f"{name}.pdf", partial(_ends_with, b"%%EOF"))
         for output, current in order["orders"].items():
-            done = Path(current).with_name("done")
-            if done.exists() and done.read_text() != Path(current).name:
+            if last_done(Path(current)) not in (None, Path(current).name):
                 self.faults.append(f"{output} is older than its settings or its code; build again")
 
     def read(self, name: str, path: Path, reader: Callable[[Path], Any]) -> None:

@@ -8,6 +8,7 @@ its content. So a job reruns exactly when its order changes, which Snakemake's o
 import json
 import math
 import sys
+import time
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.metadata import version
@@ -21,6 +22,7 @@ from metachaos.scenario.fields import plain
 from metachaos.scenario.figures import Figure, default_figure
 from metachaos.scenario.project import PAPERS, Project, config_documents, load_project
 from metachaos.tables.atomic import write_text
+from metachaos.workflow.steps import last_done
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
 _ORDERS = Path(".snakemake/metachaos")
@@ -43,7 +45,8 @@ def load_plan(folder: str | Path, config: Mapping[str, Any], workflow: Any) -> "
             overrides.append(Document("--config", plain(workflow.config_settings.config or {})))
         else:
             overrides = [Document("the module's config", plain(config))]
-        return Plan(load_project(config_documents(Path(str(folder))), overrides), Path(str(folder)))
+        project = load_project(config_documents(Path(str(folder))), overrides)
+        return Plan(project, Path(str(folder)), workflow.modifier.path_modifier.prefix or "")
     except MetachaosError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(1) from None
@@ -52,8 +55,8 @@ def load_plan(folder: str | Path, config: Mapping[str, Any], workflow: Any) -> "
 class Plan:
     """Which outputs a project has, and what each depends on. Paths are relative to the working directory."""
 
-    def __init__(self, project: Project, folder: Path) -> None:
-        self.project = project
+    def __init__(self, project: Project, folder: Path, prefix: str = "") -> None:
+        self.project, self.prefix = project, prefix
         self.reference = folder / "reference.json"
         core = {name for figure in self._figures("published", "supplement") for name in figure.scenarios}
         extra = {name for figure in self._figures("extension") for name in figure.scenarios}
@@ -132,12 +135,12 @@ class Plan:
     def order(self, step: str, *names: str) -> str:
         """The path of the order for a job, which is written if it is new."""
         order = {"step": step, **getattr(self, f"_{step}")(*names)}
-        folder = _ORDERS / step / data_digest({"names": names})
-        path, current = folder / f"{data_digest(order)}.json", folder / "current"
-        # An order that returns is written again, so that its date shows the change if Snakemake's records are lost.
-        if not (path.exists() and current.exists() and current.read_text() == path.name):
-            write_text(path, json.dumps(order, sort_keys=True))
-            write_text(current, path.name)
+        output = ("simulate" if step == "merge" else step, data_digest([self.prefix, names]))
+        path = _ORDERS.joinpath(*output, f"{data_digest(order)}.json")
+        # After a failed job, Snakemake restores the old outputs but records them as made from the new inputs. So an
+        # order that is not done gets a new date and checksum each time.
+        if not path.exists() or last_done(path) != path.name:
+            write_text(path, json.dumps(order | {"issued": time.time_ns()}, sort_keys=True))
         return str(path.resolve())
 
     @staticmethod
@@ -209,7 +212,9 @@ class Plan:
             "studies": {name: self.project.studies[name].data() for name in self.studies},
             "unshown": self.unshown,
             "reference": reference.get("verdicts", {}),
-            "edited": [name for name, digest in reference.get("settings", {}).items() if settings.get(name) != digest],
+            "edited": [
+                name for name, digest in settings.items() if reference.get("settings", {}).get(name, digest) != digest
+            ],
             "after": [data_digest(order) for order in (*map(self._draw, figures), self._gather(), self._statistics())],
             **self._code(("report", "workflow/pages.py")),
         }

@@ -3,7 +3,6 @@
 import argparse
 import gc
 import json
-import os
 import sys
 import time
 from importlib import import_module
@@ -30,6 +29,12 @@ class Job(NamedTuple):
     threads: int
 
 
+def last_done(order: Path) -> str | None:
+    """The name of the order that the outputs of this order's job were made from, if that is known."""
+    record = order.with_name("done")
+    return record.read_text() if record.exists() else None
+
+
 class _WithoutOptionalImports:
     """pyarrow imports pandas, and numba SciPy, if they can. That would double the time of a short job."""
 
@@ -52,17 +57,17 @@ def main() -> None:
         sys.meta_path.insert(0, _WithoutOptionalImports())
     step = getattr(import_module(f"metachaos.workflow.{home}"), f"{order['step']}_step")
     try:
+        write_text(given.order.with_name("done"), "unfinished")
         step(Job(order, given.input, given.output, given.threads))
+        write_text(given.order.with_name("done"), given.order.name)
     except (MetachaosError, OSError) as error:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:
         sys.exit("Interrupted.")
-    write_text(given.order.with_name("done"), given.order.name)  # tells the check which order the outputs are from
     print(f"{order['step']} took {time.perf_counter() - started:.2f} s:", *given.output)
 
 
 if __name__ == "__main__":
     gc.set_threshold(200_000)  # most objects come from imports and live to the end, so collecting early is waste
     main()
-    sys.stdout.flush()
-    os._exit(0)  # every file is closed and synced; taking the libraries apart would add a tenth to a short job
+    gc.freeze()  # and so is collecting at exit

@@ -79,7 +79,7 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
 
 @claim(
     "Section 4, eq 26",
-    "Eq 26 gives the derivatives of that growth factor by the two rates.",
+    "Eq 26 gives the derivatives of a rare type's growth factor by its two rates.",
     finding="The printed expressions are between {lowest:.5f} and {highest:.5f} times the measured derivatives, over "
     "{residents:.0f} residents. A constant positive factor leaves signs and zeros, and so eq 28, unchanged.",
     holds="0.99 < lowest and highest < 1.01",

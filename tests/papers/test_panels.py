@@ -169,7 +169,8 @@ def test_1995_fig5_the_mutant_replaces_the_resident_and_settles():
 
 def test_1995_fig5_as_printed_invades_but_never_settles():
     runs = result("doebeli1995_fig5_as_printed").summary
-    assert (runs["regime"] == "chaos").all()
+    assert runs["period"].isna().all()
+    assert runs["lyapunov"].min() > 0.2
     assert runs["invasion_fitness"].mean() > 0
 
 

@@ -1,0 +1,85 @@
+"""The report, from real tables of one paper whose scenario a user has edited."""
+
+import html
+import os
+import re
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+from projects import ROOT, Project
+
+HOSTILE = "<script>document.title='ran'</script> {{ 7 * 7 }}"
+EDITS = f"""
+scenarios:
+  doebeli1993_fig1: {{model: {{mutant: {{control: {{multiplier: -0.5}}}}}}}}
+studies:
+  doebeli1993_precision: {{digits: [20], phases: 1}}
+figures:
+  doebeli1993/fig1: {{caption: "{HOSTILE}"}}
+"""
+
+# Opens every fold of the report in a frame of a given width, and writes what it finds into its own body.
+PROBE = """<body><iframe src="results/report.html" width="%d" height="800" onload="
+const page = this.contentDocument, root = page.documentElement;
+page.querySelectorAll('details').forEach(fold => fold.open = true);
+const broken = [...page.images].filter(image => !image.naturalWidth).length;
+const dead = [...page.links].filter(link => !page.getElementById(link.hash.slice(1))).length;
+document.body.append(`overflow ${root.scrollWidth - root.clientWidth}, broken ${broken}, dead ${dead}, ${page.title}`)
+"></iframe>"""
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("report"))
+    (project / "config/small.yaml").unlink()
+    for name in ("doebeli1993.yaml", "reference.json"):
+        shutil.copy(ROOT / "config" / name, project / "config")
+    (project / "edits.yaml").write_text(EDITS)
+    project.run("--configfile", "edits.yaml")
+    return project
+
+
+@pytest.fixture
+def page(built):
+    return (built / "results/report.html").read_text(encoding="utf-8")
+
+
+def test_a_changed_verdict_opens_the_report_and_does_not_fail_the_build(page):
+    notice = re.search(r'<div class="notice">(.*?)</div>', page, re.DOTALL)[1]
+    assert "settings of doebeli1993_fig1." in notice
+    assert re.search(r"resident-persists.*Was .*>holds<.*is now .*>fails as printed<", notice)
+
+
+def test_the_numbers_are_those_of_the_tables(built, page):
+    claims, panels = (pd.read_parquet(built / f"results/{name}.parquet") for name in ("claims", "statistics"))
+    assert (len(claims), len(panels)) == (24, 6)
+    assert f"<b>{(claims['verdict'] == 'holds').sum()} hold</b>" in page
+    for shown in [*claims["evidence"], *panels["typical"], *(f"{value:.4f} ±" for value in panels["lyapunov"])]:
+        assert shown in html.unescape(page)
+
+
+def test_values_are_marked(page):
+    assert re.search(r"edited</span> <code>mutant.control.multiplier = -0.5<", page)
+    assert re.search(r"published</span> <code>growth.law = ricker; growth.r = 3.1; growth.q = 5", page)
+    assert re.search(r"chosen</span> <code>mutant.density = 0.01</code>.*a few mutants", page)
+
+
+def test_the_page_is_self_contained_and_keeps_text_as_text(page):
+    assert "<script" not in page
+    assert HOSTILE in html.unescape(page)
+    assert {link[:5] for link in re.findall(r'(?:src|href)="([^#"][^"]*)', page)} == {"data:"}
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+@pytest.mark.parametrize("width", [360, 1280])
+def test_it_fits_a_phone_and_a_desktop(built, width, tmp_path):
+    (built / "probe.html").write_text(PROBE % width)
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files", "--dump-dom"]
+    flags += [f"--user-data-dir={tmp_path}", *["--no-sandbox"] * (os.geteuid() == 0)]
+    shown = subprocess.run(
+        ["chromium", *flags, (built / "probe.html").as_uri()], capture_output=True, text=True, check=True
+    )
+    assert "overflow 0, broken 0, dead 0, Replication report" in shown.stdout

@@ -1,0 +1,71 @@
+"""`snakemake check` passes on the reference, and says what differs otherwise."""
+
+import subprocess
+
+import pytest
+
+
+@pytest.fixture
+def accepted(project):
+    project.use_own_source()
+    project.run("accept")
+    return project
+
+
+def test_a_changed_parameter_is_caught_before_and_after_the_rebuild_and_can_be_accepted(accepted):
+    assert "The build matches the reference" in accepted.run("check")
+    accepted.edit("config/small.yaml", "d1: 0.04", "d1: 0.05")
+    assert "results/pair/trajectory.parquet was built with other settings" in accepted.run("check", fails=True)
+
+    output = accepted.run("all", "check", fails=True)
+    for line in (
+        "pair: the settings differ",
+        "pair: the trajectories differ",
+        "paper/fig1: the picture differs",
+        "moved",
+    ):
+        assert line in output
+    assert "- single" not in output
+    assert "differs from the reference in the settings of pair" in (accepted / "results/report.html").read_text()
+
+    accepted.run("accept")
+    accepted.run("check")
+
+
+def test_a_changed_equation_is_caught(accepted):
+    accepted.edit(
+        "src/metachaos/engine/equations.py", "(1.0 - d2) * g + d1 * f", "g - d2 * g + d1 * f"
+    )  # only rounding
+    accepted.environment["METACHAOS_CACHE"] = str(accepted / "cache")
+    assert "results/pair is older than its settings or its code" in accepted.run("check", fails=True)
+    output = accepted.run("all", "check", fails=True)
+    assert "pair: the trajectories differ" in output
+    assert "settings differ" not in output
+
+
+def test_damaged_and_missing_files_are_listed(accepted):
+    table = accepted / "results/single/trajectory.parquet"
+    table.write_bytes(table.read_bytes()[:5000])
+    (accepted / "figures/paper/fig1.png").unlink()
+    output = accepted.run("check", fails=True)
+    assert "results/single/trajectory.parquet is damaged" in output
+    assert "figures/paper/fig1.png is missing" in output
+    assert "Traceback" not in output
+
+
+def test_a_committed_figure_must_be_current(accepted):
+    def commit(*paths):
+        for command in (
+            ["init", "-q"],
+            ["add", *paths],
+            ["-c", "user.name=t", "-c", "user.email=t@t", "commit", "-qm", "t"],
+        ):
+            subprocess.run(["git", *command], cwd=accepted.folder, check=True)
+
+    commit("config", "figures")
+    accepted.edit("config/small.yaml", "A label", "Another label")
+    accepted.run("accept")
+    commit("config")
+    assert "paper/fig1: the committed figure is not current" in accepted.run("check", fails=True)
+    commit("figures")
+    accepted.run("check")

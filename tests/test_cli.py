@@ -51,7 +51,7 @@ def test_a_terminal_gets_a_progress_bar_and_a_pipe_does_not(own, tmp_path):
         command, stdout=subprocess.DEVNULL, stderr=terminal, env=os.environ | {"TERM": "xterm"}
     ) as process:
         shown = b""
-        while b"0/1" not in shown and process.poll() is None:
+        while b"%" not in shown and process.poll() is None:
             shown += os.read(reader, 4096)
         process.kill()
     assert b"theta" in shown

@@ -10,9 +10,11 @@ PACKAGE = Path(__file__).parent
 # The source that can change a simulated number.
 SIMULATION = (
     "engine",
-    *(f"scenario/{name}.py" for name in ("expression", "fields", "growth", "merge", "model", "scenario", "sweep")),
+    *(
+        f"scenario/{name}.py"
+        for name in ("expression", "fields", "growth", "merge", "model", "scenario", "settings", "sweep")
+    ),
     "tables/parquet.py",
-    "tables/runs.py",
 )
 
 

@@ -6,7 +6,7 @@ import pytest
 from metachaos import MetachaosError, load, simulate
 from metachaos.analysis import laminar_phases, laminar_table
 from metachaos.analysis.laminar import phases_of
-from metachaos.scenario.scenario import Laminar
+from metachaos.scenario.settings import Laminar
 
 
 @pytest.mark.parametrize("min_length", [1, 3])

@@ -10,6 +10,8 @@ from models import HASSELL, ONE_SIDED, RICKER, SMITH, logistic, only_run, scenar
 from metachaos import simulate, summarise
 from metachaos.engine.driver import RING
 
+RARE_PULSE = {"kind": "pulse", "gamma": -0.5, "period": 100}
+
 
 def swept(model, name, values, **settings):
     return summarise(scenario(model, sweep={name: list(values)}, **settings))
@@ -87,6 +89,10 @@ def test_a_diverging_run_leaves_its_neighbours_untouched():
         (logistic(4), 0.75, {}, "unresolved", None),  # exactly on an unstable equilibrium
         (logistic(3.01), 1 - 1 / 3.01 + 1e-13, {"generations": 400}, "unresolved", None),  # slowly leaving one
         (two_patches(SMITH | {"b": 2.6}, d1=0, d2=0), [10, 20], {}, "cycle", 2),
+        ({"growth": RICKER | {"r": 1.5}, "noise": {"sigma": 0.006}}, 0.03, {"generations": 2000}, "unresolved", None),
+        (logistic(2.5) | {"control": RARE_PULSE}, 0.3, {"generations": 195}, "unresolved", None),
+        (logistic(2.5) | {"control": RARE_PULSE}, 0.3, {}, "cycle", 100),
+        (two_patches({"formula": "exp(-1.5 * log(N))"}), [0.3, 0], {}, "equilibrium", 1),  # w(0) is infinite
         (logistic(3.9), 0.3, {"generations": 10}, "unresolved", None),
         (logistic(4.2), 0.5, {"generations": 3}, "diverged", None),
         ({"growth": {"formula": "1.01 + 0 * N"}}, 1, {}, "unresolved", None),
@@ -108,6 +114,16 @@ def test_regimes(model, initial, settings, regime, period):
 @pytest.mark.parametrize("initial", [0.3, 0.5, 0.71])
 def test_a_superstable_exponent_is_minus_infinity(initial):
     assert only_run(logistic(2), initial, transient=100)["lyapunov"] == -math.inf
+
+
+def test_extinction_under_a_strong_allee_effect_is_superstable():
+    run = only_run({"growth": {"formula": "3 * N / (1 + N**2)"}})
+    assert (run["regime"], run["lyapunov"]) == ("extinct", -math.inf)
+
+
+def test_a_mutant_that_has_not_arrived_is_not_extinct():
+    runs = swept({"growth": RICKER, "mutant": {"density": 0.1, "growth": {"q": 9}}}, "mutant.arrives", [10, 5000])
+    assert runs["mutant_extinct"].tolist() == [True, False]
 
 
 def test_the_tangent_starts_off_the_axes():

@@ -32,6 +32,11 @@ def texts(page):
         (scenario(two_patches(), sweep=D2), {"Total density", "Lyapunov exponent", "Period", "Dispersal rate d₂"}),
         (scenario(two_patches(), sweep=D1 | D2), {"Chaos", "Equilibrium", "Dispersal rate d₁"}),
         (scenario(two_patches(), sweep={"dispersal.d1": [0.1], "dispersal.d2": [0.9]}), {"Equilibrium"}),
+        (scenario({"growth": RICKER}, cases={"growth.r": [2, 3], "growth.q": [1, 2]}), {"Also varying: growth.r"}),
+        (
+            scenario(two_patches(), sweep=D1 | D2 | {"growth.b": [2, 5]}),
+            {"Each cell shows the first of its 2 runs, at growth.b = 2"},
+        ),
         (scenario(logistic(4.5)), {"Regime: diverged"}),
         (scenario(logistic(4.5), sweep={"growth.r": [4.5, 5]}), {"2 of 2 runs diverged"}),
         (scenario(logistic(3), 0, 1), {"Regime: extinct"}),

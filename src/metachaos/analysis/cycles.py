@@ -48,8 +48,8 @@ class Bifurcation(NamedTuple):
 def system_of(scenario: Scenario, run: int | np.ndarray = 0) -> System:
     """The map of one run of a scenario, or of several."""
     runs = np.atleast_1d(run)
-    if not 0 <= runs.min() <= runs.max() < scenario.runs:
-        raise MetachaosError(f"there is no run {run}; count from 0 to {scenario.runs - 1}")
+    scenario.require_run(runs.min())
+    scenario.require_run(runs.max())
     return setup(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
 
 
@@ -62,11 +62,13 @@ def generation_map(scenario: Scenario) -> Callable[..., np.ndarray]:
 
 
 def find_cycle(scenario: Scenario, guess: Guess, period: int = 1) -> Cycle:
-    """The cycle of the scenario's first run near a guess, which has one density per patch and phenotype.
+    """The cycle near a guess, which has one density per patch and phenotype.
 
     Under pulse or wave control the guess is the state in generation `transient + generations`, or any multiple
     of the period from it. Raises MetachaosError if Newton's method finds no cycle of exactly this period.
     """
+    if scenario.swept:
+        raise MetachaosError(f"{scenario.swept[0]} is swept; give it a value with replace(), or use follow_cycle()")
     cycle = _search(scenario, guess, period)
     if cycle is None:
         raise MetachaosError(f"no cycle of period {period} was found near the guess; start from a simulated state")

@@ -27,8 +27,10 @@ def share(outcomes: Iterable[bool], confidence: float = 0.95) -> Share:
     """
     if not 0 < confidence < 1:
         raise MetachaosError(f"a confidence of {confidence} is not between 0 and 1; write 95% as 0.95")
-    flags = [bool(pd.notna(outcome) and outcome) for outcome in outcomes]
-    hits, runs = sum(flags), len(flags)
+    flags = [pd.notna(outcome) and outcome for outcome in outcomes]
+    if not set(flags) <= {False, True}:
+        raise MetachaosError('outcomes must be true or false; compare first, as in summary["regime"] == "cycle"')
+    hits, runs = int(sum(flags)), len(flags)
     if not runs:
         return Share(math.nan, 0.0, 1.0, 0, 0)
     z = NormalDist().inv_cdf((1 + confidence) / 2)

@@ -6,10 +6,10 @@ import pandas as pd
 from metachaos.analysis.cycles import system_of
 from metachaos.engine import roots
 from metachaos.engine.parameters import NOTHING
+from metachaos.engine.runs import swept_values
 from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.runs import swept_values
 
 _STEP = 1e-5  # relative step of the central difference of two exact slopes
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from metachaos.api import summarise
 from metachaos.engine import random
+from metachaos.engine.runs import swept_values
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.runs import swept_values
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 
@@ -39,6 +39,8 @@ def invasion_fitness(
     scenario: Scenario, residents: Mapping[str, Iterable[float]], mutants: Mapping[str, Iterable[float]]
 ) -> pd.DataFrame:
     """The `invasion_fitness` of some mutants, each against its own resident. Both are lists by dotted name."""
+    if not (isinstance(residents, Mapping) and isinstance(mutants, Mapping)):
+        raise MetachaosError('residents and mutants are lists by dotted name; write {"growth.q": [5, 6]}')
     residents = {name: list(values) for name, values in residents.items()}
     # A mutant with a list of its own no longer inherits the resident's other entries of that list.
     lists = {name.rpartition(".")[0] for name in mutants if name.rpartition(".")[2].isdecimal()}
@@ -56,6 +58,7 @@ def evolve(
     twice its standard error replaces it. Every resident starts afresh from the scenario's initial densities.
     One row per `walk` and `step`, with the traits.
     """
+    traits = [traits] if isinstance(traits, str) else traits
     for trait in traits:
         if not isinstance(value := scenario.get(trait), float) or not 0 <= value <= 1:
             raise MetachaosError(f"{trait} is not a rate of the scenario; name one that it gives, like dispersal.d1")

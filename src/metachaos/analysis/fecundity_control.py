@@ -66,5 +66,5 @@ def control_band(scenario: Scenario, *, mutant: bool = False, patch: int = 0, ru
     if not band.equilibrium > 0:
         raise MetachaosError("the population has no positive equilibrium to aim at; check the growth parameters")
     if not 0 < band.fecundity < math.inf:
-        raise MetachaosError("c has no scale, as the fitness at zero density is 0 or infinite; use control.multiplier")
+        raise MetachaosError("c has no scale, as the fitness at zero density is 0 or infinite; use a multiplier")
     return band

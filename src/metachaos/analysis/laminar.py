@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.errors import MetachaosError
-from metachaos.scenario.scenario import Laminar
+from metachaos.scenario.settings import Laminar
 from metachaos.tables.result import Result
 
 

@@ -16,9 +16,10 @@ from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generati
 from metachaos.engine import roots
 from metachaos.engine.measure import measure_runs
 from metachaos.engine.parameters import setup
+from metachaos.engine.runs import swept_values
 from metachaos.errors import MetachaosError
-from metachaos.scenario.scenario import Scenario, Store
-from metachaos.tables.runs import swept_values
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.settings import Store
 
 Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
+from metachaos.engine.runs import swept_values
+from metachaos.scenario.columns import REGIMES, summary_columns
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.columns import REGIMES, summary_columns
-from metachaos.tables.runs import swept_values
 
 _NEUTRAL = 0.05  # log growth of a perturbation, over the last half of the time on a cycle, that still counts as none
 _BOUNDED = 6.0  # log range within which a perturbation neither grows nor shrinks
@@ -28,7 +28,7 @@ def summary_table(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> pa.
         "cycle": settled,
         "intermittent": (measured["laminar_phases"] >= 2)
         & (measured["laminar_share"] >= scenario.measure.laminar.min_share)
-        & (measured["bursts"] > 0),
+        & measured["burst"],
         "chaos": irregular
         & (generations >= _CHAOS_GENERATIONS)
         & (lyapunov > 2 * error)

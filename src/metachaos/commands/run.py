@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from metachaos.analysis.studies import study_table
 from metachaos.commands.browse import print_table
@@ -25,7 +25,7 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
     scenarios = {name: find_scenario(project, name) for name in only or project.scenarios}
     out.mkdir(parents=True, exist_ok=True)
     console = Console(stderr=True)
-    columns = (TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
         try:
             rows = [_run(name, scenario, out / name, threads, progress) for name, scenario in scenarios.items()]
@@ -37,10 +37,12 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
 
 
 def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> list[str]:
-    task = progress.add_task(name, total=scenario.runs)
+    task = progress.add_task(name, total=1)
     tables = [folder / "measurements.parquet", folder / "trajectory.parquet"]
     try:
-        write_simulation(scenario, range(scenario.runs), tables, threads, lambda runs: progress.advance(task, runs))
+        write_simulation(
+            scenario, range(scenario.runs), tables, threads, lambda done: progress.update(task, completed=done)
+        )
     except ScenarioError as error:
         raise error.under("scenarios", name) from None
     write_summary(tables[0], folder / "summary.parquet")
@@ -61,7 +63,7 @@ def _regimes(summary: pd.DataFrame) -> str:
 def _exponents(summary: pd.DataFrame) -> str:
     exponents = summary["lyapunov"].dropna()
     if len(exponents) == 1:
-        return f"{exponents.iloc[0]:.4f} ± {summary['lyapunov_se'].max():.4f}"
+        return f"{exponents.iloc[0]:.4f} ± {summary['lyapunov_se'].max():.4f}".removesuffix(" ± nan")
     return f"{exponents.min():.3f} to {exponents.max():.3f}" if len(exponents) else ""
 
 

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.engine import random
-from metachaos.engine.driver import BATCHES, RING, Found, Plan, Results, Room, compiled_driver
+from metachaos.engine.driver import BATCHES, RING, Found, Monitor, Plan, Results, Room, compiled_driver
 from metachaos.engine.kernel import RARE, fresh_tally, kernel
 from metachaos.engine.layout import Follows, History, Integer, Layout, aligned
 from metachaos.engine.parameters import Setup
-from metachaos.scenario.scenario import Scenario, Stored
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.settings import Stored
 
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
 NOTHING_STORED = Stored(0, 0)
@@ -22,6 +23,11 @@ class Outcome(NamedTuple):
     tally: np.ndarray  # [Tally, run]
     state: np.ndarray  # [slot, run], one generation after the end, as stored
     debt: np.ndarray  # [phenotype, run]
+
+
+def new_monitor() -> np.ndarray:
+    """The `Monitor` of a batch that has not begun."""
+    return np.zeros(len(Monitor), np.int64)
 
 
 def block_width(scenario: Scenario) -> int:
@@ -37,6 +43,7 @@ def run_batch(
     follows: Follows,
     stored: Stored = NOTHING_STORED,
     resume: int | None = None,
+    monitor: np.ndarray | None = None,
 ) -> Outcome:
     """Simulate the runs of `setup`.
 
@@ -66,8 +73,12 @@ def run_batch(
         totals=np.empty((runs, stored.generations)),
         states=np.empty((runs, stored.densities, recorded)),
     )
-    longest = max([measure.max_period, *(2 * period for period in _extremes(scenario, "control.period"))])
-    compiled_driver()(plan, _room(plan, memory.shape[1:], recorded, int(longest), shared), memory, results)
+    forcing = int(max(_extremes(scenario, "control.period"), default=1))
+    monitor = new_monitor() if monitor is None else monitor
+    room = _room(plan, memory.shape[1:], recorded, max(measure.max_period, 2 * forcing), shared, monitor)
+    compiled_driver()(plan, room, memory, results)
+    if len(room.states) < 3 * forcing:  # the calm between two pulses is no equilibrium
+        results.found[results.found[:, Found.PERIOD] > 0, Found.PERIOD] = -1
     final = (memory[:, layout.rows[name]] for name in ("tally", "state", "debt"))
     return Outcome(results, *(rows.transpose(1, 0, 2).reshape(rows.shape[1], -1)[:, :runs] for rows in final))
 
@@ -111,7 +122,9 @@ def _latest(scenario: Scenario, follows: Follows) -> int:
     return int(max((event for event in events if event < scenario.transient + scenario.generations), default=0))
 
 
-def _room(plan: Plan, shape: tuple[int, ...], recorded: int, max_period: int, shared: np.ndarray) -> Room:
+def _room(
+    plan: Plan, shape: tuple[int, ...], recorded: int, max_period: int, shared: np.ndarray, monitor: np.ndarray
+) -> Room:
     width, generations = shape[1], plan.end + 1 - plan.start
     tail = min(3 * max_period, generations)
     block, states = aligned(*shape), aligned(tail, recorded, width)
@@ -120,4 +133,4 @@ def _room(plan: Plan, shape: tuple[int, ...], recorded: int, max_period: int, sh
     integers[[Integer.MEASURE_FROM, Integer.MEASURE_STOP]] = plan.transient, plan.end
     integers[[Integer.RING_MASK, Integer.LAG]] = len(history) - 1, plan.lag
     arrays = np.array([array.ctypes.data for array in (block, shared, history, states)], np.int64)
-    return Room(block, history, states, np.empty((tail, width)), arrays, integers)
+    return Room(block, history, states, np.empty((tail, width)), arrays, integers, monitor)

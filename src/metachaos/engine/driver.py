@@ -43,6 +43,14 @@ class Room(NamedTuple):
     cycles: Array  # [phase, lane]: the totals of each run's cycle, with phase 0 at the end of the run
     arrays: Array  # the addresses that the kernel takes
     integers: Array
+    monitor: Array  # [Monitor]
+
+
+class Monitor(IntEnum):
+    """What another thread can see of a running batch, and tell it."""
+
+    GENERATIONS = 0  # done so far, over all its runs
+    STOP = 1
 
 
 class Found(IntEnum):
@@ -95,7 +103,7 @@ def _simulate(plan: Plan, room: Room, out: Results, run: int, lanes: int) -> Non
     segment, mask, size = len(room.states), len(room.history) - 1, room.states.shape[1]
     totals_from, states_from = plan.end - out.totals.shape[1], plan.end - out.states.shape[1]
     first, batch = plan.start, 0
-    while first <= plan.end:
+    while first <= plan.end and not room.monitor[Monitor.STOP.value]:
         stop = first + (plan.end - first) % segment + 1
         _advance(plan, room, first, stop, 1 if stop > states_from else 0)
         for lane in range(lanes):
@@ -111,6 +119,7 @@ def _simulate(plan: Plan, room: Room, out: Results, run: int, lanes: int) -> Non
             for lane in range(lanes):
                 _mark(room, lane, t, out.marks[run + lane], batch)
             batch += 1
+        room.monitor[Monitor.GENERATIONS.value] += (stop - first) * lanes
         first = stop
 
 
@@ -186,7 +195,7 @@ def _replay(plan: Plan, room: Room, out: Results, run: int, lanes: int) -> None:
         if out.found[run + lane, Found.CAPTURE.value] < 0:
             out.found[run + lane, Found.CAPTURE.value] = plan.start
             waiting |= 1 << lane
-    while waiting and first <= plan.end - RING:
+    while waiting and first <= plan.end - RING and not room.monitor[Monitor.STOP.value]:
         stop = first + segment
         _advance(plan, room, first, stop - 1, 0)
         _advance(plan, room, stop - 1, stop, 1)  # records into row 0 of the tail, which is no longer needed
@@ -209,6 +218,8 @@ def _run_blocks(plan: Plan, room: Room, memory: Array, out: Results) -> None:
         lanes = min(width, len(out.found) - run)
         _copy(memory[block], room.block)
         _simulate(plan, room, out, run, lanes)
+        if room.monitor[Monitor.STOP.value]:
+            return
         for lane in range(lanes):
             _judge(plan, room, out, run + lane, lane)
         for row in range(memory.shape[1]):  # keep the end, and go back to the start
@@ -228,7 +239,7 @@ def compiled_driver() -> Any:
         integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
         arguments = (
             Plan(0, 0, 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0),
-            Room(floats[2], floats[3], floats[3], floats[2], integers, integers),
+            Room(floats[2], floats[3], floats[3], floats[2], integers, integers, integers),
             floats[3],
             Results(floats[2], floats[3], flags, floats[2], floats[3]),
         )

@@ -27,6 +27,9 @@ from metachaos.engine.arithmetic import (
 )
 from metachaos.scenario.expression import evaluate, parse
 
+# Too small to change a density, but it keeps a formula with log(N) or 1 / N finite in an empty patch.
+_TRACE = 1e-130
+
 Field = Any  # one phenotype's densities, indexed by patch
 
 
@@ -225,7 +228,7 @@ def _reproduce(
 ) -> Number:
     """The offspring of phenotype k in one patch, after any movement to and from the outside."""
     growth, dispersal, control, noise = phenotype
-    w = habitat.fitness(k, growth.kind, {"N": N, **growth.at(patch)})
+    w = habitat.fitness(k, growth.kind, {"N": N + _TRACE, **growth.at(patch)})
     if control.kind in FECUNDITY:
         w = w * maximum(FECUNDITY[control.kind](N, **control.at(patch)), 0.0)
     if noise.kind != "none":

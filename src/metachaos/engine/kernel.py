@@ -203,7 +203,7 @@ class _Kernel:
             tally[Tally.LAMINAR] += finished
             tally[Tally.LAMINAR_SQUARES] += finished * finished
             tally[Tally.LONGEST] = maximum(finished, tally[Tally.LONGEST])
-            tally[Tally.BURSTS] += where(change > burst * now, 1.0, 0.0)
+            tally[Tally.BURSTS] += where(change > burst * now, tally[Tally.PHASES], 0.0)
 
 
 def fresh_tally() -> list[float]:

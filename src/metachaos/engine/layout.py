@@ -29,7 +29,7 @@ class Tally(IntEnum):
     LAMINAR = 6  # their summed length
     LAMINAR_SQUARES = 7
     LONGEST = 8
-    BURSTS = 9  # generations far from quiet
+    BURSTS = 9  # positive once a generation far from quiet has followed a finished phase
     DOUBLINGS = 10  # of the followed vector; counted from generation 0
     UNDERFLOWED = 11  # 1 once a phenotype has been rarer than a float can hold; also from generation 0
 

@@ -8,7 +8,7 @@ from metachaos.engine.arithmetic import log
 from metachaos.engine.batch import Outcome, run_batch
 from metachaos.engine.driver import BATCHES, Found
 from metachaos.engine.layout import Tally
-from metachaos.engine.parameters import setup
+from metachaos.engine.parameters import Setup, setup
 from metachaos.engine.portable import LN2
 from metachaos.scenario.fields import patch_ranges
 from metachaos.scenario.scenario import Scenario
@@ -19,10 +19,12 @@ PHENOTYPES = ("resident", "mutant")
 _ROUNDING_ERROR = 1e-13  # a cycle whose multiplier is smaller is superstable as far as floats can tell
 
 
-def measure_runs(scenario: Scenario, runs: np.ndarray) -> tuple[Columns, Columns]:
+def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None) -> tuple[Columns, Columns]:
     """Simulate some runs, and return their measurements and their trajectories."""
     ready = setup(scenario, runs)
-    outcome = run_batch(scenario, ready, "tangent" if scenario.measure.lyapunov else "nothing", scenario.stored)
+    outcome = run_batch(
+        scenario, ready, "tangent" if scenario.measure.lyapunov else "nothing", scenario.stored, monitor=monitor
+    )
     found = outcome.results.found.T
     with np.errstate(all="ignore"):
         columns: Columns = {
@@ -35,10 +37,10 @@ def measure_runs(scenario: Scenario, runs: np.ndarray) -> tuple[Columns, Columns
             **_exponent(scenario, runs, outcome),
             **_totals(scenario, outcome),
             **_laminar(scenario, outcome),
-            **_extinction(scenario, outcome),
+            **_extinction(scenario, ready, outcome),
         }
         if scenario.model.mutant:
-            rate = _growth_rate(run_batch(scenario, ready, "invader"), vanished=0.0)
+            rate = _growth_rate(run_batch(scenario, ready, "invader", monitor=monitor), vanished=0.0)
             columns |= {"invasion_fitness": rate["lyapunov"], "invasion_fitness_se": rate["lyapunov_se"]}
             resident, mutant = _sums(outcome.state.T, scenario.model.patches).T
             columns["mutant_share"] = 1 / (
@@ -78,26 +80,29 @@ def _growth_rate(outcome: Outcome, vanished: float = 1.0) -> Columns:
     return {name: np.where(outcome.results.found[:, Found.FINITE], value, np.nan) for name, value in columns.items()}
 
 
-def _exponent(scenario: Scenario, runs: np.ndarray, outcome: Outcome) -> Columns:
-    columns = _growth_rate(outcome)
-    if not scenario.measure.lyapunov:
-        return {name: np.full(len(runs), np.nan) for name in columns}
-    found, patches = outcome.results.found.T, scenario.model.patches
+def _tangent_rate(outcome: Outcome) -> Columns:
+    """The growth rate of a perturbation, which is minus infinity on a superstable cycle."""
+    columns, found = _growth_rate(outcome), outcome.results.found.T
     period, least = found[Found.PERIOD], found[Found.LEAST_STRETCH]
     collapses = (least < _ROUNDING_ERROR) & (columns["lyapunov"] * period < -30)
+    for name, limit in (("lyapunov", -math.inf), ("lyapunov_se", 0), ("late_growth", -math.inf)):
+        columns[name][(period > 0) & ((least == 0) | collapses)] = limit
+    return columns
+
+
+def _exponent(scenario: Scenario, runs: np.ndarray, outcome: Outcome) -> Columns:
+    columns, patches = _tangent_rate(outcome), scenario.model.patches
+    if not scenario.measure.lyapunov:
+        return {name: np.full(len(runs), np.nan) for name in columns}
     # Debt keeps a dying phenotype's share of the tangent from shrinking. Such runs go on without it.
     dead = outcome.results.extinct.reshape(len(runs), -1, patches).all(axis=2).T
-    lost = (outcome.debt > 0) & dead
-    if (again := lost.any(axis=0) & ((period > 0) | dead.all(axis=0))).any():
+    lost, periodic = (outcome.debt > 0) & dead, outcome.results.found[:, Found.PERIOD] > 0
+    if (again := lost.any(axis=0) & (periodic | dead.all(axis=0))).any():
         state = np.where(np.repeat(lost, patches, axis=0), 0, outcome.state)[:, again]
         resumed = setup(scenario, runs[again])._replace(initial=state)
         further = scenario.model_copy(update={"transient": 1024, "generations": 4096})
-        rates = _growth_rate(run_batch(further, resumed, "tangent", resume=scenario.end + 1))
-        for name, value in rates.items():
+        for name, value in _tangent_rate(run_batch(further, resumed, "tangent", resume=scenario.end + 1)).items():
             columns[name][again] = value
-    superstable = (period > 0) & ((least == 0) | collapses)
-    for name, limit in (("lyapunov", -math.inf), ("lyapunov_se", 0), ("late_growth", -math.inf)):
-        columns[name][superstable] = limit
     return columns
 
 
@@ -126,17 +131,19 @@ def _laminar(scenario: Scenario, outcome: Outcome) -> Columns:
         "laminar_mean_length": mean,
         "laminar_sd_length": np.sqrt(variance),
         "laminar_max_length": np.where(phases > 0, tally[Tally.LONGEST], np.nan),
-        "bursts": tally[Tally.BURSTS].astype(np.int64),
+        "burst": tally[Tally.BURSTS] > 0,
     }
 
 
-def _extinction(scenario: Scenario, outcome: Outcome) -> Columns:
+def _extinction(scenario: Scenario, ready: Setup, outcome: Outcome) -> Columns:
     extinct = outcome.results.extinct.reshape(len(outcome.results.extinct), -1, scenario.model.patches)
     columns = {
         "extinct_patches": extinct.all(axis=1).sum(axis=1),
         "underflowed": outcome.tally[Tally.UNDERFLOWED] > 0,
     }
-    for name, patches in zip(PHENOTYPES, extinct.transpose(1, 0, 2), strict=False):
+    arrived = [True, scenario.end > ready.arrival.values.get("arrives", np.zeros((1, 1))).T]
+    for name, empty, came in zip(PHENOTYPES, extinct.transpose(1, 0, 2), arrived, strict=False):
+        patches = empty & came
         listed = np.full(len(patches), "", object)
         for run in np.flatnonzero(patches.any(axis=1)):
             listed[run] = patch_ranges(np.flatnonzero(patches[run]))

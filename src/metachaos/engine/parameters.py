@@ -8,6 +8,7 @@ from metachaos.engine import random, roots
 from metachaos.engine.arithmetic import power
 from metachaos.engine.equations import Part, Phenotype
 from metachaos.engine.random import Purpose
+from metachaos.engine.runs import swept_values
 from metachaos.engine.system import System
 from metachaos.engine.weights import dispersal_weights
 from metachaos.errors import ScenarioError
@@ -16,7 +17,6 @@ from metachaos.scenario.growth import FITNESS
 from metachaos.scenario.merge import assigned, full_key
 from metachaos.scenario.model import phenotypes
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.runs import swept_values
 
 Data = dict[str, Any]
 NOTHING = Part("none", {})

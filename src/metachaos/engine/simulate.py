@@ -2,18 +2,20 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numba
 import numpy as np
 
-from metachaos.engine.batch import block_width
+from metachaos.engine.batch import block_width, new_monitor
+from metachaos.engine.driver import Monitor
 from metachaos.engine.measure import Columns, measure_runs
 from metachaos.scenario.scenario import Scenario
 
 _BATCH_NUMBERS = 4_000_000  # about what one batch may hold
-_BATCH_SECONDS = 1.0  # about how long it may take, which keeps progress and Ctrl-C prompt
+_BATCH_SECONDS = 1.0  # about how long it may take, so that threads finish together
+_BRIEF = 0.02  # seconds of work that are not worth a thread
 
 
 def available_cpus() -> int:
@@ -22,27 +24,47 @@ def available_cpus() -> int:
 
 
 def simulate_batches(
-    scenario: Scenario, runs: range | None = None, threads: int | None = None
+    scenario: Scenario,
+    runs: range | None = None,
+    threads: int | None = None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> Iterator[tuple[Columns, Columns]]:
-    """The measurements and trajectories of successive batches of runs. No result depends on the batching."""
+    """The measurements and trajectories of successive batches of runs. No result depends on the batching.
+
+    Long work goes to other threads, so that this one can report the share that is done, and answer Ctrl-C.
+    """
     runs = range(scenario.runs) if runs is None else runs
     threads = max(1, min(threads or available_cpus(), available_cpus()))
     size = _batch_size(scenario, len(runs), threads)
-    batches = (np.arange(first, min(first + size, runs.stop)) for first in runs[::size])
-    if threads == 1 or size >= len(runs):
-        yield from (measure_runs(scenario, batch) for batch in batches)
+    if size >= len(runs) and scenario.seconds < _BRIEF:
+        yield measure_runs(scenario, np.arange(runs.start, runs.stop))
         return
-    pending: deque[Future[tuple[Columns, Columns]]] = deque()
-    pool = ThreadPoolExecutor(threads)
-    try:
-        for batch in batches:
-            pending.append(pool.submit(measure_runs, scenario, batch))
-            if len(pending) > threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    pending: deque[tuple[Future[tuple[Columns, Columns]], np.ndarray]] = deque()
+    done, work = 0, len(runs) * (scenario.end + 1) * (2 if scenario.model.mutant else 1)
+
+    def oldest() -> tuple[Columns, Columns]:
+        nonlocal done
+        finished = False
+        while not finished:
+            finished = bool(wait([pending[0][0]], timeout=0.1).done)
+            progress((done + sum(monitor[Monitor.GENERATIONS] for _, monitor in pending)) / work)
+        future, monitor = pending.popleft()
+        done += monitor[Monitor.GENERATIONS]
+        return future.result()
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for first in runs[::size]:
+                batch, monitor = np.arange(first, min(first + size, runs.stop)), new_monitor()
+                pending.append((pool.submit(measure_runs, scenario, batch, monitor), monitor))
+                if len(pending) > threads:
+                    yield oldest()
+            while pending:
+                yield oldest()
+        finally:
+            for future, monitor in pending:
+                future.cancel()
+                monitor[Monitor.STOP] = 1
 
 
 def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
@@ -54,6 +76,6 @@ def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
     blocks, seconds = math.ceil(runs / width), scenario.seconds / scenario.runs
     most = max(1, int(min(_BATCH_NUMBERS / numbers, _BATCH_SECONDS / seconds) / width))
     batches = math.ceil(blocks / most)
-    if runs * seconds > 0.02:
+    if runs * seconds > _BRIEF:
         batches = threads * math.ceil(batches / threads)
     return width * math.ceil(blocks / batches)

@@ -28,7 +28,7 @@ class System:
 
     def step(self, state: np.ndarray, t: Number = 0) -> np.ndarray:
         """The state one generation after generation t."""
-        return self._advanced(np.array(state, float), t)
+        return self._advanced(np.array(state, float).reshape(len(state), -1), t).reshape(np.shape(state))
 
     def stretch(self, state: np.ndarray, direction: np.ndarray, t: Number = 0) -> Dual:
         """The next state, with the Jacobian times a direction as its tangent."""

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from metachaos.engine.arithmetic import exp
+from metachaos.errors import ScenarioError
+from metachaos.scenario.dispersal import ROUNDING
 
 TILE = 8  # the most target patches that the compiled product handles at once; tables are padded for it
 _NEGLIGIBLE = 1e-100  # smaller weights are dropped, which also keeps slow subnormal numbers out
@@ -89,6 +91,8 @@ def _neighbours(patches: int, periodic: bool, left: Any, right: Any) -> np.ndarr
 
 def _dense(matrix: np.ndarray) -> Weights:
     patches = len(matrix)
+    if (matrix.sum(axis=0) > 1 + ROUNDING).any():  # validation sees only the extremes of each list of cases
+        raise ScenarioError("in some case more than all offspring of a patch move; lower the fractions", ["cases"])
     targets, sources = np.nonzero(matrix.any(axis=2))
     table = matrix.transpose(1, 0, 2).reshape(patches * patches, -1)
     return Weights(Geometry(patches, dense=True), table, int(abs(targets - sources).max(initial=0)))

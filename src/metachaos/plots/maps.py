@@ -8,6 +8,7 @@ from matplotlib.patches import Patch
 
 from metachaos.plots import style
 from metachaos.scenario.figures import Panel
+from metachaos.scenario.scenario import Scenario
 from metachaos.tables.result import Result
 from metachaos.tables.rules import in_words, meeting
 
@@ -42,14 +43,12 @@ def parameter_map(axes: Axes, panel: Panel, result: Result) -> str:
     names = [*scenario.sweep, *scenario.cases]
     x = panel.x or next(name for name in names if name != panel.y)
     y = panel.y or next(name for name in names if name != x)
-    summary = result._columns([x, y, panel.colour, "period", "extinct_patches", *(panel.only or ())])
+    summary = result._columns([*names, x, y, panel.colour, "period", "extinct_patches", *(panel.only or ())])
     (xs, column), (ys, row) = (np.unique(summary[name], return_inverse=True) for name in (x, y))
     places = row * len(xs) + column
     cells, first, runs = np.unique(places, return_index=True, return_counts=True)
     grid = np.full((len(ys), len(xs)), np.nan)
-    style.along(axes, "x", x, scenario)
-    style.along(axes, "y", y, scenario)
-    edges = _edges(xs, axes.get_xscale() == "log"), _edges(ys, axes.get_yscale() == "log")
+    edges = _cells(axes, "x", x, xs, scenario), _cells(axes, "y", y, ys, scenario)
     if panel.only:
         grid.flat[cells] = np.bincount(places, meeting(summary, panel.only))[cells] / runs
         mesh = axes.pcolormesh(*edges, grid, cmap="cividis", vmin=0, vmax=1, rasterized=True)
@@ -68,7 +67,22 @@ def parameter_map(axes: Axes, panel: Panel, result: Result) -> str:
         norm = CenteredNorm(halfrange=np.quantile(finite, 0.9) or finite.max()) if signed else None
         mesh = axes.pcolormesh(*edges, grid, cmap="RdBu_r" if signed else "cividis", norm=norm, rasterized=True)
         axes.figure.colorbar(mesh, ax=axes, label=style.label(panel.colour), extend="both" if signed else "neither")
-    return f"Each cell shows the first of its {len(summary) // len(cells)} runs" if len(summary) > len(cells) else ""
+    if len(summary) == len(cells):
+        return ""
+    held = [f"{name} = {summary[name][0]:g}" for name in scenario.sweep if name not in (x, y)]
+    return f"Each cell shows the first of its {len(summary) // len(cells)} runs" + f", at {', '.join(held)}" * bool(
+        held
+    )
+
+
+def _cells(axes: Axes, direction: str, name: str, values: np.ndarray, scenario: Scenario) -> np.ndarray:
+    """Set up an axis, and return the edges of its cells. A few listed values get one cell and one tick each."""
+    style.along(axes, direction, name, scenario)
+    logarithmic = getattr(axes, f"get_{direction}scale")() == "log"
+    if len(values) > 8 or logarithmic:
+        return _edges(values, logarithmic)
+    getattr(axes, f"set_{direction}ticks")(range(len(values)), [f"{value:.4g}" for value in values])
+    return np.arange(len(values) + 1) - 0.5
 
 
 def _edges(centres: np.ndarray, logarithmic: bool) -> np.ndarray:

@@ -20,6 +20,13 @@ def _window(panel: Panel, orbit: pd.DataFrame) -> pd.DataFrame:
     return chosen if len(chosen) else orbit
 
 
+def missed_window(panel: Panel, scenario: Scenario) -> str:
+    """The end of a panel's note, if none of the generations that it asks for is stored."""
+    first, last = panel.generations or (0, scenario.end)
+    missed = first > last or first >= scenario.end or last < scenario.end - scenario.stored.generations
+    return f". Generations {first} to {last} are not stored" * missed
+
+
 def _by_patch(orbit: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     """The density in each patch, of both phenotypes together."""
     densities = orbit.filter(regex=r"^(resident|mutant)_\d+$").to_numpy()
@@ -33,10 +40,17 @@ def series(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame) ->
         "linewidth": 0.9 if len(orbit) <= 250 else 0.6 if len(orbit) <= 1200 else 0.45,
         "rasterized": len(orbit) > 5000,
     }
+    line["marker"] = "o" if len(orbit) == 1 else None
     for part in panel.show:
         if part == "patches":
             for patch, densities in _by_patch(orbit, scenario).iloc[:, : len(style.SERIES)].items():
-                axes.plot(densities, color=style.SERIES[patch], linestyle="--", label=f"Patch {patch + 1}", **line)
+                axes.plot(
+                    densities,
+                    color=style.SERIES[patch],
+                    linestyle="--",
+                    label=f"Patch {patch + (scenario.model.patches == 2)}",
+                    **line,
+                )
         else:
             axes.plot(orbit.get(part, orbit["total"]), color=style.ROLES[part], label=part.capitalize(), **line)
     if panel.reference and (level := _level(panel.reference, scenario)) is not None:
@@ -48,6 +62,8 @@ def series(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame) ->
     what = panel.show[0].capitalize() + " density" if len(panel.show) == 1 and panel.show != ["patches"] else "Density"
     axes.set(xlabel="Generation", ylabel=what)
     axes.margins(x=0.005, y=0.12)
+    if len(orbit) <= 10:
+        axes.set_xticks(orbit.index)
     if "y" not in (panel.log or ""):
         axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
     for name, text in (("mutant.arrives", "mutant arrives"), ("control.starts", "control starts")):
@@ -92,6 +108,7 @@ def profiles(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame) 
         handles += axes.plot(controlled, [0] * len(controlled), "^", color=style.INK, markersize=3, label="Controlled")
     style.beside(axes, handles=handles, title=f"Generations\n{first} to {last}", title_fontsize=7)
     axes.set(xlabel="Patch", ylabel="Density")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.margins(x=0.01)
 
 
@@ -103,12 +120,14 @@ def space_time(axes: Axes, panel: Panel, scenario: Scenario, orbit: pd.DataFrame
     )
     first, last = densities.index[[0, -1]]
     if shape := scenario.get("dispersal.shape"):
-        image = axes.imshow(np.reshape(densities.to_numpy()[-1], shape), cmap="cividis", origin="lower")
+        image = axes.imshow(
+            np.reshape(densities.to_numpy()[-1], shape), cmap="cividis", vmin=0, aspect="auto", origin="lower"
+        )
         axes.set(xlabel=f"Column (generation {last})", ylabel="Row")
     else:
         extent = (first - 0.5, last + 0.5, -0.5, scenario.model.patches - 0.5)
         image = axes.imshow(
-            densities.T, cmap="cividis", aspect="auto", interpolation="nearest", origin="lower", extent=extent
+            densities.T, cmap="cividis", vmin=0, aspect="auto", interpolation="nearest", origin="lower", extent=extent
         )
         axes.set(xlabel="Generation", ylabel="Patch")
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

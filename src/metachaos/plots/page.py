@@ -40,7 +40,7 @@ def draw(
         for index, (letter, panel) in enumerate(panels):
             axes, note = _panel(page, grid[divmod(index, columns)], panel, results, studies or {})
             title = f"({letter}) {panel.title}" if len(panels) > 1 else panel.title
-            _headline(axes, style.literal(title, 100 // columns), style.literal(note, 120 // columns - 4))
+            _headline(axes, style.literal(title, 88 // columns), style.literal(note, 120 // columns - 4))
     return page
 
 
@@ -69,7 +69,7 @@ def _panel(
         result = results[panel.scenario]
         picked = pick(result.summary, panel.pick, studies.get(str(panel.typical)))
         _ONE_RUN[panel.kind](axes, panel, result.scenario, result.orbit(picked.run))
-        note = picked.note
+        note = picked.note + orbits.missed_window(panel, result.scenario)
     else:
         note = _ALL_RUNS[panel.kind](axes, panel, results[panel.scenario])
     style.restyle(axes, panel)

@@ -5,7 +5,8 @@ import textwrap
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
 
 from metachaos.scenario.figures import Panel
 from metachaos.scenario.scenario import Scenario
@@ -79,6 +80,13 @@ def along(axes: Axes, direction: str, column: str, scenario: Scenario | None) ->
             axis.set_label_text("Dispersal parameter ln D")
 
 
+def plain_ticks(axis: Axis) -> None:
+    """Label a short logarithmic axis with plain numbers, because matplotlib's own labels collide there."""
+    low, high = axis.get_view_interval()
+    if 0 < low < high < 100 * low:
+        axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
+
+
 def event(axes: Axes, position: float, text: str) -> None:
     """A labelled vertical line."""
     axes.axvline(position, color=GREY, linestyle=(0, (4, 2)), linewidth=0.7, zorder=3)
@@ -96,5 +104,6 @@ def restyle(axes: Axes, panel: Panel) -> None:
     for direction, text in (("x", panel.x_label), ("y", panel.y_label)):
         if direction in (panel.log or ""):
             axes.set(**{f"{direction}scale": "log"})
+            plain_ticks(getattr(axes, f"{direction}axis"))
         if text is not None:
             axes.set(**{f"{direction}label": literal(text)})

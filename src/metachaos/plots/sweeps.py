@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
+from matplotlib.ticker import NullLocator
 
 from metachaos.analysis.ensembles import share_by
 from metachaos.plots import style
@@ -28,18 +28,19 @@ def _axis(axes: Axes, panel: Panel, result: Result) -> pd.Series:
     if low < high:
         margin = (high / low) ** 0.01 if logarithmic else (high - low) / 100
         axes.set_xlim((low / margin, high * margin) if logarithmic else (low - margin, high + margin))
-    if logarithmic and name != "dispersal.D" and 10 <= high / low < 100:  # matplotlib's own labels collide
-        axes.xaxis.set(major_locator=LogLocator(subs=(1, 3)), major_formatter="{x:g}", minor_formatter=NullFormatter())
+    if logarithmic and name != "dispersal.D":
+        style.plain_ticks(axes.xaxis)
     if panel.mark and isinstance(position := result.scenario.get(panel.mark), float):
         style.event(axes, position, style.label(panel.mark).split()[-1])
     return values
 
 
-def _left_out(panel: Panel, shown: pd.Series) -> str:
-    return (
-        ""
-        if shown.all() or not panel.only
-        else f"{(~shown).sum()} of {len(shown)} runs are left out (shown: {in_words(panel.only)})"
+def _notes(panel: Panel, result: Result, shown: pd.Series, *more: str) -> str:
+    """What a diagram along one parameter would otherwise hide."""
+    others = [name for name in result.scenario.swept if name != (panel.x or result.scenario.swept[0])]
+    left_out = f"{(~shown).sum()} of {len(shown)} runs are left out (shown: {in_words(panel.only or {})})"
+    return ". ".join(
+        filter(None, [f"Also varying: {', '.join(others)}" * bool(others), left_out * (not shown.all()), *more])
     )
 
 
@@ -56,7 +57,7 @@ def bifurcation(axes: Axes, panel: Panel, result: Result) -> str:
     axes.margins(y=0.1)
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     diverged = (result.summary["regime"] == "diverged").sum()
-    return _left_out(panel, shown) or (f"{diverged} of {len(shown)} runs diverged" if diverged else "")
+    return _notes(panel, result, shown, f"{diverged} of {len(shown)} runs diverged" if diverged else "")
 
 
 def exponent(axes: Axes, below: Axes, panel: Panel, result: Result) -> str:
@@ -79,8 +80,7 @@ def exponent(axes: Axes, below: Axes, panel: Panel, result: Result) -> str:
     below.yaxis.set_minor_locator(NullLocator())
     below.set(ylim=(0.7, 1.4 * top), ylabel="Period", xlabel=axes.get_xlabel())
     axes.set(xlabel="", ylabel=style.label("lyapunov"))
-    notes = [_left_out(panel, shown), "Triangles mark exponents of minus infinity" * bool(len(superstable))]
-    return ". ".join(filter(None, notes))
+    return _notes(panel, result, shown, "Triangles mark exponents of minus infinity" * bool(len(superstable)))
 
 
 def _groups(table: pd.DataFrame, by: str | None) -> list[tuple[str, str, pd.DataFrame]]:
@@ -124,7 +124,8 @@ def lines(axes: Axes, panel: Panel, table: pd.DataFrame, scenario: Scenario | No
     """
     x, y = str(panel.x), str(panel.y)
     replicated = scenario is not None and scenario.replicates > 1 and x in scenario.swept
-    for name, colour, rows in _groups(table[meeting(table, panel.only)], panel.by):
+    by = panel.by or next((name for name in (scenario.sweep if scenario else ()) if name not in (x, y)), None)
+    for name, colour, rows in _groups(table[meeting(table, panel.only)], by):
         if replicated:
             values = pd.to_numeric(rows[y], errors="coerce").astype(float).groupby(rows[x])
             low, middle, high = (values.quantile(level, interpolation="nearest") for level in (0.05, 0.5, 0.95))
@@ -136,4 +137,4 @@ def lines(axes: Axes, panel: Panel, table: pd.DataFrame, scenario: Scenario | No
         axes.plot(dots[x], dots[y], "o", color=colour, markersize=3.5, zorder=3)
     style.along(axes, "x", x, scenario)
     style.along(axes, "y", y, scenario)
-    _key(axes, panel.by)
+    _key(axes, by)

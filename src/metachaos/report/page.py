@@ -11,10 +11,10 @@ import jinja2
 
 from metachaos.claims.verdicts import VERDICTS
 from metachaos.report.parameters import scenario_groups, study_groups
+from metachaos.scenario.columns import REGIMES
 from metachaos.scenario.figures import Figure
 from metachaos.scenario.project import PAPERS
 from metachaos.tables.atomic import write_text
-from metachaos.tables.columns import REGIMES
 from metachaos.tables.parquet import open_table
 
 Row = dict[str, Any]

@@ -17,7 +17,7 @@ from metachaos.scenario.fields import (
     tagged,
 )
 
-_ROUNDING = 1e-9  # by which fractions may add up to more than 1
+ROUNDING = 1e-9  # by which fractions may add up to more than 1
 
 
 class Nothing(Section):
@@ -82,7 +82,7 @@ class Neighbours(Section):
 
     @model_validator(mode="after")
     def _conserves(self) -> Self:
-        if self.left + self.right > 1 + _ROUNDING:
+        if self.left + self.right > 1 + ROUNDING:
             raise ScenarioError("left and right add up to more than 1; lower one of them", ["right"])
         return self
 
@@ -99,7 +99,7 @@ class Matrix(Section):
             if len(row) != len(self.matrix):
                 raise ScenarioError(f"has {len(row)} values; give {len(self.matrix)}", ["matrix", index])
         for index, column in enumerate(zip(*self.matrix, strict=True)):
-            if (total := math.fsum(column)) > 1 + _ROUNDING:
+            if (total := math.fsum(column)) > 1 + ROUNDING:
                 fix = "column j holds the fractions that leave patch j, so transpose the matrix or lower them"
                 raise ScenarioError(f"column {index} adds up to {total:g}, more than 1; {fix}", ["matrix"])
         return self

@@ -14,6 +14,7 @@ import yaml
 
 from metachaos.errors import ScenarioError, quoted
 from metachaos.scenario import limits
+from metachaos.scenario.expression import comma_advice
 
 Key = tuple[str, ...]
 
@@ -167,8 +168,7 @@ class _Builder:
             value = self.node(next(self.events), here)
             if own and value is None and re.fullmatch(r"\d[\d.eE+/)-]*", name):  # {d1: 0,12} has a key "12"
                 last, whole = list(own.items())[-1]
-                fix = f"write {whole}.{name}"
-                raise self.error(event, (*key, last), f"'{whole},{name}' has a decimal comma; {fix}")
+                raise self.error(event, (*key, last), comma_advice(f"{whole},{name}"))
             own[name] = value
         inherited = own.pop("<<", [])
         for parent in inherited if isinstance(inherited, list) else [inherited]:

@@ -45,6 +45,14 @@ def _spelled_for_python(match: re.Match[str]) -> str:
     return match[0] + "_" if match["name"] else re.sub(r"^0+(?=\d)", "", match[0])
 
 
+def comma_advice(text: str) -> str:
+    """What is wrong with a comma in a number, which may be a decimal comma or may separate thousands."""
+    decimal, joined = (quoted(text.replace(",", mark)) for mark in (".", ""))
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text):
+        return f"{quoted(text)} has a comma; write {joined}, or {decimal} if it is a decimal comma"
+    return f"{quoted(text)} has a decimal comma; write {decimal}"
+
+
 @lru_cache(maxsize=1024)
 def parse(text: str) -> ast.expr:
     """The tree of an expression, or a ScenarioError that says what is wrong with it."""
@@ -52,8 +60,7 @@ def parse(text: str) -> ast.expr:
         raise ScenarioError(f"is longer than the limit of {limits.EXPRESSION_LENGTH} characters; shorten it")
     text = " ".join(text.translate(TYPOGRAPHY).split())
     if re.search(r"\d,\d", text) and not re.search(r"min|max", text):
-        fix = f"write {quoted(text.replace(',', '.'))}, and no thousands separators"
-        raise ScenarioError(f"{quoted(text)} has a decimal comma; {fix}")
+        raise ScenarioError(comma_advice(text))
     try:
         if "#" in text:
             raise SyntaxError
@@ -63,6 +70,8 @@ def parse(text: str) -> ast.expr:
     except ScenarioError:
         raise
     except (SyntaxError, ValueError, MemoryError, RecursionError, OverflowError):
+        if text.count("(") > text.count(")"):
+            raise ScenarioError(f"{quoted(text)} lacks a ')'; add it, or put quotes round text with a comma") from None
         allowed = f"use numbers, + - * / **, brackets and {', '.join(ARITY)}"
         raise ScenarioError(f"{quoted(text)} is not arithmetic; {allowed}") from None
     return tree
@@ -85,7 +94,9 @@ def _check(node: ast.expr, depth: int) -> None:
         case ast.Call(func=ast.Name() as function, keywords=[]):
             name = function.id[:-1]
             if name not in ARITY:
-                raise ScenarioError(f"{quoted(name)} is not a known function; {suggest(name, ARITY)}")
+                raise ScenarioError(
+                    f"{quoted(name)} is not a known function; write * for a product, or else {suggest(name, ARITY)}"
+                )
             if len(node.args) != ARITY[name]:
                 raise ScenarioError(f"{name} takes {ARITY[name]} argument(s), not {len(node.args)}")
             function.id, children = "log" if name == "ln" else name, node.args

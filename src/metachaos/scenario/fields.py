@@ -18,6 +18,7 @@ from pydantic import (
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.scenario import limits
 from metachaos.scenario.expression import TYPOGRAPHY, number
+from metachaos.scenario.merge import MODEL_KEYS
 
 
 class Section(BaseModel):
@@ -33,8 +34,14 @@ class Section(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given:
             if key not in known and cls.model_config["extra"] == "forbid":
-                raise ScenarioError(f"unknown key; {suggest(key, known)}", [key])
+                raise ScenarioError(f"unknown key; {cls._advice(str(key), known)}", [key])
         return {key: value for key, value in given.items() if value is not None}
+
+    @classmethod
+    def _advice(cls, key: str, known: list[str]) -> str:
+        if ":" in key:
+            return "put a space after the colon"
+        return "move it under 'model'" if "model" in known and key in MODEL_KEYS else suggest(key, known)
 
     @classmethod
     def read(cls, given: Any) -> Self:
@@ -141,7 +148,7 @@ def reads(read: Callable[[Any], Any], typed_as: Any = float | str) -> PlainValid
     return PlainValidator(read, json_schema_input_type=typed_as)
 
 
-def tagged(tag: str, sections: Mapping[str, type[Section]]) -> Callable[[Any], Any]:
+def tagged(tag: str, sections: Mapping[str, type[Section]], otherwise: str = "") -> Callable[[Any], Any]:
     """A reader of mappings whose `tag` says which section they are."""
 
     def read(given: Any) -> Section:
@@ -151,7 +158,7 @@ def tagged(tag: str, sections: Mapping[str, type[Section]]) -> Callable[[Any], A
         if tag not in given:
             raise ScenarioError(f"is missing; choose from {', '.join(sections)}", [tag])
         if not isinstance(given[tag], str) or given[tag] not in sections:
-            raise ScenarioError(f"{quoted(given[tag])} is not known; {suggest(given[tag], sections)}", [tag])
+            raise ScenarioError(f"{quoted(given[tag])} is not known; {suggest(given[tag], sections)}{otherwise}", [tag])
         return sections[given[tag]].read(given)
 
     return read

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.scenario.columns import REGIMES, summary_columns
 from metachaos.scenario.expression import parse
 from metachaos.scenario.fields import Generation, Number, Section, Text, reads, whole
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.columns import REGIMES, summary_columns
 
 ONE_RUN = ("series", "profiles", "space_time")  # the kinds of panel that draw a single run
 

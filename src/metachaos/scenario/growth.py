@@ -103,12 +103,8 @@ class Formula(Section):
 
 _read_law = tagged(
     "law",
-    {
-        "ricker": Ricker,
-        "hassell": Hassell,
-        "maynard_smith_slatkin": MaynardSmithSlatkin,
-        "logistic": Logistic,
-    },
+    {"ricker": Ricker, "hassell": Hassell, "maynard_smith_slatkin": MaynardSmithSlatkin, "logistic": Logistic},
+    otherwise=" (or give a 'formula')",
 )
 
 

@@ -155,6 +155,11 @@ def _validated(data: dict[str, dict[str, Any]]) -> Project:
         _check_names(name, data[name], pattern)
         return {key: within(name, key, read=read, given=entry) for key, entry in sorted(data[name].items())}
 
+    for name, entry in data["scenarios"].items():
+        if str(name).startswith(tuple(PAPERS)) and isinstance(entry, dict) and not {"like", "initial"} & entry.keys():
+            others = [other for other in data["scenarios"] if other != name and other.startswith(tuple(PAPERS))]
+            fix = suggest(name, others or published().scenarios)
+            raise ScenarioError(f"has no 'initial' and overrides no scenario; {fix}", ["scenarios", name])
     scenarios = section("scenarios", lambda entry: Scenario.from_dict(_inherited(entry, data["scenarios"])))
     project = Project(scenarios, section("studies", read_study), section("figures", Figure.read, f"({NAME}/)?{NAME}"))
     for name in project.studies:
@@ -219,6 +224,8 @@ def _check_panel(project: Project, panel: Panel) -> None:
 
 def find_scenario(project: Project, name: str) -> Scenario:
     """A scenario by name, or an error that suggests the nearest."""
+    if str(name).endswith((".yaml", ".yml")):
+        raise MetachaosError(f"{quoted(name)} is a file; give a scenario's name first, and then the file")
     if name not in project.scenarios:
         raise MetachaosError(f"there is no scenario {quoted(name)}; {suggest(name, project.scenarios)}")
     return project.scenarios[name]

@@ -1,22 +1,18 @@
 """A scenario: a model, where it starts, how long it runs, what varies, and what is measured and kept."""
 
-import itertools
 import math
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, NamedTuple, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import ScenarioError, suggest
+from metachaos.errors import MetachaosError, ScenarioError
 from metachaos.scenario import limits
 from metachaos.scenario.fields import (
     NUMBERS,
     Count,
-    Fraction,
     Generation,
     NonNegative,
-    Period,
-    Positive,
     Provenance,
     Section,
     Text,
@@ -28,13 +24,12 @@ from metachaos.scenario.fields import (
 )
 from metachaos.scenario.merge import MODEL_KEYS, assigned, full_key
 from metachaos.scenario.model import Model, check_length, phenotypes
-from metachaos.scenario.sweep import Axis, Values
+from metachaos.scenario.settings import Measure, Store, Stored
+from metachaos.scenario.sweep import Axis, Values, Variation
 
 # What is stored when `store` does not say.
 DEFAULT_ROWS = 5_000_000
 DEFAULT_DENSITIES = 10_000_000
-
-_WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
 
 
 class Uniform(Section):
@@ -51,41 +46,6 @@ class Uniform(Section):
 
 def _read_initial(given: Any) -> float | list[float] | Uniform:
     return Uniform.read(given) if isinstance(given, dict) else per_patch(between(0))(given)
-
-
-class Laminar(Section):
-    """A generation is quiet if its total is within `tolerance` of the total `lag` generations earlier."""
-
-    lag: Period = 12
-    tolerance: Positive = 0.02
-    min_length: Count = 20
-    min_share: Fraction = 0.5
-    burst: Positive = 0.2
-
-
-class Measure(Section):
-    """How the statistics are taken. Tolerances are relative."""
-
-    lyapunov: bool = True
-    max_period: Period = 64
-    period_tolerance: Positive = 1e-3
-    capture_tolerance: Positive = 0.01
-    extinct_below: NonNegative = 1e-8
-    laminar: Laminar = Field(default_factory=Laminar)
-
-
-class Store(Section):
-    """How many of the last generations the trajectory table keeps, and how many of those patch by patch."""
-
-    generations: Generation | None = None
-    densities: Generation | None = None
-
-
-class Stored(NamedTuple):
-    """The numbers of generations that are stored, after defaults."""
-
-    generations: int
-    densities: int
 
 
 class Scenario(Section):
@@ -112,7 +72,7 @@ class Scenario(Section):
         given = plain(data)
         if not isinstance(given, dict):
             return cls.read(given)
-        variation = _Variation.read({key: given.get(key) for key in ("sweep", "cases")})
+        variation = Variation.read({key: given.get(key) for key in ("sweep", "cases")})
         fixed = {key: value for key, value in given.items() if key not in ("sweep", "cases")}
         corners = list(variation.corners())
         for corner in corners:
@@ -137,6 +97,9 @@ class Scenario(Section):
         for section in ("sweep", "cases"):
             data[section] = {name: axis for name, axis in data[section].items() if name not in changes}
         for name, value in changes.items():
+            for part in ("growth", "dispersal", "control"):
+                if name not in Scenario.model_fields and name not in MODEL_KEYS and name in data["model"][part]:
+                    raise ScenarioError(f"is not a dotted name; did you mean '{part}.{name}'?", [name])
             data = _with(data, name, plain(value))
         return Scenario.from_dict(data)
 
@@ -197,6 +160,11 @@ class Scenario(Section):
             densities = generations if fits or self.model.patches <= 2 else 0
         return Stored(generations, min(densities, generations))
 
+    def require_run(self, run: int) -> None:
+        """Refuse the number of a run that this scenario does not have."""
+        if not 0 <= run < self.runs:
+            raise MetachaosError(f"there is no run {run}; count from 0 to {self.runs - 1}")
+
     def settings(self) -> dict[str, Any]:
         """The data that results depend on: everything but the title, the provenance and the sharding."""
         return {key: value for key, value in self.data().items() if key not in ("title", "provenance", "shards")}
@@ -221,49 +189,6 @@ class Scenario(Section):
             if size > limit:
                 fix = "lower store.generations, or set store.densities to 0"
                 raise ScenarioError(f"{size:,} stored {what} pass the limit of {limit:,}; {fix}", ["store"])
-
-
-class _Variation(Section):
-    """The sweep and the cases, which are read first because they supply values to the rest."""
-
-    sweep: dict[str, Axis] = Field(default_factory=dict)
-    cases: dict[str, Values] = Field(default_factory=dict)
-
-    @model_validator(mode="after")
-    def _sweepable(self) -> Self:
-        if len(self.sweep) > limits.SWEEP_AXES:
-            raise ScenarioError(f"has more than the limit of {limits.SWEEP_AXES} parameters; use cases", ["sweep"])
-        if len({len(values) for values in self.cases.values()}) > 1:
-            raise ScenarioError("its lists differ in length; give each one value per case", ["cases"])
-        roots = [*MODEL_KEYS[1:], "initial"]
-        for section, names in (("sweep", self.sweep), ("cases", self.cases)):
-            for name in names:
-                key, root = [section, name], name.split(".")[0]
-                if root == "model":
-                    raise ScenarioError(f"has a prefix too many; did you mean '{name[6:]}'?", key)
-                if root in ("patches", "transient", "generations", "seed", "replicates") or ".shape" in name:
-                    raise ScenarioError("sets the size or seed of all runs; write one scenario for each value", key)
-                if root not in roots:
-                    raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}", key)
-                if name == "noise.shared":
-                    raise ScenarioError("is not a number; write one scenario for each value", key)
-                if ".patches" in name and not name.endswith(".patches.random"):
-                    raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set", key)
-                if section == "cases" and name in self.sweep:
-                    raise ScenarioError("is also in the sweep; keep one of them", key)
-                if name.endswith(_WHOLE_NUMBERS):
-                    values = self.cases.get(name) or self.sweep[name].values
-                    if not all(value.is_integer() for value in values):
-                        raise ScenarioError("takes whole numbers only; list them, or change the points", key)
-        return self
-
-    def corners(self) -> Iterator[dict[str, float]]:
-        """The extreme combinations of values, which stand for all of them in validation."""
-        extremes = {values.index(pick(values)) for values in self.cases.values() for pick in (min, max)}
-        for row in sorted(extremes) or [0]:
-            case = {name: values[row] for name, values in self.cases.items()}
-            for corner in itertools.product(*(axis.ends for axis in self.sweep.values())):
-                yield case | dict(zip(self.sweep, corner, strict=True))
 
 
 def _with(data: dict[str, Any], name: str, value: Any) -> dict[str, Any]:

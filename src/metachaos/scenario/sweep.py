@@ -1,15 +1,20 @@
-"""The values that a swept parameter takes."""
+"""The parameters that vary between runs, and the values that they take."""
 
+import itertools
+from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import ScenarioError
+from metachaos.errors import ScenarioError, suggest
 from metachaos.scenario import limits
 from metachaos.scenario.expression import DECIMAL
 from metachaos.scenario.fields import Number, Section, reads, whole
+from metachaos.scenario.merge import MODEL_KEYS
+
+_WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
 
 Values = Annotated[list[Number], Field(min_length=1, max_length=limits.SWEEP_POINTS)]
 
@@ -80,3 +85,46 @@ def _read_axis(given: Any) -> Range | Listed:
 
 
 Axis = Annotated[Range | Listed, reads(_read_axis, Range | Listed | list[float | str])]
+
+
+class Variation(Section):
+    """The sweep and the cases, which are read first because they supply values to the rest."""
+
+    sweep: dict[str, Axis] = Field(default_factory=dict)
+    cases: dict[str, Values] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _sweepable(self) -> Self:
+        if len(self.sweep) > limits.SWEEP_AXES:
+            raise ScenarioError(f"has more than the limit of {limits.SWEEP_AXES} parameters; use cases", ["sweep"])
+        if len({len(values) for values in self.cases.values()}) > 1:
+            raise ScenarioError("its lists differ in length; give each one value per case", ["cases"])
+        roots = [*MODEL_KEYS[1:], "initial"]
+        for section, names in (("sweep", self.sweep), ("cases", self.cases)):
+            for name in names:
+                key, root = [section, name], name.split(".")[0]
+                if root == "model":
+                    raise ScenarioError(f"has a prefix too many; did you mean '{name[6:]}'?", key)
+                if root in ("patches", "transient", "generations", "seed", "replicates") or ".shape" in name:
+                    raise ScenarioError("sets the size or seed of all runs; write one scenario for each value", key)
+                if root not in roots:
+                    raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}", key)
+                if name == "noise.shared":
+                    raise ScenarioError("is not a number; write one scenario for each value", key)
+                if ".patches" in name and not name.endswith(".patches.random"):
+                    raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set", key)
+                if section == "cases" and name in self.sweep:
+                    raise ScenarioError("is also in the sweep; keep one of them", key)
+                if name.endswith(_WHOLE_NUMBERS):
+                    values = self.cases.get(name) or self.sweep[name].values
+                    if not all(value.is_integer() for value in values):
+                        raise ScenarioError("takes whole numbers only; list them, or change the points", key)
+        return self
+
+    def corners(self) -> Iterator[dict[str, float]]:
+        """The extreme combinations of values, which stand for all of them in validation."""
+        extremes = {values.index(pick(values)) for values in self.cases.values() for pick in (min, max)}
+        for row in sorted(extremes) or [0]:
+            case = {name: values[row] for name, values in self.cases.items()}
+            for corner in itertools.product(*(axis.ends for axis in self.sweep.values())):
+                yield case | dict(zip(self.sweep, corner, strict=True))

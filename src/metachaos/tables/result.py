@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from metachaos.scenario.columns import summary_columns
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.columns import summary_columns
 from metachaos.tables.parquet import metadata, open_table, pieces
 
 
@@ -31,6 +31,7 @@ class Result:
 
     def orbit(self, run: int = 0) -> pd.DataFrame:
         """The trajectory of one run, indexed by generation."""
+        self.scenario.require_run(run)
         rows = []
         for piece in self._pieces():
             rows.append(piece.filter(pc.equal(piece["run"], pa.scalar(int(run)))))

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from metachaos.scenario.columns import REGIMES
 from metachaos.scenario.figures import ONE_RUN, Figure, Panel
-from metachaos.tables.columns import REGIMES
 from metachaos.tables.result import Result
 from metachaos.tables.rules import pick
 

@@ -19,6 +19,7 @@ from metachaos.fingerprint import data_digest
 from metachaos.tables.atomic import write_text
 from metachaos.tables.digests import table_digest
 from metachaos.tables.parquet import metadata, open_table
+from metachaos.workflow.plan import read_reference
 from metachaos.workflow.steps import Job, last_done
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # the tolerances for statistics
@@ -55,7 +56,7 @@ class _Build:
     def read(self, name: str, path: Path, reader: Callable[[Path], Any]) -> None:
         try:
             reader(path)
-        except (MetachaosError, OSError, pa.ArrowException):
+        except (MetachaosError, OSError, SyntaxError, pa.ArrowException):
             self.faults.append(
                 f"{path} is damaged; delete it and build again" if path.exists() else f"{path} is missing"
             )
@@ -153,9 +154,9 @@ def _listed(problems: list[str]) -> str:
 def check_step(job: Job) -> None:
     """Fail with a list of everything that differs from the reference."""
     path, build = Path(job.order["reference"]), _build(job)
-    if not path.exists():
-        raise MetachaosError(f"{path} is missing; write it with `snakemake --cores 8 accept`")
-    differences = list(_differences(json.loads(path.read_bytes()), build))
+    if not (reference := read_reference(path)):
+        raise MetachaosError(f"{path} is missing or damaged; write it with `snakemake --cores 8 accept`")
+    differences = list(_differences(reference, build))
     if problems := [*build.faults, *differences, *_stale_commits(path)]:
         advice = f"\n{_ACCEPT}" * bool(differences)
         raise MetachaosError(f"the build fails its check in {len(problems)} place(s):{_listed(problems)}{advice}")

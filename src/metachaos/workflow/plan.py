@@ -27,7 +27,7 @@ from metachaos.workflow.steps import last_done
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
 _ORDERS = Path(".snakemake/metachaos")
 
-_SUMMARY = ("analysis/regimes.py", "tables/columns.py", "workflow/tables.py")
+_SUMMARY = ("analysis/regimes.py", "scenario/columns.py", "workflow/tables.py")
 _ANALYSIS = (*SIMULATION, *_SUMMARY, "analysis", "api.py", "workflow/findings.py")
 _DRAWING = ("plots", "analysis/ensembles.py", "tables/result.py", "tables/rules.py", "workflow/pages.py")
 _NUMERICS = ("numpy", "numba", "llvmlite", "pyarrow")
@@ -50,6 +50,14 @@ def load_plan(folder: str | Path, config: Mapping[str, Any], workflow: Any) -> "
     except MetachaosError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(1) from None
+
+
+def read_reference(path: Path) -> dict[str, Any]:
+    """The reference of the artifact check, or nothing if it is missing or damaged."""
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
 
 
 class Plan:
@@ -204,7 +212,7 @@ class Plan:
 
     def _report(self) -> Order:
         figures = self.figure_names("published", "supplement")
-        reference = json.loads(self.reference.read_bytes()) if self.reference.exists() else {}
+        reference = read_reference(self.reference)
         settings = {name: data_digest(self.project.scenarios[name].settings()) for name in self.scenarios}
         return {
             "figures": {name: self.project.figures[name].data() for name in figures},

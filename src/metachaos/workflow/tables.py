@@ -19,16 +19,15 @@ def write_simulation(
     runs: range,
     paths: Sequence[Path],
     threads: int | None,
-    progress: Callable[[int], None] = lambda runs: None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> None:
     """Simulate some runs into a measurement table and a trajectory table."""
     from metachaos.engine.simulate import simulate_batches
 
     with writing(paths[0], scenario.settings()) as measurements, writing(paths[1], scenario.settings()) as trajectories:
-        for measured, trajectory in simulate_batches(scenario, runs, threads):
+        for measured, trajectory in simulate_batches(scenario, runs, threads, progress):
             measurements(table_of(measured))
             trajectories(table_of(trajectory))
-            progress(len(measured["run"]))
 
 
 def write_summary(measurements: Path, summary: Path) -> None:

@@ -70,6 +70,8 @@ class _Kernel:
         ]
 
     def rows(self, name: object) -> Rows:
+        if name in ("young", "young tangent") and self.layout.patches <= 2:
+            return self.block.scratch(self.layout.slots)
         return self.memory.after(self.layout.rows[name].start)
 
     def fields(self, values: str, tangents: str) -> list[Field]:
@@ -197,12 +199,14 @@ class _Kernel:
             tolerance, min_length, burst = (self.rows("laminar")[row] for row in range(3))
             change, stretch = abs(now - self.history_row(t - lag)[History.TOTAL]), tally[Tally.QUIET]
             quiet = change <= tolerance * now
-            finished = where(quiet | (stretch < min_length), 0.0, stretch)
+            ends = (change > tolerance * now) & (stretch >= min_length)
             tally[Tally.QUIET] = where(quiet, stretch + 1.0, 0.0)
-            tally[Tally.PHASES] += minimum(finished, 1.0)
-            tally[Tally.LAMINAR] += finished
-            tally[Tally.LAMINAR_SQUARES] += finished * finished
-            tally[Tally.LONGEST] = maximum(finished, tally[Tally.LONGEST])
+            with self.block.only_if(ends.anywhere()):
+                finished = where(ends, stretch, 0.0)
+                tally[Tally.PHASES] += minimum(finished, 1.0)
+                tally[Tally.LAMINAR] += finished
+                tally[Tally.LAMINAR_SQUARES] += finished * finished
+                tally[Tally.LONGEST] = maximum(finished, tally[Tally.LONGEST])
             tally[Tally.BURSTS] += where(change > burst * now, tally[Tally.PHASES], 0.0)
 
 

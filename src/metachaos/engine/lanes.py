@@ -46,8 +46,12 @@ class Block:
             yield Index(self, counter)
 
     def only_if(self, condition: Any) -> AbstractContextManager[Any]:
-        """Compile the body of a `with` to run only if a condition on indices holds."""
+        """Compile the body of a `with` to run only if a condition on indices, or on all lanes together, holds."""
         return self.builder.if_then(condition)
+
+    def scratch(self, rows: int) -> "Rows":
+        """A little memory that nothing else sees, so that LLVM can keep it in registers."""
+        return Rows(self, cgutils.alloca_once(self.builder, DOUBLE, size=rows * self.width))
 
     def variable(self, value: "Lanes | float") -> "Variable":
         """A number that can change inside a compiled loop."""
@@ -113,6 +117,11 @@ class Lanes:
         """`yes` in the lanes where this is true, and `no` in the others."""
         block = self.block
         return Lanes(block, block.builder.select(self.value, block.number(yes).value, block.number(no).value))
+
+    def anywhere(self) -> Any:
+        """The condition that this is true in some lane."""
+        builder, mask = self.block.builder, ir.IntType(self.block.width)
+        return builder.icmp_unsigned("!=", builder.bitcast(self.value, mask), mask(0))
 
     def bits(self) -> "Lanes":
         """The bit patterns of floats."""

@@ -98,7 +98,11 @@ class Scenario(Section):
             data[section] = {name: axis for name, axis in data[section].items() if name not in changes}
         for name, value in changes.items():
             for part in ("growth", "dispersal", "control"):
-                if name not in Scenario.model_fields and name not in MODEL_KEYS and name in data["model"][part]:
+                if (
+                    name not in Scenario.model_fields
+                    and name not in MODEL_KEYS
+                    and self.get(f"{part}.{name}") is not None
+                ):
                     raise ScenarioError(f"is not a dotted name; did you mean '{part}.{name}'?", [name])
             data = _with(data, name, plain(value))
         return Scenario.from_dict(data)

@@ -1,9 +1,18 @@
 """A scenario in shards, on an executor that runs each job as a cluster would."""
 
 import signal
+import sys
 
 SHARDED = ("generations: 200\n", "generations: 200\n    shards: 3\n")
 SUMMARY = "results/single/summary.parquet"
+
+# Notes what each job declares, and runs it. Snakemake leaves the interpreter's path unquoted in a job script, which
+# would fail this test in a checkout with a space in its path.
+SUBMIT = """\
+echo "$1 $2 $3 $4" >>"{log}"
+sed "s| {python} -m snakemake| '{python}' -m snakemake|" "$5" | bash >&2
+echo 1
+"""
 
 
 def assert_same_tables(project, clean_build):
@@ -14,7 +23,7 @@ def assert_same_tables(project, clean_build):
 
 def test_cluster_jobs_merge_to_the_unsplit_tables(project, clean_build, tmp_path):
     project.edit("config/small.yaml", *SHARDED)
-    (tmp_path / "submit").write_text(f'echo "$1 $2 $3 $4" >>"{tmp_path}/submitted"\nbash "$5" >&2\necho 1\n')
+    (tmp_path / "submit").write_text(SUBMIT.format(log=tmp_path / "submitted", python=sys.executable))
     submit = f"bash {tmp_path}/submit {{rule}} {{threads}} {{resources.mem_mb}} {{resources.runtime}}"
     project.run(
         *(SUMMARY, "--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", 3),

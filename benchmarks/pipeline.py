@@ -29,8 +29,8 @@ def work(figures: list[str], scenarios: list[str], studies: list[str]) -> Counte
     import pandas as pd
 
     import metachaos
-    from metachaos.plots.page import draw, save
-    from metachaos.scenario.project import published
+    from metachaos.figures.page import draw, save
+    from metachaos.project.project import published
     from metachaos.workflow.tables import write_simulation, write_summary
 
     def seconds(action: Callable[[], Any]) -> float:
@@ -71,7 +71,7 @@ def main() -> None:
         times["Everything, with nothing to do"] = snakemake()
 
         os.environ["METACHAOS_CACHE"] = f"{folder}/third"
-        from metachaos.scenario.project import published
+        from metachaos.project.project import published
 
         shown = {name: figure for name, figure in published().figures.items() if figure.role == "published"}
         scenarios = sorted({name for figure in shown.values() for name in figure.scenarios})

@@ -10,9 +10,9 @@ from projects import ROOT
 import metachaos
 from metachaos import analysis
 from metachaos.cli import main
-from metachaos.commands.browse import file_schema
-from metachaos.scenario.columns import summary_columns
-from metachaos.scenario.project import published
+from metachaos.cli.browse import file_schema
+from metachaos.project.project import published
+from metachaos.statistics.columns import summary_columns
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -7,18 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from metachaos.api import load, plot, simulate, summarise
     from metachaos.errors import MetachaosError
+    from metachaos.results.result import Result, read
+    from metachaos.results.simulate import load, plot, simulate, summarise
     from metachaos.scenario.scenario import Scenario
-    from metachaos.tables.result import Result, read
 
 __all__ = ["MetachaosError", "Result", "Scenario", "load", "plot", "read", "simulate", "summarise"]
 
 _HOMES = {
     "MetachaosError": "errors",
     "Scenario": "scenario.scenario",
-    "Result": "tables.result",
-    "read": "tables.result",
+    "Result": "results.result",
+    "read": "results.result",
 }
 
 
@@ -26,7 +26,7 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that each step of the workflow loads only the libraries it needs."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'results.simulate')}"), name)
 
 
 def __dir__() -> list[str]:

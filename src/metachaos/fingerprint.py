@@ -8,14 +8,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 
 # The source that can change a simulated number.
-SIMULATION = (
-    "engine",
-    *(
-        f"scenario/{name}.py"
-        for name in ("expression", "fields", "growth", "merge", "model", "scenario", "settings", "sweep")
-    ),
-    "tables/parquet.py",
-)
+SIMULATION = ("reading", "tracer", "model", "scenario", "statistics", "engine", "results/parquet.py")
 
 
 def data_digest(data: object) -> str:

@@ -2,7 +2,7 @@ import pytest
 
 from metachaos import load
 from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
-from metachaos.scenario.project import Project
+from metachaos.project.project import Project
 
 CLAIMS = {claim.id: claim for claim in claims_of("doebeli1993")}
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
-from metachaos.scenario.project import Project, published
+from metachaos.project.project import Project, published
 
 CLAIMS = {claim.id: claim for claim in claims_of("doebeli1994")}
 

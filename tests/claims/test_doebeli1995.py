@@ -3,7 +3,7 @@ import pytest
 from metachaos import summarise
 from metachaos.analysis import inflection_rule
 from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
-from metachaos.scenario.project import Project, leaves, published
+from metachaos.project.project import Project, leaves, published
 
 NAME = "doebeli1995"
 CLAIMS = {claim.id: claim for claim in claims_of(NAME)}

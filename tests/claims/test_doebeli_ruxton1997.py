@@ -6,7 +6,7 @@ import pytest
 from metachaos import simulate
 from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
 from metachaos.claims.doebeli_ruxton1997 import runs
-from metachaos.scenario.project import Project, published
+from metachaos.project.project import Project, published
 
 NAME = "doebeli_ruxton1997"
 CLAIMS = {claim.id: claim for claim in claims_of(NAME)}

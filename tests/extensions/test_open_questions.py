@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from metachaos import load, simulate, summarise
-from metachaos.plots.page import draw
-from metachaos.scenario.figures import Figure
-from metachaos.scenario.project import published, template_folder
-from metachaos.tables.rules import meeting
+from metachaos.figures.figure import Figure
+from metachaos.figures.page import draw
+from metachaos.figures.rules import meeting
+from metachaos.project.project import published, template_folder
 from metachaos.workflow.plan import Plan
 
 FIGURES = published().figures

@@ -7,8 +7,8 @@ import pytest
 
 from metachaos import load, simulate
 from metachaos.analysis import laminar_phases
-from metachaos.scenario.project import published
-from metachaos.tables.rules import meeting, pick
+from metachaos.figures.rules import meeting, pick
+from metachaos.project.project import published
 
 result = cache(lambda name: simulate(load(name)))
 

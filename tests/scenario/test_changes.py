@@ -9,10 +9,10 @@ import yaml
 from models import RICKER, scenario, two_patches
 
 from metachaos import Scenario, load, summarise
-from metachaos.commands.browse import file_schema
+from metachaos.cli.browse import file_schema
 from metachaos.errors import ScenarioError
-from metachaos.scenario.document import parse_document
-from metachaos.scenario.project import config_documents, leaves, load_project, published, template_folder
+from metachaos.project.project import config_documents, leaves, load_project, published, template_folder
+from metachaos.reading.document import parse_document
 
 CONFIG = template_folder() / "config"
 

@@ -73,15 +73,15 @@ def test_edits_to_the_code(project):
     project.run("figures")
     before = pd.read_parquet(project / "results/pair/trajectory.parquet")
 
-    project.edit("src/metachaos/engine/portable.py", "\ndef exp(", "\n# A comment\ndef exp(")
+    project.edit("src/metachaos/tracer/portable.py", "\ndef exp(", "\n# A comment\ndef exp(")
     assert project.jobs("figures") == set()
 
-    project.edit("src/metachaos/plots/style.py", "#222222", "#000000")
+    project.edit("src/metachaos/figures/style.py", "#222222", "#000000")
     assert project.jobs("figures") == {"draw/paper/fig1", "draw/paper/fig2"}
 
     # A callee of the compiled code, in another file, with a date that looks older.
-    project.edit("src/metachaos/engine/portable.py", "first, first) * second", "first, first) * second * 1.01")
-    os.utime(project / "src/metachaos/engine/portable.py", (0, 0))
+    project.edit("src/metachaos/tracer/portable.py", "first, first) * second", "first, first) * second * 1.01")
+    os.utime(project / "src/metachaos/tracer/portable.py", (0, 0))
     assert project.jobs("figures") >= PAIR | {"compile", "simulate/single"}
     assert pd.read_parquet(project / "results/pair/trajectory.parquet")["total"][1] < 0.999 * before["total"][1]
 

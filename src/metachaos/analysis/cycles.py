@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from metachaos.engine.parameters import setup
-from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import setup
 
 Guess = float | Sequence[float] | np.ndarray
 

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from metachaos.analysis.equilibria import find_equilibria
 from metachaos.analysis.two_patches import exchange_system
-from metachaos.engine import roots
-from metachaos.engine.equations import exchange
-from metachaos.engine.runs import swept_values
 from metachaos.errors import MetachaosError
+from metachaos.model import roots
+from metachaos.model.equations import exchange
+from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 
 _DEGENERATE = 1e8  # condition number beyond which the two gains do not act independently

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.cycles import system_of
-from metachaos.engine import roots
-from metachaos.engine.parameters import NOTHING
-from metachaos.engine.runs import swept_values
-from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
+from metachaos.model import roots
+from metachaos.model.system import System
+from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import NOTHING
 
 _STEP = 1e-5  # relative step of the central difference of two exact slopes
 

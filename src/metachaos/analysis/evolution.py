@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from metachaos.api import summarise
-from metachaos.engine import random
-from metachaos.engine.runs import swept_values
 from metachaos.errors import MetachaosError
+from metachaos.results.simulate import summarise
+from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
+from metachaos.tracer import random
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 

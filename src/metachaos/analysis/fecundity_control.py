@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metachaos.analysis.cycles import system_of
-from metachaos.engine import roots
 from metachaos.errors import MetachaosError
+from metachaos.model import roots
 from metachaos.scenario.scenario import Scenario
 
 

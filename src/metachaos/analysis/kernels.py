@@ -3,11 +3,11 @@
 import numpy as np
 
 from metachaos.analysis.cycles import system_of
-from metachaos.engine.equations import Part, Phenotype
-from metachaos.engine.parameters import NOTHING
-from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
+from metachaos.model.equations import Part, Phenotype
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import NOTHING
 
 _WITHOUT_MATRIX = ("immigration", "constant_emigration", "staggered")
 

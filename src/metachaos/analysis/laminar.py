@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from metachaos.errors import MetachaosError
+from metachaos.results.result import Result
 from metachaos.scenario.settings import Laminar
-from metachaos.tables.result import Result
 
 
 def laminar_phases(quiet: Sequence[bool] | np.ndarray | pd.Series, min_length: int = 1) -> pd.DataFrame:

@@ -13,13 +13,13 @@ import pandas as pd
 
 from metachaos.analysis.cycles import system_of
 from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generations
-from metachaos.engine import roots
 from metachaos.engine.measure import measure_runs
-from metachaos.engine.parameters import setup
-from metachaos.engine.runs import swept_values
 from metachaos.errors import MetachaosError
+from metachaos.model import roots
+from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
+from metachaos.scenario.setup import setup
 
 Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from metachaos.analysis.cycles import system_of
 from metachaos.engine.measure import PHENOTYPES, measure_runs
-from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 
 _WARM_UP = 200  # generations of the transient in which the frame aligns itself

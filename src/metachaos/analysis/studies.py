@@ -4,9 +4,9 @@ import pandas as pd
 
 from metachaos.analysis.evolution import evolve
 from metachaos.analysis.precision import laminar_by_precision
-from metachaos.api import summarise
+from metachaos.analysis.study_kinds import Precision, Study, Walks
+from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.studies import Precision, Study, Walks
 
 
 def study_table(study: Study, scenario: Scenario) -> pd.DataFrame:

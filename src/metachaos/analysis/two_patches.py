@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.equilibria import find_equilibria, resident_system, run_table
-from metachaos.engine import roots
-from metachaos.engine.equations import Part
-from metachaos.engine.system import System
 from metachaos.errors import MetachaosError
+from metachaos.model import roots
+from metachaos.model.equations import Part
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 
 

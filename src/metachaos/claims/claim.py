@@ -14,8 +14,8 @@ import pandas as pd
 
 from metachaos.analysis.studies import study_table
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.scenario.expression import ROUNDED, evaluate, parse
-from metachaos.scenario.project import Project
+from metachaos.project.project import Project
+from metachaos.reading.expression import ROUNDED, evaluate, parse
 from metachaos.scenario.scenario import Scenario
 
 Measurements = Mapping[str, Any]  # numbers, by the names that criteria and findings use

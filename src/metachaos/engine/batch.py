@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.engine import random
 from metachaos.engine.driver import BATCHES, RING, Found, Monitor, Plan, Results, Room, compiled_driver
 from metachaos.engine.kernel import RARE, fresh_tally, kernel
 from metachaos.engine.layout import Follows, History, Integer, Layout, aligned
-from metachaos.engine.parameters import Setup
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
+from metachaos.scenario.setup import Setup
+from metachaos.tracer import random
 
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
 NOTHING_STORED = Stored(0, 0)

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from metachaos.engine import native, tail
 from metachaos.engine.layout import History, Integer
-from metachaos.engine.native import call_inside
-from metachaos.engine.tail import Array, jit
+from metachaos.statistics import tail
+from metachaos.statistics.tail import Array, jit
+from metachaos.tracer import native
+from metachaos.tracer.native import call_inside
 
 BATCHES = 16  # of the measured generations, for standard errors
 RING = 2**13  # the most generations whose totals a block remembers

@@ -10,8 +10,12 @@ from collections.abc import Iterable, Mapping
 from functools import cache, partial
 from typing import Any
 
-from metachaos.engine import equations, native
-from metachaos.engine.arithmetic import (
+from metachaos.engine.layout import History, Integer, Layout, Tally
+from metachaos.engine.spread import spread
+from metachaos.model import equations
+from metachaos.model.equations import Field, Part, Phenotype, total
+from metachaos.tracer import native
+from metachaos.tracer.arithmetic import (
     FUNCTIONS,
     Dual,
     Number,
@@ -23,11 +27,8 @@ from metachaos.engine.arithmetic import (
     value_of,
     where,
 )
-from metachaos.engine.equations import Field, Part, Phenotype, total
-from metachaos.engine.lanes import Block, Index, Lanes, Rows
-from metachaos.engine.layout import History, Integer, Layout, Tally
-from metachaos.engine.portable import LN2, LOG2_E, binary_exponent, power_of_two
-from metachaos.engine.spread import spread
+from metachaos.tracer.lanes import Block, Index, Lanes, Rows
+from metachaos.tracer.portable import LN2, LOG2_E, binary_exponent, power_of_two
 
 RARE = -400  # the binary exponent at which a phenotype goes into debt
 _STEEPEST = -300  # the binary exponent below which the fall in one generation is booked as debt

@@ -8,9 +8,9 @@ from typing import Literal
 
 import numpy as np
 
-from metachaos.engine.equations import Phenotype
-from metachaos.engine.parameters import Setup
-from metachaos.engine.weights import Geometry
+from metachaos.model.equations import Phenotype
+from metachaos.model.weights import Geometry
+from metachaos.scenario.setup import Setup
 
 # The vector whose growth rate is measured: none, a perturbation of the state, or a mutant that stays rare.
 Follows = Literal["nothing", "tangent", "invader"]

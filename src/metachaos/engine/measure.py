@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from metachaos.engine.arithmetic import log
 from metachaos.engine.batch import Outcome, run_batch
 from metachaos.engine.driver import BATCHES, Found
 from metachaos.engine.layout import Tally
-from metachaos.engine.parameters import Setup, setup
-from metachaos.engine.portable import LN2
-from metachaos.scenario.fields import patch_ranges
+from metachaos.reading.fields import patch_ranges
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import Setup, setup
+from metachaos.tracer.arithmetic import log
+from metachaos.tracer.portable import LN2
 
 Columns = dict[str, np.ndarray]
 

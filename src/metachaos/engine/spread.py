@@ -3,9 +3,9 @@
 from llvmlite import binding
 from numba import config
 
-from metachaos.engine.lanes import Block, Index, Rows
-from metachaos.engine.portable import fma
-from metachaos.engine.weights import TILE, Geometry
+from metachaos.model.weights import TILE, Geometry
+from metachaos.tracer.lanes import Block, Index, Rows
+from metachaos.tracer.portable import fma
 
 
 def _tile(width: int) -> int:

@@ -10,12 +10,12 @@ from typing import Any
 import jinja2
 
 from metachaos.claims.verdicts import VERDICTS
+from metachaos.figures.figure import Figure
+from metachaos.project.project import PAPERS
 from metachaos.report.parameters import scenario_groups, study_groups
-from metachaos.scenario.columns import REGIMES
-from metachaos.scenario.figures import Figure
-from metachaos.scenario.project import PAPERS
-from metachaos.tables.atomic import write_text
-from metachaos.tables.parquet import open_table
+from metachaos.results.atomic import write_text
+from metachaos.results.parquet import open_table
+from metachaos.statistics.columns import REGIMES
 
 Row = dict[str, Any]
 

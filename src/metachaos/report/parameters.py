@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from metachaos.scenario.fields import Provenance, patch_ranges
-from metachaos.scenario.project import leaves
+from metachaos.project.project import leaves
+from metachaos.reading.fields import Provenance, patch_ranges
 from metachaos.scenario.scenario import Scenario
 
 _ORDER = ("edited", "corrected", "published", "chosen", "unmarked")

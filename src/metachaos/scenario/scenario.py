@@ -7,8 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from metachaos.errors import MetachaosError, ScenarioError
-from metachaos.scenario import limits
-from metachaos.scenario.fields import (
+from metachaos.model.model import Model, check_length, phenotypes
+from metachaos.reading import limits
+from metachaos.reading.fields import (
     NUMBERS,
     Count,
     Generation,
@@ -22,8 +23,7 @@ from metachaos.scenario.fields import (
     reads,
     whole,
 )
-from metachaos.scenario.merge import MODEL_KEYS, assigned, full_key
-from metachaos.scenario.model import Model, check_length, phenotypes
+from metachaos.reading.merge import MODEL_KEYS, assigned, full_key
 from metachaos.scenario.settings import Measure, Store, Stored
 from metachaos.scenario.sweep import Axis, Values, Variation
 

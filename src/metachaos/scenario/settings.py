@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from metachaos.scenario.fields import Count, Fraction, Generation, NonNegative, Period, Positive, Section
+from metachaos.reading.fields import Count, Fraction, Generation, NonNegative, Period, Positive, Section
 
 
 class Laminar(Section):

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError, suggest
-from metachaos.scenario import limits
-from metachaos.scenario.expression import DECIMAL
-from metachaos.scenario.fields import Number, Section, reads, whole
-from metachaos.scenario.merge import MODEL_KEYS
+from metachaos.reading import limits
+from metachaos.reading.expression import DECIMAL
+from metachaos.reading.fields import Number, Section, reads, whole
+from metachaos.reading.merge import MODEL_KEYS
 
 _WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
 

@@ -16,9 +16,9 @@ from PIL import Image
 
 from metachaos.errors import MetachaosError
 from metachaos.fingerprint import data_digest
-from metachaos.tables.atomic import write_text
-from metachaos.tables.digests import table_digest
-from metachaos.tables.parquet import metadata, open_table
+from metachaos.results.atomic import write_text
+from metachaos.results.digests import table_digest
+from metachaos.results.parquet import metadata, open_table
 from metachaos.workflow.plan import read_reference
 from metachaos.workflow.steps import Job, last_done
 

@@ -5,11 +5,11 @@ import time
 import pandas as pd
 
 from metachaos.analysis.studies import study_table
+from metachaos.analysis.study_kinds import read_study
 from metachaos.claims.claim import Paper, claims_of
-from metachaos.scenario.project import Project
+from metachaos.project.project import Project
+from metachaos.results.parquet import table_of, write_table
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.studies import read_study
-from metachaos.tables.parquet import table_of, write_table
 from metachaos.workflow.steps import Job
 from metachaos.workflow.tables import claims_table
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from metachaos.scenario.figures import Figure
-from metachaos.tables.parquet import open_table, table_of, write_table
-from metachaos.tables.result import Result, read
-from metachaos.tables.statistics import panel_statistics
+from metachaos.figures.figure import Figure
+from metachaos.figures.statistics import panel_statistics
+from metachaos.results.parquet import open_table, table_of, write_table
+from metachaos.results.result import Result, read
 from metachaos.workflow.steps import Job
 
 
@@ -21,7 +21,7 @@ def _tables(job: Job) -> tuple[dict[str, Result], dict[str, pd.DataFrame]]:
 
 def draw_step(job: Job) -> None:
     """Draw one figure."""
-    from metachaos.plots.page import draw, save
+    from metachaos.figures.page import draw, save
 
     save(draw(Figure.read(job.order["figure"]), *_tables(job)), *job.outputs)
 

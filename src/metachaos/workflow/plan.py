@@ -16,20 +16,20 @@ from pathlib import Path
 from typing import Any
 
 from metachaos.errors import MetachaosError
+from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import SIMULATION, data_digest, source_digest
-from metachaos.scenario.document import Document, read_document
-from metachaos.scenario.fields import plain
-from metachaos.scenario.figures import Figure, default_figure
-from metachaos.scenario.project import PAPERS, Project, config_documents, load_project
-from metachaos.tables.atomic import write_text
+from metachaos.project.project import PAPERS, Project, config_documents, load_project
+from metachaos.reading.document import Document, read_document
+from metachaos.reading.fields import plain
+from metachaos.results.atomic import write_text
 from metachaos.workflow.steps import last_done
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
 _ORDERS = Path(".snakemake/metachaos")
 
-_SUMMARY = ("analysis/regimes.py", "scenario/columns.py", "workflow/tables.py")
-_ANALYSIS = (*SIMULATION, *_SUMMARY, "analysis", "api.py", "workflow/findings.py")
-_DRAWING = ("plots", "analysis/ensembles.py", "tables/result.py", "tables/rules.py", "workflow/pages.py")
+_SUMMARY = ("statistics", "workflow/tables.py")
+_ANALYSIS = (*SIMULATION, *_SUMMARY, "analysis", "results", "workflow/findings.py")
+_DRAWING = ("figures", "analysis/ensembles.py", "results", "workflow/pages.py")
 _NUMERICS = ("numpy", "numba", "llvmlite", "pyarrow")
 _VERSION = cache(version)
 
@@ -207,7 +207,7 @@ class Plan:
         return {
             "figures": {name: self._drawn(figure)["figure"] for name, figure in figures.items()},
             "after": [self._drawn(figure)["after"] for figure in figures.values()],
-            **self._code(("tables", "workflow/pages.py")),
+            **self._code(("figures", "workflow/pages.py")),
         }
 
     def _report(self) -> Order:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from metachaos.errors import MetachaosError
-from metachaos.tables.atomic import write_text
+from metachaos.results.atomic import write_text
 
 _HOMES = {
     "tables": ("compile", "simulate", "merge", "summarise", "gather"),

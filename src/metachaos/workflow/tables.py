@@ -6,11 +6,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from metachaos.analysis.regimes import summary_table
 from metachaos.claims.verdicts import COLUMNS
+from metachaos.results.atomic import write_text
+from metachaos.results.parquet import metadata, open_table, pieces, table_of, write_table, writing
 from metachaos.scenario.scenario import Scenario
-from metachaos.tables.atomic import write_text
-from metachaos.tables.parquet import metadata, open_table, pieces, table_of, write_table, writing
+from metachaos.statistics.regime import summary_table
 from metachaos.workflow.steps import Job
 
 

@@ -1,0 +1,79 @@
+"""Run a scenario file without Snakemake."""
+
+from pathlib import Path
+
+import pandas as pd
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from metachaos.analysis.studies import study_table
+from metachaos.cli.browse import print_table
+from metachaos.errors import ScenarioError
+from metachaos.figures.figure import default_figure
+from metachaos.figures.page import draw, save
+from metachaos.project.project import Project, find_scenario, read_file
+from metachaos.reading.document import read_document
+from metachaos.results.parquet import table_of, write_table
+from metachaos.results.result import read
+from metachaos.scenario.scenario import Scenario
+from metachaos.workflow.tables import write_simulation, write_summary
+
+
+def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None) -> None:
+    """Write each scenario's tables and default figure, then the file's own studies and figures."""
+    project = read_file(file)
+    scenarios = {name: find_scenario(project, name) for name in only or project.scenarios}
+    out.mkdir(parents=True, exist_ok=True)
+    console = Console(stderr=True)
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
+        try:
+            rows = [_run(name, scenario, out / name, threads, progress) for name, scenario in scenarios.items()]
+        except ScenarioError as error:
+            raise read_document(file).blame(error) from None
+    print_table(["Scenario", "Runs", "Found", "Lyapunov exponent", "Written to"], rows)
+    if not only:
+        _extras(project, out)
+
+
+def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> list[str]:
+    task = progress.add_task(name, total=1)
+    tables = [folder / "measurements.parquet", folder / "trajectory.parquet"]
+    try:
+        write_simulation(
+            scenario, range(scenario.runs), tables, threads, lambda done: progress.update(task, completed=done)
+        )
+    except ScenarioError as error:
+        raise error.under("scenarios", name) from None
+    write_summary(tables[0], folder / "summary.parquet")
+    result = read(folder)
+    save(draw(default_figure(name, scenario), {name: result}), folder / "figure.png", folder / "figure.pdf")
+    progress.remove_task(task)
+    found = result._columns(["regime", "period", "lyapunov", "lyapunov_se"])
+    return [name, f"{scenario.runs:,}", _regimes(found), _exponents(found), str(folder)]
+
+
+def _regimes(summary: pd.DataFrame) -> str:
+    if len(summary) > 1:
+        return ", ".join(f"{count:,} {regime}" for regime, count in summary["regime"].value_counts().items())
+    regime, period = summary.loc[0, ["regime", "period"]]
+    return f"cycle of period {period:.0f}" if regime == "cycle" else regime
+
+
+def _exponents(summary: pd.DataFrame) -> str:
+    exponents = summary["lyapunov"].dropna()
+    if len(exponents) == 1:
+        return f"{exponents.iloc[0]:.4f} ± {summary['lyapunov_se'].max():.4f}".removesuffix(" ± nan")
+    return f"{exponents.min():.3f} to {exponents.max():.3f}" if len(exponents) else ""
+
+
+def _extras(project: Project, out: Path) -> None:
+    studies = {}
+    for name, study in project.studies.items():
+        studies[name], path = study_table(study, project.studied(name)), out / "studies" / f"{name}.parquet"
+        write_table(path, table_of(studies[name]), project.studied(name).settings())
+        print(f"Wrote {path}")
+    for name, figure in project.figures.items():
+        page = draw(figure, {shown: read(out / shown) for shown in figure.scenarios}, studies)
+        save(page, out / "figures" / f"{name}.png", out / "figures" / f"{name}.pdf")
+        print(f"Wrote {out / 'figures' / name}.png")

@@ -1,0 +1,1 @@
+"""Growth, dispersal, control, the state, and one generation."""

@@ -1,0 +1,75 @@
+"""The equilibria that controls aim at. An orbit depends on them to the last bit, so LAPACK is not used here."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from metachaos.model.equations import Part, fitness
+from metachaos.model.system import System
+from metachaos.tracer.arithmetic import Dual, tangent_of, value_of
+
+_RELAXATION = 0.15  # damps eigenvalues down to 1 - 2 / 0.15, about -12
+
+
+def offspring(growth: Part, N: np.ndarray) -> Dual:
+    """f(N) = N w(N), with its slope."""
+    density = Dual(N, np.ones_like(N))
+    return density * fitness(growth.kind, {"N": density, **growth.values})
+
+
+def _shape(growth: Part) -> tuple[int, ...]:
+    return np.broadcast_shapes((1, 1), *(value.shape for value in growth.values.values()))
+
+
+def _first_failure(holds: Callable[[np.ndarray], np.ndarray], high: np.ndarray) -> np.ndarray:
+    """The float between 0 and `high` at which a condition stops holding, by bisecting the bit patterns."""
+    below, above = np.zeros(high.shape, np.int64), high.view(np.int64)
+    for _ in range(63):
+        middle = below + (above - below) // 2
+        inside = holds(middle.view(float))
+        below, above = np.where(inside, middle, below), np.where(inside, above, middle)
+    return above.view(float)
+
+
+def equilibrium(growth: Part) -> np.ndarray:
+    """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
+
+    def grows(N: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(value_of(fitness(growth.kind, {"N": N, **growth.values})) > 1, N.shape)
+
+    start = np.full(_shape(growth), 1e-100)
+    if not grows(start).all():
+        for exponent in range(-120, 120):
+            probe = np.full(start.shape, np.ldexp(1.0 + exponent % 2 / 2, exponent // 2))
+            start = np.where(grows(start) | ~grows(probe), start, probe)
+    root = _first_failure(lambda N: grows(np.maximum(N, start)), np.full(start.shape, 1e100))
+    return np.where(grows(start) & (root < 1e100), root, np.nan)
+
+
+def lowest_density(growth: Part) -> np.ndarray:
+    """x_min of Doebeli 1995, eq 7: f of the largest value of f."""
+    hump = _first_failure(lambda N: tangent_of(offspring(growth, N)) > 0, np.full(_shape(growth), 1e100))
+    return np.maximum(offspring(growth, offspring(growth, hump).value).value, 0)
+
+
+def fixed_point(system: System, guess: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A fixed point of one phenotype in one or two patches (NaN if none is found), and whether it is stable.
+
+    Averaging each step with the last brings the guess near, and Newton's method finishes.
+    """
+    state = np.array(guess, float)
+    for _ in range(200):
+        state = state + _RELAXATION * (system.step(state) - state)
+    for _ in range(12):
+        (a, b), (c, d) = _two_by_two(system.jacobian(state))
+        x, y = np.pad(system.step(state) - state, ((0, 2 - len(state)), (0, 0)))
+        correction = np.array([(d - 1) * x - b * y, (a - 1) * y - c * x]) / ((a - 1) * (d - 1) - b * c)
+        state = state - correction[: len(state)]
+    found = (abs(system.step(state) - state) < 1e-9 * state).all(axis=0) & (state > 1e-9 * guess).all(axis=0)
+    trace, determinant = a + d, a * d - b * c
+    return np.where(found, state, np.nan), found & (abs(trace) < 1 + determinant) & (determinant < 1)
+
+
+def _two_by_two(jacobian: np.ndarray) -> np.ndarray:
+    missing = (0, 2 - jacobian.shape[1])
+    return np.pad(jacobian.transpose(1, 2, 0), (missing, missing, (0, 0)))

@@ -1,0 +1,1 @@
+"""A config folder's papers, scenarios, studies and figures."""

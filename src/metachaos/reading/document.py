@@ -1,0 +1,178 @@
+"""Turn a YAML file, however it was saved, into plain data that remembers its line numbers.
+
+Scalars stay text. The schema decides what is a number, so `1e-3`, `010` and `no` mean what they appear to.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from metachaos.errors import ScenarioError, quoted
+from metachaos.reading import limits
+from metachaos.reading.expression import comma_advice
+
+Key = tuple[str, ...]
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels; flatten it"
+_BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\x1a": None})
+
+
+@dataclass(frozen=True)
+class Document:
+    """The content of one file, or of settings given some other way."""
+
+    name: str
+    data: dict[str, Any]
+    lines: dict[Key, int] = field(default_factory=dict)
+
+    def depth(self, key: Key) -> int:
+        """How many leading parts of `key` this document sets."""
+        node: Any = self.data
+        for depth, part in enumerate(key):
+            if not isinstance(node, dict) or part not in node:
+                return depth
+            node = node[part]
+        return len(key)
+
+    def blame(self, error: ScenarioError) -> ScenarioError:
+        """The error, placed at the nearest line of this document."""
+        known = (error.key[:size] for size in range(len(error.key), 0, -1))
+        line = next((f", line {self.lines[key]}" for key in known if key in self.lines), "")
+        return ScenarioError(error.problem, error.key, self.name + line)
+
+
+def read_document(path: Path) -> Document:
+    """Read a YAML or JSON file."""
+    name = str(path)
+    try:
+        with path.open("rb") as file:
+            content = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise ScenarioError(f"cannot be read ({error.strerror}); check the path", file=name) from None
+    if len(content) > limits.FILE_BYTES:
+        raise ScenarioError(f"is larger than the limit of {limits.FILE_BYTES:,} bytes; split it", file=name)
+    return parse_document(_decode(content), name)
+
+
+def parse_document(text: str, name: str) -> Document:
+    """Parse YAML text. `name` stands for it in messages."""
+    builder = _Builder(_tidy(text), name)
+    try:
+        data = builder.build()
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        tabbed = "\t" in "".join(builder.text.split("\n")[line : line + 1])
+        fix = "indent with spaces, not tabs" if tabbed else "check the indentation, brackets and quotes"
+        place = f"{name}, line {line + 1}"
+        if "nesting" in str(error.problem):  # the parser reads ahead, and can reach its own limit before ours
+            raise ScenarioError(_TOO_DEEP, file=place) from None
+        raise ScenarioError(f"is not valid YAML ({error.problem}); {fix}", file=place) from None
+    except yaml.YAMLError:
+        raise ScenarioError("holds control characters; save it as plain UTF-8 text", file=name) from None
+    if not isinstance(data, dict | None):
+        raise ScenarioError("must be a mapping; start the file with 'scenarios:'", file=name)
+    return Document(name, data or {}, builder.lines)
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    # A legacy code page is harmless in a comment. Anywhere else, the replacement character is refused.
+    return content.decode(encoding, errors="replace")
+
+
+def _tidy(text: str) -> str:
+    return "\n".join(line.rstrip(" \t") for line in re.split(r"\r\n?|\n", text.translate(_BLANKS)))
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
+class _Builder:
+    """Builds data from the parser's events, so that limits apply before anything large exists."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.text, self.name = text, name
+        self.events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        self.lines: dict[Key, int] = {}
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.count = 0
+
+    def build(self) -> Any:
+        data = None
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent):
+                if data is not None and getattr(event, "value", None) != "":
+                    raise self.error(event, (), "a second YAML document starts here; remove the '---'")
+                data = self.node(event, ()) or data
+        return data
+
+    def error(self, event: Any, key: Key, problem: str) -> ScenarioError:
+        return ScenarioError(problem, key, f"{self.name}, line {_line(event)}")
+
+    def node(self, event: Any, key: Key) -> Any:
+        if len(key) > limits.NESTING:
+            raise self.error(event, key[:3], _TOO_DEEP)
+        before = self.count
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.error(event, key, f"*{event.anchor} is not defined; put &{event.anchor} above it")
+            value, size = self.anchors[event.anchor]
+        elif event.tag and not event.tag.endswith((":str", ":int", ":float", ":bool", ":map", ":seq")):
+            raise self.error(event, key, f"the YAML tag {quoted(event.tag)} is not supported; remove it")
+        elif isinstance(event, yaml.ScalarEvent):
+            value, size = self.scalar(event, key), 1
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value, size = [self.node(item, (*key, str(i))) for i, item in enumerate(self.children())], 1
+        else:
+            value, size = self.mapping(key), 1
+        self.count += size
+        if self.count > limits.VALUES:
+            raise self.error(event, key[:3], f"passes the limit of {limits.VALUES:,} values; split the file")
+        if event.anchor:
+            self.anchors[event.anchor] = value, self.count - before
+        return value
+
+    def children(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def scalar(self, event: Any, key: Key) -> str | None:
+        if "\ufffd" in event.value:
+            raise self.error(event, key, "holds a character that is not UTF-8; save the file as UTF-8")
+        return None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
+
+    def mapping(self, key: Key) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        for event in self.children():
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self.error(event, key, "a key must be a plain name")
+            name = (self.scalar(event, key) or "").strip()
+            here = (*key, name)
+            if name in own:
+                raise self.error(event, here, f"is given twice (also on line {self.lines[here]}); keep one")
+            self.lines[here] = _line(event)
+            value = self.node(next(self.events), here)
+            if own and value is None and re.fullmatch(r"\d[\d.eE+/)-]*", name):  # {d1: 0,12} has a key "12"
+                last, whole = list(own.items())[-1]
+                raise self.error(event, (*key, last), comma_advice(f"{whole},{name}"))
+            own[name] = value
+        inherited = own.pop("<<", [])
+        for parent in inherited if isinstance(inherited, list) else [inherited]:
+            if not isinstance(parent, dict):
+                raise ScenarioError("'<<' takes a mapping, such as *defaults", key, self.name)
+            own = parent | own
+        return own

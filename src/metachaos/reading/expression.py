@@ -1,0 +1,173 @@
+"""Arithmetic as users type it: numbers such as `26/7` and growth formulas such as `lambda * exp(-q * N)`.
+
+Text is parsed into a tree and checked against a short whitelist. It is never handed to `eval`.
+"""
+
+import ast
+import math
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from decimal import Context, Decimal
+from functools import lru_cache
+from typing import Any
+
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.reading import limits
+
+ARITY = {"exp": 1, "log": 1, "ln": 1, "sqrt": 1, "abs": 1, "min": 2, "max": 2}
+CONSTANTS = {"e": math.e, "pi": math.pi}
+TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys("\u00d7\u00b7", "*")
+    | dict.fromkeys("\u2018\u2019\u201c\u201d", "")
+    | {"^": "**"}
+)
+_OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_NAME_OR_NUMBER = re.compile(r"(?P<name>[^\W\d]\w*)|(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
+
+# The C library's exp and pow differ between CPUs in the last bit. Decimal arithmetic does not.
+DECIMAL = Context(prec=40, Emax=9999, Emin=-9999)
+ROUNDED: dict[str, Callable[..., float]] = {
+    "exp": lambda x: float(DECIMAL.exp(Decimal(x))),
+    "log": lambda x: float(DECIMAL.ln(Decimal(x))),
+    "pow": lambda x, y: float(DECIMAL.power(Decimal(x), Decimal(y))),
+    "sqrt": math.sqrt,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+
+
+def _spelled_for_python(match: re.Match[str]) -> str:
+    """Mark names with an underscore, which admits `lambda`, and drop the zeros that lead a number."""
+    return match[0] + "_" if match["name"] else re.sub(r"^0+(?=\d)", "", match[0])
+
+
+def comma_advice(text: str) -> str:
+    """What is wrong with a comma in a number, which may be a decimal comma or may separate thousands."""
+    decimal, joined = (quoted(text.replace(",", mark)) for mark in (".", ""))
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+", text):
+        return f"{quoted(text)} has a comma; write {joined}, or {decimal} if it is a decimal comma"
+    return f"{quoted(text)} has a decimal comma; write {decimal}"
+
+
+@lru_cache(maxsize=1024)
+def parse(text: str) -> ast.expr:
+    """The tree of an expression, or a ScenarioError that says what is wrong with it."""
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise ScenarioError(f"is longer than the limit of {limits.EXPRESSION_LENGTH} characters; shorten it")
+    text = " ".join(text.translate(TYPOGRAPHY).split())
+    if re.search(r"\d,\d", text) and not re.search(r"min|max", text):
+        raise ScenarioError(comma_advice(text))
+    try:
+        if "#" in text:
+            raise SyntaxError
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(_NAME_OR_NUMBER.sub(_spelled_for_python, text), mode="eval").body
+        _check(tree, 0)
+    except ScenarioError:
+        raise
+    except (SyntaxError, ValueError, MemoryError, RecursionError, OverflowError):
+        if text.count("(") > text.count(")"):
+            raise ScenarioError(f"{quoted(text)} lacks a ')'; add it, or put quotes round text with a comma") from None
+        allowed = f"use numbers, + - * / **, brackets and {', '.join(ARITY)}"
+        raise ScenarioError(f"{quoted(text)} is not arithmetic; {allowed}") from None
+    return tree
+
+
+def _check(node: ast.expr, depth: int) -> None:
+    """Refuse what is not on the whitelist, and give names their own spelling back."""
+    if depth > limits.EXPRESSION_DEPTH:
+        raise ScenarioError(f"is nested past the limit of {limits.EXPRESSION_DEPTH} levels; simplify it")
+    children: list[ast.expr]
+    match node:
+        case ast.Constant(value=int() | float() as value):
+            node.value, children = float(value), []
+        case ast.Name():
+            node.id, children = node.id[:-1], []
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd()):
+            children = [node.operand]
+        case ast.BinOp() if isinstance(node.op, _OPERATORS):
+            children = [node.left, node.right]
+        case ast.Call(func=ast.Name() as function, keywords=[]):
+            name = function.id[:-1]
+            if name not in ARITY:
+                raise ScenarioError(
+                    f"{quoted(name)} is not a known function; write * for a product, or else {suggest(name, ARITY)}"
+                )
+            if len(node.args) != ARITY[name]:
+                raise ScenarioError(f"{name} takes {ARITY[name]} argument(s), not {len(node.args)}")
+            function.id, children = "log" if name == "ln" else name, node.args
+        case _:
+            raise SyntaxError
+    for child in children:
+        _check(child, depth + 1)
+
+
+def names(tree: ast.expr) -> set[str]:
+    """The variables of an expression."""
+    functions = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and id(node) not in functions}
+
+
+def evaluate(
+    tree: ast.expr,
+    values: Mapping[str, Any],
+    functions: Mapping[str, Callable[..., Any]],
+    outermost: Mapping[str, Callable[..., Any]] | None = None,
+) -> Any:
+    """Evaluate a tree in any arithmetic.
+
+    `outermost` replaces `functions` for the calls and powers that are factors of the whole expression.
+    """
+    outer = outermost or functions
+
+    def inner(node: ast.expr) -> Any:
+        return evaluate(node, values, functions)
+
+    def factor(node: ast.expr) -> Any:
+        return evaluate(node, values, functions, outermost)
+
+    match tree:
+        case ast.Constant():
+            return tree.value
+        case ast.Name():
+            return values[tree.id] if tree.id in values else CONSTANTS[tree.id]
+        case ast.UnaryOp():
+            return -inner(tree.operand) if isinstance(tree.op, ast.USub) else inner(tree.operand)
+        case ast.BinOp(op=ast.Add()):
+            return inner(tree.left) + inner(tree.right)
+        case ast.BinOp(op=ast.Sub()):
+            return inner(tree.left) - inner(tree.right)
+        case ast.BinOp(op=ast.Mult()):
+            return factor(tree.left) * factor(tree.right)
+        case ast.BinOp(op=ast.Div()):
+            return factor(tree.left) / inner(tree.right)
+        case ast.BinOp(op=ast.Pow()):
+            return outer["pow"](inner(tree.left), inner(tree.right))
+        case ast.Call(func=ast.Name(id=name)):
+            return outer[name](*map(inner, tree.args))
+    raise AssertionError(f"parse() let {tree!r} through")
+
+
+def number(given: Any) -> float:
+    """A finite number from a number or from arithmetic."""
+    if isinstance(given, bool) or not (isinstance(given, str) or hasattr(given, "__float__")):
+        raise ScenarioError(f"{quoted(given)} is not a number; write one such as 0.5, 1e-3 or 26/7")
+    try:
+        if isinstance(given, str) and (len(given) > 40 or not _PLAIN.fullmatch(given)):
+            tree = parse(given)
+            if names(tree) - set(CONSTANTS):
+                raise ScenarioError(f"{quoted(given)} is not a number; write one such as 0.5, 1e-3 or 26/7")
+            value = evaluate(tree, {}, ROUNDED)
+        else:
+            value = float(given)
+    except ScenarioError:
+        raise
+    except (ArithmeticError, ValueError, TypeError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise ScenarioError(f"{quoted(given)} has no finite value; write a finite number")
+    return value + 0.0  # -0 is 0

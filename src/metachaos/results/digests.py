@@ -1,0 +1,21 @@
+"""Digests of content, which do not depend on how a file stores it."""
+
+import hashlib
+from pathlib import Path
+
+import pyarrow as pa
+
+from metachaos.results.parquet import pieces
+
+
+def table_digest(path: Path, columns: list[str] | None = None) -> str:
+    """A digest of every bit of some columns, with their names."""
+    digests: dict[str, hashlib._Hash] = {}
+    for piece in pieces(path, columns):
+        for name, column in zip(piece.column_names, piece.columns, strict=True):
+            if pa.types.is_string(column.type):
+                content = "".join(f"{text}\n" for text in column.to_pylist()).encode()
+            else:  # no density, count or generation is negative, so -1 can stand for null
+                content = column.cast(pa.float64()).fill_null(-1).to_numpy().astype("<f8").tobytes()
+            digests.setdefault(name, hashlib.sha256(name.encode())).update(content)
+    return hashlib.sha256(b"".join(digest.digest() for digest in digests.values())).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Arithmetic that compiles and differentiates, with the same bits on every CPU."""

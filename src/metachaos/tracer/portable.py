@@ -1,0 +1,109 @@
+"""exp, log and cos from exactly rounded operations alone.
+
+The C library's versions differ between CPUs in the last bit, which is enough to part two chaotic orbits, and calls
+to them do not vectorise. These have no branches, and tests hold them to mpmath over their whole range.
+"""
+
+import math
+from collections.abc import Sequence
+
+from metachaos.tracer.lanes import Lanes
+
+LN2 = 0.6931471805599453
+LOG2_E = 1.4426950408889634
+_LN2_HIGH = float.fromhex("0x1.62e42feep-1")  # its last 21 bits are zero, so small multiples of it are exact
+_LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
+_INTEGER = float(2**52)  # adding this leaves an integer in the last bits of a float
+_INTEGER_BITS = 0x4330000000000000
+_ONE_BITS = 0x3FF0000000000000
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+# Chebyshev fits by mpmath.chebyfit, lowest power first.
+# (e^r - 1 - r) / r^2, for |r| up to ln(2) / 2:
+_EXP_SERIES = [
+    0.5000000000000001,
+    0.16666666666666669,
+    0.041666666666624164,
+    0.008333333333330065,
+    0.0013888888917196719,
+    0.00019841269863040545,
+    2.4801521322368692e-05,
+    2.7557268480310024e-06,
+    2.7620075879983367e-07,
+    2.5100375832561234e-08,
+]
+# (2 atanh(s) / s - 2) / s^2, in s^2, for |s| up to 3 - 2 sqrt(2):
+_LOG_SERIES = [
+    0.666666666666667,
+    0.39999999999899505,
+    0.28571428625975487,
+    0.2222221113479508,
+    0.18182889125261723,
+    0.15331721600556042,
+    0.14616449685043406,
+]
+_COS_SERIES = [(-1) ** n / math.factorial(2 * n) for n in range(1, 10)]  # (cos x - 1) / x^2, in x^2
+_SIN_SERIES = [(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 10)]  # (sin x / x - 1) / x^2, in x^2
+
+
+def fma(x: Lanes, y: Lanes | float, z: Lanes | float) -> Lanes:
+    """x y + z with one rounding."""
+    return x.call("fma", y, z)
+
+
+def _polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
+    """Estrin's scheme, whose chain of dependent steps is much shorter than Horner's."""
+    if len(coefficients) == 1:
+        return x.block.number(coefficients[0])
+    pairs = [fma(x, high, low) for low, high in zip(coefficients[::2], coefficients[1::2], strict=False)]
+    return _polynomial(x * x, [*pairs, *coefficients[2 * len(pairs) :]])
+
+
+def power_of_two(k: Lanes) -> Lanes:
+    """2^k for a whole k from -1022 to 1023, and 0 for -1023."""
+    return ((k + (_INTEGER + 1023)).bits() << 52).floats()
+
+
+def binary_exponent(x: Lanes) -> Lanes:
+    """floor(log2 x) for a positive normal x, and -1023 for 0 and subnormals."""
+    return ((x.bits() >> 52) | _INTEGER_BITS).floats() - (_INTEGER + 1023)
+
+
+def exp(x: Lanes) -> Lanes:
+    """e^x = 2^k e^r, with |r| at most ln(2) / 2."""
+    x = (x < -746.0).select(-746.0, (x > 710.0).select(710.0, x))
+    biased = fma(x, LOG2_E, _INTEGER + 2046)
+    k = biased - (_INTEGER + 2046)
+    r = fma(k, -_LN2_LOW, fma(k, -_LN2_HIGH, x))
+    # 2^k comes in two factors, so that subnormal results and overflow take no special case.
+    half = biased.bits() >> 1
+    first, second = (half << 52).floats(), ((biased.bits() - half) << 52).floats()
+    return fma(fma(r * r, _polynomial(r, _EXP_SERIES), r), first, first) * second
+
+
+def log(x: Lanes) -> Lanes:
+    """ln x = k ln 2 + ln(1 + f), with 1 + f between sqrt(1/2) and sqrt(2)."""
+    subnormal = x < float.fromhex("0x1p-1022")
+    centred = subnormal.select(x * float(2**54), x).bits() + (_ONE_BITS - _ROOT_HALF_BITS)
+    k = ((centred >> 52) | _INTEGER_BITS).floats() - subnormal.select(_INTEGER + 1077, _INTEGER + 1023)
+    f = ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
+    s = f / (2.0 + f)
+    tail = fma(s, fma(s * s, _polynomial(s * s, _LOG_SERIES), -f), k * _LN2_LOW)
+    regular = fma(k, _LN2_HIGH, f + tail)
+    special = (x == 0.0).select(-math.inf, (x < 0.0).select(math.nan, x))
+    return ((x > 0.0) & (x < math.inf)).select(regular, special)
+
+
+def cos_turns(turns: Lanes) -> Lanes:
+    """cos(2 pi turns), exact at multiples of a quarter turn."""
+    turns = abs(turns)
+    turns = turns - turns.call("floor")
+    folded = (turns > 0.5).select(1.0 - turns, turns)
+    behind = folded > 0.25
+    folded = behind.select(0.5 - folded, folded)
+    steep = folded > 0.125
+    x = steep.select(0.25 - folded, folded) * math.tau
+    cosine = fma(x * x, _polynomial(x * x, _COS_SERIES), 1.0)
+    sine = fma(x * x * x, _polynomial(x * x, _SIN_SERIES), x)
+    size = steep.select(sine, cosine)
+    return behind.select(-size, size)

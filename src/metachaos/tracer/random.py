@@ -1,0 +1,57 @@
+"""Random numbers as pure functions of the seed, the run and a counter, so that no block or thread can move them.
+
+The mixing function is SplitMix64 (Steele, Lea & Flood 2014). A key is a float whose bits are the state.
+"""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from metachaos.tracer.arithmetic import Number, cos_turns, log, sqrt
+from metachaos.tracer.lanes import Lanes
+
+_GOLDEN = 0x9E3779B97F4A7C15
+_ONE_BITS = 0x3FF0000000000000
+
+
+class Purpose(IntEnum):
+    """Each use of randomness has a stream of its own."""
+
+    INITIAL = 1
+    PATCHES = 2
+    NOISE = 3
+    TANGENT = 4
+    MUTATION = 5
+
+
+def _bits(x: Number) -> Any:
+    return x.bits() if isinstance(x, Lanes) else np.atleast_1d(np.asarray(x, float)).view(np.uint64)
+
+
+def _mix(z: Any) -> Any:
+    z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9
+    z = (z ^ (z >> 27)) * 0x94D049BB133111EB
+    return z ^ (z >> 31)
+
+
+def branch(key: Number, counter: Number) -> Number:
+    """A new key, uniform on [1, 2), from a key and a counter."""
+    bits = (_mix(_mix(_bits(counter) + _GOLDEN) + _bits(key) * _GOLDEN) >> 12) | _ONE_BITS
+    return bits.floats() if isinstance(bits, Lanes) else bits.view(np.float64)
+
+
+def keys(seed: int, purpose: Purpose, runs: np.ndarray, count: int) -> np.ndarray:
+    """`count` keys for each run, as an array [count, runs]."""
+    return branch(branch(branch(seed, purpose), runs), np.arange(count)[:, None])
+
+
+def uniform(key: Number) -> Number:
+    """The number on [0, 1) that belongs to a key."""
+    return key - 1.0
+
+
+def normal(key: Number, counter: Number) -> Number:
+    """A standard normal number, by the Box-Muller transform."""
+    radius, angle = uniform(branch(key, 2.0 * counter)), uniform(branch(key, 2.0 * counter + 1.0))
+    return sqrt(-2.0 * log(1.0 - radius)) * cos_turns(angle)

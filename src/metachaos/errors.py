@@ -33,3 +33,9 @@ def suggest(word: object, choices: Iterable[str]) -> str:
         return f"did you mean '{names[close[0]]}'?"
     listed = list(names.values())
     return f"choose from {', '.join(listed[:16])}{', ...' * (len(listed) > 16)}" if listed else "remove it"
+
+
+def expect(given: object, kind: type, fix: str) -> None:
+    """Refuse an argument of the wrong type."""
+    if not isinstance(given, kind):
+        raise MetachaosError(f"this needs a {kind.__name__}, not a {type(given).__name__}; {fix}")

@@ -229,3 +229,8 @@ def find_scenario(project: Project, name: str) -> Scenario:
     if name not in project.scenarios:
         raise MetachaosError(f"there is no scenario {quoted(name)}; {suggest(name, project.scenarios)}")
     return project.scenarios[name]
+
+
+def load(name: str, file: str | Path | None = None) -> Scenario:
+    """A published scenario such as `doebeli1995_fig2c`, or a scenario of your own file."""
+    return find_scenario(published() if file is None else read_file(Path(file)), name)

@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1993.invasion import rare_mutant
+from metachaos.results.simulate import simulate, summarise
 
 _Q = "mutant.growth.q"
 

@@ -5,10 +5,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, summarise
 from metachaos.analysis import control_band, share
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1993.runs import R, across_chaos, captures, resident
+from metachaos.results.simulate import summarise
+from metachaos.scenario.scenario import Scenario
 
 _MULTIPLIER = "mutant.control.multiplier"
 

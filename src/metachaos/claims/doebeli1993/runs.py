@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import control_band
 from metachaos.claims.claim import Paper
+from metachaos.results.simulate import simulate, summarise
+from metachaos.scenario.scenario import Scenario
 
 R = "growth.r"
 _CAPTURED = 1e-6  # the relative distance from the equilibrium within which a run has arrived

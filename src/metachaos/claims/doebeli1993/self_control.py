@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from metachaos import simulate
 from metachaos.analysis import control_band
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1993.runs import R, across_chaos, captures, chaotic_rates, controlled, resident
+from metachaos.results.simulate import simulate
 
 
 def _captured_by_constant(paper: Paper, rule: str) -> pd.Series:

@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table, precise_totals
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1994.runs import RATIO, intervals, outcomes
+from metachaos.results.simulate import simulate, summarise
 
 
 @cache

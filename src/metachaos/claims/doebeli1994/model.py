@@ -1,9 +1,9 @@
 """Sections 1 and 2: one Hassell population, and when a mutant can invade it."""
 
-from metachaos import summarise
 from metachaos.analysis import control_band
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1994.runs import B_TILDE_R, RATIO, fecundity, mutant_alone
+from metachaos.results.simulate import summarise
 
 
 @claim(

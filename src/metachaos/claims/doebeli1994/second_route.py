@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1994.runs import B_M, B_TILDE_M, fecundity, intervals, mutant_alone, outcomes
+from metachaos.results.simulate import simulate, summarise
+from metachaos.scenario.scenario import Scenario
 
 
 def _end_of_two_cycle(scenario: Scenario) -> float:

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations, share
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, D, chaotic, isolated, random_starts, simple, span, varied
+from metachaos.results.simulate import simulate, summarise
+from metachaos.scenario.scenario import Scenario
 
 
 @claim(

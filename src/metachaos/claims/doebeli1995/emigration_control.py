@@ -1,9 +1,10 @@
 """Section 2, eq 7 and Fig 1: emigration that controls chaos in one patch."""
 
-from metachaos import Scenario, summarise
 from metachaos.analysis import inflection_rule, share
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import isolated, random_starts, settled
+from metachaos.results.simulate import summarise
+from metachaos.scenario.scenario import Scenario
 
 _CAPTURES = (
     "{hits:.0f} of {runs:.0f} starts end on an equilibrium (95% interval {low:.0%} to {high:.0%}), after a median of "

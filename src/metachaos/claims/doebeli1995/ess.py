@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario
 from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, span, varied
+from metachaos.scenario.scenario import Scenario
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria, inflection_rule, source_sink
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, FIXED_D1, random_starts, settled, span, varied
+from metachaos.results.simulate import simulate, summarise
 
 
 @claim(

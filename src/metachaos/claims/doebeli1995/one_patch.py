@@ -5,11 +5,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria
 from metachaos.analysis import inflection_rule as shape_at_equilibrium
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D, chaotic, isolated, settled, span
+from metachaos.results.simulate import summarise
+from metachaos.scenario.scenario import Scenario
 
 _C = "dispersal.c"
 _IMMIGRATION = {"kind": "immigration", "c": 0}

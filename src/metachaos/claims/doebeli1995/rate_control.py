@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from metachaos import MetachaosError, simulate, summarise
 from metachaos.analysis import find_cycle, linearise_control, share
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, chaotic, settled, varied
+from metachaos.errors import MetachaosError
+from metachaos.results.simulate import simulate, summarise
 
 
 @claim(

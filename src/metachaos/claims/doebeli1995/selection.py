@@ -5,10 +5,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, simulate
 from metachaos.analysis import evolve, generation_map, inflection_rule, invasion_fitness
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, D, isolated, span, varied
+from metachaos.results.simulate import simulate
+from metachaos.scenario.scenario import Scenario
 
 
 def _invades(table: pd.DataFrame) -> pd.Series:

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import summarise
 from metachaos.analysis import generation_map
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, chaotic, simple, span, varied
+from metachaos.results.simulate import summarise
 
 
 @claim(

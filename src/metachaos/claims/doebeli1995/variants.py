@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from metachaos import Scenario
+from metachaos.scenario.scenario import Scenario
 
 D1, D2, D = "dispersal.d1", "dispersal.d2", "dispersal.d"
 FIXED_D1 = ("fig2b", "fig2c", "fig2d", "fig2e")

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, simulate
 from metachaos.analysis import find_bifurcations
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli_ruxton1997.runs import (
@@ -16,6 +15,8 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     with_intervals,
     with_random_sets,
 )
+from metachaos.results.simulate import simulate
+from metachaos.scenario.scenario import Scenario
 
 
 def _on_two_cycle(paper: Paper) -> pd.Series:

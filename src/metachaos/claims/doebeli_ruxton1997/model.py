@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix, find_cycle
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli_ruxton1997.runs import (
@@ -16,6 +15,7 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     success_by,
     with_intervals,
 )
+from metachaos.scenario.scenario import Scenario
 
 
 def _isolated(scenario: Scenario) -> Scenario:

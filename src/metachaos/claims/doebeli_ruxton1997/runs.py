@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from metachaos import Scenario, summarise
 from metachaos.analysis import share, share_by
 from metachaos.claims.claim import Paper
+from metachaos.results.simulate import summarise
+from metachaos.scenario.scenario import Scenario
 
 SETS = 1024  # random sets of patches at the settings of a panel
 SETS_PER_VALUE = 256  # and at each value of a swept parameter

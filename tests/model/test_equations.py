@@ -7,6 +7,7 @@ from scipy.optimize import fsolve
 
 from metachaos import summarise
 from metachaos.analysis.cycles import system_of
+from metachaos.model.draws import Purpose
 from metachaos.tracer import random
 
 LAMBDA = np.exp(3.1)
@@ -205,7 +206,7 @@ def test_the_jacobian_matches_finite_differences(model, initial, step):
 @EVERY_SYSTEM
 def test_the_compiled_tangent_grows_as_finite_differences_do(model, initial, step):
     of = scenario(model, initial, 8)
-    tangent = random.keys(0, random.Purpose.TANGENT, np.zeros(1), of.slots)[:, 0] - 1.25
+    tangent = random.keys(0, Purpose.TANGENT, np.zeros(1), of.slots)[:, 0] - 1.25
     tangent[of.model.patches :] = 0
     before = abs(tangent).sum()
     for t, state in enumerate(states(of)):

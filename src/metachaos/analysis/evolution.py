@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.errors import MetachaosError
+from metachaos.model.draws import Purpose
 from metachaos.results.simulate import summarise
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
@@ -65,7 +66,7 @@ def evolve(
     walks = np.arange(scenario.runs)
     swept = swept_values(scenario, walks)
     current = np.array([swept[trait] if trait in swept else np.full(len(walks), scenario[trait]) for trait in traits])
-    keys = random.keys(seed, random.Purpose.MUTATION, np.arange(len(walks) * trials), len(traits))
+    keys = random.keys(seed, Purpose.MUTATION, np.arange(len(walks) * trials), len(traits))
     path = [current]
     for step in range(steps):
         residents = {

@@ -7,6 +7,7 @@ import numpy as np
 from metachaos.engine.driver import BATCHES, RING, Found, Monitor, Plan, Results, Room, compiled_driver
 from metachaos.engine.kernel import RARE, fresh_tally, kernel
 from metachaos.engine.layout import Follows, History, Integer, Layout, aligned
+from metachaos.model.draws import Purpose
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
 from metachaos.scenario.setup import Setup
@@ -92,7 +93,7 @@ def _contents(scenario: Scenario, setup: Setup, layout: Layout, resumed: bool) -
     }
     if layout.follows == "tangent":
         # Off every axis and diagonal, and clear of a mutant that has not arrived.
-        seed = random.keys(0, random.Purpose.TANGENT, np.zeros(1), layout.slots) - 1.25
+        seed = random.keys(0, Purpose.TANGENT, np.zeros(1), layout.slots) - 1.25
         seed[layout.slots if resumed else patches :] = 0
         contents["tangent"] = contents["seed"] = seed / np.cumsum(abs(seed))[-1]
     if layout.follows == "invader":

@@ -4,14 +4,13 @@ import math
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from metachaos.engine.layout import History, Integer
 from metachaos.statistics import tail
-from metachaos.statistics.tail import Array, jit
+from metachaos.statistics.tail import Array
 from metachaos.tracer import native
-from metachaos.tracer.native import call_inside
+from metachaos.tracer.native import call_inside, jit
 
 BATCHES = 16  # of the measured generations, for standard errors
 RING = 2**13  # the most generations whose totals a block remembers
@@ -236,6 +235,9 @@ def compiled_driver() -> Any:
     """`driver(plan, room, memory, results)` leaves each block of `memory` one generation after the end."""
 
     def build() -> Any:
+        import numba
+
+        native.register()
         floats = [np.empty((0,) * dimensions) for dimensions in range(4)]
         integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
         arguments = (

@@ -5,22 +5,17 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-import numba
 import numpy as np
 
 from metachaos.engine.batch import block_width, new_monitor
 from metachaos.engine.driver import Monitor
 from metachaos.engine.measure import Columns, measure_runs
 from metachaos.scenario.scenario import Scenario
+from metachaos.tracer.cpu import available_cpus
 
 _BATCH_NUMBERS = 4_000_000  # about what one batch may hold
 _BATCH_SECONDS = 1.0  # about how long it may take, so that threads finish together
 _BRIEF = 0.02  # seconds of work that are not worth a thread
-
-
-def available_cpus() -> int:
-    """The CPUs that this process may use, or fewer if NUMBA_NUM_THREADS says so."""
-    return max(1, min(numba.config.NUMBA_NUM_THREADS, numba.config.NUMBA_DEFAULT_NUM_THREADS))
 
 
 def simulate_batches(

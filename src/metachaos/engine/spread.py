@@ -1,17 +1,14 @@
 """The compiled product of a dispersal matrix and the offspring."""
 
-from llvmlite import binding
-from numba import config
-
 from metachaos.model.weights import TILE, Geometry
+from metachaos.tracer import cpu
 from metachaos.tracer.lanes import Block, Index, Rows
 from metachaos.tracer.portable import fma
 
 
 def _tile(width: int) -> int:
     """As many target patches as have room for their sums in the vector registers. This affects speed only."""
-    features = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
-    room = 128 if "+avx512f" in features else 48
+    room = 128 if "+avx512f" in cpu.target().features else 48
     return max(1, min(TILE, room // width))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from metachaos.errors import ScenarioError
 from metachaos.model import roots
+from metachaos.model.draws import Purpose
 from metachaos.model.equations import Part, Phenotype
 from metachaos.model.growth import FITNESS
 from metachaos.model.model import phenotypes
@@ -17,7 +18,6 @@ from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import power
-from metachaos.tracer.random import Purpose
 
 Data = dict[str, Any]
 NOTHING = Part("none", {})

@@ -3,14 +3,12 @@
 import math
 from typing import Any
 
-import numba
+from metachaos.tracer.native import jit
 
 Array = Any
 
 _ROUNDING = 1e-12  # relative differences this small are exact repeats
 _BLUR = 1e-8  # how far an exact repeat may still be from its limit, if it approaches slowly
-
-jit = numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 @jit

@@ -102,7 +102,7 @@ def clip(x: Number, limit: Number) -> Number:
 def excess(x: Number, threshold: Number) -> Number:
     """max(x - threshold, 0).
 
-    A one-sided control holds the orbit on this kink. There the derivative is taken on the side that the
+    An orbit can be held on this kink. There the derivative is taken on the side that the
     perturbation points to, as a real perturbation would find it.
     """
     gap = x - threshold
@@ -144,7 +144,7 @@ def exp(x: Number) -> Number:
 
 
 def log(x: Number) -> Number:
-    """ln x. Its derivative at 0 counts as 0, so that N w(N) has its finite slope in an empty patch."""
+    """ln x. Its derivative at 0 counts as 0, so that x^y has a finite slope there."""
     if isinstance(x, Dual):
         return Dual(log(x.value), where(x.value == 0.0, 0.0, x.tangent / x.value))
     return _apply(portable.log, x)

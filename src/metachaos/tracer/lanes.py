@@ -10,7 +10,6 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils
 
 DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 
@@ -41,21 +40,34 @@ class Block:
         if isinstance(start, int) and isinstance(stop, int) and len(range(start, stop, step)) <= 2:
             yield from range(start, stop, step)
             return
-        bounds = (self.index(bound).value for bound in (start, stop, step))
-        with cgutils.for_range_slice(self.builder, *bounds) as (counter, _):
-            yield Index(self, counter)
+        builder, before = self.builder, self.builder.block
+        test, body, after = (builder.append_basic_block(name) for name in ("test", "body", "after"))
+        builder.branch(test)
+        builder.position_at_end(test)
+        counter = Index(self, builder.phi(INDEX))
+        counter.value.add_incoming(self.index(start).value, before)
+        builder.cbranch(counter < stop, body, after)
+        builder.position_at_end(body)
+        yield counter
+        counter.value.add_incoming((counter + step).value, builder.block)
+        builder.branch(test)
+        builder.position_at_end(after)
 
     def only_if(self, condition: Any) -> AbstractContextManager[Any]:
         """Compile the body of a `with` to run only if a condition on indices, or on all lanes together, holds."""
         return self.builder.if_then(condition)
 
+    def _allocate(self, kind: ir.Type, count: int) -> ir.Value:
+        with self.builder.goto_entry_block():
+            return self.builder.alloca(kind, count)
+
     def scratch(self, rows: int) -> "Rows":
         """A little memory that nothing else sees, so that LLVM can keep it in registers."""
-        return Rows(self, cgutils.alloca_once(self.builder, DOUBLE, size=rows * self.width))
+        return Rows(self, self._allocate(DOUBLE, rows * self.width))
 
     def variable(self, value: "Lanes | float") -> "Variable":
         """A number that can change inside a compiled loop."""
-        variable = Variable(self, cgutils.alloca_once(self.builder, self.floats))
+        variable = Variable(self, self._allocate(self.floats, 1))
         variable.value = value
         return variable
 
@@ -110,7 +122,7 @@ class Lanes:
         """One of LLVM's exactly rounded functions: fabs, floor, sqrt or fma."""
         block, operands = self.block, [self.value, *map(self._operand, others)]
         signature = ir.FunctionType(block.floats, [block.floats] * len(operands))
-        function = cgutils.get_or_insert_function(block.builder.module, signature, f"llvm.{name}.v{block.width}f64")
+        function = block.builder.module.declare_intrinsic(f"llvm.{name}.v{block.width}f64", fnty=signature)
         return Lanes(block, block.builder.call(function, operands))
 
     def select(self, yes: "Lanes | float", no: "Lanes | float") -> "Lanes":
@@ -133,7 +145,7 @@ class Lanes:
 
 
 class Index:
-    """An integer that all runs share, such as a patch or a generation."""
+    """An integer that all runs share, such as the counter of a loop."""
 
     def __init__(self, block: Block, value: Any) -> None:
         self.block, self.value = block, value

@@ -10,23 +10,22 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeVar
 
-import numba
 import platformdirs
 from filelock import FileLock
-from llvmlite import binding, ir
-from numba import types
-from numba.extending import intrinsic
+from llvmlite import ir
 
 from metachaos.fingerprint import source_digest
 from metachaos.tracer.lanes import DOUBLE, INDEX, Block, Index
 
 # All traced code has one signature: a table of arrays and a table of integers.
-_SIGNATURE = types.void(types.CPointer(types.intp), types.CPointer(types.int64))
 _PROTOTYPE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
 _ONE_AT_A_TIME = threading.RLock()
 _loaded: dict[str, Any] = {}
+_marked: list[Callable[..., object]] = []
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def _digest(*things: object) -> str:
@@ -40,6 +39,9 @@ def cache_folder() -> Path:
     numba notices neither an edit to a callee in another file nor two processes that save one function for
     different CPUs. A folder for each version of the source and each CPU rules out both.
     """
+    import numba
+    from llvmlite import binding
+
     cpu = (numba.config.CPU_NAME or binding.get_host_cpu_name(), numba.config.CPU_FEATURES)
     machine = _digest(cpu, binding.get_host_cpu_features().flatten(), sys.version, numba.__version__)
     root = os.environ.get("METACHAOS_CACHE") or numba.config.CACHE_DIR or platformdirs.user_cache_dir("metachaos")
@@ -55,6 +57,8 @@ def cache_folder() -> Path:
 
 def compiled(name: str, build: Callable[[], Any]) -> Any:
     """The result of `build`, which applies a caching numba decorator, with our cache folder in force."""
+    import numba
+
     if name not in _loaded:
         with _ONE_AT_A_TIME, FileLock(cache_folder() / f"{name}.lock"):
             theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
@@ -76,6 +80,12 @@ def traced(identity: object, width: int, write: Callable[..., None], arrays: int
     The `repr` of `identity` must tell it from everything else that is traced.
     """
 
+    import numba
+    from numba import types
+    from numba.extending import intrinsic
+
+    signature = types.void(types.CPointer(types.intp), types.CPointer(types.int64))
+
     def codegen(_context: Any, builder: Any, _signature: Any, tables: Any) -> None:
         block = Block(builder, width)
         addresses = [builder.load(builder.gep(tables[0], [INDEX(i)])) for i in range(arrays)]
@@ -84,10 +94,10 @@ def traced(identity: object, width: int, write: Callable[..., None], arrays: int
 
     def build() -> Any:
         # A function of its own name gets a cache file of its own.
-        emit = intrinsic(lambda _context, _arrays, _integers: (_SIGNATURE, codegen))
+        emit = intrinsic(lambda _context, _arrays, _integers: (signature, codegen))
         function = FunctionType(_entry.__code__, {"emit": emit, "__name__": __name__}, name)
         function.__qualname__ = name
-        return numba.cfunc(_SIGNATURE, cache=True, error_model="numpy")(function)
+        return numba.cfunc(signature, cache=True, error_model="numpy")(function)
 
     name = f"traced_{_digest(identity, width)}"
     return int(compiled(name, build).address)
@@ -99,9 +109,31 @@ def call(address: int, arrays: list[Any], integers: list[int]) -> None:
     _PROTOTYPE(address)(pointers, (ctypes.c_int64 * len(integers))(*integers))
 
 
-@intrinsic
-def call_inside(_context: Any, address: Any, arrays: Any, integers: Any) -> Any:
-    """Run traced code from a numba function, given the addresses of its two tables."""
+def jit(function: Function) -> Function:
+    """Mark a function as one that numba code may call."""
+    _marked.append(function)
+    return function
+
+
+def register() -> None:
+    """Tell numba about the marked functions."""
+    from numba.extending import intrinsic, overload, register_jitable
+
+    for function in _marked:
+        register_jitable(error_model="numpy", _nrt=False)(function)
+    call = intrinsic(_call_inside)
+    overload(call_inside)(
+        lambda address, arrays, integers: lambda address, arrays, integers: call(address, arrays, integers)
+    )
+
+
+def call_inside(address: int, arrays: int, integers: int) -> None:
+    """Run traced code from numba code, given the addresses of its two tables."""
+    _PROTOTYPE(address)(arrays, integers)
+
+
+def _call_inside(_context: Any, address: Any, arrays: Any, integers: Any) -> Any:
+    from numba import types
 
     def codegen(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
         table = INDEX.as_pointer()

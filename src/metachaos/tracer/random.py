@@ -3,7 +3,6 @@
 The mixing function is SplitMix64 (Steele, Lea & Flood 2014). A key is a float whose bits are the state.
 """
 
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -13,16 +12,6 @@ from metachaos.tracer.lanes import Lanes
 
 _GOLDEN = 0x9E3779B97F4A7C15
 _ONE_BITS = 0x3FF0000000000000
-
-
-class Purpose(IntEnum):
-    """Each use of randomness has a stream of its own."""
-
-    INITIAL = 1
-    PATCHES = 2
-    NOISE = 3
-    TANGENT = 4
-    MUTATION = 5
 
 
 def _bits(x: Number) -> Any:
@@ -41,9 +30,9 @@ def branch(key: Number, counter: Number) -> Number:
     return bits.floats() if isinstance(bits, Lanes) else bits.view(np.float64)
 
 
-def keys(seed: int, purpose: Purpose, runs: np.ndarray, count: int) -> np.ndarray:
-    """`count` keys for each run, as an array [count, runs]."""
-    return branch(branch(branch(seed, purpose), runs), np.arange(count)[:, None])
+def keys(seed: int, stream: int, runs: np.ndarray, count: int) -> np.ndarray:
+    """`count` keys for each run, as an array [count, runs]. Streams of one seed are independent."""
+    return branch(branch(branch(seed, stream), runs), np.arange(count)[:, None])
 
 
 def uniform(key: Number) -> Number:

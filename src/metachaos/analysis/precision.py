@@ -20,6 +20,7 @@ from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
 from metachaos.scenario.setup import setup
+from metachaos.tracer.precise import Tape
 
 Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
 
@@ -44,7 +45,8 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
         raise MetachaosError(f"there is no run {run}; count from 0 to {scenario.runs - 1}")
     ready = setup(scenario, np.array([run]))
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
-    orbit = ((float(sum(state)), float(sum(state[scenario.model.patches :]))) for state in states)
+    add, patches = Tape(digits).context.fsum, scenario.model.patches
+    orbit = ((float(add(state)), float(add(state[patches:]))) for state in states)
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import mpmath
 import numpy as np
 
 from metachaos.model import equations
 from metachaos.model.equations import Field, Part, Phenotype
 from metachaos.model.weights import Weights
 from metachaos.tracer.arithmetic import Dual, Number
+from metachaos.tracer.precise import Tape
 
 
 @dataclass(frozen=True)
@@ -42,19 +42,21 @@ class System:
 
     def precise_orbit(self, start: Iterable[float], arrival: Part, digits: int) -> Iterator[list[Any]]:
         """The states of the first run from generation 0 on, computed with this many decimal digits."""
-        context = mpmath.mp.clone()
-        context.dps = digits
-        phenotypes = self._with_values(lambda value: [context.mpf(entry) for entry in value[:, 0]])
-        habitat, densities = (
-            _Interpreted(self, range(self.patches)),
-            [context.mpf(density) for density in start],
-        )
-        state, young = ([densities[rows] for rows in self._rows()] for _ in range(2))
+        tape = Tape(digits)
+        phenotypes = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
+        densities = [tape.rounded(density) for density in start]
+        time, before = tape.variable(), [tape.variable() for _ in densities]
+        state, young = ([before[rows] for rows in self._rows()] for _ in range(2))
+        equations.generation(phenotypes, _Interpreted(self, range(self.patches)), time, state, young)
+        after = [density for field in state for density in field]
+
+        arrives = int(arrival.values["arrives"][0, 0]) if arrival.values else None
         for t in itertools.count():
-            if arrival.values and t == arrival.values["arrives"][0, 0]:
-                state[1] = [context.mpf(density) for density in np.resize(arrival.values["density"], self.patches)]
-            yield [density for field in state for density in field]
-            equations.generation(phenotypes, habitat, context.mpf(t), state, young)
+            if t == arrives:
+                densities[self.patches :] = map(tape.rounded, np.resize(arrival.values["density"], self.patches))
+            yield densities
+            tape.repeat([time, *before], [tape.rounded(t), *densities])
+            densities = [density.value for density in after]
 
     def _rows(self) -> list[slice]:
         return [slice(k * self.patches, (k + 1) * self.patches) for k in range(len(self.phenotypes))]

@@ -1,7 +1,7 @@
 """The arithmetic that the equations are written in.
 
-One equation serves four kinds of number: `Lanes` (which compiles it), NumPy arrays, mpmath's arbitrary-precision
-floats, and a `Dual` of any of them (which differentiates it).
+One equation serves four kinds of number: `Lanes` (which compiles it), NumPy arrays, `Precise` (for arbitrary
+precision), and a `Dual` of any of them (which differentiates it).
 """
 
 import math
@@ -13,6 +13,7 @@ import numpy as np
 
 from metachaos.tracer import native, portable
 from metachaos.tracer.lanes import Block, Index, Lanes, Rows
+from metachaos.tracer.precise import Precise
 
 Number = Any
 
@@ -79,7 +80,7 @@ def where(condition: Any, yes: Number, no: Number) -> Number:
     """`yes` in the runs where the condition holds, and `no` in the others."""
     if isinstance(yes, Dual) or isinstance(no, Dual):
         return Dual(where(condition, value_of(yes), value_of(no)), where(condition, tangent_of(yes), tangent_of(no)))
-    if isinstance(condition, Lanes):
+    if isinstance(condition, Lanes | Precise):
         return condition.select(yes, no)
     return np.where(condition, yes, no) if isinstance(condition, np.ndarray) else yes if condition else no
 
@@ -126,8 +127,8 @@ def _apply(function: Callable[[Lanes], Lanes], x: Number) -> Number:
     """A portable function of any plain number. Arrays get the very code that lanes get, and so the same bits."""
     if isinstance(x, Lanes):
         return function(x)
-    if hasattr(x, "context"):  # mpmath
-        return x.context.cospi(2 * x) if function is portable.cos_turns else getattr(x.context, function.__name__)(x)
+    if isinstance(x, Precise):
+        return x.call(function.__name__)
     shape, size = np.shape(x), np.size(x)
     rows = np.zeros((math.ceil(size / _ARRAY_WIDTH), _ARRAY_WIDTH))
     rows.ravel()[:size] = np.ravel(x)
@@ -156,9 +157,9 @@ def cos_turns(turns: Number) -> Number:
 
 
 def _exact(name: str, x: Number) -> Number:
-    if isinstance(x, Lanes):
+    if isinstance(x, Lanes | Precise):
         return x.call(name)
-    return getattr(getattr(x, "context", np), name)(x)
+    return getattr(np, name)(x)
 
 
 def floor(x: Number) -> Number:

@@ -1,0 +1,121 @@
+"""Arbitrary precision. An equation is run once on `Precise` numbers, and a `Tape` then repeats its operations.
+
+What depends on constants alone is worked out while recording, so a repeat does nothing but the arithmetic.
+"""
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import gmpy2
+from gmpy2 import mpfr
+from mpmath import libmp
+
+Operation = Callable[..., mpfr]
+
+# The precision at which mpmath changes its series for exp depends on what else is installed, and so would an orbit.
+libmp.libelefun.EXP_COSH_CUTOFF = 600
+
+_GUARD_BITS = 5  # mpmath's error before it rounds is far below 2^-5 of the last place
+
+
+class Tape:
+    """A list of operations on numbers with this many decimal digits."""
+
+    def __init__(self, digits: int) -> None:
+        bits = libmp.dps_to_prec(digits)
+        self.context = gmpy2.context(precision=bits)
+        guarded = gmpy2.context(precision=bits + _GUARD_BITS)
+        self.functions: dict[str, Operation] = {
+            "exp": partial(_as_mpmath_rounds, guarded.exp, libmp.mpf_exp, bits),
+            "log": partial(_as_mpmath_rounds, guarded.log, libmp.mpf_log, bits),
+            "cos_turns": lambda turns: gmpy2.cos(2 * gmpy2.const_pi() * turns),
+        }
+        self._steps: list[tuple[Precise, Operation, list[Precise]]] = []
+
+    def rounded(self, value: float) -> mpfr:
+        """A float with the tape's digits."""
+        return mpfr(value, self.context.precision)
+
+    def constant(self, value: float) -> "Precise":
+        """A number that is the same in every repeat."""
+        return Precise(self, self.rounded(value), varies=False)
+
+    def variable(self) -> "Precise":
+        """A number that each repeat is given."""
+        return Precise(self, mpfr(0), varies=True)
+
+    def record(self, operation: Operation, *operands: "Precise | float") -> "Precise":
+        """The result of an operation, which is noted unless it is constant."""
+        numbers = [x if isinstance(x, Precise) else Precise(self, mpfr(x, 53), varies=False) for x in operands]
+        with self.context:
+            value = operation(*(number.value for number in numbers))
+        result = Precise(self, value, varies=any(number.varies for number in numbers))
+        if result.varies:
+            self._steps.append((result, operation, numbers))
+        return result
+
+    def repeat(self, variables: Sequence["Precise"], values: Iterable[mpfr]) -> None:
+        """Bring every result up to date with new values of the variables."""
+        for variable, value in zip(variables, values, strict=True):
+            variable.value = value
+        with self.context:
+            for result, operation, operands in self._steps:
+                if len(operands) == 2:  # the usual case, which is twice as fast without a list
+                    result.value = operation(operands[0].value, operands[1].value)
+                else:
+                    result.value = operation(*[operand.value for operand in operands])
+
+
+def _as_mpmath_rounds(guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], bits: int, x: mpfr) -> mpfr:
+    """A function's value as mpmath gives it, since a chaotic orbit depends on the last bit.
+
+    MPFR is faster, and the two agree unless the value is almost halfway between two numbers.
+    """
+    close = guarded(x)
+    nearest = mpfr(close, bits)
+    halfway = nearest != close and mpfr(close, bits + 1) == close
+    if not halfway:
+        return nearest
+    mantissa, exponent = x.as_mantissa_exp()
+    value = by_mpmath(libmp.from_man_exp(libmp.MPZ(mantissa), int(exponent)), bits, libmp.round_nearest)
+    negative, mantissa, exponent, _ = value
+    return mpfr(-mantissa if negative else mantissa, bits) * gmpy2.exp2(exponent)
+
+
+def _operator(operation: Operation) -> Callable[..., "Precise"]:
+    return lambda *operands: operands[0].tape.record(operation, *operands)
+
+
+def _reflected(operation: Operation) -> Callable[..., "Precise"]:
+    return lambda right, left: right.tape.record(operation, left, right)
+
+
+class Precise:
+    """A number on a tape. Its `value` is that of the latest repeat."""
+
+    __slots__ = ("tape", "value", "varies")
+
+    def __init__(self, tape: Tape, value: mpfr, varies: bool) -> None:
+        self.tape, self.value, self.varies = tape, value, varies
+
+    def call(self, name: str) -> "Precise":
+        """A function of this number, such as `exp` or `floor`."""
+        return self.tape.record(self.tape.functions.get(name) or getattr(gmpy2, name), self)
+
+    def select(self, yes: "Precise | float", no: "Precise | float") -> "Precise":
+        """`yes` if this condition holds, and else `no`."""
+        return self.tape.record(lambda holds, yes, no: yes if holds else no, self, yes, no)
+
+    def __bool__(self) -> bool:
+        raise TypeError("a tape cannot record a branch; use where()")
+
+    __neg__, __abs__ = _operator(operator.neg), _operator(operator.abs)
+    __add__, __radd__ = _operator(operator.add), _reflected(operator.add)
+    __sub__, __rsub__ = _operator(operator.sub), _reflected(operator.sub)
+    __mul__, __rmul__ = _operator(operator.mul), _reflected(operator.mul)
+    __truediv__, __rtruediv__ = _operator(operator.truediv), _reflected(operator.truediv)
+    __lt__, __le__ = _operator(operator.lt), _operator(operator.le)
+    __gt__, __ge__ = _operator(operator.gt), _operator(operator.ge)
+    __eq__, __ne__ = _operator(operator.eq), _operator(operator.ne)  # type: ignore[assignment]
+    __and__, __or__ = _operator(operator.and_), _operator(operator.or_)

@@ -25,10 +25,11 @@ class Tape:
     def __init__(self, digits: int) -> None:
         bits = libmp.dps_to_prec(digits)
         self.context = gmpy2.context(precision=bits)
+        self._with_half = gmpy2.context(precision=bits + 1)
         guarded = gmpy2.context(precision=bits + _GUARD_BITS)
         self.functions: dict[str, Operation] = {
-            "exp": partial(_as_mpmath_rounds, guarded.exp, libmp.mpf_exp, bits),
-            "log": partial(_as_mpmath_rounds, guarded.log, libmp.mpf_log, bits),
+            "exp": partial(self._as_mpmath_rounds, guarded.exp, libmp.mpf_exp),
+            "log": partial(self._as_mpmath_rounds, guarded.log, libmp.mpf_log),
             "cos_turns": lambda turns: gmpy2.cos(2 * gmpy2.const_pi() * turns),
         }
         self._steps: list[tuple[Precise, Operation, list[Precise]]] = []
@@ -66,21 +67,20 @@ class Tape:
                 else:
                     result.value = operation(*[operand.value for operand in operands])
 
+    def _as_mpmath_rounds(self, guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], x: mpfr) -> mpfr:
+        """A function's value as mpmath gives it, since a chaotic orbit depends on the last bit.
 
-def _as_mpmath_rounds(guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], bits: int, x: mpfr) -> mpfr:
-    """A function's value as mpmath gives it, since a chaotic orbit depends on the last bit.
-
-    MPFR is faster, and the two agree unless the value is almost halfway between two numbers.
-    """
-    close = guarded(x)
-    nearest = mpfr(close, bits)
-    halfway = nearest != close and mpfr(close, bits + 1) == close
-    if not halfway:
-        return nearest
-    mantissa, exponent = x.as_mantissa_exp()
-    value = by_mpmath(libmp.from_man_exp(libmp.MPZ(mantissa), int(exponent)), bits, libmp.round_nearest)
-    negative, mantissa, exponent, _ = value
-    return mpfr(-mantissa if negative else mantissa, bits) * gmpy2.exp2(exponent)
+        MPFR is faster, and the two agree unless the value is almost halfway between two numbers.
+        """
+        close = guarded(x)
+        nearest = self.context.plus(close)
+        halfway = self._with_half.plus(close) == close and nearest != close
+        if not halfway:
+            return nearest
+        mantissa, exponent = x.as_mantissa_exp()
+        argument = libmp.from_man_exp(libmp.MPZ(mantissa), int(exponent))
+        negative, mantissa, exponent, _ = by_mpmath(argument, self.context.precision, libmp.round_nearest)
+        return mpfr(-mantissa if negative else mantissa) * gmpy2.exp2(exponent)
 
 
 def _operator(operation: Operation) -> Callable[..., "Precise"]:

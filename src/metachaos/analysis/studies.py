@@ -1,18 +1,92 @@
-"""Carry out the studies of a scenario file."""
+"""Studies: tables that come from analysing a scenario, rather than from running it once.
 
-import pandas as pd
+Reading a scenario file needs only their keys and checks, so each kind imports its analysis when it makes its table.
+"""
 
-from metachaos.analysis.evolution import evolve
-from metachaos.analysis.precision import laminar_by_precision
-from metachaos.analysis.study_kinds import Precision, Study, Walks
-from metachaos.results.simulate import summarise
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field
+
+from metachaos.analysis.checks import require_rates
+from metachaos.errors import ScenarioError
+from metachaos.reading.fields import (
+    Count,
+    Generation,
+    Positive,
+    Provenance,
+    Section,
+    Text,
+    reads,
+    tagged,
+    whole,
+)
 from metachaos.scenario.scenario import Scenario
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def study_table(study: Study, scenario: Scenario) -> pd.DataFrame:
-    """The table of a study, given its scenario with the study's changes made."""
-    if isinstance(study, Precision):
-        return laminar_by_precision(scenario, study.digits, phases=study.phases)
-    if isinstance(study, Walks):
-        return evolve(scenario, study.traits, steps=study.steps, step_sd=study.step_sd, seed=study.seed)
-    return summarise(scenario)
+
+class Study(Section):
+    """What all studies have: a scenario, and changes to it by dotted name."""
+
+    scenario: Text
+    changes: dict[str, Any] = Field(default_factory=dict)
+    provenance: Provenance = Field(default_factory=Provenance)
+
+    def check_against(self, scenario: Scenario) -> None:
+        """Raise a ScenarioError if this study cannot be made of the scenario, which has the changes already."""
+
+    @abstractmethod
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        """The table of this study of the scenario, which has the changes already."""
+
+
+class Ensemble(Study):
+    """The summary table of the changed scenario, such as the same model from many starts."""
+
+    kind: Literal["ensemble"]
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.results.simulate import summarise
+
+        return summarise(scenario)
+
+
+class Precision(Study):
+    """The laminar phases of each run in float64, and again with each number of decimal digits."""
+
+    kind: Literal["precision"]
+    digits: list[Annotated[int, reads(whole(5, 2000), int | str)]]
+    phases: Count = 5
+
+    def check_against(self, scenario: Scenario) -> None:
+        if self.digits and scenario.model.noise:
+            raise ScenarioError("has noise, which is drawn in float64; add 'noise: null' to the changes", ["scenario"])
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.precision import laminar_by_precision
+
+        return laminar_by_precision(scenario, self.digits, phases=self.phases)
+
+
+class Walks(Study):
+    """A mutation-substitution walk of some rates from each run of the scenario."""
+
+    kind: Literal["walks"]
+    traits: Annotated[list[Text], Field(min_length=1)]
+    steps: Count
+    step_sd: Positive
+    seed: Generation = 0
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_rates(scenario, self.traits)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.evolution import evolve
+
+        return evolve(scenario, self.traits, steps=self.steps, step_sd=self.step_sd, seed=self.seed)
+
+
+read_study = tagged("kind", {"ensemble": Ensemble, "precision": Precision, "walks": Walks})
+AnyStudy = Annotated[Study, reads(read_study, Ensemble | Precision | Walks)]

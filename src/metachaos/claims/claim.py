@@ -12,7 +12,6 @@ from typing import Any
 
 import pandas as pd
 
-from metachaos.analysis.studies import study_table
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
 from metachaos.project.project import Project
 from metachaos.reading.expression import ROUNDED, evaluate, parse
@@ -39,7 +38,7 @@ class Paper:
         """The table of one of the paper's studies. The workflow supplies it, and otherwise it is computed."""
         name = f"{self.name}_{name}"
         if name not in self.tables:
-            self.tables[name] = study_table(self.project.studies[name], self.project.studied(name))
+            self.tables[name] = self.project.studies[name].table(self.project.studied(name))
         return self.tables[name]
 
 

@@ -6,7 +6,6 @@ import pandas as pd
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from metachaos.analysis.studies import study_table
 from metachaos.cli.browse import print_table
 from metachaos.errors import ScenarioError
 from metachaos.figures.figure import default_figure
@@ -70,7 +69,7 @@ def _exponents(summary: pd.DataFrame) -> str:
 def _extras(project: Project, out: Path) -> None:
     studies = {}
     for name, study in project.studies.items():
-        studies[name], path = study_table(study, project.studied(name)), out / "studies" / f"{name}.parquet"
+        studies[name], path = study.table(project.studied(name)), out / "studies" / f"{name}.parquet"
         write_table(path, table_of(studies[name]), project.studied(name).settings())
         print(f"Wrote {path}")
     for name, figure in project.figures.items():

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
-from metachaos.analysis.study_kinds import AnyStudy, Study, Walks, read_study
+from metachaos.analysis.studies import AnyStudy, Study, read_study
 from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.figures.figure import Figure, Panel
 from metachaos.fingerprint import PACKAGE
@@ -207,10 +207,7 @@ def _require(name: str, known: Iterable[str], key: str) -> None:
 def _check_study(project: Project, name: str) -> None:
     study = project.studies[name]
     _require(study.scenario, project.scenarios, "scenario")
-    scenario = within("changes", read=project.studied, given=name)
-    for trait in study.traits if isinstance(study, Walks) else ():
-        if not isinstance(value := scenario.get(trait), float) or not 0 <= value <= 1:
-            raise ScenarioError(f"{quoted(trait)} is not a rate of the model; name one like dispersal.d1", ["traits"])
+    study.check_against(within("changes", read=project.studied, given=name))
 
 
 def _check_panel(project: Project, panel: Panel) -> None:

@@ -4,8 +4,7 @@ import time
 
 import pandas as pd
 
-from metachaos.analysis.studies import study_table
-from metachaos.analysis.study_kinds import read_study
+from metachaos.analysis.studies import read_study
 from metachaos.claims.claim import Paper, claims_of
 from metachaos.project.project import Project
 from metachaos.results.parquet import table_of, write_table
@@ -16,7 +15,7 @@ from metachaos.workflow.tables import claims_table
 
 def study_step(job: Job) -> None:
     """Write the table of one study."""
-    table = study_table(read_study(job.order["study"]), Scenario.from_dict(job.order["scenario"]))
+    table = read_study(job.order["study"]).table(Scenario.from_dict(job.order["scenario"]))
     write_table(job.outputs[0], table_of(table), job.order["scenario"])
 
 

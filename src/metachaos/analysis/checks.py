@@ -1,0 +1,37 @@
+"""Checks of the arguments that several analyses take."""
+
+from collections.abc import Iterable
+from numbers import Real
+
+from metachaos.errors import MetachaosError, ScenarioError, quoted
+from metachaos.scenario.scenario import Scenario
+
+
+def whole_number(value: object, name: str, least: int = 0) -> int:
+    """A count as an int. It may come as a float, which is how a row of a table holds it."""
+    if not (isinstance(value, Real) and float(value).is_integer() and float(value) >= least):
+        raise MetachaosError(f"{name} cannot be {value}; give a whole number, {least} or more")
+    return int(float(value))
+
+
+def run_number(scenario: Scenario, run: object) -> int:
+    """The number of one of a scenario's runs."""
+    number = whole_number(run, "the run")
+    scenario.require_run(number)
+    return number
+
+
+def patch_number(scenario: Scenario, patch: object) -> int:
+    """The number of one of a scenario's patches."""
+    number = whole_number(patch, "the patch")
+    if number >= scenario.model.patches:
+        raise MetachaosError(f"there is no patch {number}; count from 0 to {scenario.model.patches - 1}")
+    return number
+
+
+def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:
+    """Refuse traits that the scenario does not give as one number between 0 and 1."""
+    for trait in traits:
+        value = scenario.get(trait)
+        if not (isinstance(value, float) and 0 <= value <= 1):
+            raise ScenarioError(f"{quoted(trait)} is not a rate of the model; name one like dispersal.d1", ["traits"])

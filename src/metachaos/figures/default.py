@@ -11,7 +11,28 @@ if TYPE_CHECKING:
 
 
 def plot(result: Result) -> "Figure":
-    """The figure that suits a result: a time series, a space-time plot, a bifurcation diagram or a regime map."""
+    """Draw the figure that suits a result.
+
+    If nothing is swept, that is the time series of the first run, with a space-time plot if there are more than two
+    patches. One swept parameter gives a bifurcation diagram above the Lyapunov exponent and the period. Two or more
+    give a map of the regimes over the first two.
+
+    Args:
+        result: From `simulate` or `read`.
+
+    Returns:
+        A matplotlib figure, which you may change further. It shows as the last line of a notebook's cell, and
+        `figure.savefig("mine.pdf", dpi=300)` writes it with TrueType fonts, and with dense points as an image of that
+        resolution. It is not known to `pyplot`, so it needs no closing.
+
+    Example:
+        >>> import metachaos as mc
+        >>> ricker = {"model": {"growth": {"law": "ricker", "r": 3, "q": 1}}, "initial": 0.5, "generations": 200}
+        >>> scenario = mc.Scenario.from_dict(ricker).replace(sweep={"growth.r": {"from": 1.5, "to": 3, "points": 50}})
+        >>> figure = mc.plot(mc.simulate(scenario))
+        >>> [axes.get_ylabel() for axes in figure.axes]
+        ['Total density', 'Lyapunov exponent', 'Period']
+    """
     from metachaos.figures.page import draw
 
     expect(result, Result, "get one from simulate() or read()")

@@ -1,21 +1,60 @@
 """Select runs by a rule on their summary, and say how typical a selected run is."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-import pandas as pd
+import math
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
-from metachaos.figures.figure import Bounds, Rule
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.reading.fields import Number, Section, reads
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.columns import REGIMES, summary_columns
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Bounds(Section):
+    """A closed range. Either end may be left open."""
+
+    min: Number | None = None
+    max: Number | None = None
+
+
+def _read_condition(given: object) -> Bounds | list[str]:
+    if isinstance(given, dict):
+        return Bounds.read(given)
+    values = given if isinstance(given, list) else [given]
+    return [str(value) for value in values]
+
+
+# For some columns of the summary table: the value, the values or the range that a run must have.
+Rule = dict[str, Annotated[Bounds | list[str], reads(_read_condition, Bounds | list[float | str] | float | str)]]
+
+
+def check_rule(rule: Rule | None, scenario: Scenario, key: str) -> None:
+    """Refuse a rule, given under `key`, that names a column or a regime that does not exist."""
+    columns = summary_columns(scenario)
+    for column, condition in (rule or {}).items():
+        if column not in columns:
+            raise ScenarioError(f"is not a summary column; {suggest(column, columns)}", [key, column])
+        if column == "regime" and isinstance(condition, list):
+            for value in condition:
+                if value not in REGIMES:
+                    raise ScenarioError(f"{quoted(value)} is not a regime; {suggest(value, REGIMES)}", [key, column])
 
 
 def meeting(summary: pd.DataFrame, rule: Rule | None) -> pd.Series:
     """Whether each run meets every condition of a rule."""
+    import pandas as pd
+
     meets = pd.Series(True, summary.index)
     for name, condition in (rule or {}).items():
         column = summary[name]
         if isinstance(condition, Bounds):
-            numbers = pd.to_numeric(column, errors="coerce")
-            meets &= numbers.ge(float("-inf") if condition.min is None else condition.min)
-            meets &= numbers.le(float("inf") if condition.max is None else condition.max)
+            low = -math.inf if condition.min is None else condition.min
+            high = math.inf if condition.max is None else condition.max
+            meets &= pd.to_numeric(column, errors="coerce").between(low, high)
         elif column.dtype.kind in "if":
             meets &= column.isin(pd.to_numeric(condition, errors="coerce"))
         else:
@@ -49,23 +88,24 @@ def pick(summary: pd.DataFrame, rule: Rule | None, ensemble: pd.DataFrame | None
 
     Without a rule, the runs that count as alike are those of `ensemble` with the same regime and period.
     """
-    if rule:
-        meets, words = meeting(summary, rule), in_words(rule)
-        if not meets.any():
-            return Pick(
-                0,
-                0,
-                len(summary),
-                f"No run of {len(summary)} meets the rule ({words}), so the first is drawn",
-            )
-        run, alike = int(summary["run"][meets].iloc[0]), int(meets.sum())
-        return Pick(run, alike, len(summary), f"Run {run}, the first of {_part(alike, len(summary))} with {words}")
-    first, others = summary.iloc[0], summary if ensemble is None else ensemble
-    period = 0 if pd.isna(first["period"]) else first["period"]
-    alike = int(((others["regime"] == first["regime"]) & (others["period"].fillna(0) == period)).sum())
-    regime = f"cycle of period {period:.0f}" if period > 1 else first["regime"]
-    note = f"Regime: {regime}" + (f", as in {_part(alike, len(others))}" if len(others) > 1 else "")
-    return Pick(0, alike, len(others), note)
+    if not rule:
+        return _first(summary, summary if ensemble is None else ensemble)
+    meets, words, runs = meeting(summary, rule), in_words(rule), len(summary)
+    if not meets.any():
+        note = f"No run of {runs} meets the rule ({words}), so the first is drawn"
+        return Pick(int(summary["run"].iloc[0]), 0, runs, note)
+    run, alike = int(summary["run"][meets].iloc[0]), int(meets.sum())
+    return Pick(run, alike, runs, f"Run {run}, the first of {_part(alike, runs)} with {words}")
+
+
+def _first(summary: pd.DataFrame, others: pd.DataFrame) -> Pick:
+    regime, period = summary["regime"].iloc[0], summary["period"].fillna(0).iloc[0]
+    is_alike = (others["regime"] == regime) & (others["period"].fillna(0) == period)
+    alike = int(is_alike.sum())
+    note = f"Regime: cycle of period {period:.0f}" if period > 1 else f"Regime: {regime}"
+    if len(others) > 1:
+        note += f", as in {_part(alike, len(others))}"
+    return Pick(int(summary["run"].iloc[0]), alike, len(others), note)
 
 
 def _part(count: int, runs: int) -> str:

@@ -1,30 +1,38 @@
 """One look for all figures. The colours are from Okabe and Ito's colour-blind-safe palette."""
 
+from __future__ import annotations
+
 import math
 import textwrap
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
 
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, NullFormatter, NullLocator
-
-from metachaos.figures.figure import Panel
 from metachaos.scenario.scenario import Scenario
 
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, YELLOW = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-    "#F0E442",
-)
-INK, GREY = "#222222", "#666666"
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.legend import Legend
+    from numpy.typing import ArrayLike
+
+Direction = Literal["x", "y"]
+
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+INK = "#222222"
+GREY = "#666666"
 ROLES = {"total": INK, "resident": BLUE, "mutant": VERMILION}
 SERIES = [GREEN, PURPLE, ORANGE, SKY, BLUE, VERMILION, INK, GREY]
 
-RC: dict[Any, Any] = {
+DENSE = 5000  # above so many points, a vector file holds a line or a cloud of dots as an image
+
+RC = {
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.titlelocation": "left",
@@ -38,7 +46,8 @@ RC: dict[Any, Any] = {
     "legend.handlelength": 1.5,
     "lines.linewidth": 1.0,
     "agg.path.chunksize": 10_000,
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 42,  # TrueType, because journals refuse Type 3
+    "ps.fonttype": 42,
 }
 
 _LABELS = {
@@ -68,42 +77,73 @@ def label(column: str) -> str:
     return _LABELS.get(column) or literal(column if "." in column else column.replace("_", " ").capitalize())
 
 
-def along(axes: Axes, direction: str, column: str, scenario: Scenario | None) -> None:
+def axis_of(axes: Axes, direction: Direction) -> Axis:
+    """The horizontal or the vertical axis."""
+    return axes.xaxis if direction == "x" else axes.yaxis
+
+
+def along(axes: Axes, direction: Direction, column: str, scenario: Scenario | None) -> None:
     """Label an axis by its column, and make it logarithmic if its sweep is."""
-    axes.set(**{f"{direction}label": label(column)})
-    if scenario is not None and getattr(scenario.sweep.get(column), "scale", None) == "log":
-        axes.set(**{f"{direction}scale": "log"})
-        if column == "dispersal.D":  # marked in ln D, as by Doebeli & Ruxton 1997
-            axis = getattr(axes, f"{direction}axis")
-            axis.set(major_locator=LogLocator(math.e, (1, math.sqrt(math.e))), minor_locator=NullLocator())
-            axis.set_major_formatter(lambda D, _: f"{math.log(D):z.1f}".replace("-", "−"))
-            axis.set_label_text("Dispersal parameter ln D")
+    from matplotlib.ticker import LogLocator, NullLocator
+
+    axis = axis_of(axes, direction)
+    axis.set_label_text(label(column))
+    if scenario is None or getattr(scenario.sweep.get(column), "scale", None) != "log":
+        return
+    axes.update({f"{direction}scale": "log"})
+    if column == "dispersal.D":  # marked in ln D, as by Doebeli & Ruxton 1997
+        axis.set(major_locator=LogLocator(math.e, (1, math.sqrt(math.e))), minor_locator=NullLocator())
+        axis.set_major_formatter(lambda D, _: f"{math.log(D):z.1f}".replace("-", "−"))
+        axis.set_label_text("Dispersal parameter ln D")
+
+
+def restyle(axes: Axes, direction: Direction, logarithmic: bool, text: str | None) -> None:
+    """Give an axis the scale and the label that a user asks for."""
+    if logarithmic:
+        axes.update({f"{direction}scale": "log"})
+        plain_ticks(axis_of(axes, direction))
+    if text is not None:
+        axis_of(axes, direction).set_label_text(literal(text))
 
 
 def plain_ticks(axis: Axis) -> None:
     """Label a short logarithmic axis with plain numbers, because matplotlib's own labels collide there."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
     low, high = axis.get_view_interval()
     if 0 < low < high < 100 * low:
         axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter())
 
 
+def dots(axes: Axes, x: ArrayLike, y: ArrayLike, colour: str, size: float, *, dense: bool) -> None:
+    """A cloud of small dots."""
+    axes.plot(x, y, ".", color=colour, markersize=size, markeredgewidth=0, rasterized=dense)
+
+
 def event(axes: Axes, position: float, text: str) -> None:
     """A labelled vertical line."""
     axes.axvline(position, color=GREY, linestyle=(0, (4, 2)), linewidth=0.7, zorder=3)
-    place = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points", "va": "top"}
-    axes.annotate(literal(text), (position, 1), (3, 0), color=GREY, fontsize=7, **place)  # type: ignore[arg-type]
+    axes.annotate(
+        literal(text),
+        xy=(position, 1),
+        xycoords=("data", "axes fraction"),
+        xytext=(3, 0),
+        textcoords="offset points",
+        va="top",
+        color=GREY,
+        fontsize=7,
+    )
 
 
-def beside(axes: Axes, **options: Any) -> None:
+def beside(
+    axes: Axes, handles: Sequence[Artist] | None = None, title: str | None = None, handle_length: float | None = None
+) -> Legend:
     """A legend to the right of the axes, where it hides no data."""
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), **options)
-
-
-def restyle(axes: Axes, panel: Panel) -> None:
-    """Apply the scales and labels that a panel asks for."""
-    for direction, text in (("x", panel.x_label), ("y", panel.y_label)):
-        if direction in (panel.log or ""):
-            axes.set(**{f"{direction}scale": "log"})
-            plain_ticks(getattr(axes, f"{direction}axis"))
-        if text is not None:
-            axes.set(**{f"{direction}label": literal(text)})
+    return axes.legend(
+        handles=handles,
+        title=title,
+        title_fontsize=7,
+        handlelength=handle_length,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+    )

@@ -1,0 +1,42 @@
+"""One coloured line for each value of a column."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import TYPE_CHECKING, NamedTuple
+
+from metachaos.figures import style
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Group(NamedTuple):
+    """The rows of one line."""
+
+    name: str
+    colour: str
+    rows: pd.DataFrame
+
+    def band(self, axes: Axes, low: pd.Series, middle: pd.Series, high: pd.Series) -> None:
+        """Draw a line with dots inside a pale band."""
+        axes.fill_between(middle.index, low, high, color=self.colour, alpha=0.18, linewidth=0)
+        axes.plot(middle, color=self.colour, marker="o", markersize=2.5, label=self.name)
+
+
+def groups(table: pd.DataFrame, by: str | None) -> Iterator[Group]:
+    """The rows of a table by their value in a column, or else all together."""
+    if by is None:
+        yield Group("", style.INK, table)
+        return
+    for (value, rows), colour in zip(table.groupby(by, sort=False), cycle(style.SERIES)):
+        name = f"{value:.4g}" if isinstance(value, float) else style.literal(str(value))
+        yield Group(name, colour, rows)
+
+
+def legend(axes: Axes, by: str | None) -> None:
+    """Name the groups, unless they are only numbered."""
+    if by is not None and by not in ("walk", "run"):
+        style.beside(axes, title=style.literal(style.label(by), 12))

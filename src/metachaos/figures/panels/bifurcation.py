@@ -1,0 +1,56 @@
+"""A bifurcation diagram."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Literal, Self
+
+from metachaos.figures import style
+from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
+from metachaos.figures.panels.exponent import Exponent
+from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.rules import meeting
+from metachaos.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 2_000_000
+_MOST_GENERATIONS = 500
+
+
+class Bifurcation(AlongSweep):
+    """The last stored totals of each run against the parameter."""
+
+    kind: Literal["bifurcation"] = "bifurcation"
+
+    @classmethod
+    def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        return cls(scenario=name) if has_one_axis(scenario) and scenario.stored.generations else None
+
+    def companion(self) -> Panel:
+        return Exponent.read({key: value for key, value in self.data().items() if key not in ("kind", "y_label")})
+
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        self._require_stored(scenario, "generations")
+
+    def draw(self, axes: Axes, tables: Tables) -> str:
+        result = self._result(tables)
+        scenario, summary = result.scenario, result.summary
+        values, shown = self._set_up(axes, result), meeting(summary, self.only)
+        generations = max(1, min(_MOST_POINTS // len(summary), _MOST_GENERATIONS))
+        size = min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
+        row_of_run = summary.set_index("run").index.get_indexer
+        for piece in result._pieces(["run", "generation", "total"]):
+            run, generation, total = (column.to_numpy() for column in piece.columns)
+            row = row_of_run(run)
+            kept = shown.to_numpy()[row] & (generation >= scenario.end - generations)
+            style.dots(axes, values.to_numpy()[row[kept]], total[kept], style.INK, size, dense=True)
+        axes.set_ylabel("Total density")
+        axes.margins(y=0.1)
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
+        notes = self._hidden(scenario, shown)
+        if diverged := (summary["regime"] == "diverged").sum():
+            notes.append(f"{diverged} of {len(summary)} runs diverged")
+        return ". ".join(notes)

@@ -1,0 +1,131 @@
+"""What all kinds of panel have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple, Self
+
+from pydantic import ConfigDict, Field, model_validator
+from pydantic.json_schema import JsonSchemaValue
+
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.figures import style
+from metachaos.reading.fields import Section, Text
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.columns import summary_columns
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.gridspec import SubplotSpec
+
+    from metachaos.results.result import Result
+
+Label = Annotated[Text, Field(max_length=2000)]
+
+KINDS: dict[str, type[Panel]] = {}  # every subclass that gives `kind` a default, by that name
+
+# A kind ignores those of these keys that it has no use for, so that one YAML anchor can serve panels of several kinds.
+_SHARED_KEYS = ("pick", "only", "show", "generations", "inset", "reference", "mark", "x", "y", "by", "colour")
+
+
+def _allow_shared_keys(schema: JsonSchemaValue) -> None:
+    for key in _SHARED_KEYS:
+        schema["properties"].setdefault(key, {"description": "Ignored by this kind of panel."})
+
+
+class Tables(NamedTuple):
+    """What panels are drawn from: the results of scenarios and the tables of studies, by name."""
+
+    results: Mapping[str, Result]
+    studies: Mapping[str, pd.DataFrame]
+
+
+class Panel(Section):
+    """One set of axes. A kind adds its name, its keys and `draw`, and overrides what else differs."""
+
+    model_config = ConfigDict(json_schema_extra=_allow_shared_keys)
+
+    height: ClassVar[float] = 2.0  # inches
+    shows_studies: ClassVar[bool] = False
+
+    kind: str
+    scenario: Text | None = None
+    study: Text | None = None
+    typical: Text | None = None
+    title: Label = ""
+    log: Literal["x", "y", "xy"] | None = None
+    x_label: Label | None = None
+    y_label: Label | None = None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: object) -> None:
+        if not (kind := cls.model_fields["kind"]).is_required():
+            KINDS[kind.default] = cls
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_unused_keys(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            return given
+        return {key: value for key, value in given.items() if key in cls.model_fields or key not in _SHARED_KEYS}
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        self.one_of("scenario", "study")
+        if self.study is not None and not self.shows_studies:
+            able = " or ".join(quoted(name) for name, kind in KINDS.items() if kind.shows_studies)
+            raise ScenarioError(f"only a {able} panel can show a study; change the kind", ["study"])
+        return self
+
+    @classmethod
+    def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        """This kind's panel in the default figure of a scenario, if it belongs there."""
+        return None
+
+    def companion(self) -> Panel | None:
+        """The panel that takes this one's place in the figure's companion, if any."""
+        return None
+
+    def check_against(self, scenario: Scenario) -> None:
+        """Refuse a panel that the scenario's tables cannot fill."""
+
+    @abstractmethod
+    def draw(self, axes: Axes, tables: Tables) -> str:
+        """Fill the axes, and return a note on what they show, which may be empty."""
+
+    def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
+        """Draw into a cell of a page. Return the axes that take the title, and the note."""
+        axes = page.add_subplot(cell)
+        note = self.draw(axes, tables)
+        style.restyle(axes, "x", self._is_logarithmic("x"), self.x_label)
+        style.restyle(axes, "y", self._is_logarithmic("y"), self.y_label)
+        return axes, note
+
+    def statistics(self, tables: Tables) -> dict[str, object]:
+        """What this kind adds to the panel's row in the table of statistics."""
+        return {}
+
+    # For the kinds.
+
+    def _result(self, tables: Tables) -> Result:
+        return tables.results[str(self.scenario)]
+
+    def _is_logarithmic(self, direction: style.Direction) -> bool:
+        return direction in (self.log or "")
+
+    def _require_columns(self, scenario: Scenario, **keys: str | None) -> None:
+        columns = summary_columns(scenario)
+        for key, column in keys.items():
+            if column is not None and column not in columns:
+                raise ScenarioError(f"{quoted(column)} is not a summary column; {suggest(column, columns)}", [key])
+
+    def _require_swept(self, scenario: Scenario, count: int) -> None:
+        if len(scenario.swept) < count:
+            raise ScenarioError(f"a {self.kind} panel needs {count} swept parameter(s); sweep them in {self.scenario}")
+
+    def _require_stored(self, scenario: Scenario, key: Literal["generations", "densities"]) -> None:
+        if not getattr(scenario.stored, key):
+            raise ScenarioError(f"{self.scenario} stores too little for this panel; raise its store.{key}")

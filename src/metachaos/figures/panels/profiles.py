@@ -1,0 +1,40 @@
+"""Spatial profiles."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from metachaos.figures import style
+from metachaos.figures.orbit import Orbit
+from metachaos.figures.panels.one_run import OneRun
+from metachaos.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Profiles(OneRun):
+    """Density against patch, one line for each of the last generations."""
+
+    kind: Literal["profiles"] = "profiles"
+
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        self._require_stored(scenario, "densities")
+
+    def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
+        from matplotlib.ticker import MaxNLocator
+
+        densities = orbit.last(16).by_patch()
+        for generation, profile in densities.iterrows():
+            parity = generation % 2
+            axes.plot(profile, color=style.SERIES[parity], linewidth=0.7, label="Odd" if parity else "Even")
+        handles = axes.get_lines()[:2]
+        controlled = orbit.scenario.get("control.patches")
+        if isinstance(controlled, list):
+            floor = [0] * len(controlled)
+            handles += axes.plot(controlled, floor, "^", color=style.INK, markersize=3, label="Controlled")
+        style.beside(axes, handles, title=f"Generations\n{densities.index[0]} to {densities.index[-1]}")
+        axes.set(xlabel="Patch", ylabel="Density")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.margins(x=0.01)

@@ -1,0 +1,164 @@
+"""A time series."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from metachaos.errors import ScenarioError
+from metachaos.figures import style
+from metachaos.figures.orbit import Orbit, last_generations
+from metachaos.figures.panels.one_run import OneRun
+from metachaos.figures.panels.panel import Label
+from metachaos.reading.expression import ROUNDED, evaluate, parse
+from metachaos.reading.fields import Section, Text, reads, whole
+from metachaos.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+Part = Literal["total", "resident", "mutant", "patches"]
+
+_EVENTS = {"mutant.arrives": "mutant arrives", "control.starts": "control starts"}
+_MOST_POINTS = 100_000  # a longer line is drawn from its outline
+_STRETCHES = 10_000  # of an outline: several to a pixel, also in print
+
+
+class Reference(Section):
+    """A horizontal line at the sum, over the patches, of a formula in the growth parameters."""
+
+    label: Label
+    formula: Text
+
+    @model_validator(mode="after")
+    def _parses(self) -> Self:
+        parse(self.formula)
+        return self
+
+    def level(self, scenario: Scenario) -> float | None:
+        """The height of the line. None if an edit has changed the law, so that the formula no longer applies."""
+        growth = scenario["growth"]
+        patches = [
+            {name: value[patch] if isinstance(value, list) else value for name, value in growth.items()}
+            for patch in range(scenario.model.patches)
+        ]
+        try:
+            return math.fsum(evaluate(parse(self.formula), values, ROUNDED) for values in patches)
+        except (KeyError, ArithmeticError, ValueError, TypeError):
+            return None
+
+
+class Series(OneRun):
+    """Densities against time, with the mutant's arrival and the start of control marked."""
+
+    kind: Literal["series"] = "series"
+    show: list[Part] = Field(default=["total"], min_length=1)
+    inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
+    reference: Reference | None = None
+
+    @classmethod
+    def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        if scenario.swept or not scenario.stored.generations:
+            return None
+        show: list[Part] = ["total"]
+        if scenario.stored.densities and scenario.model.mutant:
+            show += ["resident", "mutant"]
+        elif scenario.stored.densities and scenario.model.patches == 2:
+            show += ["patches"]
+        return cls(scenario=name, show=show)
+
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        if "mutant" in self.show and not scenario.model.mutant:
+            raise ScenarioError(f"{self.scenario} has no mutant; add one, or remove it here", ["show"])
+        self._require_stored(scenario, "generations" if self.show == ["total"] else "densities")
+
+    def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
+        length = len(orbit.generations)
+        for densities, label, colour, dashes in self._lines(orbit):
+            axes.plot(
+                _outline(densities),
+                label=label,
+                color=colour,
+                linestyle=dashes,
+                linewidth=_line_width(length),
+                marker="o" if length == 1 else None,
+                rasterized=length > style.DENSE,
+            )
+        if self.reference and (level := self.reference.level(orbit.scenario)) is not None:
+            axes.axhline(level, color=style.GREY, linestyle=":", label=style.literal(self.reference.label, 16))
+        if len(axes.get_lines()) > 1:
+            for handle in style.beside(axes).get_lines():
+                handle.set_linewidth(1.2)
+        self._set_up(axes, orbit.generations)
+        _mark_events(axes, orbit)
+        if self.inset:
+            _inset(axes, orbit.last(self.inset).column("total"))
+
+    def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
+        """The densities, label, colour and dashes of each line."""
+        scenario = orbit.scenario
+        for part in self.show:
+            if part == "patches":
+                stored = orbit.within(last_generations(scenario, scenario.stored.densities))
+                first_number = 1 if scenario.model.patches == 2 else 0  # two patches are numbered as d1 and d2 are
+                for patch, densities in stored.by_patch(len(style.SERIES)).items():
+                    yield densities, f"Patch {first_number + patch}", style.SERIES[patch], "--"
+            else:
+                column = part if scenario.model.mutant else "total"
+                yield orbit.column(column), part.capitalize(), style.ROLES[part], "-"
+
+    def _set_up(self, axes: Axes, generations: range) -> None:
+        one_line = len(self.show) == 1 and self.show != ["patches"]
+        axes.set(xlabel="Generation", ylabel=f"{self.show[0].capitalize()} density" if one_line else "Density")
+        axes.margins(x=0.005, y=0.12)
+        if len(generations) <= 10:
+            axes.set_xticks(generations)
+        if not self._is_logarithmic("y"):
+            axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
+
+
+def _line_width(length: int) -> float:
+    if length <= 250:
+        return 0.9
+    return 0.6 if length <= 1200 else 0.45
+
+
+def _outline(densities: pd.Series) -> pd.Series:
+    """Of a very long line, only the ends and the lowest and highest point of each stretch, which cover the same ink."""
+    import numpy as np
+
+    if len(densities) <= _MOST_POINTS:
+        return densities
+    values, width = densities.to_numpy(), math.ceil(len(densities) / _STRETCHES)
+    kept = [0, len(values) - 1]
+    for start in range(0, len(values), width):
+        stretch = values[start : start + width]
+        missing = np.isnan(stretch)
+        kept.append(start + int(np.where(missing, np.inf, stretch).argmin()))
+        kept.append(start + int(np.where(missing, -np.inf, stretch).argmax()))
+    return densities.iloc[np.unique(kept)]
+
+
+def _mark_events(axes: Axes, orbit: Orbit) -> None:
+    for name, text in _EVENTS.items():
+        generation = None if name in orbit.scenario.swept else orbit.scenario.get(name)
+        if generation is not None and orbit.generations[0] < generation < orbit.generations[-1]:
+            style.event(axes, generation, text)
+
+
+def _inset(axes: Axes, totals: pd.Series) -> None:
+    """The last generations one by one, where a short cycle would otherwise be a thick line."""
+    from matplotlib.ticker import MaxNLocator
+
+    low, high = axes.get_ylim()
+    axes.set_ylim(top=max(high, low + 2.4 * (totals.fillna(low).max() - low)))
+    inset = axes.inset_axes((0.68, 0.6, 0.3, 0.38))
+    inset.plot(totals, color=style.ROLES["total"], linewidth=0.6, marker="o", markersize=1.8)
+    inset.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    inset.tick_params(labelsize=6, length=2, pad=1)
+    inset.margins(y=0.15)

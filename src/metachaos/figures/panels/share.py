@@ -1,0 +1,44 @@
+"""The share of runs that meet a rule, along a sweep."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from metachaos.figures.groups import groups, legend
+from metachaos.figures.panels.along_sweep import AlongSweep
+from metachaos.figures.panels.panel import Tables
+from metachaos.figures.rules import Rule, in_words, meeting
+from metachaos.reading.fields import Text
+from metachaos.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Share(AlongSweep):
+    """The share of runs that meet `only` against the parameter, with 95% Wilson intervals."""
+
+    kind: Literal["share"] = "share"
+    only: Rule
+    by: Text | None = None
+
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        self._require_columns(scenario, by=self.by)
+
+    def draw(self, axes: Axes, tables: Tables) -> str:
+        from metachaos.analysis.ensembles import share_by
+
+        result = self._result(tables)
+        self._set_up(axes, result)
+        x = self._parameter(result.scenario)
+        by = self.by or next((name for name in result.scenario.sweep if name != x), None)
+        runs = result.summary.assign(meets=meeting(result.summary, self.only))
+        sizes = []
+        for group in groups(runs, by):
+            shares = share_by(group.rows["meets"], group.rows[x])
+            group.band(axes, shares["low"], shares["value"], shares["high"])
+            sizes.append(shares["runs"].min())
+        axes.set(ylim=(-0.03, 1.03), ylabel="Share of runs")
+        legend(axes, by)
+        return f"Runs with {in_words(self.only)}; at least {min(sizes)} per point, 95% intervals"

@@ -1,0 +1,61 @@
+"""A space-time plot."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal, Self
+
+from metachaos.figures.orbit import Orbit
+from metachaos.figures.panels.one_run import OneRun
+from metachaos.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.image import AxesImage
+
+
+class SpaceTime(OneRun):
+    """Density by patch and generation, or the last generation of a two-dimensional lattice."""
+
+    height = 2.4
+
+    kind: Literal["space_time"] = "space_time"
+
+    @classmethod
+    def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        suits = not scenario.swept and scenario.model.patches > 2 and scenario.stored.densities > 0
+        return cls(scenario=name) if suits else None
+
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        self._require_stored(scenario, "densities")
+
+    def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
+        from matplotlib.ticker import MaxNLocator
+
+        if shape := orbit.scenario.get("dispersal.shape"):
+            image = _lattice(axes, orbit.last(1), shape)
+        else:
+            most = 2000 if self.generations else 200
+            image = _chain(axes, orbit.last(min(most, orbit.scenario.stored.densities)))
+        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+        axes.figure.colorbar(image, ax=axes, label="Density", pad=0.02)
+
+
+def _lattice(axes: Axes, orbit: Orbit, shape: list[int]) -> AxesImage:
+    densities = orbit.by_patch().to_numpy().reshape(shape)
+    axes.set(xlabel=f"Column (generation {orbit.generations[-1]})", ylabel="Row")
+    return axes.imshow(densities, cmap="cividis", vmin=0, aspect="auto", origin="lower")
+
+
+def _chain(axes: Axes, orbit: Orbit) -> AxesImage:
+    extent = (orbit.generations[0] - 0.5, orbit.generations[-1] + 0.5, -0.5, orbit.scenario.model.patches - 0.5)
+    axes.set(xlabel="Generation", ylabel="Patch")
+    return axes.imshow(
+        orbit.by_patch().T,
+        cmap="cividis",
+        vmin=0,
+        aspect="auto",
+        interpolation="nearest",
+        origin="lower",
+        extent=extent,
+    )

@@ -1,0 +1,72 @@
+"""A matplotlib figure that keeps its look when a user saves it, and shows itself in a notebook."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from metachaos.figures import style
+from metachaos.figures.backend import import_matplotlib
+
+import_matplotlib()
+
+import matplotlib.figure  # noqa: E402
+import matplotlib.style  # noqa: E402
+from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
+
+_SHAPING_TABLES = ["GSUB", "GPOS", "GDEF", "MATH"]
+
+
+class Sheet(matplotlib.figure.Figure):
+    """A figure that belongs to no window and no backend, so nothing holds it once its user lets go."""
+
+    def savefig(self, fname: str | os.PathLike[str] | IO[Any], **options: Any) -> None:
+        """Save as matplotlib does, but with TrueType fonts."""
+        if hasattr(fname, "savefig"):  # a PdfPages embeds its fonts later, by the settings that then hold
+            super().savefig(fname, **options)
+            return
+        with matplotlib.style.context(style.RC), _bare_fonts():
+            super().savefig(fname, **options)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=110)
+        return picture.getvalue()
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Our settings and no others, so that a user's matplotlibrc does not change the figures."""
+    with matplotlib.style.context(["default", style.RC]):
+        yield
+
+
+def fix_layout(sheet: matplotlib.figure.Figure, dpi: float) -> None:
+    """Lay a figure out once and for all. Otherwise matplotlib draws it twice for each file."""
+    engine = sheet.get_layout_engine()
+    if engine is None:
+        return
+    FigureCanvasAgg(sheet)
+    own_dpi = sheet.dpi
+    sheet.set_dpi(dpi)
+    engine.execute(sheet)
+    sheet.set_dpi(own_dpi)
+    sheet.set_layout_engine(None)
+
+
+@contextmanager
+def _bare_fonts() -> Iterator[None]:
+    """Embed fonts without the tables that shape text.
+
+    A PDF holds glyphs that are already chosen and placed, and cutting these tables down to them takes longer than
+    drawing most pages. matplotlib has no setting for it, so this changes the default of the library that it calls.
+    """
+    from fontTools.subset import Options
+
+    usual = Options._drop_tables_default
+    Options._drop_tables_default = [*usual, *_SHAPING_TABLES]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual

@@ -1,16 +1,17 @@
 """Run blocks through a compiled kernel and judge each run, without returning to Python in between."""
 
 import math
+from collections.abc import Callable
 from enum import IntEnum
-from typing import Any, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from metachaos.engine.layout import History, Integer
 from metachaos.statistics import tail
 from metachaos.statistics.tail import Array
-from metachaos.tracer import native
-from metachaos.tracer.native import call_inside, jit
+from metachaos.tracer.jit import call_inside, compiled, jit
 
 BATCHES = 16  # of the measured generations, for standard errors
 RING = 2**13  # the most generations whose totals a block remembers
@@ -231,22 +232,15 @@ def _run_blocks(plan: Plan, room: Room, memory: Array, out: Results) -> None:
         _replay(plan, room, out, run, lanes)
 
 
-def compiled_driver() -> Any:
+@cache
+def compiled_driver() -> Callable[[Plan, Room, Array, Results], None]:
     """`driver(plan, room, memory, results)` leaves each block of `memory` one generation after the end."""
-
-    def build() -> Any:
-        import numba
-
-        native.register()
-        floats = [np.empty((0,) * dimensions) for dimensions in range(4)]
-        integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
-        arguments = (
-            Plan(0, 0, 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0),
-            Room(floats[2], floats[3], floats[3], floats[2], integers, integers, integers),
-            floats[3],
-            Results(floats[2], floats[3], flags, floats[2], floats[3]),
-        )
-        signature = numba.void(*map(numba.typeof, arguments))
-        return numba.njit(signature, cache=True, nogil=True, error_model="numpy", _nrt=False)(_run_blocks)
-
-    return native.compiled("driver", build)
+    matrix, cube = np.empty((0, 0)), np.empty((0, 0, 0))
+    integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
+    return compiled(
+        _run_blocks,
+        Plan(0, 0, 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0),
+        Room(matrix, cube, cube, matrix, integers, integers, integers),
+        cube,
+        Results(matrix, cube, flags, matrix, cube),
+    )

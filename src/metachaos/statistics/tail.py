@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from metachaos.tracer.native import jit
+from metachaos.tracer.jit import jit
 
 Array = Any
 

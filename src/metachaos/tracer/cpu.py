@@ -4,6 +4,8 @@ import os
 from functools import cache
 from typing import NamedTuple
 
+from metachaos.errors import MetachaosError
+
 
 class Cpu(NamedTuple):
     """A processor in LLVM's words, such as `haswell` with `+avx2,+fma`."""
@@ -17,11 +19,16 @@ def target() -> Cpu:
     """This machine's processor, unless NUMBA_CPU_NAME or NUMBA_CPU_FEATURES names another."""
     from llvmlite import binding
 
-    name = os.environ.get("NUMBA_CPU_NAME") or binding.get_host_cpu_name()
-    features = os.environ.get("NUMBA_CPU_FEATURES")
+    host = binding.get_host_cpu_features()
+    name, features = os.environ.get("NUMBA_CPU_NAME", "").lower(), os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
-        features = "" if name == "generic" else binding.get_host_cpu_features().flatten()
-    return Cpu(name, features)
+        features = "" if name == "generic" else host.flatten()
+    missing = [feature for feature, present in host.items() if not present and f"+{feature}" in features.split(",")]
+    if missing:
+        raise MetachaosError(f"NUMBA_CPU_FEATURES asks for {', '.join(missing)}, which this CPU lacks; unset it")
+    if host.get("64bit"):  # or else LLVM ends the process if it does not know the name
+        features = f"+64bit,{features}".rstrip(",")
+    return Cpu(name or binding.get_host_cpu_name(), features)
 
 
 def available_cpus() -> int:

@@ -6,7 +6,7 @@ import pytest
 
 from metachaos import MetachaosError, Scenario, load, simulate
 from metachaos.analysis import laminar_by_precision, laminar_table, precise_totals
-from metachaos.analysis.cycles import system_of
+from metachaos.analysis.systems import system_of
 
 
 def first(scenario, digits, count, run=0):

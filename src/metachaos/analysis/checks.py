@@ -14,19 +14,17 @@ def whole_number(value: object, name: str, least: int = 0) -> int:
     return int(float(value))
 
 
-def run_number(scenario: Scenario, run: object) -> int:
+def run_number(scenario: Scenario, run: int) -> int:
     """The number of one of a scenario's runs."""
-    number = whole_number(run, "the run")
-    scenario.require_run(number)
-    return number
+    scenario.require_run(run)
+    return whole_number(run, "the run")
 
 
-def patch_number(scenario: Scenario, patch: object) -> int:
+def patch_number(scenario: Scenario, patch: int) -> int:
     """The number of one of a scenario's patches."""
-    number = whole_number(patch, "the patch")
-    if number >= scenario.model.patches:
-        raise MetachaosError(f"there is no patch {number}; count from 0 to {scenario.model.patches - 1}")
-    return number
+    if not 0 <= patch < scenario.model.patches:
+        raise MetachaosError(f"there is no patch {patch}; count from 0 to {scenario.model.patches - 1}")
+    return whole_number(patch, "the patch")
 
 
 def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from metachaos.analysis.systems import system_of
 from metachaos.errors import MetachaosError
 from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.setup import setup
 
 Guess = float | Sequence[float] | np.ndarray
 
@@ -45,20 +45,12 @@ class Bifurcation(NamedTuple):
     value: float
 
 
-def system_of(scenario: Scenario, run: int | np.ndarray = 0) -> System:
-    """The map of one run of a scenario, or of several."""
-    runs = np.atleast_1d(run)
-    scenario.require_run(runs.min())
-    scenario.require_run(runs.max())
-    return setup(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
-
-
 def generation_map(scenario: Scenario) -> Callable[..., np.ndarray]:
     """The function `step(states, t=0)` that advances all runs from generation t to t + 1.
 
     States are [density, run]: the resident's patches, then the mutant's. With one run, give any number of columns.
     """
-    return system_of(scenario, np.arange(scenario.runs)).step
+    return system_of(scenario, None).step
 
 
 def find_cycle(scenario: Scenario, guess: Guess, period: int = 1) -> Cycle:

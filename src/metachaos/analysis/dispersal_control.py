@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metachaos.analysis.equilibria import find_equilibria
-from metachaos.analysis.two_patches import exchange_system
+from metachaos.analysis.systems import exchange_system
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
 from metachaos.model.equations import exchange
@@ -18,18 +18,29 @@ _DEGENERATE = 1e8  # condition number beyond which the two gains do not act inde
 
 @dataclass(frozen=True)
 class LinearControl:
-    """Two patches near their equilibrium (eq 19)."""
+    """Two patches near their equilibrium (eq 19).
 
-    #: The densities (x*, y*) that the control aims at.
+    Attributes:
+        equilibrium: The densities (x*, y*) that the control aims at.
+        A: The Jacobian there.
+        B: Its columns B1 and B2 are the derivatives of the next state by d1 and d2.
+
+    Example:
+        >>> from metachaos import analysis, load
+        >>> linear = analysis.linearise_control(load("doebeli1995_fig5"))
+        >>> k1, k2 = linear.gains(0.5, -0.25)
+        >>> print(linear.radius(k1, k2).round(6))
+        0.5
+    """
+
     equilibrium: np.ndarray
-    #: The Jacobian there.
     A: np.ndarray
-    #: Its columns B1 and B2 are the derivatives of the next state by d1 and d2.
     B: np.ndarray
 
     def controlled(self, k1: ArrayLike, k2: ArrayLike) -> np.ndarray:
         """The matrix A - C of eq 21. Arrays of gains give an array of matrices."""
-        return self.A - self.B * np.stack(np.broadcast_arrays(k1, k2), axis=-1)[..., None, :]
+        gains = np.stack(np.broadcast_arrays(k1, k2), axis=-1)
+        return self.A - self.B * gains[..., None, :]
 
     def radius(self, k1: ArrayLike, k2: ArrayLike) -> np.ndarray:
         """The spectral radius of A - C. The gains stabilise the equilibrium if it is below 1."""
@@ -49,7 +60,19 @@ class LinearControl:
 
 
 def linearise_control(scenario: Scenario) -> LinearControl:
-    """Linearise the uncontrolled resident of a scenario's first run at the equilibrium of `find_equilibria`."""
+    """Linearise the uncontrolled resident of a scenario's first run at the equilibrium of `find_equilibria`.
+
+    Near it the next deviation is A times the present one, plus B times the changes of the rates (Doebeli 1995, eq 19).
+
+    Args:
+        scenario: Two patches with `exchange` dispersal.
+
+    Example:
+        >>> from metachaos import analysis, load
+        >>> linear = analysis.linearise_control(load("doebeli1995_fig5"))
+        >>> print(linear.equilibrium.round(2), linear.radius(0, 0).round(2))
+        [9.92 9.22] 2.58
+    """
     first = {name: column[0] for name, column in swept_values(scenario, np.array([0])).items()}
     scenario = scenario.replace(first, replicates=1)
     system = exchange_system(scenario)

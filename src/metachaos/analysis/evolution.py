@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachaos.analysis.checks import require_rates, whole_number
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
 from metachaos.results.simulate import summarise
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer import random
+
+Traits = dict[str, np.ndarray]  # values by dotted name
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 
@@ -31,6 +34,21 @@ def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.
     """A pairwise invasibility table: the `invasion_fitness` of each value of a trait against each other.
 
     The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value.
+
+    Args:
+        scenario: The resident. If it sweeps another parameter, a warning says which one value is taken.
+        trait: A dotted name such as `growth.q`, `growth.a.1` or `dispersal.matrix.0.1`.
+        values: The values that resident and mutant each take.
+
+    Example:
+        Against Ricker's map, a mutant with q' has the fitness r (1 - q' / q).
+
+        >>> from metachaos import Scenario, analysis
+        >>> growth = {"law": "ricker", "r": 1, "q": 5}
+        >>> ricker = Scenario.from_dict({"model": {"growth": growth}, "initial": 0.3, "generations": 100})
+        >>> table = analysis.invasibility(ricker.replace(transient=100), "growth.q", [4, 5])
+        >>> table["invasion_fitness"].round(6).tolist()[1:3]
+        [-0.25, 0.2]
     """
     values = list(values)
     return _with_mutant(scenario, "sweep", {trait: values, f"mutant.{trait}": values})
@@ -39,7 +57,25 @@ def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.
 def invasion_fitness(
     scenario: Scenario, residents: Mapping[str, Iterable[float]], mutants: Mapping[str, Iterable[float]]
 ) -> pd.DataFrame:
-    """The `invasion_fitness` of some mutants, each against its own resident. Both are lists by dotted name."""
+    """The `invasion_fitness` of some mutants, each against its own resident.
+
+    It is the mean logarithm of the factor by which a rare mutant grows in a generation, on the resident's orbit.
+    One row for each pair, with the values, `invasion_fitness` and its standard error `invasion_fitness_se`.
+
+    Args:
+        scenario: What all residents share. Its own mutant is left out, and each pair is run once. If it sweeps a
+            parameter that `residents` lacks, a warning says which one value is taken.
+        residents: Lists of one length, by dotted name. Empty, if the scenario is the resident of all.
+        mutants: Lists of that length. In everything else a mutant is like its resident.
+
+    Example:
+        >>> from metachaos import Scenario, analysis
+        >>> growth = {"law": "ricker", "r": 1, "q": 5}
+        >>> ricker = Scenario.from_dict({"model": {"growth": growth}, "initial": 0.3, "generations": 100})
+        >>> table = analysis.invasion_fitness(ricker.replace(transient=100), {}, {"growth.r": [0.9, 1.2]})
+        >>> table["invasion_fitness"].round(6).tolist()
+        [-0.1, 0.2]
+    """
     if not (isinstance(residents, Mapping) and isinstance(mutants, Mapping)):
         raise MetachaosError('residents and mutants are lists by dotted name; write {"growth.q": [5, 6]}')
     residents = {name: list(values) for name, values in residents.items()}
@@ -58,29 +94,52 @@ def evolve(
     In each step `trials` mutants differ from the resident by normal steps. The first whose invasion fitness exceeds
     twice its standard error replaces it. Every resident starts afresh from the scenario's initial densities.
     One row per `walk` and `step`, with the traits.
+
+    Args:
+        scenario: Each of its runs is the first resident of a walk.
+        traits: The dotted names of the rates that mutate.
+        steps: The number of steps of each walk.
+        step_sd: The standard deviation of a mutation, in each trait.
+        seed: The seed of the mutations.
+        trials: The number of mutants in each step.
+
+    Example:
+        At an equilibrium of equal patches, the rates draw together (Doebeli 1995, section 4).
+
+        >>> from metachaos import analysis, load
+        >>> start = load("doebeli1995_fig2c").replace({"dispersal.d2": 0.9})
+        >>> walk = analysis.evolve(start, ["dispersal.d2"], steps=3, step_sd=0.02)
+        >>> walk["dispersal.d2"].round(3).tolist()
+        [0.9, 0.888, 0.87, 0.85]
     """
     traits = [traits] if isinstance(traits, str) else traits
-    for trait in traits:
-        if not isinstance(value := scenario.get(trait), float) or not 0 <= value <= 1:
-            raise MetachaosError(f"{trait} is not a rate of the scenario; name one that it gives, like dispersal.d1")
+    require_rates(scenario, traits)
+    steps = whole_number(steps, "the number of steps")
+    trials = whole_number(trials, "the number of trials", 1)
     walks = np.arange(scenario.runs)
-    swept = swept_values(scenario, walks)
-    current = np.array([swept[trait] if trait in swept else np.full(len(walks), scenario[trait]) for trait in traits])
+    residents = swept_values(scenario, walks)
+    for trait in traits:
+        residents.setdefault(trait, np.full(len(walks), scenario[trait]))
     keys = random.keys(seed, Purpose.MUTATION, np.arange(len(walks) * trials), len(traits))
-    path = [current]
+
+    path = [residents]
     for step in range(steps):
-        residents = {
-            name: np.repeat(values, trials)
-            for name, values in (swept | dict(zip(traits, current, strict=True))).items()
-        }
-        mutants = np.clip(np.repeat(current, trials, axis=1) + step_sd * random.normal(keys, float(step)), 0, 1)
-        tried = invasion_fitness(scenario, residents, dict(zip(traits, mutants, strict=True)))
-        invades = (
-            (tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _NEUTRAL).to_numpy().reshape(-1, trials)
-        )
-        current = np.where(invades.any(axis=1), mutants[:, walks * trials + invades.argmax(axis=1)], current)
-        path.append(current)
+        mutations = step_sd * random.normal(keys, float(step))
+        path.append(_substituted(scenario, path[-1], dict(zip(traits, mutations, strict=True)), trials))
+
     columns = {"walk": np.repeat(walks, steps + 1), "step": np.tile(np.arange(steps + 1), len(walks))}
-    return pd.DataFrame(
-        columns | dict(zip(traits, np.transpose(path, (1, 2, 0)).reshape(len(traits), -1), strict=True))
-    )
+    for trait in traits:
+        columns[trait] = np.column_stack([residents[trait] for residents in path]).ravel()
+    return pd.DataFrame(columns)
+
+
+def _substituted(scenario: Scenario, residents: Traits, mutations: Traits, trials: int) -> Traits:
+    """Each walk's next resident: the first of its mutants that invades, or else the present one."""
+    repeated = {name: np.repeat(values, trials) for name, values in residents.items()}
+    mutants = {trait: np.clip(repeated[trait] + change, 0, 1) for trait, change in mutations.items()}
+    tried = invasion_fitness(scenario, repeated, mutants)
+    significant = tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _NEUTRAL
+    invades = significant.to_numpy().reshape(-1, trials)
+    first = np.arange(len(invades)) * trials + invades.argmax(axis=1)
+    replaced = invades.any(axis=1)
+    return residents | {trait: np.where(replaced, values[first], residents[trait]) for trait, values in mutants.items()}

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metachaos.analysis.cycles import system_of
+from metachaos.analysis.checks import patch_number
+from metachaos.analysis.systems import in_patch, system_of
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
 from metachaos.scenario.scenario import Scenario
@@ -13,13 +14,24 @@ from metachaos.scenario.scenario import Scenario
 
 @dataclass(frozen=True)
 class ControlBand:
-    """The control lambda_t = lambda_0 - c (N - N*), linearised at the equilibrium of any growth law."""
+    """The control lambda_t = lambda_0 - c (N - N*), linearised at the equilibrium of any growth law.
 
-    #: lambda_0, the fitness at zero density.
+    Under the control a small deviation has the multiplier slope - c N* / lambda_0 (Doebeli 1993, eq 4).
+
+    Attributes:
+        fecundity: lambda_0, the fitness at zero density.
+        equilibrium: N*.
+        slope: The multiplier of a small deviation from N* without control.
+
+    Example:
+        >>> from metachaos.analysis import ControlBand
+        >>> band = ControlBand(fecundity=20.0, equilibrium=0.5, slope=-2.0)
+        >>> band.lowest, band.optimal, band.highest
+        (-120.0, -80.0, -40.0)
+    """
+
     fecundity: float
-    #: N*.
     equilibrium: float
-    #: The multiplier of a small deviation from N* without control.
     slope: float
 
     def constant(self, multiplier: float) -> float:
@@ -51,18 +63,32 @@ class ControlBand:
 
 
 def control_band(scenario: Scenario, *, mutant: bool = False, patch: int = 0, run: int = 0) -> ControlBand:
-    """The band for the resident's growth law, or the mutant's, in one patch on its own. No control need be set."""
+    """The constants of the control that stabilise the equilibrium, for any growth law (Doebeli 1993, eq 5).
+
+    Args:
+        scenario: Only its growth law is used, in one patch on its own. No control need be set.
+        mutant: Whether to use the mutant's law instead of the resident's.
+        patch: The patch whose growth parameters are used.
+        run: The run whose swept values are used.
+
+    Example:
+        For Ricker's map the optimal constant is (1 - r) q exp(r) / r.
+
+        >>> from metachaos import Scenario, analysis
+        >>> growth = {"law": "ricker", "r": 3, "q": 5}
+        >>> ricker = Scenario.from_dict({"model": {"growth": growth}, "initial": 0.3, "generations": 100})
+        >>> round(analysis.control_band(ricker).optimal, 2)
+        -66.95
+    """
     if mutant and not scenario.model.mutant:
         raise MetachaosError("the scenario has no mutant; add one, or ask for the resident's band")
-    for name, index, count in (("patch", patch, scenario.model.patches), ("run", run, scenario.runs)):
-        if not 0 <= index < count:
-            raise MetachaosError(f"there is no {name} {index}; count from 0 to {count - 1}")
-    growth = system_of(scenario, run).phenotypes[mutant].growth
+    patch = patch_number(scenario, patch)
+    growth = system_of(scenario, run).phenotypes[1 if mutant else 0].growth
     with np.errstate(all="ignore"):
         equilibrium = roots.equilibrium(growth)
-        fecundity, slope = (roots.offspring(growth, N).tangent for N in (np.zeros_like(equilibrium), equilibrium))
-    values = (np.resize(value, scenario.model.patches)[patch] for value in (fecundity, equilibrium, slope))
-    band = ControlBand(*map(float, values))
+        fecundity = roots.offspring(growth, np.zeros_like(equilibrium)).tangent
+        slope = roots.offspring(growth, equilibrium).tangent
+    band = ControlBand(*(in_patch(values, patch).item() for values in (fecundity, equilibrium, slope)))
     if not band.equilibrium > 0:
         raise MetachaosError("the population has no positive equilibrium to aim at; check the growth parameters")
     if not 0 < band.fecundity < math.inf:

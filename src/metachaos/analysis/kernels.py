@@ -2,12 +2,9 @@
 
 import numpy as np
 
-from metachaos.analysis.cycles import system_of
+from metachaos.analysis.systems import dispersal_system
 from metachaos.errors import MetachaosError
-from metachaos.model.equations import Part, Phenotype
-from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.setup import NOTHING
 
 _WITHOUT_MATRIX = ("immigration", "constant_emigration", "staggered")
 
@@ -16,11 +13,17 @@ def dispersal_matrix(scenario: Scenario, run: int = 0) -> np.ndarray:
     """The resident's dispersal in one run, without control, as an array [target, source].
 
     Entry [i, j] is the fraction of the offspring of patch j that ends up in patch i. What a column lacks of 1 is lost.
+
+    Args:
+        scenario: Its dispersal must move fixed fractions after growth.
+        run: The run whose swept values are used.
+
+    Example:
+        >>> from metachaos import analysis, load
+        >>> two = load("doebeli1995_fig3a").replace({"dispersal.d1": 0.1, "dispersal.d2": 0.3})
+        >>> analysis.dispersal_matrix(two).tolist()
+        [[0.9, 0.3], [0.1, 0.7]]
     """
     if (kind := scenario["dispersal.kind"]) in _WITHOUT_MATRIX:
         raise MetachaosError(f"{kind} dispersal has no matrix, because it does not move fixed fractions after growth")
-    if not 0 <= run < scenario.runs:
-        raise MetachaosError(f"there is no run {run}; choose one from 0 to {scenario.runs - 1}")
-    system = system_of(scenario, run)
-    only_moves = Phenotype(Part("1", {}), system.phenotypes[0].dispersal, NOTHING, NOTHING)
-    return System(system.patches, [only_moves], system.weights[:1]).step(np.eye(system.patches))
+    return dispersal_system(scenario, run).step(np.eye(scenario.model.patches))

@@ -14,6 +14,16 @@ def laminar_phases(quiet: Sequence[bool] | np.ndarray | pd.Series, min_length: i
     """The stretches of at least `min_length` quiet generations that end before the series does.
 
     One row each: `start` and `stop` (positions in the series, the latter exclusive) and `length`.
+
+    Args:
+        quiet: Whether each generation is quiet, by a definition of your own.
+        min_length: The length of the shortest phase that counts.
+
+    Example:
+        >>> from metachaos.analysis import laminar_phases
+        >>> laminar_phases([True, False, True, True, True, False, True, True], min_length=2)
+           start  stop  length
+        0      2     5       3
     """
     edges = np.diff(np.asarray(quiet, bool).astype(np.int8), prepend=0)
     stops = np.flatnonzero(edges < 0)
@@ -24,8 +34,10 @@ def laminar_phases(quiet: Sequence[bool] | np.ndarray | pd.Series, min_length: i
 
 def quiet_generations(totals: np.ndarray, laminar: Laminar) -> np.ndarray:
     """Whether each total is quiet by the summary table's definition. The first `lag` are not."""
-    quiet, now = np.zeros(len(totals), bool), totals[laminar.lag :]
-    quiet[laminar.lag :] = abs(now - totals[: len(now)]) <= laminar.tolerance * now
+    now = totals[laminar.lag :]
+    earlier = totals[: len(now)]
+    quiet = np.zeros(len(totals), bool)
+    quiet[laminar.lag :] = abs(now - earlier) <= laminar.tolerance * now
     return quiet
 
 
@@ -48,17 +60,37 @@ def laminar_table(result: Result) -> pd.DataFrame:
     `interval` since the end of the run's previous phase, the median total as `level`, and the `peak` of the total
     before the next finished phase. If a mutant's densities are stored, `resident_first`, `resident_last`,
     `mutant_first` and `mutant_last` hold the densities in the first and the last generation of the phase.
+
+    Args:
+        result: From `simulate` or `read`. A generation is quiet if |N(t) - N(t - lag)| <= tolerance N(t).
+
+    Example:
+        >>> from metachaos import analysis, load, simulate
+        >>> phases = analysis.laminar_table(simulate(load("doebeli1994_fig1c")))
+        >>> phases[["start", "stop", "length"]].head(2)
+           start  stop  length
+        0      2    53      51
+        1     69   142      73
     """
-    scenario, tables = result.scenario, []
+    scenario = result.scenario
     if not scenario.stored.generations:
         raise MetachaosError("the scenario stores no trajectory to find laminar phases in; raise store.generations")
+    tables = []
     for run, orbit in result.trajectory.groupby("run"):
-        phases = phases_of(orbit["total"].to_numpy(), scenario.measure.laminar)
-        columns = {"run": run, **{name: result.summary[name].iloc[run] for name in scenario.swept}}
-        columns |= dict(phases.items())
-        columns |= {end: orbit["generation"].to_numpy()[phases[end]] for end in ("start", "stop")}
-        for name in ("resident", "mutant") if "mutant" in orbit else ():
-            densities = orbit[name].to_numpy()
-            columns |= {f"{name}_first": densities[phases["start"]], f"{name}_last": densities[phases["stop"] - 1]}
-        tables.append(pd.DataFrame(columns))
+        (row,) = np.flatnonzero(result.summary["run"] == run)
+        swept = {name: result.summary[name].iloc[row] for name in scenario.swept}
+        tables.append(pd.DataFrame({"run": run, **swept, **_phase_columns(orbit, scenario.measure.laminar)}))
     return pd.concat(tables, ignore_index=True)
+
+
+def _phase_columns(orbit: pd.DataFrame, laminar: Laminar) -> dict[str, np.ndarray]:
+    phases = phases_of(orbit["total"].to_numpy(), laminar)
+    columns = {name: column.to_numpy() for name, column in phases.items()}
+    starts, stops = columns["start"], columns["stop"]
+    generations = orbit["generation"].to_numpy()
+    columns["start"], columns["stop"] = generations[starts], generations[stops]
+    if "mutant" in orbit:
+        for name in ("resident", "mutant"):
+            densities = orbit[name].to_numpy()
+            columns[f"{name}_first"], columns[f"{name}_last"] = densities[starts], densities[stops - 1]
+    return columns

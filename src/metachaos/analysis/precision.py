@@ -11,14 +11,14 @@ from itertools import islice, takewhile
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.cycles import system_of
+from metachaos.analysis.checks import run_number, whole_number
 from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generations
-from metachaos.engine.measure import measure_runs
+from metachaos.analysis.systems import system_of, whole_orbit
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.settings import Store
+from metachaos.scenario.settings import Laminar
 from metachaos.scenario.setup import setup
 from metachaos.tracer.precise import Tape
 
@@ -32,6 +32,19 @@ def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[fl
 
     The parameters and the start are the very floats of an ordinary run, so only the rounding differs. That includes
     derived parameters, such as a Hassell mutant's lambda and a, whose equilibrium ratio is thus met to about 1e-13.
+
+    Args:
+        scenario: One without noise. Its length does not end the iterator.
+        digits: The number of significant decimal digits.
+        run: The run whose swept values and start are used.
+
+    Example:
+        >>> from itertools import islice
+        >>> from metachaos import Scenario, analysis
+        >>> model = {"growth": {"law": "logistic", "r": 3}}
+        >>> logistic = Scenario.from_dict({"model": model, "initial": 0.5, "generations": 100})
+        >>> list(islice(analysis.precise_totals(logistic, digits=50), 4))
+        [0.5, 0.75, 0.5625, 0.73828125]
     """
     return (total for total, _ in _precise_orbit(scenario, digits, run))
 
@@ -41,9 +54,8 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
         raise MetachaosError("noise is drawn in float64, so it has no arbitrary-precision run; remove it")
     if digits < 1:
         raise MetachaosError(f"cannot compute with {digits} digits; ask for at least 1")
-    if not 0 <= run < scenario.runs:
-        raise MetachaosError(f"there is no run {run}; count from 0 to {scenario.runs - 1}")
-    ready = setup(scenario, np.array([run]))
+    digits = whole_number(digits, "the number of digits")
+    ready = setup(scenario, np.array([run_number(scenario, run)]))
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
     add, patches = Tape(digits).context.fsum, scenario.model.patches
     orbit = ((float(add(state)), float(add(state[patches:]))) for state in states)
@@ -51,9 +63,7 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
 
 
 def _float64_orbit(scenario: Scenario, run: int) -> Orbit:
-    store = {"generations": scenario.end, "densities": scenario.end if scenario.model.mutant else 0}
-    whole = scenario.model_copy(update={"transient": 0, "generations": scenario.end, "store": Store.read(store)})
-    orbit = measure_runs(whole, np.array([run]))[1]
+    orbit = whole_orbit(scenario, run, first=0, densities=scenario.model.mutant is not None)
     return zip(orbit["total"], orbit.get("mutant", np.zeros(scenario.end)), strict=True)
 
 
@@ -65,13 +75,31 @@ def laminar_by_precision(scenario: Scenario, digits: Iterable[int], phases: int 
     and `sd_length`, `mean_interval` between the ends of phases, and the median `peak` of the outbursts with their
     `sd_peak`. With a mutant, `gap` is the relative distance of its equilibrium from the resident's, and `last_share`
     its median share of the total in the last generation of a phase.
+
+    Args:
+        scenario: One without noise. Its `measure.laminar` defines the phases.
+        digits: The numbers of significant decimal digits to compare.
+        phases: How many phases each row describes.
+
+    Example:
+        >>> from metachaos import analysis, load
+        >>> table = analysis.laminar_by_precision(load("doebeli1994_fig1b"), digits=[60], phases=2)
+        >>> table[["arithmetic", "phases", "mean_length"]]
+          arithmetic  phases  mean_length
+        0    float64       2        455.0
+        1  60 digits       2        611.0
     """
-    swept, counts, rows = swept_values(scenario, np.arange(scenario.runs)), list(digits), []
+    phases = whole_number(phases, "the number of phases")
+    counts = [whole_number(count, "the number of digits", 1) for count in digits]
+    swept = swept_values(scenario, np.arange(scenario.runs))
+    rows = []
     for run in range(scenario.runs):
         values = {name: column[run] for name, column in swept.items()}
-        values |= {"gap": _gap(scenario, run)} if scenario.model.mutant else {}
+        if scenario.model.mutant:
+            values["gap"] = _gap(scenario, run)
         orbits = {("float64", 16): _float64_orbit(scenario, run)}
-        orbits |= {(f"{count} digits", count): _precise_orbit(scenario, count, run) for count in counts}
+        for count in counts:
+            orbits[f"{count} digits", count] = _precise_orbit(scenario, count, run)
         for (arithmetic, count), orbit in orbits.items():
             found = _statistics(islice(orbit, scenario.transient, scenario.end), scenario, phases)
             rows.append({"run": run, **values, "arithmetic": arithmetic, "digits": count, **found})
@@ -85,22 +113,30 @@ def _gap(scenario: Scenario, run: int) -> float:
     return float(abs(mutant / resident - 1))
 
 
-def _statistics(orbit: Orbit, scenario: Scenario, wanted: int) -> dict[str, float]:
-    laminar, totals, mutants = scenario.measure.laminar, np.empty(0), np.empty(0)
-    while more := list(islice(orbit, max(_CHUNK, len(totals) // 50))):
-        totals, mutants = np.hstack([[totals, mutants], np.transpose(more)])
-        if len(laminar_phases(quiet_generations(totals, laminar), laminar.min_length)) > wanted:
+def _until_finished(orbit: Orbit, laminar: Laminar, phases: int) -> np.ndarray:
+    """An orbit as [2, generations], at least up to the end of some laminar phases."""
+    densities = np.empty((2, 0))
+    while more := list(islice(orbit, max(_CHUNK, densities.shape[1] // 50))):
+        densities = np.hstack([densities, np.transpose(more)])
+        if len(laminar_phases(quiet_generations(densities[0], laminar), laminar.min_length)) >= phases:
             break
+    return densities
+
+
+def _statistics(orbit: Orbit, scenario: Scenario, wanted: int) -> dict[str, float]:
+    laminar = scenario.measure.laminar
+    totals, mutants = _until_finished(orbit, laminar, wanted + 1)
     found = phases_of(totals, laminar)[: wanted + 1]
     lengths, peaks = found["length"][1:], found["peak"][:-1]
-    ends = found["stop"].to_numpy()[1:] - 1
-    shares = {"last_share": pd.Series(mutants[ends] / totals[ends]).median()} if scenario.model.mutant else {}
-    return {
+    statistics = {
         "phases": len(lengths),
         "mean_length": lengths.mean(),
         "sd_length": lengths.std(),
         "mean_interval": found["interval"].mean(),
         "peak": peaks.median(),
         "sd_peak": peaks.std(),
-        **shares,
     }
+    if scenario.model.mutant:
+        ends = found["stop"].to_numpy()[1:] - 1
+        statistics["last_share"] = pd.Series(mutants[ends] / totals[ends]).median()
+    return statistics

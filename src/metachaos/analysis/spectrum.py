@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metachaos.analysis.cycles import system_of
+from metachaos.analysis.systems import system_of
 from metachaos.engine.measure import PHENOTYPES, measure_runs
 from metachaos.errors import MetachaosError
 from metachaos.model.system import System

@@ -1,0 +1,62 @@
+"""From a scenario to the equations that an analysis works on, and from its numbers to a table of runs."""
+
+import numpy as np
+import pandas as pd
+
+from metachaos.analysis.checks import run_number
+from metachaos.errors import MetachaosError
+from metachaos.model.equations import Part, Phenotype
+from metachaos.model.system import System
+from metachaos.scenario.runs import swept_values
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.settings import Store
+from metachaos.scenario.setup import NOTHING, setup
+
+
+def system_of(scenario: Scenario, run: int | None = 0) -> System:
+    """The map of one run of a scenario, or with None of all."""
+    runs = np.arange(scenario.runs) if run is None else np.array([run_number(scenario, run)])
+    return setup(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
+
+
+def resident_system(scenario: Scenario) -> System:
+    """The map of all runs, without mutant, control or noise."""
+    system = system_of(scenario, None)
+    resident = system.phenotypes[0]._replace(control=NOTHING, noise=NOTHING)
+    return System(system.patches, [resident], system.weights[:1])
+
+
+def exchange_system(scenario: Scenario) -> System:
+    """The resident's map, which must be eq 8 of Doebeli 1995."""
+    if (kind := scenario["dispersal.kind"]) != "exchange":
+        raise MetachaosError(f"this analysis is for two patches with exchange dispersal, not {kind}")
+    return resident_system(scenario)
+
+
+def dispersal_system(scenario: Scenario, run: int) -> System:
+    """The map of one run in which the resident does nothing but disperse."""
+    system = system_of(scenario, run)
+    only_moves = Phenotype(Part("1", {}), system.phenotypes[0].dispersal, NOTHING, NOTHING)
+    return System(system.patches, [only_moves], system.weights[:1])
+
+
+def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True) -> dict[str, np.ndarray]:
+    """The trajectory's columns for one run, from generation `first` to the end, whatever the scenario stores."""
+    from metachaos.engine.measure import measure_runs
+
+    length = scenario.end - first
+    store = Store.read({"generations": length, "densities": length if densities else 0})
+    stored = scenario.model_copy(update={"transient": first, "generations": length, "store": store})
+    return measure_runs(stored, np.array([run_number(scenario, run)]))[1]
+
+
+def in_patch(values: np.ndarray, patch: int) -> np.ndarray:
+    """One patch's row of an array [patches or 1, runs or 1]."""
+    return values[patch] if len(values) > 1 else values[0]
+
+
+def run_table(scenario: Scenario, **columns: np.ndarray) -> pd.DataFrame:
+    """One row per run: `run`, the swept values, and some columns."""
+    runs = np.arange(scenario.runs)
+    filled = {name: np.broadcast_to(column, runs.shape) for name, column in columns.items()}
+    return pd.DataFrame({"run": runs, **swept_values(scenario, runs), **filled})

@@ -115,12 +115,12 @@ def test_a_window_that_is_not_stored_is_replaced_and_named():
 
 
 def test_a_very_long_series_keeps_its_extremes_in_few_points():
-    result = simulate(scenario({"growth": RICKER}, generations=200_000))
+    result = simulate(scenario({"growth": RICKER}, generations=240_000))
     totals = result.orbit()["total"]
     generations, values = plot(result).axes[0].lines[0].get_data()
-    assert len(values) < 21_000
+    assert len(values) <= 4802
     assert values.tolist() == totals[generations].tolist()
-    shown, full = (line.groupby(line.index // 100) for line in (pd.Series(values, generations), totals))
+    shown, full = (line.groupby(line.index // 400) for line in (pd.Series(values, generations), totals))
     assert shown.agg(["min", "max"]).to_numpy().tolist() == full.agg(["min", "max"]).to_numpy().tolist()
 
 

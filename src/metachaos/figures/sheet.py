@@ -13,6 +13,7 @@ import_matplotlib()
 
 import matplotlib.figure  # noqa: E402
 import matplotlib.style  # noqa: E402
+from matplotlib.backend_bases import RendererBase  # noqa: E402
 from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
 
 _SHAPING_TABLES = ["GSUB", "GPOS", "GDEF", "MATH"]
@@ -28,6 +29,19 @@ class Sheet(matplotlib.figure.Figure):
             return
         with matplotlib.style.context(style.RC), _bare_fonts():
             super().savefig(fname, **options)
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Draw as matplotlib does, but let a PDF keep a copy of each dense part and not the whole page around it."""
+        pdf: Any = getattr(renderer, "file", None)
+        if not hasattr(pdf, "imageObject"):
+            super().draw(renderer)
+            return
+        keep = pdf.imageObject
+        pdf.imageObject = lambda part_of_page: keep(part_of_page.copy())
+        try:
+            super().draw(renderer)
+        finally:
+            del pdf.imageObject
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()

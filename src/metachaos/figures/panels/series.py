@@ -25,7 +25,7 @@ Part = Literal["total", "resident", "mutant", "patches"]
 
 _EVENTS = {"mutant.arrives": "mutant arrives", "control.starts": "control starts"}
 _MOST_POINTS = 100_000  # a longer line is drawn from its outline
-_STRETCHES = 10_000  # of an outline: several to a pixel, also in print
+_STRETCHES = 2400  # of an outline: more than one to a pixel, also in print
 
 
 class Reference(Section):
@@ -80,14 +80,15 @@ class Series(OneRun):
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         length = len(orbit.generations)
         for densities, label, colour, dashes in self._lines(orbit):
+            points = _outline(densities)
             axes.plot(
-                _outline(densities),
+                points,
                 label=label,
                 color=colour,
                 linestyle=dashes,
                 linewidth=_line_width(length),
                 marker="o" if length == 1 else None,
-                rasterized=length > style.DENSE,
+                rasterized=len(points) > style.DENSE,
             )
         if self.reference and (level := self.reference.level(orbit.scenario)) is not None:
             axes.axhline(level, color=style.GREY, linestyle=":", label=style.literal(self.reference.label, 16))

@@ -1,0 +1,133 @@
+"""Build .venv from requirements.lock, with bytecode. `./run` calls this with the stamp of a finished install."""
+
+import compileall
+import fcntl
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import venv
+import zipfile
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from py_compile import PycInvalidationMode
+from typing import IO
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PYTHON = VENV / "bin/python"
+STAMP = VENV / "installed"
+LOCK = VENV / "lock"
+
+# One pip does one thing at a time, so several share the downloads and the unpacking.
+PIPS = 4
+
+# Builds and tests import a small part of what is installed. Importing that part compiles it, in a fraction of the
+# time that compiling everything takes. A module that is missing here only loads more slowly.
+WARM_UPS = (
+    """
+import numba; numba.njit(lambda: 0)()
+import scipy.linalg, scipy.optimize, scipy.sparse.linalg, scipy.special, scipy.stats
+""",
+    """
+import pandas, pandas.io.formats.string, pyarrow.compute, pyarrow.dataset, pyarrow.pandas_compat, pyarrow.parquet
+import matplotlib.figure, matplotlib.backends.backend_agg, matplotlib.backends.backend_pdf, matplotlib.style
+import fontTools.subset, PIL.Image; PIL.Image.preinit()
+""",
+    """
+import snakemake.cli, snakemake.workflow, snakemake.executors.local; snakemake.cli.get_argument_parser()
+import filelock, jinja2, lazy_loader, platformdirs, rich.progress, rich.table
+import pydantic; pydantic.create_model("Model", value=(int, pydantic.Field(0))).model_json_schema()
+import hypothesis.strategies, pytest, xdist.dsession, xdist.plugin
+""",
+    """
+import sympy; sympy.lambdify([], sympy.simplify(sympy.Symbol("x") + 1))
+""",
+)
+
+
+def run_together(commands: Sequence[Sequence[str | Path]], lock: IO[str], output: int | IO[str] = sys.stderr) -> bool:
+    """Run the new interpreter on each list of arguments at once, and say whether all succeeded."""
+    environment = os.environ.copy()
+    for name in ("PYTHONDONTWRITEBYTECODE", "PYTHONPATH"):
+        environment.pop(name, None)
+    # Each holds the lock too, so that none can outlive this process and write into the next install.
+    processes = [
+        subprocess.Popen(
+            [PYTHON, "-P", *arguments], env=environment, stdout=output, stderr=output, pass_fds=[lock.fileno()]
+        )
+        for arguments in commands
+    ]
+    statuses = [process.wait() for process in processes]
+    return not any(statuses)
+
+
+def bundled_pip() -> Path:
+    """The wheel of pip that comes with Python. Linux distributions keep it in a folder of their own."""
+    folders = [sysconfig.get_config_var("WHEEL_PKG_DIR")]
+    if (ensurepip := find_spec("ensurepip")) and ensurepip.origin:
+        folders.append(Path(ensurepip.origin).with_name("_bundled"))
+    for folder in filter(None, folders):
+        if wheels := sorted(Path(folder).glob("pip-*.whl")):
+            return wheels[-1]
+    sys.exit(f"{sys.executable} comes without pip. On Debian or Ubuntu, install the package python3-venv.")
+
+
+def create_empty_environment() -> None:
+    """Remove what an earlier install left, starting with its stamp."""
+    STAMP.unlink(missing_ok=True)
+    for path in VENV.iterdir():
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        elif path != LOCK:
+            path.unlink()
+    venv.create(VENV, symlinks=True)
+
+
+def install_packages(lock: IO[str]) -> None:
+    """Install pip, this package and the pins. The pins are complete, so nothing needs resolving."""
+    lines = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
+    pins = [line for line in lines if line[:1].isalnum()]
+    wheel = bundled_pip()
+    shares = [[str(wheel), "--editable", str(ROOT)], *(pins[start::PIPS] for start in range(PIPS))]
+    with tempfile.TemporaryDirectory(dir=VENV) as unpacked:
+        with zipfile.ZipFile(wheel) as archive:
+            archive.extractall(unpacked)
+        install = [f"{unpacked}/pip", "install", "--quiet", "--disable-pip-version-check"]
+        install += ["--no-deps", "--ignore-installed", "--no-compile", "--no-warn-script-location"]
+        run_together([[*install, "--help"]], lock, subprocess.DEVNULL)  # compiles pip once for all
+        if not run_together([[*install, *share] for share in shares if share], lock):
+            sys.exit("The install failed, and the next ./run starts it again. See docs/installing.md.")
+
+
+def write_bytecode(lock: IO[str]) -> None:
+    """Without bytecode, and with PYTHONDONTWRITEBYTECODE set, every process would compile its imports again."""
+    # Checked against the source's hash, so that a copy stays valid and an edit within the same second does not.
+    compileall.compile_dir(ROOT / "src", quiet=2, force=True, invalidation_mode=PycInvalidationMode.CHECKED_HASH)
+    run_together([["-c", code] for code in WARM_UPS], lock, subprocess.DEVNULL)
+
+
+def main(stamp: str) -> None:
+    VENV.mkdir(exist_ok=True)
+    with LOCK.open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if STAMP.exists() and STAMP.read_bytes() == os.fsencode(stamp):  # another ./run got here first
+            return
+        print("Installing the pinned dependencies into .venv", file=sys.stderr)
+        create_empty_environment()
+        install_packages(lock)
+        write_bytecode(lock)
+        STAMP.write_bytes(os.fsencode(stamp))
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1])
+    except KeyboardInterrupt:
+        print("Interrupted. The next ./run starts the install again.", file=sys.stderr)
+        sys.exit(130)
+    except OSError as error:
+        sys.exit(f"Cannot install into {VENV}: {error}")

@@ -7,9 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import tempfile
 import venv
-import zipfile
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +20,8 @@ PYTHON = VENV / "bin/python"
 STAMP = VENV / "installed"
 LOCK = VENV / "lock"
 
+# The pip that comes with Python 3.11 takes twice as long, most of it to choose among a package's files.
+PIP = "pip==26.3.1"
 # One pip does one thing at a time, so several share the downloads and the unpacking.
 PIPS = 4
 
@@ -87,20 +87,18 @@ def create_empty_environment() -> None:
     venv.create(VENV, symlinks=True)
 
 
-def install_packages(lock: IO[str]) -> None:
-    """Install pip, this package and the pins. The pins are complete, so nothing needs resolving."""
+def install_packages(lock: IO[str]) -> bool:
+    """Install pip, and then this package and the pins. The pins are complete, so nothing needs resolving."""
+    install = ["install", "--quiet", "--disable-pip-version-check", "--no-warn-script-location"]
+    install += ["--no-deps", "--ignore-installed", "--no-compile"]
+    if not run_together([[bundled_pip() / "pip", *install, PIP]], lock):
+        return False
+    run_together([["-m", "pip", "install", "--help"]], lock, subprocess.DEVNULL)  # compiles pip once for all
+
     lines = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
     pins = [line for line in lines if line[:1].isalnum()]
-    wheel = bundled_pip()
-    shares = [[str(wheel), "--editable", str(ROOT)], *(pins[start::PIPS] for start in range(PIPS))]
-    with tempfile.TemporaryDirectory(dir=VENV) as unpacked:
-        with zipfile.ZipFile(wheel) as archive:
-            archive.extractall(unpacked)
-        install = [f"{unpacked}/pip", "install", "--quiet", "--disable-pip-version-check"]
-        install += ["--no-deps", "--ignore-installed", "--no-compile", "--no-warn-script-location"]
-        run_together([[*install, "--help"]], lock, subprocess.DEVNULL)  # compiles pip once for all
-        if not run_together([[*install, *share] for share in shares if share], lock):
-            sys.exit("The install failed, and the next ./run starts it again. See docs/installing.md.")
+    shares = [["--editable", str(ROOT)], *(pins[start::PIPS] for start in range(PIPS))]
+    return run_together([["-m", "pip", *install, *share] for share in shares if share], lock)
 
 
 def write_bytecode(lock: IO[str]) -> None:
@@ -118,7 +116,8 @@ def main(stamp: str) -> None:
             return
         print("Installing the pinned dependencies into .venv", file=sys.stderr)
         create_empty_environment()
-        install_packages(lock)
+        if not install_packages(lock):
+            sys.exit("The install failed, and the next ./run starts it again. See docs/installing.md.")
         write_bytecode(lock)
         STAMP.write_bytes(os.fsencode(stamp))
 

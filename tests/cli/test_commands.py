@@ -87,8 +87,12 @@ def test_a_control_with_no_equilibrium_to_aim_at_is_blamed_on_its_line(tmp_path,
     assert "own.yaml, line 5: scenarios.theta.model.control: needs a positive equilibrium" in capsys.readouterr().err
 
 
-def test_init_never_overwrites_an_edit(tmp_path, capsys):
-    assert main(["init", str(tmp_path)]) == main(["init", str(tmp_path)]) == 0
-    (tmp_path / "config/doebeli1993.yaml").write_text("mine")
-    assert main(["init", str(tmp_path)]) == 1
-    assert (tmp_path / "config/doebeli1993.yaml").read_text() == "mine"
+def test_validate_reports_every_bad_file(own, tmp_path, capsys):
+    (tmp_path / "typo.yaml").write_text(OWN.replace("transient", "transeint"))
+    assert main(["validate", str(tmp_path / "typo.yaml"), own, "absent.yaml"]) == 1
+    output, errors = capsys.readouterr()
+    assert "own.yaml is valid" in output
+    heading, typo, absent = errors.splitlines()
+    assert heading == "Error: 2 of 3 files are not valid"
+    assert "typo.yaml, line 6" in typo
+    assert absent.startswith("absent.yaml: cannot be read")

@@ -8,6 +8,7 @@ import yaml
 from rich.console import Console
 from rich.table import Table
 
+from metachaos.errors import MetachaosError
 from metachaos.project.project import ScenarioFile, find_scenario, published, read_file
 from metachaos.scenario.scenario import Scenario
 
@@ -26,15 +27,18 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 
 
 def _described(scenario: Scenario) -> str:
-    parts = [
-        scenario.get("growth.law") or "formula",
-        f"{scenario.model.patches} patches" * (scenario.model.patches > 1),
-    ]
+    parts = [scenario.get("growth.law") or "formula"]
+    if scenario.model.patches > 1:
+        parts.append(f"{scenario.model.patches} patches")
     for part in ("dispersal", "control"):
-        parts.append(f"{scenario[f'{part}.kind']} {part}" * (scenario[f"{part}.kind"] != "none"))
-    return ", ".join(
-        filter(None, [*parts, "mutant" * bool(scenario.model.mutant), "noise" * bool(scenario.model.noise)])
-    )
+        kind = scenario[f"{part}.kind"]
+        if kind != "none":
+            parts.append(f"{kind} {part}")
+    if scenario.model.mutant:
+        parts.append("mutant")
+    if scenario.model.noise:
+        parts.append("noise")
+    return ", ".join(parts)
 
 
 def list_scenarios(file: Path | None) -> None:
@@ -53,10 +57,20 @@ def show_scenario(name: str, file: Path | None) -> None:
 
 
 def validate_files(files: list[Path]) -> None:
-    """Stop at the first fault, or say what each file holds."""
+    """Say what each valid file holds, and then name the first fault of each other one."""
+    faults = []
     for file in files:
-        scenarios = read_file(file).scenarios
-        print(f"{file} is valid: {len(scenarios)} scenario(s), {sum(one.runs for one in scenarios.values()):,} run(s)")
+        try:
+            scenarios = read_file(file).scenarios
+        except MetachaosError as error:
+            faults.append(str(error))
+        else:
+            runs = sum(scenario.runs for scenario in scenarios.values())
+            print(f"{file} is valid: {len(scenarios)} scenario(s), {runs:,} run(s)")
+    if len(faults) > 1:
+        faults.insert(0, f"{len(faults)} of {len(files)} files are not valid")
+    if faults:
+        raise MetachaosError("\n".join(faults))
 
 
 def file_schema() -> dict[str, Any]:

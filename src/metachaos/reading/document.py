@@ -62,7 +62,7 @@ def read_document(path: Path) -> Document:
         raise ScenarioError(f"cannot be read ({error.strerror}); check the path", file=name) from None
     if len(content) > limits.FILE_BYTES:
         raise ScenarioError(f"is larger than the limit of {limits.FILE_BYTES:,} bytes; split it", file=name)
-    return parse_document(_decode(content), name)
+    return parse_document(decode(content), name)
 
 
 def parse_document(text: str, name: str) -> Document:
@@ -85,7 +85,8 @@ def parse_document(text: str, name: str) -> Document:
     return Document(name, data or {}, builder.lines)
 
 
-def _decode(content: bytes) -> str:
+def decode(content: bytes) -> str:
+    """The text of a file, in whichever encoding an editor saved it."""
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"

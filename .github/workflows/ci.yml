@@ -1,0 +1,47 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0  # pip installs from this checkout's git URL, which is unreliable with a shallow one
+
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: requirements.lock
+
+      # The report's tests look for `chromium` on PATH. The runner's Chrome takes the same arguments.
+      - name: Provide a browser
+        run: sudo ln -sf "$(command -v google-chrome)" /usr/local/bin/chromium
+
+      - name: Check, build and test
+        run: .ci/run
+
+      # Also after a failure, when they show what changed.
+      - name: Upload the figures
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: figures
+          path: figures/
+
+      - name: Upload the report
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with:
+          name: report
+          path: results/report.html

@@ -30,7 +30,7 @@ PIPS = 4
 WARM_UPS = (
     """
 import numba; numba.njit(lambda: 0)()
-import scipy.linalg, scipy.optimize, scipy.sparse.linalg, scipy.special, scipy.stats
+import scipy.stats
 """,
     """
 import pandas, pandas.io.formats.string, pyarrow.compute, pyarrow.dataset, pyarrow.pandas_compat, pyarrow.parquet
@@ -41,10 +41,10 @@ import fontTools.subset, PIL.Image; PIL.Image.preinit()
 import snakemake.cli, snakemake.workflow, snakemake.executors.local; snakemake.cli.get_argument_parser()
 import filelock, jinja2, lazy_loader, platformdirs, rich.progress, rich.table
 import pydantic; pydantic.create_model("Model", value=(int, pydantic.Field(0))).model_json_schema()
-import hypothesis.strategies, pytest, xdist.dsession, xdist.plugin
 """,
     """
-import sympy; sympy.lambdify([], sympy.simplify(sympy.Symbol("x") + 1))
+import sympy
+import pytest; pytest.main(["--help", "--noconftest", "-p", "hypothesis.strategies"])
 """,
 )
 
@@ -65,14 +65,18 @@ def run_together(commands: Sequence[Sequence[str | Path]], lock: IO[str], output
     return not any(statuses)
 
 
-def bundled_pip() -> Path:
-    """The wheel of pip that comes with Python. Linux distributions keep it in a folder of their own."""
-    folders = [sysconfig.get_config_var("WHEEL_PKG_DIR")]
+def first_pip() -> Path:
+    """A script that runs this Python's pip: the installed one, or else, more slowly, the wheel that comes with it."""
+    if (pip := find_spec("pip")) and pip.origin:
+        runner = Path(pip.origin).with_name("__pip-runner__.py")
+        if runner.exists():
+            return runner
+    folders = [sysconfig.get_config_var("WHEEL_PKG_DIR")]  # where Linux distributions keep the wheel
     if (ensurepip := find_spec("ensurepip")) and ensurepip.origin:
         folders.append(Path(ensurepip.origin).with_name("_bundled"))
     for folder in filter(None, folders):
         if wheels := sorted(Path(folder).glob("pip-*.whl")):
-            return wheels[-1]
+            return wheels[-1] / "pip"
     sys.exit(f"{sys.executable} comes without pip. On Debian or Ubuntu, install the package python3-venv.")
 
 
@@ -91,7 +95,7 @@ def install_packages(lock: IO[str]) -> bool:
     """Install pip, and then this package and the pins. The pins are complete, so nothing needs resolving."""
     install = ["install", "--quiet", "--disable-pip-version-check", "--no-warn-script-location"]
     install += ["--no-deps", "--ignore-installed", "--no-compile"]
-    if not run_together([[bundled_pip() / "pip", *install, PIP]], lock):
+    if not run_together([["-B", first_pip(), *install, PIP]], lock):
         return False
     run_together([["-m", "pip", "install", "--help"]], lock, subprocess.DEVNULL)  # compiles pip once for all
 
@@ -111,7 +115,11 @@ def write_bytecode(lock: IO[str]) -> None:
 def main(stamp: str) -> None:
     VENV.mkdir(exist_ok=True)
     with LOCK.open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            print("Waiting for another ./run to finish installing", file=sys.stderr)
+            fcntl.flock(lock, fcntl.LOCK_EX)
         if STAMP.exists() and STAMP.read_bytes() == os.fsencode(stamp):  # another ./run got here first
             return
         print("Installing the pinned dependencies into .venv", file=sys.stderr)

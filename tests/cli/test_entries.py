@@ -24,7 +24,8 @@ def test_any_layout_is_merged(own):
 
 
 def test_only_the_taken_entry_changes_in_the_text():
-    own = "# head\n\ns:  # section\n    # on a\n    a: {x: 1}\n      # y: 3\n\n    b:\n#  x: 1\n      x:  2  # why\n# foot\n"
+    own = "# head\n\ns:  # section\n    # on a\n    a: {x: 1}\n      # y: 3\n"
+    own += "\n    b:\n#  x: 4\n      x:  2  # why\n# foot\n"
     assert take_entries(own, "s:\n  a: {x: 5}\n", [("s", "a")]) == own.replace("x: 1", "x: 5")
 
 

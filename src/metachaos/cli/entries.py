@@ -48,7 +48,8 @@ def take_entries(text: str, source: str, keys: Collection[Key]) -> str:
         if (section,) not in wanted:
             if not inside and any(key[0] == section for key in keys):
                 continue
-            merged += own.heading(section) or offered.heading(section) or f"{section}:\n"
+            heading = offered.heading(section).lstrip("\n") or f"{section}:\n"
+            merged += own.heading(section) or f"\n{heading}"
         for key in inside:
             block = (offered if key in keys else own).blocks.get(key, _Block())
             around = own.blocks.get(key, block)

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import venv
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -82,13 +81,16 @@ def first_pip() -> Path:
 
 def create_empty_environment() -> None:
     """Remove what an earlier install left, starting with its stamp."""
+    python = Path(sys.executable)
+    if python.parent.resolve() == PYTHON.parent.resolve():  # .venv is active, and its link is about to go
+        python = python.resolve()
     STAMP.unlink(missing_ok=True)
     for path in VENV.iterdir():
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         elif path != LOCK:
             path.unlink()
-    venv.create(VENV, symlinks=True)
+    subprocess.run([python, "-m", "venv", "--without-pip", VENV], check=True)
 
 
 def install_packages(lock: IO[str]) -> bool:
@@ -136,5 +138,5 @@ if __name__ == "__main__":
     except KeyboardInterrupt:
         print("Interrupted. The next ./run starts the install again.", file=sys.stderr)
         sys.exit(130)
-    except OSError as error:
+    except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"Cannot install into {VENV}: {error}")

@@ -33,6 +33,7 @@ CHAOTIC = {
     "hassell": scenario(
         {"growth": HASSELL, "mutant": {"density": 10, "growth": {"b_tilde": 5, "b": 500, "ratio": 1.09}}}, 2000
     ),
+    "trigonometry": scenario({"growth": {"formula": "exp(3.1 - N + 0.1 * sin(N) * cos(3 * N)) * tanh(2 + N)"}}, 1),
     "rates": scenario(
         two_patches(SMITH | {"lambda": 1.7, "b": 8.5}, d1=0.1, d2=0.2) | {"mutant": {"density": 1, "control": RATES}},
         [9, 8],

@@ -1,12 +1,17 @@
 """The portable functions against mpmath, over their whole range."""
 
 import math
+from fractions import Fraction
 
 import mpmath
 import numpy as np
 import pytest
+from models import scenario
 
-from metachaos.tracer.arithmetic import cos_turns, exp, log, power
+from metachaos import simulate
+from metachaos.reading.expression import number
+from metachaos.tracer.arithmetic import FUNCTIONS, Dual, cos, cos_turns, exp, log, power, sin, tanh
+from metachaos.tracer.precise import Tape
 
 RNG = np.random.default_rng(1)
 ANY_POSITIVE = RNG.integers(1, 0x7FF0000000000000, 4000).view(float)
@@ -76,3 +81,90 @@ def test_special_powers():
     with np.errstate(invalid="ignore"):
         np.testing.assert_equal(power(x, y), [0, 1, math.inf, 1, 0, math.nan])
     assert power(np.float64(-3), 2.0) == 9
+
+
+def nearest_to_quarter_turns():
+    """The floats of each size that come closest to a multiple of pi / 2, where most digits cancel."""
+    with mpmath.workprec(300):
+        half_pi = Fraction(int(mpmath.ldexp(mpmath.pi, 249)), 2**250)
+    angles = []
+    for exponent in range(1, 50):
+        spacing = Fraction(2) ** (exponent - 53)
+        for share in (1, 2, 4):
+            best = (spacing / half_pi).limit_denominator(2**53 // share)
+            angles.append(float(best.denominator * spacing))
+    return np.array(angles)
+
+
+def both_signs(x):
+    return x * RNG.choice([-1, 1], len(x))
+
+
+@pytest.mark.parametrize("name", ["sin", "cos"])
+@pytest.mark.parametrize(
+    "x",
+    [
+        RNG.uniform(0, 7, 1500),
+        ANY_POSITIVE[ANY_POSITIVE < 1][:500],
+        10 ** RNG.uniform(0, 15, 1500),
+        RNG.uniform(5e14, 1e15, 500),
+        nearest_to_quarter_turns(),
+    ],
+    ids=["one turn", "tiny", "large", "largest", "near zeros"],
+)
+def test_sin_and_cos_are_within_two_ulps(name, x):
+    x = both_signs(x)
+    assert worst_ulps(FUNCTIONS[name](x), x, getattr(mpmath, name)) <= 2
+
+
+def test_tanh_is_within_three_ulps():
+    x = both_signs(np.concatenate([RNG.uniform(0, 1, 2000), RNG.uniform(1, 25, 1000), ANY_POSITIVE[:1000]]))
+    assert worst_ulps(tanh(x), x, mpmath.tanh) <= 3
+
+
+def test_special_angles_and_tails():
+    beyond = [np.nextafter(1e15, math.inf), -1e300, math.inf, math.nan]
+    assert np.isnan([sin(np.array(beyond)), cos(np.array(beyond))]).all()
+    assert (sin(0.0), cos(0.0), sin(math.pi / 2), cos(math.pi)) == (0, 1, 1, -1)
+    np.testing.assert_equal(tanh(np.array([0, 20, math.inf, -math.inf, math.nan])), [0, 1, 1, -1, math.nan])
+
+
+@pytest.mark.parametrize("name", ["sin", "cos", "tanh"])
+def test_derivatives_keep_their_relative_accuracy(name):
+    x = np.array([-100, -3, -1e-9, 0.7, math.pi / 2, 25])
+    with mpmath.workprec(500):
+        slopes = [3 * float(mpmath.diff(getattr(mpmath, name), point)) for point in x.tolist()]
+    np.testing.assert_allclose(FUNCTIONS[name](Dual(x, 3.0)).tangent, slopes, rtol=2e-15)
+
+
+@pytest.mark.parametrize("name", ["sin", "cos", "tanh"])
+def test_arbitrary_precision(name):
+    tape = Tape(60)
+    x = tape.variable()
+    y = FUNCTIONS[name](x)
+    for value in (-0.3, 12345.678):
+        tape.repeat([x], [tape.rounded(value)])
+        with mpmath.workdps(80):
+            assert abs(mpmath.mpf(str(y.value)) - getattr(mpmath, name)(value)) < 1e-59
+    tape.repeat([x], [tape.rounded(2e15)])
+    assert math.isnan(y.value) == math.isnan(FUNCTIONS[name](2e15))
+
+
+@pytest.mark.parametrize("name", ["sin", "cos", "tanh"])
+def test_typed_numbers_are_correctly_rounded(name):
+    with mpmath.workprec(200):
+        for x in (0.1, -2.5, math.pi, 1e-310, 1e22):
+            assert number(f"{name}({x!r})") == float(getattr(mpmath, name)(x))
+
+
+def test_a_formula_can_use_them_beside_a_parameter_named_sin():
+    growth = {"formula": "sin * exp(-N) * (2 + sin(N) * cos(3 * N)) * tanh(N + 1)", "sin": 1.5}
+    result = simulate(scenario({"growth": growth}, 0.5, 500))
+
+    def step(N):
+        return N * 1.5 * mpmath.exp(-N) * (2 + mpmath.sin(N) * mpmath.cos(3 * N)) * mpmath.tanh(N + 1)
+
+    orbit = result.trajectory["total"].tolist()
+    assert orbit[1:] == pytest.approx([float(step(N)) for N in orbit[:-1]], rel=1e-14)
+    exponent = np.mean([math.log(abs(mpmath.diff(step, N))) for N in orbit[-240:]])
+    assert result.summary["lyapunov"][0] == pytest.approx(exponent, abs=1e-6)

@@ -26,6 +26,7 @@ from metachaos.tracer.arithmetic import (
     value_of,
     where,
 )
+from metachaos.tracer.number import Same
 
 # Too small to change a density, but it keeps a formula with log(N) or 1 / N finite in an empty patch.
 _TRACE = 1e-130
@@ -71,7 +72,7 @@ def fitness(formula: str, values: Mapping[str, Number], outermost: Any = None) -
     return evaluate(parse(formula), values, FUNCTIONS, outermost)
 
 
-def total(numbers: Iterable[Number]) -> Number:
+def total(numbers: Iterable[Same]) -> Same:
     """A sum from left to right."""
     return reduce(add, numbers)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from metachaos.model.equations import Part, fitness
 from metachaos.model.system import System
-from metachaos.tracer.arithmetic import Dual, tangent_of, value_of
+from metachaos.tracer.arithmetic import Dual, tangent_of
 
 _RELAXATION = 0.15  # damps eigenvalues down to 1 - 2 / 0.15, about -12
 
@@ -35,7 +35,8 @@ def equilibrium(growth: Part) -> np.ndarray:
     """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
 
     def grows(N: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(value_of(fitness(growth.kind, {"N": N, **growth.values})) > 1, N.shape)
+        w = np.asarray(fitness(growth.kind, {"N": N, **growth.values}))
+        return np.broadcast_to(w > 1, N.shape)
 
     start = np.full(_shape(growth), 1e-100)
     if not grows(start).all():

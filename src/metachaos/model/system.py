@@ -26,16 +26,16 @@ class System:
     phenotypes: list[Phenotype]
     weights: list[list[Weights]]
 
-    def step(self, state: np.ndarray, t: Number = 0) -> np.ndarray:
+    def step(self, state: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The state one generation after generation t."""
         return self._advanced(np.array(state, float).reshape(len(state), -1), t).reshape(np.shape(state))
 
-    def stretch(self, state: np.ndarray, direction: np.ndarray, t: Number = 0) -> Dual:
+    def stretch(self, state: np.ndarray, direction: np.ndarray, t: float | np.ndarray = 0) -> Dual:
         """The next state, with the Jacobian times a direction as its tangent."""
         state, direction = np.broadcast_arrays(state, direction)
         return self._advanced(Dual(np.array(state, float), np.array(direction, float)), t)
 
-    def jacobian(self, state: np.ndarray, t: Number = 0) -> np.ndarray:
+    def jacobian(self, state: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The Jacobian, as [runs, slots, slots]."""
         columns = [self.stretch(state, axis[:, None], t).tangent for axis in np.eye(len(state))]
         return np.transpose(columns, (2, 1, 0))
@@ -68,12 +68,12 @@ class System:
 
         return [Phenotype(*map(converted, phenotype)) for phenotype in self.phenotypes]
 
-    def _advanced(self, state: Any, t: Number) -> Any:
+    def _advanced(self, state: Any, t: float | np.ndarray) -> Any:
         with np.errstate(all="ignore"):
             young = state * 1.0
             fields = ([array[rows] for rows in self._rows()] for array in (state, young))
             habitat = _Interpreted(self, [slice(None)])
-            equations.generation(self._with_values(np.asarray), habitat, np.float64(t), *fields)
+            equations.generation(self._with_values(np.asarray), habitat, np.asarray(t, float)[()], *fields)
         return state
 
 

@@ -9,13 +9,13 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from decimal import Context, Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading import limits
 
-ARITY = {"exp": 1, "log": 1, "ln": 1, "sqrt": 1, "abs": 1, "min": 2, "max": 2}
+ARITY = {"exp": 1, "log": 1, "ln": 1, "sqrt": 1, "sin": 1, "cos": 1, "tanh": 1, "abs": 1, "min": 2, "max": 2}
 CONSTANTS = {"e": math.e, "pi": math.pi}
 TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
@@ -27,6 +27,14 @@ _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NAME_OR_NUMBER = re.compile(r"(?P<name>[^\W\d]\w*)|(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
+
+def _correctly_rounded(name: str, x: float) -> float:
+    """A function that decimal arithmetic lacks. The float nearest to its true value is the same on every CPU."""
+    import gmpy2
+
+    return float(getattr(gmpy2.ieee(64), name)(x))
+
+
 # The C library's exp and pow differ between CPUs in the last bit. Decimal arithmetic does not.
 DECIMAL = Context(prec=40, Emax=9999, Emin=-9999)
 ROUNDED: dict[str, Callable[..., float]] = {
@@ -34,6 +42,9 @@ ROUNDED: dict[str, Callable[..., float]] = {
     "log": lambda x: float(DECIMAL.ln(Decimal(x))),
     "pow": lambda x, y: float(DECIMAL.power(Decimal(x), Decimal(y))),
     "sqrt": math.sqrt,
+    "sin": partial(_correctly_rounded, "sin"),
+    "cos": partial(_correctly_rounded, "cos"),
+    "tanh": partial(_correctly_rounded, "tanh"),
     "abs": abs,
     "min": min,
     "max": max,

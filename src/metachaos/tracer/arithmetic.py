@@ -7,15 +7,14 @@ precision), and a `Dual` of any of them (which differentiates it).
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, cast, overload
 
 import numpy as np
+from llvmlite import ir
 
 from metachaos.tracer import native, portable
 from metachaos.tracer.lanes import Block, Index, Lanes, Rows
-from metachaos.tracer.precise import Precise
-
-Number = Any
+from metachaos.tracer.number import Condition, Number, Recorded, Same
 
 _ARRAY_WIDTH = 8
 _KINK = 1e-12  # relative distance within which rounding, not the orbit, decides the side of a threshold
@@ -26,13 +25,13 @@ class Dual:
 
     __array_ufunc__ = None  # makes NumPy leave mixed arithmetic to the methods here
 
-    def __init__(self, value: Number, tangent: Number) -> None:
+    def __init__(self, value: Any, tangent: Any) -> None:
         self.value, self.tangent = value, tangent
 
-    def __getitem__(self, index: Any) -> "Dual":
+    def __getitem__(self, index: object) -> "Dual":
         return Dual(self.value[index], self.tangent[index])
 
-    def __setitem__(self, index: Any, x: Number) -> None:
+    def __setitem__(self, index: object, x: Number) -> None:
         self.value[index], self.tangent[index] = value_of(x), tangent_of(x)
 
     def __neg__(self) -> "Dual":
@@ -42,7 +41,9 @@ class Dual:
         return where(self.value < 0.0, -self, self)
 
     def __add__(self, x: Number) -> "Dual":
-        return Dual(self.value + value_of(x), self.tangent + x.tangent if isinstance(x, Dual) else self.tangent)
+        if isinstance(x, Dual):
+            return Dual(self.value + x.value, self.tangent + x.tangent)
+        return Dual(self.value + x, self.tangent)
 
     def __sub__(self, x: Number) -> "Dual":
         return self + -x
@@ -56,43 +57,74 @@ class Dual:
         return Dual(self.value * x, self.tangent * x)
 
     def __truediv__(self, x: Number) -> "Dual":
-        ratio = self.value / value_of(x)
-        return Dual(ratio, (self.tangent - ratio * x.tangent if isinstance(x, Dual) else self.tangent) / value_of(x))
+        if isinstance(x, Dual):
+            ratio = self.value / x.value
+            return Dual(ratio, (self.tangent - ratio * x.tangent) / x.value)
+        return Dual(self.value / x, self.tangent / x)
 
     def __rtruediv__(self, x: Number) -> "Dual":
         ratio = x / self.value
         return Dual(ratio, where(ratio == 0.0, 0.0, -ratio * (self.tangent / self.value)))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    # Comparisons see the values alone.
+
+    def __lt__(self, x: Number) -> Condition:
+        return self.value < value_of(x)
+
+    def __le__(self, x: Number) -> Condition:
+        return self.value <= value_of(x)
+
+    def __gt__(self, x: Number) -> Condition:
+        return self.value > value_of(x)
+
+    def __ge__(self, x: Number) -> Condition:
+        return self.value >= value_of(x)
 
 
+@overload
+def value_of(x: Dual) -> Any: ...
+@overload
+def value_of(x: Same) -> Same: ...
 def value_of(x: Number) -> Number:
     """A number without its derivative."""
     return x.value if isinstance(x, Dual) else x
 
 
+@overload
+def tangent_of(x: Dual) -> Any: ...
+@overload
+def tangent_of(x: Number) -> Number: ...
 def tangent_of(x: Number) -> Number:
     """The derivative of a number, which is 0 for a constant."""
     return x.tangent if isinstance(x, Dual) else 0.0
 
 
-def where(condition: Any, yes: Number, no: Number) -> Number:
+@overload
+def where(condition: Lanes, yes: Lanes | float, no: Lanes | float) -> Lanes: ...
+@overload
+def where(condition: Condition, yes: Number, no: Number) -> Number: ...
+def where(condition: Condition, yes: Number, no: Number) -> Number:
     """`yes` in the runs where the condition holds, and `no` in the others."""
     if isinstance(yes, Dual) or isinstance(no, Dual):
         return Dual(where(condition, value_of(yes), value_of(no)), where(condition, tangent_of(yes), tangent_of(no)))
-    if isinstance(condition, Lanes | Precise):
-        return condition.select(yes, no)
-    return np.where(condition, yes, no) if isinstance(condition, np.ndarray) else yes if condition else no
+    if isinstance(condition, Recorded):
+        return cast(Number, condition.select(yes, no))
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, np.asanyarray(yes), np.asanyarray(no))
+    return yes if condition else no
 
 
-def minimum(x: Number, y: Number) -> Number:
+def minimum(x: Same, y: Same | float) -> Same:
     """The smaller number. A NaN in `x` passes through."""
-    return where(value_of(y) < value_of(x), y, x)
+    return cast(Same, where(value_of(y) < value_of(x), y, x))
 
 
-def maximum(x: Number, y: Number) -> Number:
+def maximum(x: Same, y: Same | float) -> Same:
     """The larger number. A NaN in `x` passes through."""
-    return where(value_of(y) > value_of(x), y, x)
+    return cast(Same, where(value_of(y) > value_of(x), y, x))
 
 
 def clip(x: Number, limit: Number) -> Number:
@@ -115,7 +147,7 @@ def excess(x: Number, threshold: Number) -> Number:
 
 @cache
 def _array_code(function: Callable[[Lanes], Lanes]) -> int:
-    def write(block: Block, arrays: list[Any], integers: list[Index]) -> None:
+    def write(block: Block, arrays: list[ir.Value], integers: list[Index]) -> None:
         rows = Rows(block, arrays[0])
         for row in block.count(0, integers[0]):
             rows[row] = function(rows[row])
@@ -123,62 +155,95 @@ def _array_code(function: Callable[[Lanes], Lanes]) -> int:
     return native.traced(function.__name__, _ARRAY_WIDTH, write, arrays=1, integers=1)
 
 
-def _apply(function: Callable[[Lanes], Lanes], x: Number) -> Number:
-    """A portable function of any plain number. Arrays get the very code that lanes get, and so the same bits."""
-    if isinstance(x, Lanes):
-        return function(x)
-    if isinstance(x, Precise):
-        return x.call(function.__name__)
-    shape, size = np.shape(x), np.size(x)
-    rows = np.zeros((math.ceil(size / _ARRAY_WIDTH), _ARRAY_WIDTH))
-    rows.ravel()[:size] = np.ravel(x)
+def _on_array(function: Callable[[Lanes], Lanes], x: np.ndarray) -> np.ndarray:
+    """Arrays get the very code that lanes get, and so the same bits."""
+    rows = np.zeros((math.ceil(x.size / _ARRAY_WIDTH), _ARRAY_WIDTH))
+    used = rows.ravel()[: x.size]
+    used[:] = x.ravel()
     native.call(_array_code(function), [rows], [len(rows)])
-    return rows.ravel()[:size].reshape(shape)[()]
+    return used.reshape(x.shape)[()]  # a scalar stays a scalar
 
 
-def exp(x: Number) -> Number:
+def _portable(function: Callable[[Lanes], Lanes], x: Same) -> Same:
+    """A portable function of a number without a derivative."""
+    if isinstance(x, Lanes):
+        return cast(Same, function(x))
+    if isinstance(x, Recorded):
+        return x.call(function.__name__)
+    return cast(Same, _on_array(function, np.asarray(x)))
+
+
+def _exact(name: str, x: Same) -> Same:
+    """A function that IEEE 754 rounds exactly, so that any library may compute it."""
+    return x.call(name) if isinstance(x, Recorded) else getattr(np, name)(x)
+
+
+def exp(x: Same) -> Same:
     """e^x."""
     if isinstance(x, Dual):
         value = exp(x.value)
-        return Dual(value, value * x.tangent)
-    return _apply(portable.exp, x)
+        return type(x)(value, value * x.tangent)
+    return _portable(portable.exp, x)
 
 
-def log(x: Number) -> Number:
+def log(x: Same) -> Same:
     """ln x. Its derivative at 0 counts as 0, so that x^y has a finite slope there."""
     if isinstance(x, Dual):
-        return Dual(log(x.value), where(x.value == 0.0, 0.0, x.tangent / x.value))
-    return _apply(portable.log, x)
+        return type(x)(log(x.value), where(x.value == 0.0, 0.0, x.tangent / x.value))
+    return _portable(portable.log, x)
 
 
-def cos_turns(turns: Number) -> Number:
-    """cos(2 pi turns)."""
-    return _apply(portable.cos_turns, turns)
+def sin(x: Same) -> Same:
+    """The sine of x radians. It is NaN beyond 1e15, where a float hardly tells the phase."""
+    if isinstance(x, Dual):
+        return type(x)(sin(x.value), cos(x.value) * x.tangent)
+    return _portable(portable.sin, x)
 
 
-def _exact(name: str, x: Number) -> Number:
-    if isinstance(x, Lanes | Precise):
-        return x.call(name)
-    return getattr(np, name)(x)
+def cos(x: Same) -> Same:
+    """The cosine of x radians. It is NaN beyond 1e15, as for `sin`."""
+    if isinstance(x, Dual):
+        return type(x)(cos(x.value), -sin(x.value) * x.tangent)
+    return _portable(portable.cos, x)
 
 
-def floor(x: Number) -> Number:
-    """The largest whole number that is not above x."""
+def tanh(x: Same) -> Same:
+    """The hyperbolic tangent."""
+    if isinstance(x, Dual):
+        decay = exp(-2.0 * abs(x.value))
+        slope = 4.0 * decay / ((1.0 + decay) * (1.0 + decay))  # 1 - tanh^2 would cancel to 0 in the tails
+        return type(x)(tanh(x.value), slope * x.tangent)
+    return _portable(portable.tanh, x)
+
+
+def cos_turns(turns: Same) -> Same:
+    """cos(2 pi turns), of a number without a derivative."""
+    return _portable(portable.cos_turns, turns)
+
+
+def floor(x: Same) -> Same:
+    """The largest whole number that is not above x, which has no derivative."""
     return _exact("floor", x)
 
 
-def sqrt(x: Number) -> Number:
+def sqrt(x: Same) -> Same:
     """The square root. Its derivative at 0 counts as 0, as for `log`."""
     if isinstance(x, Dual):
         value = sqrt(x.value)
-        return Dual(value, where(value == 0.0, 0.0, 0.5 * x.tangent / value))
+        return type(x)(value, where(value == 0.0, 0.0, 0.5 * x.tangent / value))
     return _exact("sqrt", x)
 
 
+@overload
+def power(x: np.ndarray, y: np.ndarray | float) -> np.ndarray: ...
+@overload
+def power(x: Number, y: Number, exponential: Callable[[Number], Number] = ...) -> Number: ...
 def power(x: Number, y: Number, exponential: Callable[[Number], Number] = exp) -> Number:
     """x^y. A small whole number typed as the exponent means repeated multiplication, so x may be negative."""
     if type(y) is float and y.is_integer() and abs(y) <= 16:
-        product = math.prod([x] * int(abs(y)), start=1.0)
+        product: Number = 1.0
+        for _ in range(int(abs(y))):
+            product = product * x
         return product if y >= 0 else 1.0 / product
     return exponential(where(value_of(y) == 0.0, 0.0, y * log(x)))
 
@@ -188,6 +253,9 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "log": log,
     "pow": power,
     "sqrt": sqrt,
+    "sin": sin,
+    "cos": cos,
+    "tanh": tanh,
     "abs": abs,
     "min": minimum,
     "max": maximum,

@@ -40,7 +40,10 @@ def call_inside(address: int, arrays: int, integers: int) -> None:
 
 
 def compiled(function: Callable[..., None], *examples: object) -> Callable[..., None]:
-    """A module's function, compiled for arguments of the same types as the examples. It releases the GIL."""
+    """A module's function, compiled for arguments of the same types as the examples. It releases the GIL.
+
+    Numbers among the examples are Python's own, so 64 bits wide.
+    """
     types = _type_of(examples)
     identity = (function.__module__, function.__qualname__, types)
 
@@ -67,9 +70,9 @@ def _type_of(argument: object) -> str:
             return f"{type(argument).__name__}({', '.join(map(_type_of, argument))})"
         case np.ndarray() if argument.flags.c_contiguous:
             return f"{argument.dtype}[{argument.ndim}]"
-        case bool() | np.bool_():
+        case bool():
             return "bool"
-        case int() | np.int64():
+        case int() | np.integer():
             return "int"
         case float():
             return "float"
@@ -86,9 +89,9 @@ def _words(argument: object) -> Iterator[Word]:
             no_owners = (0, 0)
             fields = (argument.size, argument.itemsize, argument.ctypes.data, argument.shape, argument.strides)
             yield from _words((no_owners, fields))
-        case bool() | np.bool_():
-            yield ctypes.c_bool(bool(argument))
-        case int() | np.int64():
+        case bool():
+            yield ctypes.c_bool(argument)
+        case int() | np.integer():
             yield ctypes.c_int64(int(argument))
         case float():
             yield ctypes.c_double(argument)

@@ -7,36 +7,49 @@ none may be reordered or fused, so the width of a block and the CPU's instructio
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import SupportsFloat, overload
 
 from llvmlite import ir
+from llvmlite.ir import IRBuilder
+
+from metachaos.tracer.number import Number, Recorded
 
 DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+
+Instruction = Callable[[IRBuilder, ir.Value, ir.Value], ir.Value]
 
 
 class Block:
     """The function being written, and the number of runs that it handles at once."""
 
-    def __init__(self, builder: Any, width: int) -> None:
+    def __init__(self, builder: IRBuilder, width: int) -> None:
         self.builder, self.width = builder, width
         self.floats, self.integers = ir.VectorType(DOUBLE, width), ir.VectorType(INDEX, width)
 
-    def everywhere(self, scalar: Any) -> "Lanes":
+    def everywhere(self, scalar: ir.Value) -> "Lanes":
         """An LLVM scalar, repeated in every lane."""
         vector = ir.VectorType(scalar.type, self.width)(ir.Undefined)
         first = self.builder.insert_element(vector, scalar, WORD(0))
         return Lanes(self, self.builder.shuffle_vector(first, vector, ir.VectorType(WORD, self.width)(None)))
 
-    def number(self, value: "Lanes | float") -> "Lanes":
-        """A constant as lanes."""
-        return value if isinstance(value, Lanes) else self.everywhere(DOUBLE(float(value)))
+    def number(self, value: Number) -> "Lanes":
+        """Lanes as they are, or a constant as lanes."""
+        if isinstance(value, Lanes):
+            return value
+        if not isinstance(value, SupportsFloat):
+            raise TypeError(f"lanes cannot hold a {type(value).__name__}")
+        return self.everywhere(DOUBLE(float(value)))
 
     def index(self, value: "Index | int") -> "Index":
         """A constant as an index."""
         return value if isinstance(value, Index) else Index(self, INDEX(value))
 
-    def count(self, start: "Index | int", stop: "Index | int", step: int = 1) -> Iterator[Any]:
-        """Like `range`, but the body of the loop runs once and is compiled into a loop."""
+    @overload
+    def count(self, start: "Index", stop: "Index", step: int = 1) -> Iterator["Index"]: ...
+    @overload
+    def count(self, start: "Index | int", stop: "Index | int", step: int = 1) -> Iterator["Index | int"]: ...
+    def count(self, start: "Index | int", stop: "Index | int", step: int = 1) -> Iterator["Index | int"]:
+        """Like `range`, but the body of the loop runs once and is compiled into a loop. A short one is unrolled."""
         if isinstance(start, int) and isinstance(stop, int) and len(range(start, stop, step)) <= 2:
             yield from range(start, stop, step)
             return
@@ -53,7 +66,7 @@ class Block:
         builder.branch(test)
         builder.position_at_end(after)
 
-    def only_if(self, condition: Any) -> AbstractContextManager[Any]:
+    def only_if(self, condition: ir.Value) -> AbstractContextManager[object]:
         """Compile the body of a `with` to run only if a condition on indices, or on all lanes together, holds."""
         return self.builder.if_then(condition)
 
@@ -65,52 +78,92 @@ class Block:
         """A little memory that nothing else sees, so that LLVM can keep it in registers."""
         return Rows(self, self._allocate(DOUBLE, rows * self.width))
 
-    def variable(self, value: "Lanes | float") -> "Variable":
+    def variable(self, value: Number) -> "Variable":
         """A number that can change inside a compiled loop."""
         variable = Variable(self, self._allocate(self.floats, 1))
         variable.value = value
         return variable
 
 
-def _binary(instruction: Callable[..., Any]) -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """An operator method and its mirror image, for a class whose `_operand` converts the other side."""
-
-    def method(self: Any, other: Any, mirrored: bool = False) -> Any:
-        if not isinstance(other, type(self) | int | float):
-            return NotImplemented
-        left, right = self.value, self._operand(other)
-        operands = (right, left) if mirrored else (left, right)
-        return type(self)(self.block, instruction(self.block.builder, *operands))
-
-    return method, lambda self, other: method(self, other, mirrored=True)
-
-
-def _comparison(symbol: str) -> Callable[..., "Lanes"]:
-    return _binary(lambda builder, left, right: builder.fcmp_ordered(symbol, left, right))[0]
-
-
-class Lanes:
+class Lanes(Recorded):
     """One float, one 64-bit pattern or one truth value for each run of a block."""
 
-    def __init__(self, block: Block, value: Any) -> None:
+    def __init__(self, block: Block, value: ir.Value) -> None:
         self.block, self.value = block, value
 
-    def _operand(self, other: "Lanes | float") -> Any:
+    def _operand(self, other: "Lanes | float") -> ir.Value:
         if isinstance(other, int) and self.value.type == self.block.integers:
             return self.block.everywhere(INDEX(other)).value
         return self.block.number(other).value
 
-    __add__, __radd__ = _binary(lambda b, x, y: b.fadd(x, y) if x.type.element == DOUBLE else b.add(x, y))
-    __sub__, __rsub__ = _binary(lambda b, x, y: b.fsub(x, y) if x.type.element == DOUBLE else b.sub(x, y))
-    __mul__, __rmul__ = _binary(lambda b, x, y: b.fmul(x, y) if x.type.element == DOUBLE else b.mul(x, y))
-    __truediv__, __rtruediv__ = _binary(ir.IRBuilder.fdiv)
-    __and__, __or__, __xor__ = (_binary(op)[0] for op in (ir.IRBuilder.and_, ir.IRBuilder.or_, ir.IRBuilder.xor))
-    __lshift__, __rshift__ = (_binary(op)[0] for op in (ir.IRBuilder.shl, ir.IRBuilder.lshr))
-    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
-    __eq__ = _comparison("==")  # type: ignore[assignment]
+    @property
+    def _is_float(self) -> bool:
+        return self.value.type == self.block.floats
 
-    def __bool__(self) -> bool:
-        raise TypeError("lanes differ between runs, so they cannot steer an `if`; use where()")
+    def _binary(self, instruction: Instruction, left: object, right: object) -> "Lanes":
+        """An instruction on this number and another. Anything else, such as a `Dual`, is left to its own methods."""
+        if not (isinstance(left, Lanes | int | float) and isinstance(right, Lanes | int | float)):
+            return NotImplemented
+        return Lanes(self.block, instruction(self.block.builder, self._operand(left), self._operand(right)))
+
+    def _compare(self, symbol: str, other: object) -> "Lanes":
+        if not isinstance(other, Lanes | int | float):
+            return NotImplemented
+        return Lanes(self.block, self.block.builder.fcmp_ordered(symbol, self.value, self._operand(other)))
+
+    def __add__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fadd if self._is_float else IRBuilder.add, self, other)
+
+    def __radd__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fadd if self._is_float else IRBuilder.add, other, self)
+
+    def __sub__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fsub if self._is_float else IRBuilder.sub, self, other)
+
+    def __rsub__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fsub if self._is_float else IRBuilder.sub, other, self)
+
+    def __mul__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fmul if self._is_float else IRBuilder.mul, self, other)
+
+    def __rmul__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fmul if self._is_float else IRBuilder.mul, other, self)
+
+    def __truediv__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fdiv, self, other)
+
+    def __rtruediv__(self, other: "Lanes | float") -> "Lanes":
+        return self._binary(IRBuilder.fdiv, other, self)
+
+    def __and__(self, other: "Lanes | int") -> "Lanes":
+        return self._binary(IRBuilder.and_, self, other)
+
+    def __or__(self, other: "Lanes | int") -> "Lanes":
+        return self._binary(IRBuilder.or_, self, other)
+
+    def __xor__(self, other: "Lanes | int") -> "Lanes":
+        return self._binary(IRBuilder.xor, self, other)
+
+    def __lshift__(self, other: "Lanes | int") -> "Lanes":
+        return self._binary(IRBuilder.shl, self, other)
+
+    def __rshift__(self, other: "Lanes | int") -> "Lanes":
+        return self._binary(IRBuilder.lshr, self, other)
+
+    def __lt__(self, other: "Lanes | float") -> "Lanes":
+        return self._compare("<", other)
+
+    def __le__(self, other: "Lanes | float") -> "Lanes":
+        return self._compare("<=", other)
+
+    def __gt__(self, other: "Lanes | float") -> "Lanes":
+        return self._compare(">", other)
+
+    def __ge__(self, other: "Lanes | float") -> "Lanes":
+        return self._compare(">=", other)
+
+    def __eq__(self, other: object) -> "Lanes":  # type: ignore[override]
+        return self._compare("==", other)
 
     def __neg__(self) -> "Lanes":
         return Lanes(self.block, self.block.builder.fneg(self.value))
@@ -125,12 +178,12 @@ class Lanes:
         function = block.builder.module.declare_intrinsic(f"llvm.{name}.v{block.width}f64", fnty=signature)
         return Lanes(block, block.builder.call(function, operands))
 
-    def select(self, yes: "Lanes | float", no: "Lanes | float") -> "Lanes":
+    def select(self, yes: Number, no: Number) -> "Lanes":
         """`yes` in the lanes where this is true, and `no` in the others."""
         block = self.block
         return Lanes(block, block.builder.select(self.value, block.number(yes).value, block.number(no).value))
 
-    def anywhere(self) -> Any:
+    def anywhere(self) -> ir.Value:
         """The condition that this is true in some lane."""
         builder, mask = self.block.builder, ir.IntType(self.block.width)
         return builder.icmp_unsigned("!=", builder.bitcast(self.value, mask), mask(0))
@@ -147,24 +200,37 @@ class Lanes:
 class Index:
     """An integer that all runs share, such as the counter of a loop."""
 
-    def __init__(self, block: Block, value: Any) -> None:
+    def __init__(self, block: Block, value: ir.Value) -> None:
         self.block, self.value = block, value
 
-    def _operand(self, other: "Index | int") -> Any:
+    def _operand(self, other: "Index | int") -> ir.Value:
         return self.block.index(other).value
 
-    __add__, __radd__ = _binary(ir.IRBuilder.add)
-    __sub__, __rsub__ = _binary(ir.IRBuilder.sub)
-    __mul__, __rmul__ = _binary(ir.IRBuilder.mul)
-    __and__ = _binary(ir.IRBuilder.and_)[0]
+    def __add__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.add(self.value, self._operand(other)))
 
-    def __ge__(self, other: "Index | int") -> Any:
+    def __sub__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.sub(self.value, self._operand(other)))
+
+    def __rsub__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.sub(self._operand(other), self.value))
+
+    def __mul__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.mul(self.value, self._operand(other)))
+
+    def __and__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.and_(self.value, self._operand(other)))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __ge__(self, other: "Index | int") -> ir.Value:
         return self.block.builder.icmp_signed(">=", self.value, self._operand(other))
 
-    def __lt__(self, other: "Index | int") -> Any:
+    def __lt__(self, other: "Index | int") -> ir.Value:
         return self.block.builder.icmp_signed("<", self.value, self._operand(other))
 
-    def unless(self, condition: Any, other: "Index | int") -> "Index":
+    def unless(self, condition: ir.Value, other: "Index | int") -> "Index":
         """This index, or `other` if the condition holds."""
         return Index(self.block, self.block.builder.select(condition, self._operand(other), self.value))
 
@@ -176,14 +242,14 @@ class Index:
 class Rows:
     """Memory that reads like a list of `Lanes`. With `shared`, each entry is one float for all runs."""
 
-    def __init__(self, block: Block, pointer: Any, *, shared: bool = False) -> None:
+    def __init__(self, block: Block, pointer: ir.Value, *, shared: bool = False) -> None:
         self.block, self.pointer, self.shared = block, pointer, shared
 
-    def _address(self, row: Index | int) -> Any:
+    def _address(self, row: Index | int) -> ir.Value:
         offset = self.block.index(row) * (1 if self.shared else self.block.width)
         return self.block.builder.gep(self.pointer, [offset.value], inbounds=True)
 
-    def _vector(self, row: Index | int) -> Any:
+    def _vector(self, row: Index | int) -> ir.Value:
         return self.block.builder.bitcast(self._address(row), self.block.floats.as_pointer())
 
     def __getitem__(self, row: Index | int) -> Lanes:
@@ -191,7 +257,7 @@ class Rows:
             return self.block.everywhere(self.block.builder.load(self._address(row)))
         return Lanes(self.block, self.block.builder.load(self._vector(row), align=8))
 
-    def __setitem__(self, row: Index | int, value: Lanes | float) -> None:
+    def __setitem__(self, row: Index | int, value: Number) -> None:
         self.block.builder.store(self.block.number(value).value, self._vector(row), align=8)
 
     def after(self, rows: Index | int) -> "Rows":
@@ -207,7 +273,7 @@ class Rows:
 class Variable:
     """Lanes that can be assigned inside a compiled loop. LLVM keeps them in registers."""
 
-    def __init__(self, block: Block, pointer: Any) -> None:
+    def __init__(self, block: Block, pointer: ir.Value) -> None:
         self.block, self.pointer = block, pointer
 
     @property
@@ -216,5 +282,5 @@ class Variable:
         return Lanes(self.block, self.block.builder.load(self.pointer))
 
     @value.setter
-    def value(self, value: Lanes | float) -> None:
+    def value(self, value: Number) -> None:
         self.block.builder.store(self.block.number(value).value, self.pointer)

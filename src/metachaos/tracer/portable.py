@@ -1,4 +1,4 @@
-"""exp, log and cos from exactly rounded operations alone.
+"""exp, log, sin, cos and tanh from exactly rounded operations alone.
 
 The C library's versions differ between CPUs in the last bit, which is enough to part two chaotic orbits, and calls
 to them do not vectorise. These have no branches, and tests hold them to mpmath over their whole range.
@@ -11,6 +11,8 @@ from metachaos.tracer.lanes import Lanes
 
 LN2 = 0.6931471805599453
 LOG2_E = 1.4426950408889634
+LARGEST_ANGLE = 1e15  # here neighbouring floats are an eighth of a radian apart
+_HALF_PI = (1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33)  # their sum has 160 bits of it
 _LN2_HIGH = float.fromhex("0x1.62e42feep-1")  # its last 21 bits are zero, so small multiples of it are exact
 _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
 _INTEGER = float(2**52)  # adding this leaves an integer in the last bits of a float
@@ -56,7 +58,8 @@ def _polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
     if len(coefficients) == 1:
         return x.block.number(coefficients[0])
     pairs = [fma(x, high, low) for low, high in zip(coefficients[::2], coefficients[1::2], strict=False)]
-    return _polynomial(x * x, [*pairs, *coefficients[2 * len(pairs) :]])
+    unpaired = coefficients[2 * len(pairs) :]
+    return _polynomial(x * x, [*pairs, *unpaired])
 
 
 def power_of_two(k: Lanes) -> Lanes:
@@ -69,16 +72,30 @@ def binary_exponent(x: Lanes) -> Lanes:
     return ((x.bits() >> 52) | _INTEGER_BITS).floats() - (_INTEGER + 1023)
 
 
+def _small_expm1(x: Lanes, k: Lanes) -> Lanes:
+    """e^r - 1, where r = x - k ln 2 is at most ln(2) / 2 in size."""
+    r = fma(k, -_LN2_LOW, fma(k, -_LN2_HIGH, x))
+    return fma(r * r, _polynomial(r, _EXP_SERIES), r)
+
+
+def _small_cos(x: Lanes) -> Lanes:
+    return fma(x * x, _polynomial(x * x, _COS_SERIES), 1.0)
+
+
+def _small_sin(x: Lanes) -> Lanes:
+    return fma(x * x * x, _polynomial(x * x, _SIN_SERIES), x)
+
+
 def exp(x: Lanes) -> Lanes:
     """e^x = 2^k e^r, with |r| at most ln(2) / 2."""
     x = (x < -746.0).select(-746.0, (x > 710.0).select(710.0, x))
     biased = fma(x, LOG2_E, _INTEGER + 2046)
     k = biased - (_INTEGER + 2046)
-    r = fma(k, -_LN2_LOW, fma(k, -_LN2_HIGH, x))
+    rest = _small_expm1(x, k)
     # 2^k comes in two factors, so that subnormal results and overflow take no special case.
     half = biased.bits() >> 1
     first, second = (half << 52).floats(), ((biased.bits() - half) << 52).floats()
-    return fma(fma(r * r, _polynomial(r, _EXP_SERIES), r), first, first) * second
+    return fma(rest, first, first) * second
 
 
 def log(x: Lanes) -> Lanes:
@@ -103,7 +120,43 @@ def cos_turns(turns: Lanes) -> Lanes:
     folded = behind.select(0.5 - folded, folded)
     steep = folded > 0.125
     x = steep.select(0.25 - folded, folded) * math.tau
-    cosine = fma(x * x, _polynomial(x * x, _COS_SERIES), 1.0)
-    sine = fma(x * x * x, _polynomial(x * x, _SIN_SERIES), x)
-    size = steep.select(sine, cosine)
+    size = steep.select(_small_sin(x), _small_cos(x))
     return behind.select(-size, size)
+
+
+def _nearest_multiple(x: Lanes, per_unit: float) -> Lanes:
+    """The whole number nearest to x * per_unit, if that is below 2^51 in size."""
+    return fma(x, per_unit, 1.5 * _INTEGER) - 1.5 * _INTEGER
+
+
+def _shifted_sin(x: Lanes, quarter_turns: float) -> Lanes:
+    """sin(x + quarter_turns pi / 2), from x = k pi / 2 + r with |r| at most about pi / 4."""
+    k = _nearest_multiple(x, 2 / math.pi)
+    r = x
+    for part in _HALF_PI:
+        r = fma(k, -part, r)
+    quadrant = k + quarter_turns
+    quadrant = quadrant - 4.0 * (0.25 * quadrant).call("floor")
+    size = ((quadrant == 0.0) | (quadrant == 2.0)).select(_small_sin(r), _small_cos(r))
+    signed = (quadrant < 2.0).select(size, -size)
+    return (abs(x) <= LARGEST_ANGLE).select(signed, math.nan)
+
+
+def sin(x: Lanes) -> Lanes:
+    """The sine of x radians, and NaN beyond `LARGEST_ANGLE`."""
+    return _shifted_sin(x, 0.0)
+
+
+def cos(x: Lanes) -> Lanes:
+    """The cosine of x radians, and NaN beyond `LARGEST_ANGLE`."""
+    return _shifted_sin(x, 1.0)
+
+
+def tanh(x: Lanes) -> Lanes:
+    """tanh |x| = m / (m + 2), with m = e^(2 |x|) - 1 found without cancellation."""
+    twice = 2.0 * (abs(x) > 20.0).select(20.0, abs(x))  # tanh 20 rounds to 1
+    k = _nearest_multiple(twice, LOG2_E)
+    scale = power_of_two(k)
+    m = fma(_small_expm1(twice, k), scale, scale - 1.0)
+    size = m / (m + 2.0)
+    return (x < 0.0).select(-size, size)

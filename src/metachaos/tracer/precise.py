@@ -11,6 +11,9 @@ import gmpy2
 from gmpy2 import mpfr
 from mpmath import libmp
 
+from metachaos.tracer.number import Recorded
+from metachaos.tracer.portable import LARGEST_ANGLE
+
 Operation = Callable[..., mpfr]
 
 # The precision at which mpmath changes its series for exp depends on what else is installed, and so would an orbit.
@@ -31,6 +34,8 @@ class Tape:
             "exp": partial(self._as_mpmath_rounds, guarded.exp, libmp.mpf_exp),
             "log": partial(self._as_mpmath_rounds, guarded.log, libmp.mpf_log),
             "cos_turns": lambda turns: gmpy2.cos(2 * gmpy2.const_pi() * turns),
+            "sin": partial(_of_an_angle, gmpy2.sin),
+            "cos": partial(_of_an_angle, gmpy2.cos),
         }
         self._steps: list[tuple[Precise, Operation, list[Precise]]] = []
 
@@ -83,6 +88,10 @@ class Tape:
         return mpfr(-mantissa if negative else mantissa) * gmpy2.exp2(exponent)
 
 
+def _of_an_angle(function: Operation, angle: mpfr) -> mpfr:
+    return function(angle) if abs(angle) <= LARGEST_ANGLE else gmpy2.nan()
+
+
 def _operator(operation: Operation) -> Callable[..., "Precise"]:
     return lambda *operands: operands[0].tape.record(operation, *operands)
 
@@ -91,7 +100,7 @@ def _reflected(operation: Operation) -> Callable[..., "Precise"]:
     return lambda right, left: right.tape.record(operation, left, right)
 
 
-class Precise:
+class Precise(Recorded):
     """A number on a tape. Its `value` is that of the latest repeat."""
 
     __slots__ = ("tape", "value", "varies")
@@ -106,9 +115,6 @@ class Precise:
     def select(self, yes: "Precise | float", no: "Precise | float") -> "Precise":
         """`yes` if this condition holds, and else `no`."""
         return self.tape.record(lambda holds, yes, no: yes if holds else no, self, yes, no)
-
-    def __bool__(self) -> bool:
-        raise TypeError("a tape cannot record a branch; use where()")
 
     __neg__, __abs__ = _operator(operator.neg), _operator(operator.abs)
     __add__, __radd__ = _operator(operator.add), _reflected(operator.add)

@@ -1,5 +1,12 @@
 # yaml-language-server: $schema=scenarios.schema.json
-# Doebeli 1993, "The evolutionary advantage of controlled chaos". README.md in this folder explains the keys.
+# README.md in this folder explains the keys.
+
+papers:
+  doebeli1993:
+    cited: Doebeli 1993
+    title: The evolutionary advantage of controlled chaos
+    authors: [Michael Doebeli]
+    journal: Proceedings of the Royal Society of London B 254, 281-285
 
 scenarios:
   doebeli1993_fig1:

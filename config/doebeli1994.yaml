@@ -1,5 +1,12 @@
 # yaml-language-server: $schema=scenarios.schema.json
-# Doebeli 1994, "Intermittent chaos in population dynamics". README.md in this folder explains the keys.
+# README.md in this folder explains the keys.
+
+papers:
+  doebeli1994:
+    cited: Doebeli 1994
+    title: Intermittent chaos in population dynamics
+    authors: [Michael Doebeli]
+    journal: Journal of Theoretical Biology 166, 325-330
 
 scenarios:
   doebeli1994_fig1a:

@@ -1,5 +1,12 @@
 # yaml-language-server: $schema=scenarios.schema.json
-# Doebeli 1995, "Dispersal and dynamics". README.md in this folder explains the keys.
+# README.md in this folder explains the keys.
+
+papers:
+  doebeli1995:
+    cited: Doebeli 1995
+    title: Dispersal and dynamics
+    authors: [Michael Doebeli]
+    journal: Theoretical Population Biology 47, 82-106
 
 scenarios:
   doebeli1995_fig1:

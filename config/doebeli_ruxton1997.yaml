@@ -1,6 +1,12 @@
 # yaml-language-server: $schema=scenarios.schema.json
-# Doebeli & Ruxton 1997, "Controlling spatial chaos in metapopulations with long-range dispersal".
 # README.md in this folder explains the keys.
+
+papers:
+  doebeli_ruxton1997:
+    cited: Doebeli & Ruxton 1997
+    title: Controlling spatial chaos in metapopulations with long-range dispersal
+    authors: [Michael Doebeli, Graeme D. Ruxton]
+    journal: Bulletin of Mathematical Biology 59
 
 scenarios:
   doebeli_ruxton1997_fig1a:

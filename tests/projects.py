@@ -1,7 +1,6 @@
 """A small project on the real workflow, for tests that drive Snakemake."""
 
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -9,7 +8,10 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
+
 ROOT = Path(__file__).parents[1]
+SMALL = "config/small.yaml"
 CONFIG = """\
 scenarios:
   pair:
@@ -24,29 +26,36 @@ scenarios:
     initial: {uniform: [0.1, 0.9]}
     generations: 200
     sweep: {growth.r: {from: 2.5, to: 4.5, points: 101}}
+studies:
+  starts: {kind: ensemble, scenario: pair, changes: {replicates: 3}}
 figures:
   paper/fig1:
     role: published
     caption: A caption.
     panels:
-      a: {scenario: pair, kind: series, title: A label}
+      a: {scenario: pair, kind: series, title: A label, typical: starts}
   paper/fig2:
     role: published
     panels:
       a: {scenario: single, kind: bifurcation}
 """
+PAIR = {"simulate/pair", "summarise/pair", "study/starts", "draw/paper/fig1"}
+PAGES = {"statistics", "report"}
 
 
 class Project:
-    """The Snakefile and rules of the repository, with a config of two scenarios, in a path with a space."""
+    """The Snakefile and rules of the repository, with a config of two scenarios, in an awkward path."""
 
-    def __init__(self, folder):
-        self.folder, self.environment = folder / "my project", {}
+    def __init__(self, folder, like=None):
+        self.folder, self.environment = folder / "my project{a}", {}
+        if like:  # with dates in the order of the copy, as `cp -r` leaves them
+            shutil.copytree(like.folder, self.folder, copy_function=shutil.copy)
+            return
         for part in ("workflow", "profiles"):
             shutil.copytree(ROOT / part, self.folder / part)
         shutil.copy(ROOT / "Snakefile", self.folder)
         (self.folder / "config").mkdir()
-        (self / "config/small.yaml").write_text(CONFIG)
+        (self / SMALL).write_text(CONFIG)
 
     def __truediv__(self, path):
         return self.folder / path
@@ -63,7 +72,7 @@ class Project:
 
     def start(self, *arguments, cwd=None, **options):
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)],
+            [sys.executable, "-m", "snakemake", "--cores", "1", *map(str, arguments)],
             cwd=cwd or self.folder,
             env=os.environ | self.environment,
             stdout=subprocess.PIPE,
@@ -73,27 +82,33 @@ class Project:
             **options,
         )
 
-    def run(self, *arguments, fails=False, **options):
-        with self.start(*arguments, **options) as process:
-            output = process.communicate()[0]
-        assert bool(process.returncode) == fails, output
-        return output
+    def run(self, *arguments, fails=False, given=None, **options):
+        with self.start(*arguments, stdin=subprocess.PIPE, **options) as process:
+            self.output = process.communicate(given)[0]
+        assert bool(process.returncode) == fails, self.output
+        assert_none_left(process)
+        return self.output
 
-    def jobs(self, *arguments, **options):
+    def jobs(self, *arguments, results=None, **options):
         """Run, and return the jobs that ran by the names of their logs, such as `simulate/pair`."""
-        return set(re.findall(r"^ +log: .*?results/logs/(.+)\.log", self.run(*arguments, **options), re.MULTILINE))
+        logs = (results or self / "results") / "logs"
+        before = dates(logs)
+        self.run(*arguments, **options)
+        return {name.removesuffix(".log") for name, date in dates(logs).items() if before.get(name) != date}
 
-    def interrupt(self, ready, sent, *arguments):
-        """Run until a path exists, then signal Snakemake and its jobs."""
+    def disturb(self, ready, action, *arguments):
+        """Run until a path exists, then act on the process. Returns the exit status."""
         with self.start(*arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
             while not list(self.folder.glob(ready)):
                 assert process.poll() is None, process.stdout.read()
-                time.sleep(0.01)
-            os.killpg(process.pid, sent)
-            process.communicate()
+                time.sleep(0.005)
+            action(process)
+            self.output = process.communicate()[0]
+        assert_none_left(process)
+        return process.returncode
 
     def outputs(self, folder=None):
-        """The bytes of every table, figure and page."""
+        """The bytes of every table, figure, page and stamp."""
         folder = folder or self.folder
         paths = [path for part in ("results", "figures") for path in (folder / part).rglob("*") if path.is_file()]
         return {
@@ -101,3 +116,33 @@ class Project:
             for path in paths
             if not {"logs", "shards"} & set(path.parts)
         }
+
+
+def dates(folder):
+    return {str(path.relative_to(folder)): path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+def members(process):
+    """The living processes that a command started."""
+    found = []
+    for other in psutil.process_iter():
+        try:
+            if os.getsid(other.pid) == process.pid != other.pid and other.status() != psutil.STATUS_ZOMBIE:
+                found.append(other)
+        except (OSError, psutil.Error):
+            continue
+    return found
+
+
+def assert_none_left(process):
+    for _ in range(200):
+        if not members(process):
+            return
+        time.sleep(0.05)
+    raise AssertionError(f"left behind: {members(process)}")
+
+
+def flip_a_bit(path, place=0.3):
+    content = bytearray(path.read_bytes())
+    content[int(place * len(content))] ^= 1
+    path.write_bytes(content)

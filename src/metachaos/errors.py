@@ -20,6 +20,10 @@ class ScenarioError(MetachaosError):
         return ScenarioError(self.problem, (*parents, *self.key), self.file)
 
 
+class MissingSetting(MetachaosError, KeyError):
+    """A scenario was asked for a value that it does not have."""
+
+
 def quoted(text: object) -> str:
     """User text for a message: escaped, and cut to a readable length."""
     shown = repr(text)

@@ -2,13 +2,20 @@
 
 import hashlib
 import json
+import os
+import re
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 
-# The source that can change a simulated number.
-SIMULATION = ("reading", "tracer", "model", "scenario", "statistics", "engine", "results/parquet.py")
+#: The folders that a simulation cannot reach, since imports go one way.
+AFTER_SIMULATION = ("analysis", "figures", "project", "claims", "report", "cli")
+
+_TEXT_OR_COMMENT = re.compile(
+    rb"""(?P<text>(?P<quote>"{3}|'{3}|["'])(?:\\.|(?!(?P=quote))[^\\])*+(?P=quote))|(?:\s*+\#[^\n]*+)++|\n(?=\n)""",
+    re.DOTALL,
+)
 
 
 def data_digest(data: object) -> str:
@@ -16,16 +23,37 @@ def data_digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def source_files() -> list[str]:
+    """The files of the package, without bytecode, editors' scratch files and the copy of the workflow."""
+    found = []
+    for folder, folders, files in os.walk(PACKAGE):
+        folders[:] = [name for name in folders if name not in ("__pycache__", "template") and name[0] != "."]
+        inside = Path(folder).relative_to(PACKAGE)
+        found += [(inside / name).as_posix() for name in files if name[0] not in ".#" and name[-1] != "~"]
+    return sorted(found)
+
+
+def source_dates() -> dict[str, int]:
+    """When each file of the package was last changed. This tells a running build that its source was edited."""
+    return {name: (PACKAGE / name).stat().st_mtime_ns for name in source_files()}
+
+
 @cache
-def source_digest(*parts: str) -> str:
-    """A digest of some files and folders of the package, blind to blank lines and lines of comment."""
-    digest = hashlib.sha256()
-    for part in parts:
-        root = PACKAGE / part
-        for path in sorted(root.rglob("*")) if root.is_dir() else [root]:
-            if path.suffix in (".py", ".html", ".css"):
-                lines = path.read_bytes().splitlines()
-                if path.suffix == ".py":
-                    lines = [line for line in lines if line.strip() and not line.lstrip().startswith(b"#")]
-                digest.update(b"\n".join([path.relative_to(PACKAGE).as_posix().encode(), *lines, b""]))
-    return digest.hexdigest()[:16]
+def _file_digests() -> dict[str, str]:
+    digests = {}
+    for name in source_files():
+        content = (PACKAGE / name).read_bytes().replace(b"\r\n", b"\n")
+        if name.endswith(".py"):
+            content = _TEXT_OR_COMMENT.sub(rb"\g<text>", content).strip()
+        digests[name] = hashlib.sha256(content).hexdigest()
+    return digests
+
+
+@cache
+def source_digest(*, without: tuple[str, ...]) -> str:
+    """A digest of all of the package but some folders, blind to comments, blank lines and line ends.
+
+    A new file is included unless it is listed, so forgetting one costs a rerun and never gives a stale result.
+    """
+    left_out = tuple(f"{folder}/" for folder in without)
+    return data_digest({name: digest for name, digest in _file_digests().items() if not name.startswith(left_out)})

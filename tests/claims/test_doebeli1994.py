@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
+from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
+from metachaos.claims.papers import claims_of
 from metachaos.project.project import Project, published
 
 CLAIMS = {claim.id: claim for claim in claims_of("doebeli1994")}

@@ -2,7 +2,8 @@ import pytest
 
 from metachaos import summarise
 from metachaos.analysis import inflection_rule
-from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
+from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
+from metachaos.claims.papers import claims_of
 from metachaos.project.project import Project, leaves, published
 
 NAME = "doebeli1995"

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 from metachaos import simulate
-from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper, claims_of
+from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
 from metachaos.claims.doebeli_ruxton1997 import runs
+from metachaos.claims.papers import claims_of
 from metachaos.project.project import Project, published
 
 NAME = "doebeli_ruxton1997"

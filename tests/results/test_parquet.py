@@ -8,7 +8,7 @@ from models import RICKER, scenario
 from metachaos import MetachaosError, read, simulate
 from metachaos.results import parquet
 from metachaos.results.digests import table_digest
-from metachaos.workflow.tables import write_simulation, write_summary
+from metachaos.results.writers import write_simulation, write_summary
 
 ROWS = parquet.table_of({"run": np.arange(600_000), "total": np.random.default_rng(0).random(600_000)})
 
@@ -17,7 +17,7 @@ def test_stored_tables_read_back_as_the_simulated_result(tmp_path):
     of = scenario(
         {"growth": RICKER, "mutant": {"density": 0.1}}, sweep={"growth.r": [1, 2.2, 3.1]}, store={"densities": 5}
     )
-    write_simulation(of, range(3), [tmp_path / "measurements.parquet", tmp_path / "trajectory.parquet"], 1)
+    write_simulation(of, range(3), tmp_path / "measurements.parquet", tmp_path / "trajectory.parquet")
     write_summary(tmp_path / "measurements.parquet", tmp_path / "summary.parquet")
     stored, fresh = read(tmp_path), simulate(of)
     assert stored.scenario.settings() == of.settings()

@@ -3,13 +3,21 @@
 import subprocess
 
 import pytest
+from projects import Project
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def with_reference(original, tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("accepted"), like=original)
+    project.run("accept")
+    return project
 
 
 @pytest.fixture
-def accepted(project):
-    project.use_own_source()
-    project.run("accept")
-    return project
+def accepted(with_reference, tmp_path):
+    return Project(tmp_path, like=with_reference)
 
 
 def test_a_changed_parameter_is_caught_before_and_after_the_rebuild_and_can_be_accepted(accepted):
@@ -30,12 +38,14 @@ def test_a_changed_parameter_is_caught_before_and_after_the_rebuild_and_can_be_a
 
     accepted.run("accept")
     accepted.run("check")
+    assert "differs from the reference" not in (accepted / "results/report.html").read_text()
 
 
 def test_a_changed_equation_is_caught(accepted):
+    accepted.use_own_source()
     accepted.edit("src/metachaos/model/equations.py", "(1.0 - d2) * g + d1 * f", "g - d2 * g + d1 * f")  # only rounding
     accepted.environment["METACHAOS_CACHE"] = str(accepted / "cache")
-    assert "results/pair is older than its settings or its code" in accepted.run("check", fails=True)
+    assert "results/pair/summary.parquet is older than its code" in accepted.run("check", fails=True)
     output = accepted.run("all", "check", fails=True)
     assert "pair: the trajectories differ" in output
     assert "settings differ" not in output

@@ -1,129 +1,136 @@
 """Exactly what depends on an edit reruns, and the outcome is that of a clean build."""
 
+import io
 import os
 import shutil
 
 import pandas as pd
+import pytest
+from PIL import Image
+from projects import PAGES, PAIR, ROOT, SMALL, dates, flip_a_bit
 
-SMALL = "config/small.yaml"
-PAIR = {"simulate/pair", "summarise/pair", "draw/paper/fig1"}
-PAGES = {"statistics", "report"}
-
-
-def test_edits_to_the_config(project, clean_build):
-    project.run()
-    assert "Nothing to be done" in project.run()
-
-    project.edit(SMALL, "d1: 0.04, d2: 0.3}", "d2: 3e-1, d1: '0.04'}  # the same values")
-    for path in project.folder.rglob("*.*ml"):
-        path.touch()
-    (project / "Snakefile").touch()
-    assert project.jobs() == set()
-
-    project.edit(SMALL, "d2: 3e-1, d1: '0.04'", "d1: 0.3, d2: 0.04")  # two values swap
-    assert project.jobs() == PAIR | PAGES
-    assert project.outputs()["figures/paper/fig1.png"] != clean_build["figures/paper/fig1.png"]
-
-    project.edit(SMALL, "A label", "Another label")
-    assert project.jobs("figures") == {"draw/paper/fig1"}
-
-    project.edit(SMALL, "d1: 0.3, d2: 0.04", "d1: 0.04, d2: 0.3")
-    project.edit(SMALL, "Another label", "A label")
-    assert project.jobs() == PAIR | PAGES
-    assert project.outputs() == clean_build
-
-    project.edit(SMALL, "A caption", "Another caption")
-    assert project.jobs() == {"report"}
+from metachaos.cli import main
 
 
-def test_a_configfile_overrides_and_adds(project, clean_build):
-    project.run()
-    (project / "mine.yaml").write_text(
-        "scenarios:\n  pair: {model: {dispersal: {d1: 1e-3}}}\n  own: {like: single, seed: 7, title: '$a$ <i> $(b)'}\n",
-        encoding="utf-8-sig",
-        newline="\r\n",
-    )
-    own = {"simulate/own", "summarise/own", "draw_default/own"}
-    assert project.jobs("--configfile", "mine.yaml") == PAIR | own | PAGES
-    assert (project / "results/own/figure.png").exists()
-    assert project.jobs("--configfile", "mine.yaml") == set()
-    assert project.jobs() == PAIR | PAGES
-    assert project.outputs().items() >= clean_build.items()
+def test_a_build_is_brief_names_the_report_and_keeps_logs(original):
+    lines = original.output.splitlines()
+    assert lines[-1] == "The report is results/report.html"
+    assert len(lines) < 30
+    assert "simulate took" in (original / "results/logs/simulate/pair.log").read_text()
 
 
-def test_lost_records_and_a_fresh_clone_do_not_hide_an_edit(project, clean_build):
-    project.edit(SMALL, "d1: 0.04", "d1: 0.05")
-    project.run()
-    project.edit(SMALL, "d1: 0.05", "d1: 0.04")
+def test_a_copy_with_any_dates_and_the_same_values_has_nothing_to_do(built):
+    built.edit(SMALL, "d1: 0.04, d2: 0.3}", "d2: 3e-1, d1: '0.04'}  # the same values")
+    shutil.rmtree(built / ".snakemake")
+    for path in built.folder.rglob("measurements.parquet"):
+        os.utime(path, (2e9, 2e9))
+    assert built.jobs() == set()
+    assert built.output.strip().endswith("The report is results/report.html")
+
+
+def test_a_dry_run_shows_the_new_value_and_writes_nothing_and_the_build_reruns_what_depends_on_it(built):
+    built.edit(SMALL, "d1: 0.04, d2: 0.3", "d1: 0.3, d2: 0.04")  # two values swap
+    before = dates(built.folder)
+    assert "pair: dispersal.d1 changed from 0.04 to 0.3" in built.run("--dry-run")
+    assert {name for name, _ in dates(built.folder).items() - before.items()} <= {".snakemake/iocache/latest.pkl"}
+    assert built.jobs() == PAIR | PAGES
+
+
+def test_what_was_overwritten_or_damaged_is_rebuilt(built, clean_build):
+    (built / "mine.yaml").write_text("scenarios:\n  single: {like: doebeli1995_fig3a}\n")
+    main(["run", str(built / "mine.yaml"), "--out", str(built / "results")])
+    flip_a_bit(built / "results/studies/starts.parquet")
+    assert built.jobs() >= {"simulate/single", "study/starts"}
+    assert built.outputs() == clean_build
+
+
+@pytest.mark.slow
+def test_labels_and_captions(built, clean_build):
+    built.edit(SMALL, "A label", "Another label")
+    assert built.jobs("figures") == {"draw/paper/fig1"}
+    assert built.outputs()["figures/paper/fig1.png"] != clean_build["figures/paper/fig1.png"]
+    built.edit(SMALL, "Another label", "A label")
+    assert built.jobs() == {"draw/paper/fig1"} | PAGES
+    assert built.outputs() == clean_build
+    built.edit(SMALL, "A caption", "Another caption")
+    assert built.jobs() == {"report"}
+    assert built.jobs("--forcerun", "study") == {"study/starts", "draw/paper/fig1"} | PAGES
+
+
+@pytest.mark.slow
+def test_a_fresh_clone_does_not_hide_an_edit_and_keeps_a_picture_with_the_same_pixels(built, clean_build):
+    built.edit(SMALL, "d1: 0.04", "d1: 0.05")
+    built.run()
+    built.edit(SMALL, "d1: 0.05", "d1: 0.04")
     for folder in (".snakemake", "results"):  # what git does not track
-        shutil.rmtree(project / folder)
-    project.run()
-    assert project.outputs() == clean_build
+        shutil.rmtree(built / folder)
+    Image.open(io.BytesIO(clean_build["figures/paper/fig2.png"])).save(
+        built / "figures/paper/fig2.png", compress_level=1
+    )
+    recompressed = (built / "figures/paper/fig2.png").read_bytes()
+    built.run()
+    assert built.outputs()["figures/paper/fig1.png"] == clean_build["figures/paper/fig1.png"]
+    assert built.outputs()["figures/paper/fig2.png"] == recompressed != clean_build["figures/paper/fig2.png"]
 
-    for d1 in ("0.05", "0.04"):  # back to settings that were built before
-        project.edit(SMALL, "d1: 0.04" if d1 == "0.05" else "d1: 0.05", f"d1: {d1}")
-        shutil.rmtree(project / ".snakemake/metadata")
-        assert project.jobs() >= PAIR
-    assert project.outputs() == clean_build
+
+@pytest.mark.slow
+def test_tables_from_elsewhere_are_adopted_and_touch_cannot_hide_an_edit(built, tmp_path):
+    built.edit(SMALL, "points: 101", "points: 51")
+    built.run("--touch")
+    assert "sweep.growth.r.points changed from 101 to 51" in built.run("--dry-run")
+    main(["run", str(built / SMALL), "--only", "single", "--out", str(tmp_path / "cluster")])
+    for table in ("summary", "trajectory", "measurements"):
+        shutil.copy(tmp_path / f"cluster/single/{table}.parquet", built / "results/single")
+    assert built.jobs() == {"draw/paper/fig2"} | PAGES
 
 
-def test_edits_to_the_code(project):
-    project.use_own_source()
-    project.environment["METACHAOS_CACHE"] = str(project / "cache")
-    project.run("figures")
-    before = pd.read_parquet(project / "results/pair/trajectory.parquet")
+@pytest.mark.slow
+def test_a_default_figure_goes_with_the_tables_that_it_showed(built):
+    (built / "config/own.yaml").write_text("scenarios: {N0_100000000000000000000000: {like: single}}")
+    built.run()
+    folder = built / "results/N0_100000000000000000000000"
+    assert (folder / "figure.png").exists()
+    built.edit("config/own.yaml", "single}}", "single, seed: 3}}\nfigures: {own: {panels: {a: PANEL}}}")
+    built.edit("config/own.yaml", "PANEL", f"{{kind: exponent, scenario: {folder.name}}}")
+    built.run()
+    assert {path.suffix for path in folder.iterdir()} == {".parquet"}
 
-    project.edit("src/metachaos/tracer/portable.py", "\ndef exp(", "\n# A comment\ndef exp(")
-    assert project.jobs("figures") == set()
 
-    project.edit("src/metachaos/figures/style.py", "#222222", "#000000")
-    assert project.jobs("figures") == {"draw/paper/fig1", "draw/paper/fig2"}
+@pytest.mark.slow
+def test_edits_to_the_code(built):
+    built.use_own_source()
+    before = pd.read_parquet(built / "results/pair/trajectory.parquet")
+    portable = "src/metachaos/tracer/portable.py"
+
+    built.edit(portable, "\ndef exp(", "\n# A comment\ndef exp(")
+    assert built.jobs("figures") == set()
+
+    built.edit("src/metachaos/figures/style.py", "#222222", "#000000")
+    assert built.jobs("figures") == {"draw/paper/fig1", "draw/paper/fig2"}
 
     # A callee of the compiled code, in another file, with a date that looks older.
-    project.edit("src/metachaos/tracer/portable.py", "first, first) * second", "first, first) * second * 1.01")
-    os.utime(project / "src/metachaos/tracer/portable.py", (0, 0))
-    assert project.jobs("figures") >= PAIR | {"compile", "simulate/single"}
-    assert pd.read_parquet(project / "results/pair/trajectory.parquet")["total"][1] < 0.999 * before["total"][1]
+    built.environment["METACHAOS_CACHE"] = str(built / "cache")
+    built.edit(portable, "first, first) * second", "first, first) * second * 1.01")
+    os.utime(built / portable, (0, 0))
+    assert built.jobs("figures") >= PAIR | {"simulate/single"}
+    assert pd.read_parquet(built / "results/pair/trajectory.parquet")["total"][1] < 0.999 * before["total"][1]
+
+    (built / "src/metachaos/forgotten.py").write_text("LIMIT = 1\n")
+    assert "rule simulate:" in built.run("figures", "--dry-run")
 
 
-def test_another_working_directory(project, clean_build, tmp_path):
-    arguments = ("--snakefile", project / "Snakefile", "--directory", tmp_path / "else where")
-    project.run(*arguments, cwd=tmp_path)
-    assert project.outputs(tmp_path / "else where") == clean_build
-    assert project.jobs(*arguments, cwd=tmp_path) == set()
-    project.edit(SMALL, "d1: 0.04", "d1: 0.05")
-    assert project.jobs(*arguments, cwd=tmp_path) == PAIR | PAGES
+@pytest.mark.slow
+def test_claims_rerun_with_what_they_use_and_a_bug_in_one_fails_the_build(project):
+    project.use_own_source()
+    for name in ("doebeli1993.yaml", "doebeli1995.yaml"):
+        shutil.copy(ROOT / "config" / name, project / "config")
+    groups = ["doebeli1995/fig2b+fig2c+fig2d", "doebeli1995/fig2e", "doebeli1993/fig2"]
+    targets = [f"results/claims/{group}.parquet" for group in groups]
+    project.run(*targets)
 
+    (project / "config/config.yaml").write_text("scenarios: {doebeli1995_fig2c: {model: {dispersal: {d1: 0.13}}}}")
+    assert project.jobs(*targets) == {f"claims/{groups[0]}"}
 
-def test_use_as_a_module(project, clean_build, tmp_path):
-    def importing(d1):
-        (tmp_path / "Snakefile").write_text(
-            f"module chaos:\n    snakefile: {str(project / 'Snakefile')!r}\n    prefix: 'sub'\n"
-            f"    config: { ({'scenarios': {'pair': {'model': {'dispersal': {'d1': d1}}}}}) }\n"
-            "use rule * from chaos as chaos_*\n"
-        )
-        return project.jobs("chaos_all", cwd=tmp_path)
-
-    assert importing(0.05) > PAIR
-    assert importing(0.05) == set()
-    assert importing(0.04) == PAIR | PAGES
-    assert project.outputs(tmp_path / "sub") == clean_build
-
-
-def test_bad_input_stops_before_any_job(project):
-    (project / "mine.yaml").write_text("scenarios:\n  pair:\n    seed: 1\n    seed: 2\n")
-    output = project.run("--configfile", "mine.yaml", fails=True)
-    assert "mine.yaml, line 4: scenarios.pair.seed: is given twice" in output
-    assert "Traceback" not in output
-
-    project.edit(SMALL, "d1: 0.04", "dl: 0.04")
-    output = project.run(fails=True)
-    assert "small.yaml, line 6: scenarios.pair.model.dispersal.dl: unknown key; did you mean" in output
-    assert "Traceback" not in output
-    assert not (project / "results").exists()
-
-
-def test_snakemakes_own_report(project):
-    project.run()
-    project.run("--report", "snakemake.html")
-    assert "fig1.png" in (project / "snakemake.html").read_text()
+    project.edit("src/metachaos/claims/doebeli1993/intermittency.py", '["peak"]', '["paek"]')
+    assert project.jobs(*targets, "--keep-going", fails=True) == {f"claims/{groups[2]}"}
+    assert "KeyError: 'paek'. This is a bug" in project.output

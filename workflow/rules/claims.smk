@@ -1,32 +1,51 @@
-# Measure what the papers say.
+# Measure what the papers say. Claims that use the same scenarios and studies share a job.
 
 
 rule claims:
     input:
-        order=order("claims", "paper"),
-        tables=lambda wildcards: plan.tables([], plan.of_paper(wildcards.paper, plan.project.studies)),
-        compiled=COMPILED,
+        unless_current(recipes.claims),
+        studies=files_read_by(recipes.claims),
+    output:
+        update("results/claims/{paper}/{about}.parquet"),
+    log:
+        "results/logs/claims/{paper}/{about}.log",
+    wildcard_constraints:
+        paper=one_of(plan.judged),
+    priority: 1
+    resources:
+        mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
+        runtime=lambda wildcards, attempt: needs.minutes(300, attempt),
+    params:
+        paper=setting(recipes.claims, "paper"),
+        claims=setting(recipes.claims, "claims"),
+        scenarios=setting(recipes.claims, "scenarios"),
+    run:
+        build.run(steps.judge, recipes.claims(*wildcards), params, log)
+
+
+rule gather_paper:
+    input:
+        unless_current(recipes.paper_claims),
+        tables=files_read_by(recipes.paper_claims),
     output:
         update("results/claims/{paper}.parquet"),
     log:
-        "results/logs/claims/{paper}.log",
+        "results/logs/gather/{paper}.log",
     wildcard_constraints:
-        paper=one_of(plan.papers),
-    priority: 1
-    threads: lambda wildcards: 4 if wildcards.paper == "doebeli_ruxton1997" else 1
-    resources:
-        runtime=30,
-    shell:
-        DERIVE
+        paper=one_of(plan.judged),
+    localrule: True
+    run:
+        build.run(steps.gather, recipes.paper_claims(*wildcards), params, log)
 
 
 rule gather:
     input:
-        order=order("gather"),
-        tables=expand("results/claims/{paper}.parquet", paper=plan.papers),
+        unless_current(recipes.all_claims),
+        tables=expand("results/claims/{paper}.parquet", paper=plan.judged),
     output:
         update("results/claims.parquet"),
     log:
         "results/logs/gather.log",
-    shell:
-        DERIVE
+    localrule: True
+    run:
+        build.run(steps.gather, recipes.all_claims(), params, log)

@@ -1,26 +1,35 @@
-# What all rules share. `metachaos.workflow.plan` explains the orders that decide what reruns.
+# What all rules share.
+#
+# Each output has a recipe: its rule's `params`, the source that runs, and the recipes of its inputs. It is stamped
+# with that recipe, and `unless_current` reruns the job of any output whose stamp differs. Outputs are marked
+# `update`, so that a job that fails leaves the earlier ones in place.
 
-import os
 import re
-import shlex
-import sys
 
-# Every job is this command. It starts faster than `script:`, and works when the interpreter's path has a space.
-PYTHON = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
-JOB = "NUMBA_NUM_THREADS={threads} " + PYTHON + " -m metachaos.workflow.steps {input.order:q} --threads {threads}"
-MAKE = JOB + " --output {output:q} >{log:q} 2>&1"
-DERIVE = JOB + " --input {input.tables:q} --output {output:q} >{log:q} 2>&1"
+from metachaos.workflow import needs, steps
+from metachaos.workflow.build import Build
 
-# Not an `ancient` input: Snakemake skips the checks of every job downstream of one that reruns, and so would
-# leave them stale.
-COMPILED = "results/.compiled"
+build = Build(plan, config, workflow)
+recipes, unless_current, scenarios = build.recipes, build.unless_current, plan.project.scenarios
 
 
-def order(step, *wildcards):
-    """The input function for the order of a step, whose job is named by some wildcards."""
-    return lambda given: plan.order(step, *(given[name] for name in wildcards))
+def setting(recipe_of, name):
+    """A param from the job's recipe.
+
+    Taking `input` exempts it from Snakemake's own comparison, which would not adopt results copied from elsewhere.
+    """
+    return lambda wildcards, input: recipe_of(*wildcards).settings[name]
+
+
+def files_read_by(recipe_of):
+    """The inputs of the job's recipe, for a rule whose inputs depend on the config."""
+    return lambda wildcards: list(recipe_of(*wildcards).reads)
 
 
 def one_of(names):
     """A wildcard constraint that admits just these names."""
     return "|".join(map(re.escape, names)) or "(?!)"
+
+
+onsuccess:
+    build.finish()

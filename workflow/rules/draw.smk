@@ -3,8 +3,8 @@
 
 rule draw:
     input:
-        order=order("draw", "figure"),
-        tables=lambda wildcards: plan.tables_of(wildcards.figure),
+        unless_current(recipes.figure),
+        tables=files_read_by(recipes.figure),
     output:
         update(report("figures/{figure}.png", category="Figures", labels={"figure": "{figure}"})),
         update("figures/{figure}.pdf"),
@@ -12,22 +12,31 @@ rule draw:
         "results/logs/draw/{figure}.log",
     wildcard_constraints:
         figure=one_of(plan.project.figures),
-    shell:
-        DERIVE
+    resources:
+        mem_mb=lambda wildcards, attempt: needs.drawing_mb(plan.shown_in(wildcards.figure), attempt),
+        runtime=lambda wildcards, attempt: needs.table_minutes(plan.shown_in(wildcards.figure), attempt),
+    params:
+        figure=setting(recipes.figure, "figure"),
+    run:
+        build.run(steps.draw, recipes.figure(*wildcards), params, log)
 
 
 rule draw_default:
     input:
-        order=order("draw_default", "scenario"),
-        tables=lambda wildcards: plan.tables([wildcards.scenario]),
+        unless_current(recipes.default_figure),
+        summary="results/{scenario}/summary.parquet",
+        trajectory="results/{scenario}/trajectory.parquet",
     output:
         update(report("results/{scenario}/figure.png", category="Own scenarios", labels={"scenario": "{scenario}"})),
         update("results/{scenario}/figure.pdf"),
     log:
         "results/logs/draw_default/{scenario}.log",
     wildcard_constraints:
-        scenario=one_of(plan.project.scenarios),
+        scenario=one_of(scenarios),
     resources:
-        mem_mb=lambda wildcards: 1000 + plan.project.scenarios[wildcards.scenario].runs // 2000,
-    shell:
-        DERIVE
+        mem_mb=lambda wildcards, attempt: needs.drawing_mb([scenarios[wildcards.scenario]], attempt),
+        runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
+    params:
+        figure=setting(recipes.default_figure, "figure"),
+    run:
+        build.run(steps.draw, recipes.default_figure(*wildcards), params, log)

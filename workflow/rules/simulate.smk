@@ -1,73 +1,67 @@
 # Simulate each scenario, in one job or in shards.
 
-SHARDED = [name for name in plan.project.scenarios if plan.shards(name) > 1]
-
-
-rule compile:
-    input:
-        order=order("compile"),
-    output:
-        COMPILED,
-    log:
-        "results/logs/compile.log",
-    shell:
-        MAKE
-
 
 rule simulate:
     input:
-        order=order("simulate", "scenario"),
-        compiled=COMPILED,
+        unless_current(recipes.simulation),
     output:
         update("results/{scenario}/measurements.parquet"),
         update("results/{scenario}/trajectory.parquet"),
     log:
         "results/logs/simulate/{scenario}.log",
     wildcard_constraints:
-        scenario=one_of(name for name in plan.project.scenarios if name not in SHARDED),
-    threads: lambda wildcards: plan.threads(plan.seconds(wildcards.scenario))
+        scenario=one_of(plan.unsplit),
+    threads: lambda wildcards: needs.threads(scenarios[wildcards.scenario])
     resources:
-        mem_mb=1000,
-        runtime=lambda wildcards: plan.minutes(wildcards.scenario),
-    shell:
-        MAKE
+        mem_mb=lambda wildcards, attempt: needs.simulation_mb(scenarios[wildcards.scenario], attempt),
+        runtime=lambda wildcards, attempt: needs.simulation_minutes(scenarios[wildcards.scenario], 1, attempt),
+    params:
+        scenario=setting(recipes.simulation, "scenario"),
+    run:
+        build.run(steps.simulate, recipes.simulation(*wildcards), params, log, threads)
+        build.tidy(*wildcards)
 
 
 rule simulate_shard:
     input:
-        order=order("simulate", "scenario", "shard"),
-        compiled=COMPILED,
+        unless_current(recipes.shard),
     output:
-        "results/{scenario}/shards/{shard}/measurements.parquet",
-        "results/{scenario}/shards/{shard}/trajectory.parquet",
+        update("results/{scenario}/shards/{shard}/measurements.parquet"),
+        update("results/{scenario}/shards/{shard}/trajectory.parquet"),
     log:
         "results/logs/simulate/{scenario}/{shard}.log",
     wildcard_constraints:
-        scenario=one_of(SHARDED),
+        scenario=one_of(plan.sharded),
         shard=r"\d+",
-    threads: lambda wildcards: plan.threads(plan.seconds(wildcards.scenario))
+    threads: lambda wildcards: needs.threads(scenarios[wildcards.scenario], plan.shards(wildcards.scenario))
     resources:
-        mem_mb=1000,
-        runtime=lambda wildcards: plan.minutes(wildcards.scenario),
-    shell:
-        MAKE
+        mem_mb=lambda wildcards, attempt: needs.simulation_mb(scenarios[wildcards.scenario], attempt),
+        runtime=lambda wildcards, attempt: needs.simulation_minutes(
+            scenarios[wildcards.scenario], plan.shards(wildcards.scenario), attempt
+        ),
+    params:
+        scenario=setting(recipes.shard, "scenario"),
+        runs=setting(recipes.shard, "runs"),
+    run:
+        build.run(steps.simulate, recipes.shard(*wildcards), params, log, threads)
 
 
 rule merge:
     input:
-        order=order("merge", "scenario"),
-        tables=lambda wildcards: expand(
-            "results/{scenario}/shards/{shard}/{table}.parquet",
-            scenario=wildcards.scenario,
-            shard=range(plan.shards(wildcards.scenario)),
-            table=["measurements", "trajectory"],
-        ),
+        unless_current(recipes.merge),
+        shards=files_read_by(recipes.merge),
     output:
         update("results/{scenario}/measurements.parquet"),
         update("results/{scenario}/trajectory.parquet"),
     log:
         "results/logs/merge/{scenario}.log",
     wildcard_constraints:
-        scenario=one_of(SHARDED),
-    shell:
-        DERIVE
+        scenario=one_of(plan.sharded),
+    resources:
+        mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
+        runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
+    params:
+        scenario=setting(recipes.merge, "scenario"),
+    run:
+        build.run(steps.merge, recipes.merge(*wildcards), params, log)
+        build.tidy(*wildcards)

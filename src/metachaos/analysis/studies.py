@@ -37,6 +37,10 @@ class Study(Section):
     def check_against(self, scenario: Scenario) -> None:
         """Raise a ScenarioError if this study cannot be made of the scenario, which has the changes already."""
 
+    def seconds(self, scenario: Scenario) -> float:
+        """A rough estimate of the CPU time, for a cluster to plan with."""
+        return 8 * scenario.seconds
+
     @abstractmethod
     def table(self, scenario: Scenario) -> "pd.DataFrame":
         """The table of this study of the scenario, which has the changes already."""
@@ -64,6 +68,10 @@ class Precision(Study):
         if self.digits and scenario.model.noise:
             raise ScenarioError("has noise, which is drawn in float64; add 'noise: null' to the changes", ["scenario"])
 
+    def seconds(self, scenario: Scenario) -> float:
+        per_density = sum(2e-5 * (1 + digits / 100) ** 2 for digits in self.digits)
+        return scenario.runs * scenario.end * scenario.slots * per_density
+
     def table(self, scenario: Scenario) -> "pd.DataFrame":
         from metachaos.analysis.precision import laminar_by_precision
 
@@ -81,6 +89,9 @@ class Walks(Study):
 
     def check_against(self, scenario: Scenario) -> None:
         require_rates(scenario, self.traits)
+
+    def seconds(self, scenario: Scenario) -> float:
+        return self.steps * (0.05 + 32 * scenario.seconds)
 
     def table(self, scenario: Scenario) -> "pd.DataFrame":
         from metachaos.analysis.evolution import evolve

@@ -5,14 +5,15 @@ import json
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
+from metachaos.errors import MetachaosError
 from metachaos.project.project import Project
 from metachaos.reading.expression import ROUNDED, evaluate, parse
 from metachaos.scenario.scenario import Scenario
@@ -20,11 +21,12 @@ from metachaos.scenario.scenario import Scenario
 Measurements = Mapping[str, Any]  # numbers, by the names that criteria and findings use
 
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "<": operator.lt, ">": operator.gt}
+_NOTHING_TO_MEASURE = (ArithmeticError, IndexError, ValueError)
 
 
 @dataclass(frozen=True, eq=False)
 class Paper:
-    """A paper's configured scenarios and studies. It hashes by identity, so claims can share work with `cache`."""
+    """A paper's configured scenarios and studies. It hashes by identity, so that work can be `shared`."""
 
     name: str
     project: Project
@@ -33,6 +35,12 @@ class Paper:
     def __getitem__(self, panel: str) -> Scenario:
         """The scenario of a panel, such as `fig2c`."""
         return self.project.scenarios[f"{self.name}_{panel}"]
+
+    def require(self, names: Sequence[str]) -> None:
+        """Refuse to measure without one of some scenarios and studies."""
+        for name in (f"{self.name}_{name}" for name in names):
+            if name not in self.project.scenarios | self.project.studies | self.tables:
+                raise MetachaosError(f"{name} is not in the config")
 
     def study(self, name: str) -> pd.DataFrame:
         """The table of one of the paper's studies. The workflow supplies it, and otherwise it is computed."""
@@ -64,6 +72,7 @@ class Claim:
     measure: Callable[[Paper], Measurements]  # its docstring is the method
     where: str
     says: str  # in our words
+    uses: tuple[str, ...]  # the scenarios and studies that it reads. It is given no others, and reruns with these
     finding: str  # a format string over the measurements, worded so that it stays true whatever they are
     holds: str  # the criterion for the statement as printed
     conditionally: tuple[str, str] | None  # a weaker criterion, and the condition in words
@@ -83,11 +92,13 @@ class Claim:
         """Measure, and return the claim's row of the claims table.
 
         An edited scenario may leave nothing to measure, such as a cycle that is gone. Then there is no verdict.
+        Any other error is a bug in the claim, and is raised.
         """
         verdict, numbers = None, {}
         try:
+            paper.require(self.uses)
             numbers = {name: float(value) for name, value in self.measure(paper).items()}
-        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        except _NOTHING_TO_MEASURE as error:
             evidence = f"Cannot be measured with the configured scenarios ({type(error).__name__}: {error})."
         else:
             verdict, evidence = self.verdict(numbers), self.finding.format(**numbers)
@@ -110,14 +121,17 @@ class Claim:
 
 
 def claim(
-    where: str, says: str, *, finding: str, holds: str, conditionally: tuple[str, str] | None = None
+    where: str,
+    says: str,
+    *,
+    uses: Sequence[str],
+    finding: str,
+    holds: str,
+    conditionally: tuple[str, str] | None = None,
 ) -> Callable[[Callable[[Paper], Measurements]], Claim]:
     """Make a claim of a function that measures."""
-    return lambda measure: Claim(measure, where, says, finding, holds, conditionally)
+    return lambda measure: Claim(measure, where, says, tuple(sorted(uses)), finding, holds, conditionally)
 
 
-def claims_of(paper: str) -> list[Claim]:
-    """The claims in the modules that a paper's package lists as its `TOPICS`, in order."""
-    package = f"metachaos.claims.{paper}"
-    modules = [import_module(f"{package}.{topic}") for topic in import_module(package).TOPICS]
-    return [value for module in modules for value in vars(module).values() if isinstance(value, Claim)]
+#: Keeps a result for the other claims of the same job, without holding on to those of all earlier jobs.
+shared = lru_cache(maxsize=8)

@@ -14,8 +14,9 @@ from metachaos.project.project import Project, find_scenario, read_file
 from metachaos.reading.document import read_document
 from metachaos.results.parquet import table_of, write_table
 from metachaos.results.result import read
+from metachaos.results.writers import write_simulation, write_summary
 from metachaos.scenario.scenario import Scenario
-from metachaos.workflow.tables import write_simulation, write_summary
+from metachaos.workflow.recipes import simulation_recipe, summary_recipe
 
 
 def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None) -> None:
@@ -37,14 +38,21 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
 
 def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> list[str]:
     task = progress.add_task(name, total=1)
-    tables = [folder / "measurements.parquet", folder / "trajectory.parquet"]
+    measurements, trajectory = folder / "measurements.parquet", folder / "trajectory.parquet"
+    recipe = simulation_recipe(name, scenario)  # with its stamp, the workflow can adopt these tables
     try:
         write_simulation(
-            scenario, range(scenario.runs), tables, threads, lambda done: progress.update(task, completed=done)
+            scenario,
+            range(scenario.runs),
+            measurements,
+            trajectory,
+            stamp=recipe.stamp,
+            threads=threads,
+            progress=lambda done: progress.update(task, completed=done),
         )
     except ScenarioError as error:
         raise error.under("scenarios", name) from None
-    write_summary(tables[0], folder / "summary.parquet")
+    write_summary(measurements, folder / "summary.parquet", summary_recipe(recipe).stamp)
     result = read(folder)
     save(draw(default_figure(name, scenario), {name: result}), folder / "figure.png", folder / "figure.pdf")
     progress.remove_task(task)

@@ -12,7 +12,7 @@ from pathlib import Path
 from metachaos.cli.entries import Key, entry_digests, take_entries
 from metachaos.cli.template import MANIFEST, Manifest, is_yaml, shipped_files, write_file
 from metachaos.errors import MetachaosError, ScenarioError, quoted
-from metachaos.project.project import config_documents, load_project, template_folder
+from metachaos.project.project import config_documents, load_folder, template_folder
 from metachaos.reading.document import decode, parse_document
 
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # the manifest of the version that wrote none
@@ -82,7 +82,7 @@ class Upgrade:
             for path, content in planned.items():
                 if content is not None and path.parent == config and is_yaml(path.name):
                     documents.append(parse_document(decode(content), str(path)))
-            load_project(documents)
+            load_folder(documents)
         except ScenarioError as error:
             return error
         return None

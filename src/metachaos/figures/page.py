@@ -12,6 +12,7 @@ from metachaos.figures.figure import Figure
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.sheet import Sheet, fix_layout, house_style
 from metachaos.results.atomic import replacing
+from metachaos.results.digests import pixel_digest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,3 +72,15 @@ def save(page: Sheet, *paths: Path) -> None:
                     page.savefig(temporary, format="pdf", dpi=_PRINT_DPI, metadata={"CreationDate": None})
                 else:
                     page.savefig(temporary, format=path.suffix[1:], dpi=_SCREEN_DPI, metadata={"Software": None})
+                    _keep_if_alike(path, temporary)
+
+
+def _keep_if_alike(old: Path, new: Path) -> None:
+    """Leave a committed picture its bytes if its pixels are the same, however this machine compresses them."""
+    try:
+        before, after = old.read_bytes(), new.read_bytes()
+        alike = before != after and pixel_digest(before) == pixel_digest(after)
+    except (OSError, SyntaxError):  # the old one is missing or damaged
+        return
+    if alike:
+        new.write_bytes(before)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache, partial, reduce
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,12 @@ from metachaos.analysis.studies import AnyStudy, Study, read_study
 from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.figures.figure import Figure, Panel
 from metachaos.fingerprint import PACKAGE
+from metachaos.project.papers import Paper, paper_of
 from metachaos.reading.document import Document, read_document
 from metachaos.reading.fields import Section, within
 from metachaos.reading.merge import merged
 from metachaos.scenario.scenario import Scenario
 
-PAPERS = {
-    "doebeli1993": "Doebeli 1993",
-    "doebeli1994": "Doebeli 1994",
-    "doebeli1995": "Doebeli 1995",
-    "doebeli_ruxton1997": "Doebeli & Ruxton 1997",
-}
 NAME = r"\w[\w.-]{0,99}"
 _RESERVED = ("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "report.html")
 
@@ -31,14 +26,19 @@ _RESERVED = ("logs", "studies", "figures", "claims", "claims.parquet", "statisti
 class _File(Section):
     """The sections of a file, before their entries are read."""
 
+    papers: dict[str, Any] = Field(default_factory=dict)
     scenarios: dict[str, Any] = Field(default_factory=dict)
     studies: dict[str, Any] = Field(default_factory=dict)
     figures: dict[str, Any] = Field(default_factory=dict)
 
 
+SECTIONS = tuple(_File.model_fields)
+
+
 class ScenarioFile(Section):
     """A metachaos scenario file."""
 
+    papers: dict[str, Paper] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     studies: dict[str, AnyStudy] = Field(default_factory=dict)
     figures: dict[str, Figure] = Field(default_factory=dict)
@@ -51,6 +51,7 @@ class Project:
     scenarios: dict[str, Scenario]
     studies: dict[str, Study]
     figures: dict[str, Figure]
+    papers: dict[str, Paper] = field(default_factory=dict)
 
     def studied(self, name: str) -> Scenario:
         """The scenario of a study, with the study's changes."""
@@ -63,16 +64,27 @@ def template_folder() -> Path:
     return PACKAGE / "template" if (PACKAGE / "template").is_dir() else PACKAGE.parents[1]
 
 
-def config_documents(folder: Path) -> list[Document]:
+def config_files(folder: Path) -> list[Path]:
     """The scenario files of a config folder."""
-    paths = [path for path in folder.iterdir() if path.suffix in (".yaml", ".yml") and path.name[0] != "."]
-    return [read_document(path) for path in sorted(paths)]
+    return sorted(path for path in folder.iterdir() if path.suffix in (".yaml", ".yml") and path.name[0] != ".")
+
+
+def config_documents(folder: Path) -> list[Document]:
+    """Those files, read."""
+    return [read_document(path) for path in config_files(folder)]
+
+
+def load_folder(documents: Sequence[Document], overrides: Sequence[Document] = ()) -> Project:
+    """The project of a config folder's files. Its `config.yaml` is laid over the others, and then any overrides."""
+    base = [document for document in documents if Path(document.name).stem != "config"]
+    customary = [document for document in documents if Path(document.name).stem == "config"]
+    return load_project(base, [*customary, *overrides])
 
 
 @cache
 def published() -> Project:
     """The project that ships with the package."""
-    return load_project(config_documents(template_folder() / "config"))
+    return load_folder(config_documents(template_folder() / "config"))
 
 
 def read_file(path: Path) -> Project:
@@ -84,14 +96,14 @@ def read_file(path: Path) -> Project:
     data = dict(document.data, scenarios=dict(entries))
     for name, entry in entries.items():
         partial_entry = isinstance(entry, dict) and not {"model", "initial", "generations"} <= entry.keys()
-        if partial_entry and name.startswith(tuple(PAPERS)) and "like" not in entry and name in published().scenarios:
+        if partial_entry and "like" not in entry and name in published().scenarios:
             data["scenarios"][name] = _overridden(published().scenarios[name].data(), entry)
     return load_project([Document(document.name, data, document.lines)])
 
 
 def load_project(base: Sequence[Document], overrides: Sequence[Document] = ()) -> Project:
     """Validate some files that each have their own entries, with others laid over them in order."""
-    data: dict[str, dict[str, Any]] = {section: {} for section in _File.model_fields}
+    data: dict[str, dict[str, Any]] = {section: {} for section in SECTIONS}
     origin: dict[tuple[str, str], Document] = {}
     for index, document in enumerate([*base, *overrides]):
         for section, entries in _sections(document):
@@ -99,6 +111,9 @@ def load_project(base: Sequence[Document], overrides: Sequence[Document] = ()) -
                 if index < len(base) and (first := origin.setdefault((section, name), document)) is not document:
                     problem = f"is also defined in {first.name}; rename it, or pass this file with --configfile"
                     raise document.blame(ScenarioError(problem, [section, name]))
+                if entry is None and index >= len(base) and name in data[section]:
+                    del data[section][name]
+                    continue
                 overlay = _overridden if section == "scenarios" else merged
                 data[section][name] = overlay(data[section].get(name), entry)
     try:
@@ -156,8 +171,11 @@ def _validated(data: dict[str, dict[str, Any]]) -> Project:
         return {key: within(name, key, read=read, given=entry) for key, entry in sorted(data[name].items())}
 
     for name, entry in data["scenarios"].items():
-        if str(name).startswith(tuple(PAPERS)) and isinstance(entry, dict) and not {"like", "initial"} & entry.keys():
-            others = [other for other in data["scenarios"] if other != name and other.startswith(tuple(PAPERS))]
+        if isinstance(entry, dict) and not {"like", "initial"} & entry.keys():
+            paper = paper_of(name, data["papers"] or published().papers)
+            if paper is None:
+                continue
+            others = [other for other in data["scenarios"] if other != name and paper_of(other, [paper])]
             fix = suggest(name, others or published().scenarios)
             raise ScenarioError(f"has no 'initial' and overrides no scenario; {fix}", ["scenarios", name])
     scenarios = section("scenarios", lambda entry: Scenario.from_dict(_inherited(entry, data["scenarios"])))
@@ -169,7 +187,7 @@ def _validated(data: dict[str, dict[str, Any]]) -> Project:
             within("figures", name, "panels", letter, read=partial(_check_panel, project), given=panel)
         if figure.companion and figure.exponents().panels:
             project.figures.setdefault(f"{name}_lyapunov", figure.exponents())
-    return Project(project.scenarios, project.studies, dict(sorted(project.figures.items())))
+    return replace(project, figures=dict(sorted(project.figures.items())), papers=section("papers", Paper.read))
 
 
 def _check_names(section: str, names: Iterable[str], pattern: str) -> None:

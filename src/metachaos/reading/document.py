@@ -18,6 +18,7 @@ from metachaos.reading.expression import comma_advice
 
 Key = tuple[str, ...]
 
+NULLS = ("", "~", "null", "Null", "NULL")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -154,7 +155,7 @@ class _Builder:
     def scalar(self, event: Any, key: Key) -> str | None:
         if "\ufffd" in event.value:
             raise self.error(event, key, "holds a character that is not UTF-8; save the file as UTF-8")
-        return None if not event.style and event.value in ("", "~", "null", "Null", "NULL") else event.value
+        return None if not event.style and event.value in NULLS else event.value
 
     def mapping(self, key: Key) -> dict[str, Any]:
         own: dict[str, Any] = {}

@@ -3,7 +3,7 @@
 import base64
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,10 @@ import jinja2
 
 from metachaos.claims.verdicts import VERDICTS
 from metachaos.figures.figure import Figure
-from metachaos.project.project import PAPERS
+from metachaos.project.papers import paper_of
 from metachaos.report.parameters import scenario_groups, study_groups
 from metachaos.results.atomic import write_text
-from metachaos.results.parquet import open_table
+from metachaos.results.parquet import read_table
 from metachaos.statistics.columns import REGIMES
 
 Row = dict[str, Any]
@@ -58,11 +58,11 @@ def _embedded(png: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
 
 
-def _figure(name: str, png: Path, order: Row, statistics: list[Row]) -> Row:
-    figure = Figure.read(order["figures"][name])
-    studied = [order["studies"][study]["scenario"] for study in figure.studies]
-    sources = {shown: scenario_groups(order["scenarios"][shown]) for shown in sorted({*figure.scenarios, *studied})}
-    sources |= {study: study_groups(order["studies"][study]) for study in figure.studies}
+def _figure(name: str, png: Path, contents: Row, statistics: list[Row]) -> Row:
+    figure = Figure.read(contents["figures"][name])
+    studied = [contents["studies"][study]["scenario"] for study in figure.studies]
+    sources = {shown: scenario_groups(contents["scenarios"][shown]) for shown in sorted({*figure.scenarios, *studied})}
+    sources |= {study: study_groups(contents["studies"][study]) for study in figure.studies}
     return {
         "name": name,
         "figure": figure,
@@ -72,40 +72,47 @@ def _figure(name: str, png: Path, order: Row, statistics: list[Row]) -> Row:
     }
 
 
-def write_report(order: Row, inputs: Sequence[Path], output: Path) -> None:
-    """Write the page from the claims table, the statistics table and the figures, which come in this order."""
-    claims, statistics = (open_table(path).read().to_pylist() for path in inputs[:2])
+def write_report(contents: Row, inputs: Mapping[str, Path], output: Path) -> None:
+    """Write the page from the claims table, the statistics table and the figures."""
+    claims, statistics = (
+        read_table(inputs[f"results/{name}.parquet"]).to_pylist() for name in ("claims", "statistics")
+    )
     for claim in claims:
-        claim["was"] = order["reference"].get(f"{claim['paper']}/{claim['claim']}", claim["verdict"])
+        claim["was"] = contents["reference"].get(f"{claim['paper']}/{claim['claim']}", claim["verdict"])
         claim["measurements"] = json.loads(claim["measurements"])
-    pictures = iter(inputs[2:])
-    figures = [_figure(name, next(pictures), order, statistics) for name in sorted(order["figures"])]
+    figures = [
+        _figure(name, inputs[f"figures/{name}.png"], contents, statistics) for name in sorted(contents["figures"])
+    ]
     figures.sort(key=lambda shown: shown["figure"].role != "published")
     own = [
-        {"name": name, "image": _embedded(png), "sources": {name: scenario_groups(order["scenarios"][name])}}
-        for name, png in zip(order["unshown"], pictures, strict=True)
+        {
+            "name": name,
+            "image": _embedded(inputs[f"results/{name}/figure.png"]),
+            "sources": {name: scenario_groups(contents["scenarios"][name])},
+        }
+        for name in contents["unshown"]
     ]
     papers = [
         {
             "name": paper,
-            "cited": cited,
+            **described,
             "claims": (its := [claim for claim in claims if claim["paper"] == paper]),
             "counts": Counter(claim["verdict"] for claim in its),
-            "figures": [shown for shown in figures if shown["name"].startswith(f"{paper}/")],
+            "figures": [shown for shown in [*figures, *own] if paper_of(shown["name"], contents["papers"]) == paper],
         }
-        for paper, cited in PAPERS.items()
+        for paper, described in contents["papers"].items()
     ]
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     page = environment.get_template("report.html").render(
         papers=papers,
-        cited=PAPERS,
+        cited={paper["name"]: paper["cited"] for paper in papers},
         claims=claims,
         counts=Counter(claim["verdict"] for claim in claims),
         verdicts=VERDICTS,
         changed=[claim for claim in claims if claim["verdict"] != claim["was"]],
-        edited=order["edited"],
+        edited=contents["edited"],
         statistics=statistics,
-        own=[shown for shown in figures if shown["name"].partition("/")[0] not in PAPERS] + own,
+        own=[shown for shown in [*figures, *own] if paper_of(shown["name"], contents["papers"]) is None],
     )
     write_text(output, page)

@@ -3,23 +3,75 @@
 import glob
 import os
 import secrets
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
+
+if sys.platform != "win32":
+    import fcntl
+
+
+def _claim(file: IO[bytes]) -> bool:
+    """Lock an open file until it is closed or its process ends. False if another has it, or locks do not work here."""
+    if sys.platform == "win32":
+        return False
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
+
+
+def remove_abandoned(path: Path) -> None:
+    """Remove the temporary files that killed writers of a path have left. One that is in use is locked, and stays."""
+    for temporary in path.parent.glob(f".{glob.escape(path.name)}.????????.tmp"):
+        with suppress(OSError), temporary.open("rb+") as file:
+            if _claim(file):
+                temporary.unlink()
+
+
+def _new_temporary(path: Path) -> tuple[Path, IO[bytes]]:
+    while True:
+        temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+        file = temporary.open("xb")
+        if sys.platform != "win32":
+            with suppress(OSError):
+                fcntl.flock(file, fcntl.LOCK_EX)
+        if temporary.exists():  # before it was locked, another writer may have taken it for abandoned
+            return temporary, file
+        file.close()
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make a rename survive a power cut, on the file systems that can."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary path that takes the place of `path` if the block succeeds, and is removed if it does not."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    for abandoned in path.parent.glob(f".{glob.escape(path.name)}.????????.tmp"):  # left by a killed process
-        abandoned.unlink(missing_ok=True)
-    temporary = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
+    remove_abandoned(path)
+    temporary, held = _new_temporary(path)
     try:
-        yield temporary
-        with temporary.open("rb+") as file:
-            os.fsync(file.fileno())
-        temporary.replace(path)
+        with held:
+            yield temporary
+            os.fsync(held.fileno())
+            if sys.platform == "win32":  # which cannot rename an open file
+                held.close()
+            temporary.replace(path)
+        _sync_folder(path.parent)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(temporary)):
+            raise OSError(error.errno, os.strerror(error.errno), str(path)) from error
+        raise
     finally:
         temporary.unlink(missing_ok=True)
 

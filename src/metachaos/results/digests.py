@@ -1,9 +1,11 @@
 """Digests of content, which do not depend on how a file stores it."""
 
 import hashlib
+import io
 from pathlib import Path
 
 import pyarrow as pa
+from PIL import Image
 
 from metachaos.results.parquet import pieces
 
@@ -19,3 +21,11 @@ def table_digest(path: Path, columns: list[str] | None = None) -> str:
                 content = column.cast(pa.float64()).fill_null(-1).to_numpy().astype("<f8").tobytes()
             digests.setdefault(name, hashlib.sha256(name.encode())).update(content)
     return hashlib.sha256(b"".join(digest.digest() for digest in digests.values())).hexdigest()[:16]
+
+
+def pixel_digest(png: bytes) -> str:
+    """A digest of a picture's pixels."""
+    with Image.open(io.BytesIO(png)) as image:
+        image.verify()
+    with Image.open(io.BytesIO(png)) as image:
+        return hashlib.sha256(image.convert("RGB").tobytes()).hexdigest()[:16]

@@ -1,80 +1,112 @@
 """Parquet files that say where they came from."""
 
 import json
+import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import ArrayLike
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import SIMULATION, source_digest
+from metachaos.fingerprint import AFTER_SIMULATION, source_digest
 from metachaos.results.atomic import replacing
+from metachaos.results.stamps import Stamp, seal_table, unsealed
 
 FORMAT_VERSION = 1
 _KEY = b"metachaos"
 _GROUP_NUMBERS = 1_000_000  # in one row group, which is what reading and writing hold in memory
 
 
-def table_of(columns: Mapping[str, Any]) -> pa.Table:
+def table_of(columns: Mapping[str, ArrayLike]) -> pa.Table:
     """A table in which NaN is null."""
     return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
 
 
-@contextmanager
-def writing(path: Path, scenario: Mapping[str, Any] | None = None) -> Iterator[Callable[[pa.Table], None]]:
-    """Write a table in pieces, atomically. The file's bytes do not depend on how the rows were divided."""
-    provenance = {
-        "format_version": FORMAT_VERSION,
-        "scenario": scenario,
-        "code": {"metachaos": version("metachaos"), "simulation_source": source_digest(*SIMULATION)},
+@cache
+def _made_with() -> dict[str, dict[str, str]]:
+    return {
+        "code": {"metachaos": version("metachaos"), "simulation_source": source_digest(without=AFTER_SIMULATION)},
         "libraries": {name: version(name) for name in ("numpy", "numba", "llvmlite", "pyarrow")},
     }
-    waiting: list[pa.Table] = []
-    writer: Any = None
 
-    def flush(everything: bool) -> None:
-        nonlocal writer
-        rows = pa.concat_tables(waiting)
-        if writer is None:
-            schema = rows.schema.with_metadata({_KEY: json.dumps(provenance, sort_keys=True)})
+
+class _Writer:
+    """Writes row groups of a fixed size, so that a file's bytes do not depend on how its rows arrived."""
+
+    def __init__(self, file: IO[bytes], provenance: Mapping[str, object]) -> None:
+        self.file, self.provenance = file, provenance
+        self.waiting: pa.Table | None = None
+        self.parquet: pq.ParquetWriter = None
+
+    def append(self, piece: pa.Table) -> None:
+        if self.parquet is None:
+            schema = piece.schema.with_metadata({_KEY: json.dumps(self.provenance, sort_keys=True)})
             repetitive = [field.name for field in schema if not pa.types.is_floating(field.type)]
-            writer = pq.ParquetWriter(temporary, schema, use_dictionary=repetitive, write_page_checksum=True)
+            self.parquet = pq.ParquetWriter(self.file, schema, use_dictionary=repetitive, write_page_checksum=True)
+        rows = piece if self.waiting is None else pa.concat_tables([self.waiting, piece])
         size = max(_GROUP_NUMBERS // rows.num_columns, 1000)
-        while len(rows) >= (1 if everything else size):
-            writer.write_table(rows.slice(0, size).combine_chunks())
-            rows = rows.slice(min(size, len(rows)))
-        waiting[:] = [rows]
+        while len(rows) >= size:
+            self.parquet.write_table(rows.slice(0, size).combine_chunks())
+            rows = rows.slice(size)
+        self.waiting = rows
 
-    def append(piece: pa.Table) -> None:
-        waiting.append(piece)
-        flush(everything=False)
+    def finish(self, stamp: Stamp | None) -> None:
+        if self.waiting:
+            self.parquet.write_table(self.waiting.combine_chunks())
+        if stamp is not None:
+            self.parquet.add_key_value_metadata({"metachaos_stamp": unsealed(stamp)})
 
+
+@contextmanager
+def writing(
+    path: Path, scenario: Mapping[str, object] | None = None, stamp: Stamp | None = None
+) -> Iterator[Callable[[pa.Table], None]]:
+    """Write a table in pieces, atomically."""
     with replacing(path) as temporary:
-        try:
-            yield append
-            flush(everything=True)
-        finally:
-            if writer is not None:
-                writer.close()
+        with temporary.open("wb") as file:
+            writer = _Writer(file, {"format_version": FORMAT_VERSION, "scenario": scenario, **_made_with()})
+            try:
+                yield writer.append
+                writer.finish(stamp)
+            finally:
+                if writer.parquet is not None:
+                    writer.parquet.close()
+        if stamp is not None:
+            seal_table(temporary)
 
 
-def write_table(path: Path, table: pa.Table, scenario: Mapping[str, Any] | None = None) -> None:
+def write_table(
+    path: Path, table: pa.Table, scenario: Mapping[str, object] | None = None, stamp: Stamp | None = None
+) -> None:
     """Write a whole table, atomically."""
-    with writing(path, scenario) as append:
+    with writing(path, scenario, stamp) as append:
         append(table)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """Give the file's name and a remedy to whatever goes wrong in reading it."""
+    try:
+        yield
+    except FileNotFoundError as error:
+        raise MetachaosError(f"{path} is missing; run its scenario first") from error
+    except PermissionError as error:
+        raise MetachaosError(f"{path} cannot be read; ask its owner for permission") from error
+    except (OSError, pa.ArrowException) as error:
+        raise MetachaosError(f"{path} is damaged; delete it and run again") from error
 
 
 def open_table(path: Path) -> pq.ParquetFile:
     """Open one of our tables, or say why it cannot be."""
-    try:
-        file = pq.ParquetFile(path, page_checksum_verification=True)
-    except (OSError, pa.ArrowException) as error:
-        problem = "is damaged; delete it and run again" if path.exists() else "is missing; run its scenario first"
-        raise MetachaosError(f"{path} {problem}") from error
+    with _reading(path):
+        # Given as text, a path is taken for UTF-8 whatever the locale.
+        file = pq.ParquetFile(pa.OSFile(os.fsencode(path)), page_checksum_verification=True)
     if _KEY not in (file.schema_arrow.metadata or {}):
         raise MetachaosError(f"{path} has no metachaos metadata; delete it and run again")
     if (found := metadata(file)["format_version"]) > FORMAT_VERSION:
@@ -92,7 +124,13 @@ def metadata(file: pq.ParquetFile) -> dict[str, Any]:
 def pieces(path: Path, columns: list[str] | None = None) -> Iterator[pa.Table]:
     """A table one row group at a time. An empty table yields its columns once."""
     file = open_table(path)
-    if not file.num_row_groups:
-        yield file.read(columns)
-    for group in range(file.num_row_groups):
-        yield file.read_row_group(group, columns, use_threads=False)
+    with _reading(path):
+        if not file.num_row_groups:
+            yield file.read(columns)
+        for group in range(file.num_row_groups):
+            yield file.read_row_group(group, columns, use_threads=False)
+
+
+def read_table(path: Path) -> pa.Table:
+    """A whole table."""
+    return pa.concat_tables(pieces(path))

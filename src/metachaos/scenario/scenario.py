@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import MetachaosError, ScenarioError
+from metachaos.errors import MetachaosError, MissingSetting, ScenarioError
 from metachaos.model.model import Model, check_length, phenotypes
 from metachaos.reading import limits
 from metachaos.reading.fields import (
@@ -118,7 +118,7 @@ class Scenario(Section):
     def __getitem__(self, name: str) -> Any:
         """Like `get`, but a missing name is a KeyError."""
         if (value := self.get(name)) is None:
-            raise KeyError(name)
+            raise MissingSetting(name)
         return value
 
     @property

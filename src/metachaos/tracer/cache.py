@@ -13,7 +13,7 @@ from pathlib import Path
 
 import platformdirs
 
-from metachaos.fingerprint import source_digest
+from metachaos.fingerprint import AFTER_SIMULATION, source_digest
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _PATIENCE = 60  # seconds to wait for another process that builds the same entry
@@ -40,7 +40,7 @@ def fetch(identity: object, build: Callable[[], bytes]) -> bytes:
     root = folder()
     if root is None:
         return build()
-    source = source_digest("reading", "tracer", "model", "statistics", "engine")
+    source = source_digest(without=(*AFTER_SIMULATION, "results", "workflow"))
     path = root / hashlib.sha256(repr((identity, source)).encode()).hexdigest()[:32]
     content = _read(path)
     if content is not None:

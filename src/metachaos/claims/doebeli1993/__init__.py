@@ -1,3 +1,5 @@
 """Doebeli 1993, "The evolutionary advantage of controlled chaos"."""
 
-TOPICS = ("control", "self_control", "invasion", "intermittency")
+from metachaos.claims.doebeli1993 import control, intermittency, invasion, self_control
+
+TOPICS = (control, self_control, invasion, intermittency)

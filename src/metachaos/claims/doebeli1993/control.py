@@ -10,6 +10,7 @@ from metachaos.claims.doebeli1993.runs import R, across_chaos, captures, control
 @claim(
     "Section 2",
     "The Ricker model first turns chaotic near r = ln λ₀ = 2.7.",
+    uses=["fig1"],
     finding="The lowest chaotic growth rate is r = {onset:.3f}.",
     holds="abs(onset - 2.7) < 0.05",
 )
@@ -22,6 +23,7 @@ def chaos_onset(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "A resident with r above about 2.7 is chaotic.",
+    uses=["fig1"],
     finding="Of {rates:.0f} growth rates, {chaotic:.0%} give chaos and {periodic:.0%} a stable cycle.",
     holds="chaotic > 0.99",
     conditionally=("chaotic > 0.5", "Only outside the periodic windows."),
@@ -36,6 +38,7 @@ def chaos_above_onset(paper: Paper) -> Measurements:
 @claim(
     "Eq 5",
     "A control constant c that satisfies eq 5 stabilises the equilibrium, and every such c is negative.",
+    uses=["fig1"],
     finding="Eq 5 gives {lowest:.2f} < c < {highest:.2f}. The equilibrium captures {inside:.1%} of {runs:.0f} runs "
     "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it.",
     holds="inside > 0.99 and outside < 0.01 and highest < 0",
@@ -58,6 +61,7 @@ def control_condition(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "The approach to the equilibrium is fastest for the c that makes the multiplier in eq 4 zero.",
+    uses=["fig1"],
     finding="The formula gives c = {optimal:.2f}. The fastest of the constants tried, which are {step:.1f} apart, is "
     "{fastest:.2f}: it takes {least:.1f} generations on average, and the slowest takes {most:.1f}.",
     holds="abs(fastest - optimal) < step / 2",
@@ -79,6 +83,7 @@ def optimal_c(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "A chaotic orbit sooner or later enters any window around the equilibrium, and the control traps it there.",
+    uses=["fig1"],
     finding="At the growth rate of Fig 1, {published:.0%} of starts are trapped. At least 19 of 20 starts are trapped "
     "at {working:.0f} of {rates:.0f} chaotic growth rates; the highest at which fewer are is r = {last_failing:.2f}.",
     holds="working == rates",
@@ -97,6 +102,7 @@ def window_always_traps(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "The smaller the perturbations that are allowed, the longer the wait until the population is trapped.",
+    uses=["fig1"],
     finding="The median wait is {wide:.0f}, {middle:.0f} and {narrow:.0f} generations for windows of 0.1, 0.01 and "
     "0.001.",
     holds="wide < middle < narrow",

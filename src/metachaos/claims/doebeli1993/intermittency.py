@@ -1,19 +1,17 @@
 """Section 3 and Fig 2: a self-controlled mutant with a lower equilibrium."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band, laminar_table
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1993.invasion import rare_mutant
 from metachaos.results.simulate import simulate, summarise
 
 _Q = "mutant.growth.q"
 
 
-@cache
+@shared
 def _phases(paper: Paper) -> pd.DataFrame:
     return laminar_table(simulate(paper["fig2"]))
 
@@ -21,6 +19,7 @@ def _phases(paper: Paper) -> pd.DataFrame:
 @claim(
     "Section 3",
     "Self control can let a mutant invade although its equilibrium is lower than the resident's.",
+    uses=["fig2"],
     finding="The equilibrium of the mutant of Fig 2 is {deficit:.2%} below the resident's, and its invasion fitness is "
     "{fitness:+.4f} per generation (standard error {error:.1g}). The largest deficit that still invades is "
     "{largest:.2%}.",
@@ -42,6 +41,7 @@ def lower_k_invades(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 2",
     "With the rules of Fig 1, that invasion leads to intermittent chaos and not to stability.",
+    uses=["fig2"],
     finding="If the mutant aims at its own equilibrium, {own:.0%} of {starts:.0f} runs are intermittent, with a mean "
     "Lyapunov exponent of {exponent:.3f}. If it aims at the resident's, as in Fig 1, {shared:.0%} are intermittent "
     "and {cycling:.0%} end on a stable 2-cycle.",
@@ -65,6 +65,7 @@ def intermittency(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Between outbursts the total stays close to the mutant's equilibrium.",
+    uses=["fig2"],
     finding="The median laminar total is {level:.4f}. The mutant's equilibrium is {mutant:.4f}, and the resident's "
     "{resident:.4f}.",
     holds="abs(level / mutant - 1) < 0.01",
@@ -78,6 +79,7 @@ def laminar_level(paper: Paper) -> Measurements:
 @claim(
     "Fig 2",
     "While the total is flat, the mutant declines and the resident increases.",
+    uses=["fig2"],
     finding="Both happen in {drifting:.1%} of {phases:.0f} laminar phases. The mutant's median share is {first:.0%} at "
     "the start of a phase and {last:.0%} at its end.",
     holds="drifting > 0.95",
@@ -93,6 +95,7 @@ def laminar_drift(paper: Paper) -> Measurements:
 @claim(
     "Fig 2",
     "The outbursts are all of comparable size.",
+    uses=["fig2"],
     finding="Of {outbursts:.0f} outbursts, the middle 90% peak between {low:.3f} and {high:.3f}.",
     holds="high < 1.5 * low",
 )
@@ -105,6 +108,7 @@ def outburst_size(paper: Paper) -> Measurements:
 @claim(
     "Fig 2",
     "The mean length of the laminar phases can be calculated approximately from the parameters.",
+    uses=["precision", "fig2"],
     finding="The paper gives no formula. In float64 the mean length is {constant:.1f} divided by the difference in q, "
     "to within {misfit:.0%}, and {length:.0f} generations in Fig 2. With {digits:.0f} digits and the same parameters, "
     "the phases are {stretch:.1f} times as long, and end at a mutant share of {precise_share:.0%} against "

@@ -1,12 +1,10 @@
 """Section 3 and Fig 1: selection in the Ricker model, and the invasion of a self-controlled mutant."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band, share
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1993.runs import R, across_chaos, captures, resident
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
@@ -14,7 +12,7 @@ from metachaos.scenario.scenario import Scenario
 _MULTIPLIER = "mutant.control.multiplier"
 
 
-@cache
+@shared
 def _contests(paper: Paper) -> pd.DataFrame:
     """200 random pairs without control. `advantage` is the mutant's equilibrium over the resident's, minus 1."""
     scenario, random = paper["fig1"], np.random.default_rng(paper["fig1"].seed)
@@ -35,6 +33,7 @@ def rare_mutant(scenario: Scenario) -> dict[str, float]:
 @claim(
     "Fig 1",
     "A control whose multiplier has the stated modulus gives the stabilisation of Fig 1.",
+    uses=["fig1"],
     finding="With a multiplier of +{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, "
     "and with −{modulus:g} from {negative:.0%}.",
     holds="positive > 0.95 and negative > 0.95",
@@ -50,6 +49,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
 @claim(
     "Fig 1",
     "The invasion stabilises the total for every chaotic λ₀ and every c that satisfies eq 5.",
+    uses=["fig1"],
     finding="At least 19 of 20 starts are stabilised at {working:.0f} of {rates:.0f} chaotic growth rates, and none at "
     "{never:.0f} of them. The same success is reached with {constants:.0f} of 19 constants that satisfy eq 5.",
     holds="working == rates and constants == 19",
@@ -64,6 +64,7 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
 @claim(
     "Eq 8",
     "The long-run mean density equals the equilibrium density.",
+    uses=["fig1"],
     finding="The mean is {mean:.6f}, and the equilibrium is {equilibrium:.6f}.",
     holds="abs(mean / equilibrium - 1) < 0.0001",
 )
@@ -76,6 +77,7 @@ def mean_density(paper: Paper) -> Measurements:
 @claim(
     "Eq 9",
     "A mutant without control invades if, and only if, its equilibrium is higher than the resident's.",
+    uses=["fig1"],
     finding="The sign of the invasion fitness agrees with eq 9 in {agreeing:.0f} of {pairs:.0f} pairs.",
     holds="agreeing == pairs",
 )
@@ -88,6 +90,7 @@ def k_selection(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Without control, the type with the higher equilibrium drives the other extinct.",
+    uses=["fig1"],
     finding="The type with the higher equilibrium is the only survivor in {excluding:.0f} of {pairs:.0f} pairs.",
     holds="excluding == pairs",
 )
@@ -102,6 +105,7 @@ def exclusion(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "A self-controlled mutant invades a resident that has the same equilibrium.",
+    uses=["fig1"],
     finding="Its invasion fitness is {fitness:+.4f} per generation (standard error {error:.1g}).",
     holds="fitness > 2 * error + 0.0001",
 )
@@ -113,6 +117,7 @@ def control_invades(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 1c",
     "Typically the resident survives the invasion, at a much lower density than the mutant.",
+    uses=["fig1"],
     finding="The resident survives at less than a tenth of a stable total in {typical:.0%} of {starts:.0f} runs (95% "
     "interval {low:.0%} to {high:.0%}), and falls below the extinction threshold in {lost:.0%}. Its final share "
     "depends on the start: the median is {median:.1%}, and the largest {largest:.0%}.",

@@ -1,13 +1,12 @@
 """The runs that several claims of Doebeli 1993 share."""
 
 import math
-from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from metachaos.analysis import control_band
-from metachaos.claims.claim import Paper
+from metachaos.claims.claim import Paper, shared
 from metachaos.results.simulate import simulate, summarise
 from metachaos.scenario.scenario import Scenario
 
@@ -43,7 +42,7 @@ def exponents(paper: Paper, first: float, last: float, points: int) -> pd.DataFr
     return summarise(resident(paper).replace(replicates=1, transient=5000, generations=20_000, sweep=sweep))
 
 
-@cache
+@shared
 def chaotic_rates(paper: Paper) -> list[float]:
     """The values of r from 2.7 to 4, in steps of 0.02, at which the resident alone is chaotic."""
     runs = exponents(paper, 2.7, 4, 66)

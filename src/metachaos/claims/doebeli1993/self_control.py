@@ -30,6 +30,7 @@ def _fecundities(paper: Paper, rule: str) -> pd.Series:
 @claim(
     "Section 2",
     "Adjusting fecundity in every generation, up to a cap, stabilises the equilibrium just as well.",
+    uses=["fig1"],
     finding="With the values of Fig 1, {published:.0%} of starts are captured, and with the least successful c in the "
     "band, {worst:.0%}. At least 19 of 20 starts are captured at {working:.0f} of {rates:.0f} chaotic growth rates.",
     holds="worst > 0.95 and working == rates",
@@ -51,6 +52,7 @@ def two_sided_works(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "The cap on the adjustment affects how fast the equilibrium is reached.",
+    uses=["fig1"],
     finding="The median wait is {tight:.0f}, {middle:.0f} and {loose:.0f} generations for caps of 1%, 5% and 20%.",
     holds="tight > middle > loose",
 )
@@ -63,6 +65,7 @@ def cap_sets_speed(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "Without control, the density is below the equilibrium in most generations.",
+    uses=["fig1"],
     finding="At the growth rate of Fig 1 it is below in {published:.0%} of generations. Over {rates:.0f} chaotic "
     "growth rates the share runs from {least:.0%} to {most:.0%}, and it is over half at {over_half:.0f} of them.",
     holds="over_half == rates",
@@ -85,6 +88,7 @@ def mostly_below(paper: Paper) -> Measurements:
     "Sections 2 and 4",
     "Under the two-sided rule fecundity is rarely near λ₀. Under the one-sided rule it mostly equals λ₀, and its mean "
     "is almost the same.",
+    uses=["fig1"],
     finding="Away from the equilibrium, two-sided fecundity is within 1% of λ₀ in {near:.0%} of generations. One-sided "
     "fecundity equals λ₀ in {equal:.0%}, and its mean is {mean:.3f} λ₀.",
     holds="near < 0.1 and equal > 0.5 and abs(mean - 1) < 0.05",
@@ -101,6 +105,7 @@ def usual_fecundity(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "Raising fecundity only above the equilibrium, with a c that satisfies eq 5, also stabilises it.",
+    uses=["fig1"],
     finding="Eq 5 allows {lowest:.1f} < c < {highest:.1f}, but a control that acts on one side needs c < {limit:.1f}. "
     "The least successful c below that limit captures {below:.0%} of starts, and the most successful above it "
     "{above:.0%}.",

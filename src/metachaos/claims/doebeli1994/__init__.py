@@ -1,3 +1,5 @@
 """Doebeli 1994, "Intermittent chaos in population dynamics"."""
 
-TOPICS = ("model", "first_route", "scaling", "fecundities", "second_route", "regions")
+from metachaos.claims.doebeli1994 import fecundities, first_route, model, regions, scaling, second_route
+
+TOPICS = (model, first_route, scaling, fecundities, second_route, regions)

@@ -1,16 +1,14 @@
 """Section 3: the two fecundities vary while both b-tilde stay fixed."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1994.runs import B_M, B_R, fecundity, outcomes
 
 
-@cache
+@shared
 def _scan(paper: Paper, b: str) -> pd.DataFrame:
     """Fig 1c along one type's b, in the order of rising lambda, with b-tilde / b from 0.002 to 0.95."""
     return outcomes(paper["fig1c"], {b: paper["fig1c"][f"{b}_tilde"] * 500 / np.arange(1, 476)})
@@ -33,6 +31,7 @@ def _thresholds(paper: Paper, b: str) -> dict[str, float]:
     "Section 3",
     "As the resident's λ falls, intermittency gives way to a wide range of period 2, then to a narrow range of other "
     "motion, and then the mutant takes over.",
+    uses=["fig1c"],
     finding="Intermittency is found down to λ = {intermittent:.1f}, and period 2 from {cycle_from:.1f} to "
     "{cycle_to:.2f}. The resident is lost from {lost:.2f} down.",
     holds="intermittent > cycle_from > cycle_to > lost and cycle_from / cycle_to > cycle_to / lost",
@@ -45,6 +44,7 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The mutant takes over because a low λ makes the resident's equilibrium small.",
+    uses=["fig1c"],
     finding="Where the resident is first lost, its equilibrium is down to {small:.1f}. With that equilibrium but the "
     "λ of Fig 1c, the resident's final share is {kept:.0%} and the Lyapunov exponent {scaled:.3f}, against "
     "{original:.3f} in Fig 1c. With the low λ but the equilibrium of Fig 1c, its share is {left:.0%}.",
@@ -65,6 +65,7 @@ def small_equilibrium(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "As the mutant's λ rises, intermittency ends and a similar sequence follows.",
+    uses=["fig1c"],
     finding="Intermittency is found up to λ = {intermittent:,.0f}, and period 2 from {cycle_from:,.0f} to "
     "{cycle_to:,.0f}. The resident is lost from {lost:,.0f} up.",
     holds="intermittent < cycle_from < cycle_to < lost and cycle_to / cycle_from > lost / cycle_to",
@@ -77,6 +78,7 @@ def lambda_m_threshold(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The dynamics tend to be more complex for a low λ of the mutant and a high λ of the resident.",
+    uses=["fig1c"],
     finding="At the resident's lowest λ, on the 2-cycle and at its highest λ, the Lyapunov exponent is {r_low:+.3f}, "
     "{r_cycle:+.3f} and {r_high:+.3f}. Along the mutant's λ it is {m_low:+.3f}, {m_cycle:+.3f} and {m_high:+.3f}.",
     holds="r_high > max(r_cycle, r_low) and m_low > max(m_cycle, m_high)",

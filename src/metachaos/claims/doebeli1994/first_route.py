@@ -1,19 +1,18 @@
 """Section 3 and Fig 1: the mutant's equilibrium rises above the resident's."""
 
 import math
-from functools import cache
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band, laminar_table, precise_totals
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1994.runs import RATIO, intervals, outcomes
 from metachaos.results.simulate import simulate, summarise
 
 
-@cache
+@shared
 def _panels(paper: Paper) -> pd.DataFrame:
     """The statistics of `intervals` at the ratios of Fig 1b, c and d, by panel."""
     return pd.concat(intervals(paper[f"fig1{x}"], RATIO, [paper[f"fig1{x}"][RATIO]]) for x in "bcd").set_axis([*"bcd"])
@@ -22,6 +21,7 @@ def _panels(paper: Paper) -> pd.DataFrame:
 @claim(
     "Section 3, Fig 1a",
     "With equal equilibria, the total returns to the resident's equilibrium with both types present.",
+    uses=["fig1a"],
     finding="This is the end of {neutral:.0%} of {runs:.0f} runs. The split depends on the inoculum: the mutant ends "
     "with between {least:.3%} and {most:.1%} of the total.",
     holds="neutral == 1",
@@ -39,6 +39,7 @@ def neutral_state(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 1b",
     "Intermittent chaos sets in as soon as the mutant's equilibrium is the higher one.",
+    uses=["fig1b", "fig1c", "fig1d"],
     finding="In float64, {intermittent:.0%} of the runs of Fig 1b are intermittent, and the Lyapunov exponent is "
     "{exponent:+.4f} (in Fig 1c, {further:+.4f}). With 200 digits, two inocula that differ by one part in ten billion "
     "give totals 10% apart after {apart:,.0f} generations.",
@@ -61,6 +62,7 @@ def intermittency_onset(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 1b",
     "While the total is flat the mutant builds up and the resident declines. The outburst then sets the mutant back.",
+    uses=["fig1b"],
     finding="All three happen in {sawtooth:.0%} of {phases:.0f} laminar phases. The mutant's median density is "
     "{first:.0f} at the start of a phase and {last:.0f} at its end.",
     holds="sawtooth > 0.95",
@@ -76,6 +78,7 @@ def sawtooth(paper: Paper) -> Measurements:
 @claim(
     "Fig 1b and c",
     "Outbursts are more frequent at the higher ratio of the equilibria.",
+    uses=["fig1b", "fig1c", "fig1d"],
     finding="In float64 an outburst comes every {b:.0f} generations in Fig 1b, and every {c:.0f} in Fig 1c.",
     holds="b > c",
 )
@@ -87,6 +90,7 @@ def frequency_order(paper: Paper) -> Measurements:
 @claim(
     "Fig 1d",
     "At a still higher ratio, intermittency starts to dissolve into erratic motion.",
+    uses=["fig1b", "fig1c", "fig1d"],
     finding="Laminar phases fill {b:.0%}, {c:.0%} and {d:.0%} of the time in Fig 1b, c and d. The Lyapunov exponent of "
     "Fig 1d is {exponent:.3f}.",
     holds="b > c > d and d < 0.5 and exponent > 0.001",
@@ -99,6 +103,7 @@ def dissolves(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "A higher ratio of the equilibria makes the dynamics more complex.",
+    uses=["fig1c", "fig1d"],
     finding="The rank correlation of the Lyapunov exponent with the ratio is {near:+.2f} up to the ratio of Fig 1d, "
     "and {overall:+.2f} up to 1.5. Beyond Fig 1d, {regular:.0%} of the ratios give periodic or quasiperiodic motion.",
     holds="near > 0.5 and overall > 0.5",

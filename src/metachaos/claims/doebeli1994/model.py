@@ -10,6 +10,7 @@ from metachaos.results.simulate import summarise
     "Figs 1 and 2",
     "The stated parameters give a resident with equilibrium 2000 and λ near 60, and mutants with λ near 16, 152 and "
     "190,000.",
+    uses=["fig1c", "fig2a", "fig2b", "fig2c"],
     finding="The resident has equilibrium {equilibrium:.1f} and λ = {resident:.2f}. The mutants of Fig 2 have "
     "λ = {a:.2f}, {b:.2f} and {c:,.0f}.",
     holds="abs(equilibrium - 2000) < 0.5 and abs(resident - 60) < 0.5 and abs(a - 16) < 0.5 and abs(b - 152) < 0.5 "
@@ -25,6 +26,7 @@ def derived_values(paper: Paper) -> Measurements:
 @claim(
     "Section 1",
     "One type alone loses its stable equilibrium at b-tilde = 2, and then doubles its period into chaos.",
+    uses=["fig1c"],
     finding="Periods 2, 4, 8 and 16 are first found at b-tilde = {two:.3f}, {four:.3f}, {eight:.3f} and "
     "{sixteen:.3f}, and chaos at {chaos:.3f}.",
     holds="abs(two - 2) < 0.01 and two < four < eight < sixteen < chaos",
@@ -41,6 +43,7 @@ def single_species_route(paper: Paper) -> Measurements:
 @claim(
     "Sections 2 and 3",
     "A mutant invades the stable resident if, and only if, its equilibrium is higher.",
+    uses=["fig1c"],
     finding="The sign of the invasion fitness agrees with the rule at {signs:.0f} of {ratios:.0f} ratios of the "
     "equilibria, and the fate of the mutant at {fates:.0f}.",
     holds="signs == ratios and fates == ratios",

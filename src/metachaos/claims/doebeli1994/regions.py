@@ -10,6 +10,7 @@ from metachaos.claims.doebeli1994.runs import B_M, B_R, B_TILDE_M, B_TILDE_R, RA
 @claim(
     "Section 3",
     "Intermittency occurs for every b-tilde of the resident from some b' up to 2, where b' depends on the mutant.",
+    uses=["fig2b", "fig2c"],
     finding="With the mutant of Fig 2b, intermittency is found from {b_from:.3f} to {b_to:.3f}, and with that of "
     "Fig 2c from {c_from:.3f} to {c_to:.3f}. It fills at least {filled:.0%} of each range.",
     holds="abs(b_from - c_from) > 0.02 and filled > 0.95 and min(b_to, c_to) > 1.995",
@@ -37,6 +38,7 @@ def resident_range(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The region of intermittency is always surrounded by a large region with a stable 2-cycle.",
+    uses=["fig1c"],
     finding="Of {paths:.0f} paths from Fig 1c, {leaving:.0f} leave the intermittent region. Of those, "
     "{reaching:.0f} meet a stable 2-cycle, and {direct:.0f} do so without crossing ordinary chaos first.",
     holds="direct == leaving and leaving > 0",
@@ -66,6 +68,7 @@ def period_two_ring(paper: Paper) -> Measurements:
 @claim(
     "Section 4",
     "An invasion usually ends in coexistence, which can be regular although the mutant alone is not.",
+    uses=["fig1c"],
     finding="Both types persist in {coexisting:.1%} of {draws:.0f} invasions (95% interval {low:.1%} to {high:.1%}). "
     "Of all invasions, {regular:.0%} end in periodic or quasiperiodic coexistence, and {intermittent:.0%} in "
     "intermittency.",

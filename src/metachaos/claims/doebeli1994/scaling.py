@@ -25,6 +25,7 @@ def _power(values: pd.Series) -> float:
     "Section 1",
     "Near the threshold, the frequency of outbursts goes as the distance from it to the power −1/2. The paper quotes "
     "this from the general theory of intermittency.",
+    uses=["precision", "fig1b"],
     finding="With {digits:.0f} digits the frequency goes as the power {frequency:+.2f} of the distance, so the "
     "interval between outbursts goes as the power {interval:+.2f}. In float64 the interval's power is {rounded:+.2f} "
     "over the same distances, and {closer:+.2f} closer to the threshold.",
@@ -53,6 +54,7 @@ def frequency_scaling(paper: Paper) -> Measurements:
 @claim(
     "Section 1",
     "Near the threshold, outbursts keep about the same size over time, whatever the distance from the threshold.",
+    uses=["precision"],
     finding="With {digits:.0f} digits the median peak lies between {low:,.0f} and {high:,.0f} at all distances, and "
     "the peaks of a run have a standard deviation of up to {scatter:.0%} of it. In float64 it lies between "
     "{rounded_low:,.0f} and {rounded_high:,.0f}.",

@@ -19,6 +19,7 @@ def _end_of_two_cycle(scenario: Scenario) -> float:
 @claim(
     "Section 3, Fig 2",
     "The larger the mutant's b-tilde, the rarer and the less evenly spaced the outbursts.",
+    uses=["fig2b", "fig2c"],
     finding="In Fig 2b, halfway to Fig 2c and in Fig 2c, an outburst comes every {b:.0f}, {half:.0f} and {c:.0f} "
     "generations. The laminar lengths have coefficients of variation of {b_cv:.2f}, {half_cv:.2f} and {c_cv:.2f}.",
     holds="b < half < c and b_cv < half_cv < c_cv",
@@ -33,6 +34,7 @@ def route2_frequency(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Along this route the threshold of intermittency lies at infinite b-tilde: outbursts grow rare, but never cease.",
+    uses=["fig2c"],
     finding="Of the runs at 1, 2, 4 and 8 times the b-tilde of Fig 2c, {intermittent:.0%} are intermittent. In float64 "
     "an outburst comes every {x1:,.0f}, {x2:,.0f}, {x4:,.0f} and {x8:,.0f} generations.",
     holds="intermittent > 0.95 and x1 < x2 < x4 < x8",
@@ -48,6 +50,7 @@ def route2_infinity(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "As b-tilde falls, the regular motion between outbursts becomes a 2-cycle of growing amplitude.",
+    uses=["fig2b"],
     finding="At b-tilde = 5, 4, 3.5 and 3, the median change from one generation to the next is {first:.1f}, "
     "{second:.1f}, {third:.1f} and {last:.1f}. At the last value its sign alternates in {alternating:.0%} of "
     "generations.",
@@ -64,6 +67,7 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Below some b-tilde, intermittency gives way to a stable 2-cycle. Below a second threshold the resident is lost.",
+    uses=["fig2a"],
     finding="Intermittency is found down to b-tilde = {intermittent:.2f}, and the 2-cycle is stable below "
     "{unstable:.3f}. Both types share it down to {cycle:.2f}, and the resident is lost from {lost:.2f} down.",
     holds="intermittent > unstable > cycle > lost",
@@ -79,6 +83,7 @@ def route2_thresholds(paper: Paper) -> Measurements:
 @claim(
     "Fig 2a",
     "On its own, the mutant of Fig 2a has a stable cycle of much higher period than 2.",
+    uses=["fig2a"],
     finding="Alone, it has a Lyapunov exponent of {exponent:+.3f}, and {cycling:.0f} of 20 starts end on a cycle with "
     "a period from 4 to 1,024.",
     holds="cycling > 10 and exponent < 0",
@@ -94,6 +99,7 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
     "Section 3",
     "A high λ of the mutant shifts the threshold to the right. The paper does not define this threshold; we take it "
     "as the b-tilde at which the 2-cycle loses its stability.",
+    uses=["fig2a"],
     finding="The threshold is {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, at the b-tilde of Fig 2a, "
     "is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
     holds="low < middle < high and low_lambda < middle_lambda < high_lambda",

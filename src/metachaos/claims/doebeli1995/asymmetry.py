@@ -13,6 +13,7 @@ from metachaos.scenario.scenario import Scenario
 @claim(
     "Section 3",
     "The logistic map with r = 4.2 produces negative densities.",
+    uses=["fig1"],
     finding="{beyond:.0f} of {runs:.0f} starts reach a negative density at r = 4.2, and {within:.0f} at r = 3.9.",
     holds="beyond == runs",
 )
@@ -27,6 +28,7 @@ def logistic_negative(paper: Paper) -> Measurements:
 @claim(
     "Fig 2a",
     "For symmetric rates from 0.1 to 0.2 the patches follow a 2-cycle out of phase, with a constant total.",
+    uses=["fig2a"],
     finding="The out-of-phase 2-cycle is stable for d from {low:.4f} to {high:.4f}.",
     holds="low <= 0.1 and high >= 0.2",
     conditionally=("abs(low - 0.1) < 0.05 and abs(high - 0.2) < 0.05", "With the ends read as rounded to one decimal."),
@@ -44,6 +46,7 @@ def symmetric_window(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Under symmetric dispersal equal densities stay equal, and each patch behaves as it would alone.",
+    uses=["fig2a"],
     finding="The two densities differ by at most {gap:.3g}. The Lyapunov exponent is {coupled:.3f}, against "
     "{alone:.3f} for one patch alone.",
     holds="gap == 0 and abs(coupled - alone) < 0.02",
@@ -59,6 +62,7 @@ def diagonal_invariant(paper: Paper) -> Measurements:
 @claim(
     "Fig 2, caption",
     "In this example the start decides between simple attractors only at rates high enough for a stable equilibrium.",
+    uses=["fig2a"],
     finding="Simple cycles of different periods coexist at {shared:.0f} of {rates:.0f} symmetric rates, with no "
     "equilibrium among them. At d = {d:.2f}, {first:.0f} of 100 starts take the commonest period and {second:.0f} "
     "the next.",
@@ -77,6 +81,7 @@ def single_attractor(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The basins of coexisting cycles can have fractal boundaries.",
+    uses=["fig2a"],
     finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of 3000 starts, and a shift by "
     "0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
     holds="fine > 0 and exponent < 0.8",
@@ -98,6 +103,7 @@ def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
 @claim(
     "Fig 2b-d",
     "With d2 equal to d1 the dynamics are chaotic in Fig 2b, a 2-cycle in Fig 2c, and chaotic again in Fig 2d.",
+    uses=["fig2b", "fig2c", "fig2d"],
     finding="Of 400 starts each, {b:.0%} are chaotic in Fig 2b, {c:.0%} reach a 2-cycle in Fig 2c, and {d:.0%} are "
     "chaotic in Fig 2d. The lowest end of their 95% intervals is {low:.0%}.",
     holds="min(b, min(c, d)) > 0.95",
@@ -113,6 +119,7 @@ def d1_in_window(paper: Paper) -> Measurements:
 @claim(
     "Fig 2e, caption",
     "The window of 2-cycles at intermediate d2 is gone once d1 reaches 0.2.",
+    uses=["fig2d"],
     finding="The last d1 with a 2-cycle in that window is {last:.3f}.",
     holds="last < 0.2",
     conditionally=("last < 0.25", "With the threshold read as rounded to one decimal."),
@@ -127,6 +134,7 @@ def window_vanishes(paper: Paper) -> Measurements:
 @claim(
     "Fig 2e",
     "At high d1, dispersal in one direction only gives a 2-cycle.",
+    uses=["fig2e"],
     finding="{hits:.0f} of {runs:.0f} starts reach a 2-cycle (95% interval {low:.0%} to {high:.0%}).",
     holds="low > 0.95",
     conditionally=("hits > 0", "For some starts."),
@@ -139,6 +147,7 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
 @claim(
     "Sections 3 and 5",
     "Simple dynamics are more likely when the two rates differ than when they are equal.",
+    uses=["fig2a"],
     finding="Over all rates, {unequal:.0%} of {runs:.0f} runs with unequal rates are simple, against {equal:.0%} with "
     "equal ones. With both rates at most 0.5, the shares are {low_unequal:.0%} and {low_equal:.0%}.",
     holds="unequal > equal and low_unequal > low_equal",

@@ -23,6 +23,7 @@ def _captures(scenario: Scenario) -> Measurements:
 @claim(
     "Section 2, eq 7, Fig 1",
     "Emigration in proportion to the shortfall always traps the chaotic population at its own equilibrium.",
+    uses=["fig1"],
     finding=_CAPTURES,
     holds=_ALL_CAPTURED,
 )
@@ -34,6 +35,7 @@ def control_traps(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "The control works however small the limit d on emigration is.",
+    uses=["fig1"],
     finding="{hits:.0f} of {runs:.0f} runs are captured. The median wait is {large:.0f}, {medium:.0f} and {small:.0f} "
     "generations for d = 0.1, 0.01 and 0.001.",
     holds="hits == runs",
@@ -50,6 +52,7 @@ def control_small_d(paper: Paper) -> Measurements:
     "Section 2",
     "If the full d x_min leaves whenever the density is below equilibrium, there is no capture, and the fluctuations "
     "are larger than without any emigration.",
+    uses=["fig1"],
     finding="{captured:.0f} of {runs:.0f} starts are captured. Against the plain Ricker map, the range of densities is "
     "{range:.3f} times as large, the standard deviation {sd:.3f} times and the coefficient of variation "
     "{cv:.3f} times.",
@@ -70,6 +73,7 @@ def constant_rule(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "The same control works for other chaotic maps, such as eq 6.",
+    uses=["fig1", "fig2a"],
     finding=_CAPTURES,
     holds=_ALL_CAPTURED,
 )

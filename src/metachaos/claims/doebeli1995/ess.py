@@ -1,13 +1,12 @@
 """Section 4, eq 22-28: the evolution of dispersal between stable patches."""
 
-from functools import cache
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1995.variants import D1, D2, span, varied
 from metachaos.scenario.scenario import Scenario
 
@@ -26,7 +25,7 @@ def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series
     return table["invasion_fitness"].to_numpy()
 
 
-@cache
+@shared
 def _residents(paper: Paper) -> pd.DataFrame:
     return selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
 
@@ -41,6 +40,7 @@ def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
     "Section 4",
     "Patches that are stable alone can be unstable once coupled, if their equilibria lie right of the inflection "
     "point.",
+    uses=["fig2b"],
     finding="With both equilibria on the right, {right:.0f} of {right_of:.0f} couplings are unstable: {alike:.0f} "
     "between identical patches, and {clear:.0f} between patches with the slope -0.9. On the left, which is the "
     "destabilising side in section 2, {left:.0f} of {left_of:.0f} are.",
@@ -66,6 +66,7 @@ def coupling_destabilises(paper: Paper) -> Measurements:
 @claim(
     "Section 4, eq 25",
     "Eq 25 gives the growth factor of a rare type against a resident at equilibrium.",
+    uses=["fig2b"],
     finding="Over {pairs:.0f} pairs of resident and mutant, it is off the simulated factor by at most {error:.1e}.",
     holds="error < 1e-8",
 )
@@ -80,6 +81,7 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
 @claim(
     "Section 4, eq 26",
     "Eq 26 gives the derivatives of a rare type's growth factor by its two rates.",
+    uses=["fig2b"],
     finding="The printed expressions are between {lowest:.5f} and {highest:.5f} times the measured derivatives, over "
     "{residents:.0f} residents. A constant positive factor leaves signs and zeros, and so eq 28, unchanged.",
     holds="0.99 < lowest and highest < 1.01",
@@ -99,6 +101,7 @@ def eq26_gradient(paper: Paper) -> Measurements:
 @claim(
     "Section 4, eq 27-28",
     "Rates are evolutionarily stable exactly if d2 = d1 x0 / y0.",
+    uses=["fig2b"],
     finding="Against residents on that line, the invasion fitness of mutants off it lies between {worst:.2g} and "
     "{best:.2g}. Of {off:.0f} residents off the line, {invaded:.0f} can be invaded.",
     holds=f"best < -{_NEUTRAL} and invaded == off",
@@ -119,6 +122,7 @@ def ess_line(paper: Paper) -> Measurements:
 @claim(
     "Section 4",
     "On the way to the optimum every invader eliminates the resident, so no polymorphism is possible.",
+    uses=["fig2b"],
     finding="Two types can invade each other, and so coexist, in {same:.0f} of {same_of:.0f} pairs on one side of the "
     "line of eq 28, and in {across:.0f} of {across_of:.0f} pairs on opposite sides.",
     holds="same == 0 and across == 0",
@@ -137,6 +141,7 @@ def no_polymorphism(paper: Paper) -> Measurements:
 @claim(
     "Section 4",
     "The total density is largest at an evolutionarily stable state.",
+    uses=["fig2b"],
     finding="This is so for {peaks:.0f} of {sets:.0f} pairs of stable patches, among them {same_peaks:.0f} of the "
     "{same:.0f} with equal lambda. Other rates give a stable total up to {excess:.0%} higher.",
     holds="peaks == sets",

@@ -12,6 +12,7 @@ from metachaos.results.simulate import simulate, summarise
 @claim(
     "Section 3, Fig 2",
     "Whatever d1 is, a window of high d2 gives a stable equilibrium.",
+    uses=["fig2a"],
     finding="{found:.0f} of {rates:.0f} values of d1 have such a window, among them every value up to {up_to:.2f}.",
     holds="found == rates",
     conditionally=("up_to > 0.5", "Unless d1 is very high as well."),
@@ -29,6 +30,7 @@ def high_dispersal_equilibrium(paper: Paper) -> Measurements:
 @claim(
     "Section 3, eq 9-13",
     "Eq 12 and eq 13 approximate the equilibrium at high dispersal.",
+    uses=["fig3a"],
     finding="They give ({approximate_x:.3f}, {approximate_y:.3f}), and the exact equilibrium is ({x:.3f}, {y:.3f}).",
     holds="abs(approximate_x / x - 1) < 0.05 and abs(approximate_y / y - 1) < 0.05",
 )
@@ -40,6 +42,7 @@ def source_sink_values(paper: Paper) -> Measurements:
 @claim(
     "Section 3, eq 14-16",
     "Eq 16 approximates the range of d2 in which that equilibrium is stable.",
+    uses=["fig2b", "fig2c", "fig2d", "fig2e", "fig3a"],
     finding="For Fig 3 it gives {approximate_min:.3f} to {approximate_max:.3f}, and the exact range is {min:.3f} to "
     "{max:.3f}. Over Figs 2b-e and 3 its ends are off by up to {error:.3f}, and {right:.0%} of the rates that it "
     "calls stable are so.",
@@ -61,6 +64,7 @@ def source_sink_stability(paper: Paper) -> Measurements:
 @claim(
     "Fig 3a",
     "At the source-sink equilibrium the total is much larger than the sum of the two local equilibria.",
+    uses=["fig3a"],
     finding="The total is {total:.2f} and the sum of the local equilibria {alone:.2f}. The spectral radius at the "
     "equilibrium is {radius:.3f}.",
     holds="total > 1.25 * alone and radius < 1",
@@ -74,6 +78,7 @@ def total_exceeds(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The source-sink equilibrium need not attract every start.",
+    uses=["fig3a"],
     finding="At {missed:.0f} of {rates:.0f} rates with a stable equilibrium, some starts go elsewhere. The fewest "
     "reach it at d2 = {d2:.2f}: {least:.0%} of 100.",
     holds="missed > 0",
@@ -89,6 +94,7 @@ def source_sink_not_global(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 3b",
     "As d2 falls, the equilibrium gives way to a 2-cycle, and that to intermittent chaos.",
+    uses=["fig3a", "fig3b"],
     finding="The equilibrium loses stability at d2 = {flip:.4f} and the 2-cycle at {end:.6f}. At the {d2:g} of "
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",

@@ -1,13 +1,11 @@
 """Section 2: migration into and out of one patch."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis import find_bifurcations, find_equilibria
 from metachaos.analysis import inflection_rule as shape_at_equilibrium
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1995.variants import D, chaotic, isolated, settled, span
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
@@ -19,6 +17,7 @@ _IMMIGRATION = {"kind": "immigration", "c": 0}
 @claim(
     "Figs 1 to 5",
     "The patches of every figure are chaotic when left alone.",
+    uses=["fig1", "fig2a", "fig3a", "fig5"],
     finding="The Lyapunov exponents of the isolated patches are {fig1:.3f} (Fig 1), {fig2a:.3f} (Figs 2 and 4), "
     "{fig3a:.3f} (Fig 3) and {fig5:.3f} (Fig 5).",
     holds="min(fig1, fig2a) > 0.01 and min(fig3a, fig5) > 0.01",
@@ -32,6 +31,7 @@ def local_chaos(paper: Paper) -> Measurements:
 @claim(
     "Section 2, eq 2",
     "Losing a fixed fraction of the offspring lowers the growth rate, and so simplifies the dynamics.",
+    uses=["fig2a"],
     finding="The last chaotic run is at d = {last_chaos:.3f} and the first stable equilibrium at d = {stable:.3f}. "
     "Up to there the slope at equilibrium grows steeper in {steeper:.0f} of the steps in d.",
     holds="steeper == 0 and last_chaos < stable",
@@ -54,6 +54,7 @@ def _flattens(scenario: Scenario, c: float) -> pd.Series:
     "Section 2, eq 3-4",
     "Immigration flattens the slope at equilibrium if the equilibrium lies right of the inflection point, and "
     "steepens it if it lies left.",
+    uses=["fig2a"],
     finding="Of {sets:.0f} parameter sets, {left:.0f} have the equilibrium on the left. The rule gives the right "
     "direction for {little:.0%} of all sets with few immigrants and for {much:.0%} with many.",
     holds="little == 1 and much == 1",
@@ -75,6 +76,7 @@ def inflection_rule(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "Under eq 6, immigration can turn a stable equilibrium into a 2-cycle.",
+    uses=["fig2a"],
     finding="Without immigration the period is {before:.0f}. The equilibrium loses stability at c = {flip:.4f}, and "
     "at a quarter more than that the period is {after:.0f}.",
     holds="before == 1 and after == 2",
@@ -91,6 +93,7 @@ def immigration_two_cycle(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "Under eq 6 the equilibrium can lie left of the inflection point whatever the type of dynamics.",
+    uses=["fig5"],
     finding="Among {left:.0f} parameter sets with the equilibrium on the left, {stable:.0f} are stable, {two:.0f} "
     "have period 2, {longer:.0f} a longer period, and {chaos:.0f} are chaotic.",
     holds="min(stable, two) > 0 and min(longer, chaos) > 0",
@@ -108,7 +111,7 @@ def _unstable_ricker(paper: Paper, kind: str) -> Scenario:
     return isolated(paper["fig1"], {"growth.q": 5}, dispersal={"kind": kind}, sweep=grid)
 
 
-@cache
+@shared
 def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     """How many runs have a longer and a shorter period than without migration. Chaos counts as the longest."""
     runs = summarise(_unstable_ricker(paper, kind))
@@ -120,6 +123,7 @@ def _changes_of_period(paper: Paper, kind: str) -> Measurements:
 @claim(
     "Section 2, eq 5",
     "Immigration always simplifies the dynamics of a Ricker population whose equilibrium is unstable.",
+    uses=["fig1"],
     finding="Of {runs:.0f} runs, immigration shortens the period or ends chaos in {shorter:.0f}, and lengthens the "
     "period or brings chaos in {longer:.0f}. It steepens the slope at equilibrium in {steeper:.0f}.",
     holds="steeper == 0 and longer == 0",
@@ -138,6 +142,7 @@ def ricker_immigration(paper: Paper) -> Measurements:
 @claim(
     "Section 2",
     "Emigration of a constant number makes the dynamics of the Ricker map more complex.",
+    uses=["fig1"],
     finding="Of {runs:.0f} runs, emigration lengthens the period or brings chaos in {longer:.0f}, and shortens the "
     "period or ends chaos in {shorter:.0f}.",
     holds="longer > 0 and shorter == 0",

@@ -15,6 +15,7 @@ from metachaos.results.simulate import simulate, summarise
 @claim(
     "Fig 5",
     "The resident metapopulation is chaotic on its own.",
+    uses=["fig5"],
     finding="{hits:.0f} of {runs:.0f} starts are chaotic, with a mean Lyapunov exponent of {lyapunov:.3f}.",
     holds="hits == runs",
     conditionally=("low > 0.5", "For most starts."),
@@ -28,6 +29,7 @@ def fig5_resident(paper: Paper) -> Measurements:
 @claim(
     "Fig 5, eq 20-21",
     "The printed gains k1 and k2 stabilise the equilibrium.",
+    uses=["fig5_as_printed"],
     finding="The spectral radius of A - C is {printed:.2f} with the printed gains, and {reversed:.3f} with the sign of "
     "k2 reversed. The gains that make both eigenvalues zero are k1 = {k1:.4f} and k2 = {k2:.4f}.",
     holds="printed < 1",
@@ -43,6 +45,7 @@ def fig5_gains(paper: Paper) -> Measurements:
 @claim(
     "Section 4, Fig 5",
     "A mutant with this control invades, displaces the resident, and then settles on the equilibrium.",
+    uses=["fig5", "fig5_as_printed"],
     finding="With the printed gains the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs and then settles in "
     "{printed_settles:.0%}. With k2 corrected the shares are {wins:.0%} and {settles:.0%}, and its invasion fitness "
     "is {fitness:.4f}.",
@@ -66,6 +69,7 @@ def fig5_invasion(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Tiny adjustments, made only near the equilibrium, are enough to stabilise it, but the wait is longer.",
+    uses=["fig5"],
     finding="Within a million generations, {large:.0%} of 64 starts are captured when the rates may change by half, "
     "and {tiny:.0%} of 192 when they may change by a twentieth.",
     holds="0 < tiny < large",
@@ -83,6 +87,7 @@ def tiny_control(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Some chaotic attractors of the metapopulation have no equilibrium nearby.",
+    uses=["fig2b"],
     finding="The orbit has a Lyapunov exponent of {lyapunov:.3f} and a mean total of {mean_total:.1f}. It comes no "
     "nearer than {distance:.2f} to a positive equilibrium, of which the search finds {equilibria:.0f}.",
     holds="lyapunov > 0.01 and distance > 0.02 * mean_total",

@@ -25,6 +25,7 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
 @claim(
     "Section 4",
     "Between identical patches that cycle or are chaotic, every symmetric pair of rates is evolutionarily stable.",
+    uses=["fig2a"],
     finding="Of {together:.0f} residents whose patches move in step, {together_invaded:.0f} can be invaded. Of "
     "{apart:.0f} whose patches do not, {apart_invaded:.0f} can, with an invasion fitness of up to {best:.2f}.",
     holds="together_invaded + apart_invaded == 0",
@@ -47,6 +48,7 @@ def symmetric_ess(paper: Paper) -> Measurements:
 @claim(
     "Section 4, after eq 29",
     "A mutant invades if the dominant eigenvalue of its matrix is larger than 1 on average.",
+    uses=["fig5"],
     finding="For the resident against itself, which neither grows nor declines, the eigenvalue has an arithmetic mean "
     "of {arithmetic:.3f} and a geometric mean of {geometric:.3f}. Of {losers:.0f} mutants that decline, "
     "{wrong_arithmetic:.0f} pass the test by the first mean and {wrong_geometric:.0f} by the second.",
@@ -72,6 +74,7 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
 @claim(
     "Sections 4 and 5",
     "Between identical chaotic patches, evolution leads to equal rates.",
+    uses=["walks_chaotic"],
     finding="In {walks:.0f} walks the two rates start at least {first:.2f} apart. Their means over the second half of "
     "a walk are at most {last:.3f} apart, with d1 between {lowest:.2f} and {highest:.2f}.",
     holds="last < 0.03",
@@ -96,6 +99,7 @@ def _evolved(paper: Paper, second: pd.DataFrame) -> pd.DataFrame:
 @claim(
     "Section 4",
     "Between chaotic patches too, the one with the larger equilibrium evolves the lower emigration rate.",
+    uses=["fig2b"],
     finding="It does in {lower:.0f} of {walks:.0f} walks. On average d2 / d1 settles at {twice:.2f} when the second "
     "equilibrium is twice the first, and at {quarter:.2f} when it is a quarter larger; eq 28 gives 0.5 and 0.8.",
     holds="lower == walks",
@@ -120,6 +124,7 @@ def _same_equilibrium(panel: Scenario, patches: pd.DataFrame) -> pd.DataFrame:
 @claim(
     "Sections 4 and 5",
     "The patch with the more complex dynamics tends to evolve the higher emigration rate.",
+    uses=["fig2b"],
     finding="It does in {higher:.0f} of {walks:.0f} walks. Its rate exceeds the other's by {low_b:+.2f} on average "
     "against a patch with a lower b, by {high_b:+.2f} when it has the higher b, and by {low_lambda:+.2f} against a "
     "patch with a lower lambda.",

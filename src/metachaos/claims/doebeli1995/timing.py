@@ -12,6 +12,7 @@ from metachaos.results.simulate import summarise
 @claim(
     "Section 2",
     "Letting dispersal come before reproduction makes no real difference.",
+    uses=["fig2a"],
     finding="The two orders agree on the period, or on there being none up to 8, for {agree:.1%} of {runs:.0f} pairs "
     "of rates. Simple dynamics make up {first:.0%} with dispersal first and {last:.0%} with dispersal last.",
     holds="agree > 0.9",
@@ -33,6 +34,7 @@ def dispersal_first(paper: Paper) -> Measurements:
 @claim(
     "Section 3, Fig 4",
     "Staggered reproduction makes simple dynamics more common, except at low d1, where the pattern is much the same.",
+    uses=["fig4a", "fig4b", "fig4c", "fig4d"],
     finding="The share of simple runs, staggered against simultaneous, is {a:.0%} against {a_was:.0%} in Fig 4a, "
     "{b:.0%} against {b_was:.0%} in Fig 4b (low d1), {c:.0%} against {c_was:.0%} in Fig 4c, and {d:.0%} against "
     "{d_was:.0%} in Fig 4d.",
@@ -52,6 +54,7 @@ def async_stabilises(paper: Paper) -> Measurements:
 @claim(
     "Fig 4d",
     "At high d1, staggered patches are chaotic only for very small d2.",
+    uses=["fig4d"],
     finding="Chaos occurs in {below:.0f} runs with d2 below 0.1, and in {above:.0f} of the {others:.0f} other runs "
     "in which both patches survive. The last chaotic run is at d2 = {last:.3f}.",
     holds="below > 0 and above == 0",
@@ -68,6 +71,7 @@ def async_chaos_small_d2(paper: Paper) -> Measurements:
 @claim(
     "Fig 4, caption",
     "At high rates one or both of the staggered patches die out, depending on the start.",
+    uses=["fig4b", "fig4c", "fig4d"],
     finding="At the d1 of Fig 4b-d, {one:.0f} of {runs:.0f} runs lose one patch and {both:.0f} lose both; the start "
     "matters at {mixed:.0f} pairs of rates. With d1 = 0.95, {both_at_high:.0f} runs lose both.",
     holds="one > 0 and both > 0 and mixed > 0",

@@ -45,6 +45,7 @@ def _loose_ends(paper: Paper, scenario: Scenario) -> pd.DataFrame:
 @claim(
     "Fig 2a",
     "With the weaker pulses of Fig 2a, stretches close to a 2-cycle alternate with bursts of chaos.",
+    uses=["fig1b", "fig2a"],
     finding=with_intervals(
         "Of {bursts_runs:.0f} random sets that give a 2-cycle in Fig 1b, [bursts] become intermittent and [kept] still "
         "reach a 2-cycle. The set in our figure is intermittent from {drawn_hits:.0f} of {drawn_runs:.0f} starts."
@@ -63,6 +64,7 @@ def intermittency(paper: Paper) -> Measurements:
 @claim(
     "Sections 3 and 4",
     "Intermittent chaos appears in the transition where control stops working.",
+    uses=["fig1b", "fig2a"],
     finding="The 2-cycle of our Fig 1b is stable up to γ = {critical:.6f}. At 0.0001 and 0.001 beyond that, "
     "{bursts_hits:.0f} of {bursts_runs:.0f} runs are intermittent. Their longest quiet stretches average "
     "{near:.0f} and {far:.0f} generations.",
@@ -87,6 +89,7 @@ def intermittency_onset(paper: Paper) -> Measurements:
 @claim(
     "Fig 2b, c",
     "With four of the controlled patches left out, small chaotic fluctuations remain, which come from one margin.",
+    uses=["fig1a", "fig1b", "fig2b"],
     finding=with_intervals(
         "Of {small_runs:.0f} random sets that give a 2-cycle in Fig 1b, [small] are left with small chaos, and [loose] "
         "with small chaos at one end. The set in our figure shows the latter from {drawn_hits:.0f} of "

@@ -39,6 +39,7 @@ def _induced(paper: Paper, sweep: dict[str, Any]) -> pd.Series:
 @claim(
     "Fig 3",
     "Control works best at intermediate dispersal distances, and worst at very long and very short ones.",
+    uses=["fig3b"],
     finding=with_intervals(
         "The wave creates a cycle in [middle] of {middle_runs:.0f} runs along the axis of our Fig 3, in [long] at "
         "longer ranges, and in [short] at shorter ones."
@@ -54,6 +55,7 @@ def intermediate_dispersal(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "At long dispersal distances control is often still possible if γ is large enough.",
+    uses=["fig3b"],
     finding=with_intervals(
         "Waves with |γ| from 0.7 to 0.95 create a cycle in [strong] of {strong_runs:.0f} runs, and waves with |γ| from "
         "0.05 to 0.3 in [weak]."
@@ -90,6 +92,7 @@ def _attempts(paper: Paper, D: float) -> pd.DataFrame:
     "Section 3",
     "Control is impossible at very short dispersal distances. The authors found none with fewer than 0.5% of "
     "individuals moving more than three patches.",
+    uses=["fig1b"],
     finding=with_intervals(
         "At D = {limit:.2f}, where {far:.2%} move that far, the pulses of Fig 1b give a cycle for [pulsed] of "
         "{pulsed_runs:.0f} random sets, against [free] without control. At D = 1, {tried_hits:.0f} of {tried_runs:.0f} "
@@ -117,6 +120,7 @@ def short_range_never(paper: Paper) -> Measurements:
 @claim(
     "Section 4",
     "Larger pulses make control easier.",
+    uses=["fig1b"],
     finding="Pulses that remove 5, 10, 20, 40, 60 and 80% control {less5:.0%}, {less10:.0%}, {less20:.0%}, "
     "{less40:.0%}, {less60:.0%} and {less80:.0%} of {sets:.0f} random sets each. Pulses that add as much control "
     "{more5:.0%}, {more10:.0%}, {more20:.0%}, {more40:.0%}, {more60:.0%} and {more80:.0%}. The 95% intervals reach at "

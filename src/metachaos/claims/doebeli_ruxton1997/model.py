@@ -32,6 +32,7 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
 @claim(
     "Eq 2",
     "The slope of the local map at its equilibrium is 1 − b (λ − 1)/λ.",
+    uses=["fig1a", "fig3a"],
     finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
     "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
     holds="abs(first - first_printed) < 1e-8 and abs(third - third_printed) < 1e-8",
@@ -45,6 +46,7 @@ def equilibrium_slope(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "The dispersal kernel of eq 4 has variance 1/√(2D).",
+    uses=["fig1a"],
     finding="The variance of the distance moved is {variance:.3f} and its standard deviation {deviation:.3f}. "
     "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}.",
     holds="abs(variance / printed - 1) < 0.05",
@@ -60,6 +62,7 @@ def kernel_variance(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "At large D the fractions of eq 4 can add up to more than 1, and dividing by the central patch's sum cures this.",
+    uses=["fig1a"],
     finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
     "After the division, the largest sum for any patch is {normalised:.6f}.",
     holds="at_5 > 1.001 and normalised < 1 + 1e-9",
@@ -76,6 +79,7 @@ def kernel_normalisation(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "Only half of the individuals that leave an end patch reach another patch.",
+    uses=["fig1a"],
     finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
     holds="abs(arriving - 0.5) < 0.01",
 )
@@ -89,6 +93,7 @@ def edge_loss(paper: Paper) -> Measurements:
     "Section 2.2",
     "Pulses that are neither too weak nor too rare typically make a single population of this model periodic, "
     "often with their own period.",
+    uses=["fig1a", "fig1b", "fig3a"],
     finding=with_intervals(
         "Of {cycles_runs:.0f} settings, [cycles] give a cycle, and {best:.1%} at the most favourable period. "
         "Of these cycles, {own:.0%} have the period of the pulses."

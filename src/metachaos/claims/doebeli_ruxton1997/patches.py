@@ -1,7 +1,5 @@
 """Section 3: how many patches to control, and which."""
 
-from functools import cache
-
 import pandas as pd
 
 from metachaos.claims.claim import Measurements, Paper, claim
@@ -20,7 +18,6 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
 )
 
 
-@cache
 def _sets_of(paper: Paper, size: int) -> pd.DataFrame:
     """Fig 1b with random sets of one size, measured while the control is on."""
     scenario = with_random_sets(paper, "fig1b")
@@ -37,6 +34,7 @@ def _part(paper: Paper, percent: int) -> int:
 @claim(
     "Section 3",
     "Pulses on 70% of the patches, spread evenly, have no visible effect.",
+    uses=["fig1a", "fig1b"],
     finding=with_intervals(
         "Of {cycles_runs:.0f} random sets, [cycles] give a cycle. In the others the total density has {swing:.0%} of "
         "its uncontrolled standard deviation. Equally spaced patches give a cycle from {spaced_hits:.0f} of "
@@ -57,6 +55,7 @@ def seventy_percent(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "At the settings of Fig 1b, control requires that fewer than about half of the patches are pulsed.",
+    uses=["fig1b"],
     finding=with_intervals(
         "With 20, 40, 50, 60, 80 and 90% of the patches, {at20:.0%}, {at40:.0%}, {at50:.0%}, {at60:.0%}, {at80:.0%} "
         "and {at90:.0%} of {at60_runs:.0f} random sets give a cycle. The 95% interval at 60% of the patches is "
@@ -76,6 +75,7 @@ def fifty_percent(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Control is lost if very few patches are pulsed, as with the 13 of Fig 2b.",
+    uses=["fig1b", "fig2b"],
     finding=with_intervals(
         "Random sets as large as that of Fig 1b give a cycle in [usual] of cases, and sets as large as that of Fig 2b "
         "in [fewer]. Sets of 8, 4 and 2 patches do so in {of8:.0%}, {of4:.0%} and [of2], with {of2_runs:.0f} sets each."
@@ -94,6 +94,7 @@ def too_few_patches(paper: Paper) -> Measurements:
     "Section 3",
     "Acting on every patch of a large chain does not control it. The authors found no exception, but leave open "
     "whether there are any.",
+    uses=["fig1b", "fig1c", "fig3b", "fig4a", "fig4c"],
     finding="With all patches pulsed, the settings of Fig 1b and 1c give a cycle from {fig1b_hits:.0f} and "
     "{fig1c_hits:.0f} of {fig1b_runs:.0f} starts. With the wave of Fig 3 on all patches, the chains of Fig 4a and 4c "
     "reach a cycle from {fig4a_hits:.0f} and {fig4c_hits:.0f} of {fig4a_runs:.0f} starts, against "
@@ -117,6 +118,7 @@ def all_patches_never(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "There is a system of three patches that can be controlled by acting on all three.",
+    uses=["fig1b"],
     finding="Without control, {chaotic_hits:.0f} of {chaotic_runs:.0f} starts are chaotic. "
     "Of {cycles_runs:.0f} settings of the pulses, {cycles_hits:.0f} give a cycle.",
     holds="chaotic > 0.99 and cycles_hits > 0",
@@ -132,6 +134,7 @@ def three_patch(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "The pulses of Fig 1b fail if they act on the central block of patches 42 to 57.",
+    uses=["fig1b"],
     finding="Patches 42 to 57 give a cycle from {printed_hits:.0f} of {printed_runs:.0f} starts. The block in the very "
     "middle, {first:.0f} to {last:.0f}, does so from {middle_hits:.0f}.",
     holds="printed < 0.01",
@@ -148,6 +151,7 @@ def central_block(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Pulses on just ten patches (0, 10, 20, 30 and 75 to 80) give a 4-cycle.",
+    uses=["fig1b"],
     finding=with_intervals("Of {four_runs:.0f} random starts, [four] reach a 4-cycle."),
     holds="four > 0.5",
     conditionally=("four_hits > 0", "Only from some starts."),

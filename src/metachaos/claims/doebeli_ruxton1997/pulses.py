@@ -1,7 +1,5 @@
 """Fig 1: pulses turn chaos into cycles."""
 
-from functools import cache
-
 import pandas as pd
 
 from metachaos.claims.claim import Measurements, Paper, claim
@@ -35,7 +33,6 @@ def _cycle_finding(period: int) -> str:
     )
 
 
-@cache
 def _by_period(paper: Paper) -> pd.DataFrame:
     return sets_along(paper, "control.period", [2, 3, 4, 5, 6, 8])
 
@@ -43,6 +40,7 @@ def _by_period(paper: Paper) -> pd.DataFrame:
 @claim(
     "Fig 1a",
     "Without control the chain is chaotic, and its chaos is not a long transient.",
+    uses=["fig1a"],
     finding="After {generations:.0f} generations, {chaotic_hits:.0f} of {chaotic_runs:.0f} random starts are chaotic. "
     "Their Lyapunov exponents lie between {lowest:.3f} and {highest:.3f}.",
     holds="chaotic > 0.99",
@@ -58,6 +56,7 @@ def chaos_no_transient(paper: Paper) -> Measurements:
 @claim(
     "Fig 1b",
     "Pulses of period 2 on a random fifth of the patches bring the chain to a 2-cycle.",
+    uses=["fig1b"],
     finding=_cycle_finding(2),
     holds="exact > 0.5",
     conditionally=("exact_hits > 0", _SOME_SETS),
@@ -70,6 +69,7 @@ def two_cycle(paper: Paper) -> Measurements:
 @claim(
     "Fig 1c",
     "Stronger pulses of period 5 on a random two fifths of the patches bring the chain to a 10-cycle.",
+    uses=["fig1b", "fig1c"],
     finding=_cycle_finding(10),
     holds="exact > 0.5",
     conditionally=("exact_hits > 0", _SOME_SETS),
@@ -82,6 +82,7 @@ def ten_cycle(paper: Paper) -> Measurements:
 @claim(
     "Fig 1c",
     "The pulses of period 5 take about 300 generations to gain control.",
+    uses=["fig1b", "fig1c"],
     finding=with_intervals(
         "The {near_runs:.0f} random sets that reach a cycle take a median of {median:.0f} generations, and the middle "
         "80% take {early:.0f} to {late:.0f}. Within a factor of two of 300 lie [near]."
@@ -100,6 +101,7 @@ def capture_300(paper: Paper) -> Measurements:
 @claim(
     "Abstract",
     "The period of a controlled orbit is a multiple of the control's period.",
+    uses=["fig1b"],
     finding="Among {multiple_runs:.0f} cycles, {multiple_hits:.0f} have a multiple of the control's period, "
     "and {own_hits:.0f} of those have that period itself.",
     holds="multiple == 1",
@@ -114,6 +116,7 @@ def period_multiple(paper: Paper) -> Measurements:
 @claim(
     "Fig 1",
     "The longer the period of the pulses, the harder control becomes.",
+    uses=["fig1b"],
     finding="Pulses of period 2, 3, 4, 5, 6 and 8 control {p2:.0%}, {p3:.0%}, {p4:.0%}, {p5:.0%}, {p6:.0%} and "
     "{p8:.0%} of {sets:.0f} random sets each. The 95% intervals reach at most {margin:.1%} to either side.",
     holds="rise <= 0 and lead > 0",
@@ -134,6 +137,7 @@ def longer_period_harder(paper: Paper) -> Measurements:
 @claim(
     "Fig 1",
     "Adding individuals works much like removing the same fraction.",
+    uses=["fig1b", "fig1c"],
     finding=with_intervals(
         "Additions control [added_b] of {added_b_runs:.0f} random sets at the settings of Fig 1b, where removals "
         "control [removed_b]. At those of Fig 1c the shares are [added_c] and [removed_c]. Of the sets that removals "

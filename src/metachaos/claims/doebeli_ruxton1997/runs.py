@@ -1,8 +1,9 @@
 """The ensembles that claims share, and how their shares are reported."""
 
+import json
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -22,7 +23,14 @@ ANY_STRENGTH = {"from": -0.95, "to": 0.95, "points": 96}
 
 def outcomes(scenario: Scenario, changes: Mapping[str, Any] | None = None, **settings: Any) -> pd.DataFrame:
     """The summary of a changed scenario. Cycles are found without the exponent, which would double the cost."""
-    return summarise(scenario.replace({"measure.lyapunov": False, **(changes or {})}, **settings))
+    changed = scenario.replace({"measure.lyapunov": False, **(changes or {})}, **settings)
+    return _summary(json.dumps(changed.settings(), sort_keys=True)).copy()
+
+
+@lru_cache(maxsize=64)
+def _summary(settings: str) -> pd.DataFrame:
+    """The claims of several jobs rest on the same ensembles, so a worker remembers them by their settings."""
+    return summarise(Scenario.from_dict(json.loads(settings)))
 
 
 def periodic(runs: pd.DataFrame) -> pd.Series:
@@ -45,7 +53,6 @@ def with_random_sets(paper: Paper, panel: str) -> Scenario:
     return paper[panel].replace(changes, replicates=SETS, seed=paper["fig1b"].seed)
 
 
-@cache
 def random_sets(paper: Paper, panel: str) -> pd.DataFrame:
     """The outcomes of a panel with random sets of patches."""
     return outcomes(with_random_sets(paper, panel))
@@ -66,18 +73,16 @@ def diagram(scenario: Scenario, changes: Mapping[str, Any] | None = None, **sett
     return outcomes(scenario, changes, replicates=STARTS_PER_VALUE, **settings)
 
 
-@cache
 def panel_diagram(paper: Paper, panel: str) -> pd.DataFrame:
     """The `diagram` of a panel of Fig 3 or Fig 4."""
     return diagram(paper[panel])
 
 
-@cache
 def uncontrolled(paper: Paper) -> pd.DataFrame:
     """Fig 1a from random starts, measured over the last third of its length."""
     fig1a = paper["fig1a"]
     last = fig1a.end // 3
-    return summarise(fig1a.replace(transient=fig1a.end - last, generations=last, replicates=STARTS))
+    return outcomes(fig1a, {"measure.lyapunov": True}, transient=fig1a.end - last, generations=last, replicates=STARTS)
 
 
 def success_by(runs: pd.DataFrame, parameter: str) -> pd.DataFrame:

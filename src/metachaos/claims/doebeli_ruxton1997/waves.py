@@ -26,6 +26,7 @@ def _onset(runs: pd.DataFrame) -> float:
 @claim(
     "Section 3",
     "Waves and pulses give qualitatively the same results.",
+    uses=["fig1b", "fig1c", "fig3a", "fig3b", "fig3c"],
     finding=with_intervals(
         "At the settings of Fig 1b and 1c, waves control [wave_b] and [wave_c] of {wave_b_runs:.0f} random sets, and "
         "pulses {pulse_b:.1%} and {pulse_c:.1%}. In Fig 3, pulses make [margins] of the runs periodic from the margins "
@@ -49,6 +50,7 @@ def wave_like_pulse(paper: Paper) -> Measurements:
 @claim(
     "Figs 3 and 4",
     "Waves on the margins alone work over wider ranges, and from weaker amplitudes, than waves on margins and centre.",
+    uses=["fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d"],
     finding="Of {fig3b_runs:.0f} runs per panel, the margins make {fig3b:.0%}, {fig4a:.0%} and {fig4c:.0%} periodic "
     "(Fig 3b, 4a, 4c), and margins with centre {fig3c:.0%}, {fig4b:.0%} and {fig4d:.0%} (Fig 3c, 4b, 4d). Control sets "
     "in at |γ| = {onset_a:.3f} against {onset_b:.3f} in Fig 4a and 4b, and {onset_c:.3f} against {onset_d:.3f} in "
@@ -68,6 +70,7 @@ def margins_beat_centre(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Waves on the central patches 8 to 32 have no effect even at very large γ, and leave Fig 3a much as it is.",
+    uses=["fig3a", "fig3b", "fig4a", "fig4c"],
     finding=with_intervals(
         "Over all amplitudes, these waves make [fig4a] of {fig4a_runs:.0f} runs periodic in the chain of Fig 4a, and "
         "[fig4c] in that of Fig 4c. Along the axis of Fig 3 they make [fig3b] periodic, against [free] without control."
@@ -85,6 +88,7 @@ def centre_ineffective(paper: Paper) -> Measurements:
 @claim(
     "Fig 3",
     "Selected runs suggest that there are no long transients, so 1200 generations are enough for the diagrams.",
+    uses=["fig3a", "fig3b", "fig3c"],
     finding=with_intervals(
         "Of {late_runs:.0f} runs, [late] are chaotic at the end of the paper's run but periodic later. The periodic "
         "share goes from {early_a:.1%} to {later_a:.1%} in Fig 3a, from {early_b:.1%} to {later_b:.1%} in Fig 3b, and "

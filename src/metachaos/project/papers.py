@@ -1,0 +1,20 @@
+"""The papers that a project replicates."""
+
+from collections.abc import Iterable
+
+from metachaos.reading.fields import Section, Text
+
+
+class Paper(Section):
+    """A paper. Its scenarios and studies are named `<paper>_...`, and its figures `<paper>/...`."""
+
+    cited: Text
+    title: Text = ""
+    authors: list[Text] | Text = ""
+    journal: Text = ""
+    doi: Text = ""
+
+
+def paper_of(name: str, papers: Iterable[str]) -> str | None:
+    """The paper that a scenario, study or figure is named after."""
+    return max((paper for paper in papers if name.startswith((f"{paper}_", f"{paper}/"))), key=len, default=None)

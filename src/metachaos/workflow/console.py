@@ -1,0 +1,43 @@
+"""What a build prints. Snakemake's full account still goes to its log file, and `--verbose` shows it."""
+
+import logging
+import time
+from collections.abc import Callable
+
+logger = logging.getLogger("snakemake.logging")
+
+_PAUSE = 3.0  # seconds between two lines of progress
+_ROUTINE_EVENTS = ("job_info", "job_started", "job_finished", "job_error", "shellcmd", "resources_info", "run_info")
+_ROUTINE_TEXTS = (
+    *("Select jobs", "Using shell", "Complete log", "Elapsed time", "Restored previous version"),
+    *("Shutting down", "Terminating processes", "Exiting because a job", "Will exit after"),
+)
+
+
+class JobFailed(Exception):
+    """Tells Snakemake of a failure that the user has already been told about."""
+
+
+class Brief(logging.Filter):
+    """Lets through a line of progress now and then, and anything out of the ordinary."""
+
+    def __init__(self, farewell: Callable[[], str]) -> None:
+        super().__init__()
+        self.farewell = farewell
+        self.shown_at = time.monotonic()
+
+    def install(self) -> None:
+        """Filter what goes to the terminal."""
+        for handler in logger.handlers:
+            if not isinstance(handler, logging.FileHandler) and isinstance(handler, logging.StreamHandler):
+                handler.addFilter(self)
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event, text = str(getattr(record, "event", "")), str(record.msg)
+        if event == "progress":
+            if time.monotonic() < self.shown_at + _PAUSE and vars(record)["done"] < vars(record)["total"]:
+                return False
+            self.shown_at = time.monotonic()
+        if text.startswith("Nothing to be done"):
+            record.msg = f"{text} {self.farewell()}".strip()
+        return not (event in _ROUTINE_EVENTS or text.startswith(_ROUTINE_TEXTS) or JobFailed.__name__ in text)

@@ -1,0 +1,159 @@
+"""Every use of Snakemake's private parts. pyproject.toml bounds its version, and tests/workflow tries each of them."""
+
+import io
+import os
+import subprocess
+import tarfile
+import tempfile
+from collections.abc import Callable, Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from metachaos.errors import MetachaosError
+from metachaos.project.project import template_folder
+
+Workflow = Any  # the `workflow` of a Snakefile
+
+
+class Host:
+    """The running Snakemake, as seen from the Snakefile or module that is being read."""
+
+    def __init__(self, workflow: Workflow) -> None:
+        self._workflow = workflow
+        self._modifier = workflow.modifier
+
+    # Where the workflow is
+
+    @property
+    def is_module(self) -> bool:
+        """Whether another workflow has loaded this one as a module."""
+        return not self._modifier.is_main_snakefile()
+
+    def stands_alone(self, root: Path) -> bool:
+        """Whether Snakemake was started on this workflow, and not on another that includes or imports it."""
+        started = Path(self._workflow.main_snakefile).resolve()
+        return not self.is_module and started in (root.resolve() / "Snakefile", root.resolve() / "workflow/Snakefile")
+
+    def locate(self, name: str) -> str:
+        """A path of the rules, with the `prefix` or `replace_prefix` of a module applied."""
+        return str(self._modifier.path_modifier.replace_prefix(name))
+
+    def local_folder(self, folder: Any) -> Path:
+        """The config folder beside the Snakefile. For a module from git it is a temporary copy."""
+        if isinstance(folder, str | os.PathLike):
+            return Path(os.path.abspath(folder))  # noqa: PTH100  # `..` must not follow a linked Snakefile
+        if not hasattr(folder, "ref"):  # a plain URL cannot be listed
+            return template_folder() / "config"
+        repository = folder.repo_path if hasattr(folder, "repo_path") else folder.hosted_repo.repo_clone
+        inside = Path(folder.path.lstrip("/"))
+        command = ["git", "-C", repository, "archive", folder.ref, "--", inside, inside.parent / "workflow"]
+        archive = subprocess.run(command, capture_output=True, check=False)
+        if archive.returncode:
+            raise MetachaosError(f"git cannot read {inside} at {folder.ref}: {archive.stderr.decode().strip()}")
+        copy = Path(tempfile.mkdtemp(dir=self._workflow.snakemake_tmp_dir))
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(copy, filter="data")
+        return copy / inside
+
+    def is_temporary(self, path: Path) -> bool:
+        """Whether a path is in the copy of a module from git."""
+        return path.is_relative_to(self._workflow.snakemake_tmp_dir)
+
+    # Its config
+
+    @property
+    def config_files(self) -> list[Path]:
+        """The files that the config came from, in the order in which they were laid over one another."""
+        given = self.command_line_files
+        named = [Path(path) for path in self._workflow.configfiles if not isinstance(path, _Source)]
+        return [path for path in named if path not in given] + given
+
+    @property
+    def command_line_files(self) -> list[Path]:
+        """The files of `--configfile`."""
+        return [Path(path) for path in self._workflow.config_settings.configfiles]
+
+    @property
+    def command_line_config(self) -> Mapping[str, Any]:
+        """The values of `--config`."""
+        return self._workflow.config_settings.config or {}
+
+    def list_as_sources(self, paths: Iterable[Path]) -> None:
+        """Have `--archive` and `--report` include some files."""
+        self._workflow.configfiles += [_Source(path) for path in paths if not self.is_temporary(path)]
+
+    # How it runs
+
+    @property
+    def is_main_process(self) -> bool:
+        """False inside a cluster job."""
+        return self._workflow.is_main_process
+
+    @property
+    def runs_jobs(self) -> bool:
+        """False for a dry run, `--touch`, and commands that only describe the workflow."""
+        workflow = self._workflow
+        return workflow.executor_plugin is not None and not workflow.dryrun and not workflow.touch
+
+    @property
+    def is_local(self) -> bool:
+        """False if jobs go to a cluster."""
+        return self._workflow.local_exec
+
+    @property
+    def wants_detail(self) -> bool:
+        """Whether `--verbose` or `--printshellcmds` was given."""
+        return self._workflow.output_settings.verbose or self._workflow.output_settings.printshellcmds
+
+    @property
+    def targets(self) -> Collection[str]:
+        """The targets on the command line."""
+        return self._workflow.dag_settings.targets
+
+    def hand_to_cluster_jobs(self, variable: str, value: str) -> None:
+        """Set an environment variable in the jobs that are submitted."""
+        os.environ[variable] = value
+        self._workflow.envvars.add(variable)
+
+    # Steering it. These take effect while it builds the DAG.
+
+    def force(self, paths: Iterable[Path]) -> None:
+        """Rerun the job that makes these files, as Snakemake does for incomplete ones."""
+        self._workflow.dag.forcefiles.update(map(str, paths))
+
+    def set_date(self, path: Path, date: float) -> None:
+        """Have Snakemake take this for the date of a file."""
+        from snakemake_interface_storage_plugins.io import Mtime
+
+        self._workflow.iocache.mtime[str(path)] = Mtime(local=date)
+
+    def run_in_threads(self, snakefiles: Callable[[str], bool]) -> None:
+        """Run the `run:` blocks of some Snakefiles in this process. Otherwise each job starts another Snakemake.
+
+        `--force-use-threads` would do this to the rules of a parent workflow too. A rule with a command always is.
+        """
+        for rule in self._workflow.rules:
+            if rule.is_run and rule.run_func.__globals__ is self._modifier.globals and snakefiles(rule.snakefile):
+                rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
+
+    def skip_backups(self, ours: Collection[str]) -> None:
+        """Our outputs are replaced atomically, so the copies that `update()` makes are not needed.
+
+        Restoring one is not atomic, and fails on a full disk or on the file of another user.
+        """
+        persistence = self._workflow.persistence
+        backup, restore = persistence.backup_output, persistence.restore_output
+        persistence.backup_output = lambda path: None if str(path) in ours else backup(path)
+        persistence.restore_output = lambda path: path.exists() if str(path) in ours else restore(path)
+
+    def allow_wildcards(self, names: Collection[str]) -> None:
+        """Snakemake takes a name with twenty equal digits for an endless recursion."""
+        detector = self._workflow.dag.periodic_wildcard_detector
+        is_periodic = detector.is_periodic
+        detector.is_periodic = lambda value: None if value in names else is_periodic(value)
+
+
+class _Source(str):
+    """A file that is listed with the config files, but that Snakemake has not read."""
+
+    __slots__ = ()

@@ -1,0 +1,81 @@
+"""A process that runs one job after another: `python -m metachaos.workflow.worker`.
+
+Jobs arrive on standard input and answers leave on standard output, both pickled. When the input closes, because
+Snakemake has ended in whatever way, the worker ends at once.
+"""
+
+import gc
+import os
+import pickle
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO, Any, NamedTuple
+
+from metachaos.errors import MetachaosError
+
+
+class Answer(NamedTuple):
+    """How a job went."""
+
+    message: str  # for the user; may be empty if it went well
+    failed: bool = False
+
+
+def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
+    try:
+        while True:
+            queue.put(pickle.load(requests))
+    finally:
+        os._exit(0)
+
+
+def _carry_out(request: bytes) -> Answer:
+    step: Callable[[Any], str | None]
+    log: Path
+    step, job, log = pickle.loads(request)
+    started = time.perf_counter()
+    try:
+        with log.open("ab") as file:
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(file.fileno(), stream.fileno())
+        os.environ["NUMBA_NUM_THREADS"] = str(job.threads)
+        message = step(job) or ""
+        print(message or f"{step.__name__} took {time.perf_counter() - started:.2f} s")
+    except OSError as error:
+        return Answer(f"{error.filename}: {error.strerror}" if error.filename else str(error), failed=True)
+    except MetachaosError as error:
+        return Answer(str(error), failed=True)
+    except Exception as error:
+        traceback.print_exc()
+        return Answer(f"{type(error).__name__}: {error}. This is a bug; the traceback is in {log}", failed=True)
+    return Answer(message)
+
+
+def _warm_up() -> None:
+    """Import what nearly every build needs, while Snakemake is still working out what to do."""
+    import metachaos.figures.page
+    import metachaos.results.writers
+    import metachaos.workflow.steps  # noqa: F401
+
+
+def main() -> None:
+    """Answer requests until there are no more."""
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    queue: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, queue), daemon=True).start()
+    _warm_up()
+    gc.freeze()  # the libraries stay, so no collection needs to look through them
+    while True:
+        answer = _carry_out(queue.get())
+        pickle.dump(tuple(answer), answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from analysis.small_models import eq6, one_patch, two_patches
+from analysis.small_models import eq6, one_patch, own_formula, two_patches
 from pytest import approx
 
 from metachaos import MetachaosError, simulate
-from metachaos.analysis import find_equilibria, inflection_rule
+from metachaos.analysis import find_cycle, find_equilibria, inflection_rule
 
 
 def test_ricker_equilibria_have_their_closed_form():
@@ -48,3 +48,18 @@ def test_bad_requests_are_explained():
         find_equilibria(one_patch("logistic", r=2).replace(patches=3))
     with pytest.raises(MetachaosError, match="no patch 1"):
         inflection_rule(one_patch("logistic", r=2), 1)
+
+
+@pytest.mark.parametrize(("K", "threshold", "r"), [(1000, 800, 1e-3), (1000, 999.9, 1), (1e7, 0.99e7, 1e-5)])
+def test_a_narrow_allee_band_has_its_upper_equilibrium(K, threshold, r):
+    allee = own_formula("exp(r*(1 - N/K)*(N - A))", K=K, A=threshold, r=r)
+    found = find_equilibria(allee).iloc[0]
+    assert (found["x"], found["radius"]) == approx((K, abs(1 - r * (K - threshold))), abs=1e-6, rel=1e-9)
+    controlled = allee.replace(control={"kind": "fecundity", "rule": "two_sided", "multiplier": 0.5})
+    assert find_cycle(controlled, K).multipliers == approx([0.5])
+
+
+def test_a_band_is_found_until_it_closes():
+    r = np.array([1.99, 2.0001, 2.01, 3])
+    table = find_equilibria(own_formula("r*(N/7)/(1 + (N/7)**2)", r=3).replace(sweep={"growth.r": r}))
+    assert table["x"].to_numpy() == approx([np.nan, *(3.5 * (r[1:] + np.sqrt(r[1:] ** 2 - 4)))], nan_ok=True)

@@ -1,14 +1,17 @@
 """The equilibria that controls aim at. An orbit depends on them to the last bit, so LAPACK is not used here."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from metachaos.model.equations import Part, fitness
 from metachaos.model.system import System
-from metachaos.tracer.arithmetic import Dual, tangent_of
+from metachaos.tracer.arithmetic import FUNCTIONS, Dual, Number, exp, maximum, tangent_of
 
 _RELAXATION = 0.15  # damps eigenvalues down to 1 - 2 / 0.15, about -12
+_PROBES = np.outer(np.ldexp(1.0, np.arange(-60, 60)), [1.0, 1.5]).ravel()
+_TAIL = 30.0
 
 
 def offspring(growth: Part, N: np.ndarray) -> Dual:
@@ -31,6 +34,40 @@ def _first_failure(holds: Callable[[np.ndarray], np.ndarray], high: np.ndarray) 
     return above.view(float)
 
 
+def _narrow_band(growth: Part) -> np.ndarray:
+    """The density of the last peak of w that is above 1, or NaN. However narrow a band of growth is, it has a peak."""
+    shape = _shape(growth)
+
+    def rises(N: np.ndarray) -> np.ndarray:
+        w = fitness(growth.kind, {"N": Dual(N, np.ones_like(N)), **growth.values}, _LONG_TAILED)
+        return np.broadcast_to(tangent_of(w) > 0, N.shape)
+
+    found = np.full(shape, np.nan)
+    low = np.full(shape, _PROBES[0])
+    rose = rises(low)
+    for probe in _PROBES[1:]:
+        high = np.full(shape, probe)
+        rising = rises(high)
+        if (passed := rose & ~rising).any():
+            peak = _first_failure(partial(_from, low, rises), high)
+            grows = fitness(growth.kind, {"N": peak, **growth.values}) > 1
+            found = np.where(passed & grows, peak, found)
+        low, rose = high, rising
+    return found
+
+
+def _from(low: np.ndarray, holds: Callable[[np.ndarray], np.ndarray], N: np.ndarray) -> np.ndarray:
+    return holds(np.maximum(N, low))
+
+
+def _long_tailed_exp(x: Number) -> Number:
+    """exp, but with a tail that never underflows, so that far from a peak the slope still points to it."""
+    return exp(maximum(x, -_TAIL)) * _TAIL / maximum(-x, _TAIL)
+
+
+_LONG_TAILED = FUNCTIONS | {"exp": _long_tailed_exp}
+
+
 def equilibrium(growth: Part) -> np.ndarray:
     """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
 
@@ -40,9 +77,11 @@ def equilibrium(growth: Part) -> np.ndarray:
 
     start = np.full(_shape(growth), 1e-100)
     if not grows(start).all():
-        for exponent in range(-120, 120):
-            probe = np.full(start.shape, np.ldexp(1.0 + exponent % 2 / 2, exponent // 2))
+        for density in _PROBES:
+            probe = np.full(start.shape, density)
             start = np.where(grows(start) | ~grows(probe), start, probe)
+    if not (growing := grows(start)).all():
+        start = np.where(growing, start, _narrow_band(growth))
     root = _first_failure(lambda N: grows(np.maximum(N, start)), np.full(start.shape, 1e100))
     return np.where(grows(start) & (root < 1e100), root, np.nan)
 

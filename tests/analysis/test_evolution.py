@@ -4,7 +4,7 @@ from analysis.small_models import eq6, two_patches
 from pytest import approx
 
 from metachaos import MetachaosError, simulate
-from metachaos.analysis import evolve, invasibility, invasion_fitness
+from metachaos.analysis import dispersal_matrix, evolve, find_equilibria, invasibility, invasion_fitness
 
 D1, D2 = "dispersal.d1", "dispersal.d2"
 STABLE = two_patches(eq6(2, 2, [0.1, 0.05]), 0.5, 0.6).replace(generations=100)
@@ -62,3 +62,22 @@ def test_walks_follow_their_seed_and_stay_rates():
 def test_only_rates_of_the_scenario_evolve(trait):
     with pytest.raises(MetachaosError, match="not a rate"):
         evolve(STABLE, [trait], steps=1, step_sd=0.1)
+
+
+def test_an_entry_of_a_matrix_can_vary():
+    leaky = STABLE.replace(dispersal={"kind": "matrix", "matrix": [[0.5, 0.2], [0.3, 0.6]]})
+    table = invasibility(leaky, "dispersal.matrix.0.1", [0.1, 0.3])
+    expected = []
+    for resident, mutant in table.to_numpy()[:, :2]:
+        alone = leaky.replace({"dispersal.matrix.0.1": resident})
+        state = find_equilibria(alone)[["x", "y"]].to_numpy()[0]
+        fitness = 2 / (1 + (np.array([0.1, 0.05]) * state) ** 2)
+        moves = dispersal_matrix(leaky.replace({"dispersal.matrix.0.1": mutant}))
+        expected.append(np.log(abs(np.linalg.eigvals(moves * fitness)).max()))
+    assert table["invasion_fitness"].to_numpy() == approx(expected, abs=1e-9)
+
+
+def test_the_value_taken_of_another_sweep_is_named():
+    with pytest.warns(UserWarning, match=r"dispersal\.d1 is swept, but only 0.5 is taken"):
+        table = invasibility(STABLE.replace(sweep={D1: [0.1, 0.2]}), D2, [0.1, 0.6])
+    assert table.equals(invasibility(STABLE, D2, [0.1, 0.6]))

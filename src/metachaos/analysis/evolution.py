@@ -1,7 +1,8 @@
 """Who can invade whom, and where a series of invasions leads."""
 
+import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,15 +20,38 @@ Traits = dict[str, np.ndarray]  # values by dotted name
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 
 
+def _list_of(name: str) -> str | None:
+    """The list that a name such as `growth.a.1` or `dispersal.matrix.0.1` is an entry of."""
+    listed = re.sub(r"(\.\d+)+$", "", name)
+    return listed if listed != name else None
+
+
 def _with_mutant(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float]]) -> pd.DataFrame:
     """The invasion fitness of a mutant that differs only in what varies, in the `sweep` or the `cases`."""
-    changes: dict[str, Any] = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
+    changes: dict[str, object] = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
     for name in varied:
-        listed, _, patch = name.rpartition(".")
-        if patch.isdecimal() and listed != "initial":  # a value for one patch needs a list to go into
-            changes[listed] = np.broadcast_to(scenario[listed.removeprefix("mutant.")], scenario.model.patches)
-    runs = summarise(scenario.replace(changes | {section: {name: list(varied[name]) for name in varied}}, replicates=1))
-    return runs[[*varied, "invasion_fitness", "invasion_fitness_se"]]
+        listed = _list_of(name)
+        if listed and listed != "initial":  # an entry needs a list to go into
+            changes[listed] = _as_list(scenario, listed.removeprefix("mutant."))
+    changes[section] = {name: list(values) for name, values in varied.items()}
+    pairs = scenario.replace(changes, replicates=1)
+    _warn_of_fixed(scenario, pairs)
+    return summarise(pairs)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
+
+
+def _as_list(scenario: Scenario, name: str) -> list[object]:
+    value = scenario.get(name)
+    if value is None:
+        raise MetachaosError(f"the scenario does not give {name}, so it has no entries to vary; give it a value first")
+    return value if isinstance(value, list) else [value] * scenario.model.patches
+
+
+def _warn_of_fixed(scenario: Scenario, pairs: Scenario) -> None:
+    """Say which value is taken of each of the resident's parameters that was swept, and no longer is."""
+    for name in scenario.swept:
+        if name not in pairs.swept and not name.startswith("mutant.") and (value := pairs.get(name)) is not None:
+            fix = "give it a value with replace(), or list it among the residents of invasion_fitness()"
+            warnings.warn(f"{name} is swept, but only {value} is taken; {fix}", stacklevel=4)
 
 
 def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.DataFrame:
@@ -80,8 +104,8 @@ def invasion_fitness(
         raise MetachaosError('residents and mutants are lists by dotted name; write {"growth.q": [5, 6]}')
     residents = {name: list(values) for name, values in residents.items()}
     # A mutant with a list of its own no longer inherits the resident's other entries of that list.
-    lists = {name.rpartition(".")[0] for name in mutants if name.rpartition(".")[2].isdecimal()}
-    inherited = {name: values for name, values in residents.items() if name.rpartition(".")[0] in lists}
+    lists = {_list_of(name) for name in mutants} - {None}
+    inherited = {name: values for name, values in residents.items() if _list_of(name) in lists}
     own = {f"mutant.{trait}": values for trait, values in {**inherited, **mutants}.items()}
     return _with_mutant(scenario, "cases", {**residents, **own})
 

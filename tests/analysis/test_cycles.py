@@ -2,11 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from analysis.small_models import eq6, one_patch, two_patches
+from analysis.small_models import eq6, one_patch, own_formula, two_patches
 from pytest import approx
 
-from metachaos import MetachaosError, simulate
-from metachaos.analysis import find_bifurcations, find_cycle, follow_cycle, generation_map
+from metachaos import MetachaosError, load, simulate, summarise
+from metachaos.analysis import find_bifurcations, find_cycle, find_equilibria, follow_cycle, generation_map
 
 R = "growth.r"
 LOGISTIC = one_patch("logistic", r=3.2)
@@ -104,6 +104,11 @@ def test_a_forced_cycle_needs_a_multiple_of_the_forcing_period():
     [
         (lambda: find_cycle(COUPLED, [1, 2, 3]), "has 3 densities"),
         (lambda: find_cycle(LOGISTIC, 0.5, 0), "1 or more"),
+        (lambda: find_cycle(LOGISTIC, 0.5, 2.5), "whole number"),
+        (lambda: find_cycle(LOGISTIC, 0.5, math.nan), "whole number"),
+        (lambda: find_cycle(LOGISTIC, math.nan), "not finite"),
+        (lambda: find_bifurcations(LOGISTIC, R, [], 0.5), "no values"),
+        (lambda: find_bifurcations(LOGISTIC, R, [3, math.nan], 0.5), "finite numbers"),
         (lambda: find_cycle(LOGISTIC.replace(noise={"sigma": 0.1}), 0.5), "noise"),
         (lambda: find_bifurcations(LOGISTIC, R, [2.5, 3.2], 0.5, 2), "no cycle"),
     ],
@@ -116,3 +121,66 @@ def test_bad_requests_are_explained(call, message):
 def test_generation_map_uses_the_values_of_each_run():
     step = generation_map(LOGISTIC.replace(sweep={R: [2, 3]}))
     assert step(np.array([[0.5, 0.1]])) == approx(np.array([[0.5, 0.27]]))
+
+
+def test_a_cycle_that_comes_near_zero_is_found_from_each_of_its_states():
+    ricker, period = one_patch("ricker", r=4.18, q=1), 6
+    orbit = simulate(ricker).trajectory["total"].to_numpy()[-period:]
+    for shift, state in enumerate(orbit):
+        cycle = find_cycle(ricker, float(f"{state:.8e}"), period)
+        assert cycle.states[:, 0] == approx(np.roll(orbit, -shift), rel=1e-8, abs=0)
+        assert cycle.multipliers == approx([np.prod(1 - orbit)])
+
+
+def periodic_points(k, period):
+    """A cycle of the logistic map with r = 4, which doubles an angle."""
+    return np.sin(np.pi * np.array([k * 2**t % (2**period - 1) / (2**period - 1) for t in range(period)])) ** 2
+
+
+@pytest.mark.parametrize(("k", "period"), [(12345677, 25), (1, 20), (987654321987, 40)])
+def test_a_long_unstable_cycle_is_found_from_one_state(k, period):
+    points = periodic_points(k, period)
+    cycle = find_cycle(LOGISTIC.replace({R: 4}), points[0], period)
+    assert cycle.states[:, 0] == approx(points, abs=1e-9)
+    assert cycle.radius == approx(2**period, rel=1e-4)
+
+
+def test_a_very_long_cycle_is_found_from_all_its_states():
+    points = periodic_points(3**180, 300)
+    cycle = find_cycle(LOGISTIC.replace({R: 4}), points.round(6), 300)
+    assert cycle.states[:, 0] == approx(points, abs=1e-11)
+    assert cycle.radius == approx(2.0**300)
+
+
+def test_a_small_multiplier_is_not_drowned_by_a_large_one():
+    points = periodic_points(3**37, 61)
+    cycle = find_cycle(two_patches({"law": "logistic", "r": 4}, 0.25, 0.25), np.column_stack([points, points]), 61)
+    assert abs(cycle.multipliers) == approx([2.0**61, 1])
+
+
+@pytest.mark.parametrize(
+    ("scenario", "guess", "state", "multipliers"),
+    [
+        (LOGISTIC.replace({R: 0.5}), 0.1, [0], [0.5]),
+        (one_patch("ricker", r=-0.1, q=1), 0.5, [0], [math.exp(-0.1)]),
+        (own_formula("2.5*N/(1 + N**2)"), 0.1, [0], [0]),
+        (own_formula("(1 - exp(-a*N))/N", a=0.5), 0, [0], [0.5]),
+        (two_patches({"law": "logistic", "r": [2.5, 0.9]}, 0, 0), [0.5, 0.1], [0.6, 0], [0.9, -0.5]),
+        (one_patch("logistic", r=0.5).replace(dispersal={"kind": "immigration", "c": 1e-20}), 0.1, [2e-20], [0.5]),
+    ],
+)
+def test_equilibria_at_and_near_zero(scenario, guess, state, multipliers):
+    cycle = find_cycle(scenario, guess)
+    assert cycle.states[0] == approx(state, rel=1e-9, abs=0)
+    assert cycle.multipliers == approx(multipliers, rel=1e-9, abs=0)
+
+
+def test_an_equilibrium_on_a_kink_has_the_mean_of_its_alternating_slopes():
+    scenario = load("doebeli1995_fig1").replace(sweep=None, cases=None, replicates=1)
+    cycle = find_cycle(scenario, find_equilibria(scenario)["x"])
+    assert cycle.radius == approx(math.sqrt(1.9 * 0.52))
+
+
+def test_a_row_of_a_summary_can_be_handed_back():
+    row = summarise(LOGISTIC)[["period", "max_total"]].astype(float).iloc[0]
+    assert find_cycle(LOGISTIC, row["max_total"], row["period"]).multipliers == approx([0.16])

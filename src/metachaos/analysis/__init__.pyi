@@ -1,8 +1,8 @@
-from .cycles import Bifurcation as Bifurcation
+from .bifurcations import Bifurcation as Bifurcation
+from .bifurcations import find_bifurcations as find_bifurcations
+from .bifurcations import follow_cycle as follow_cycle
 from .cycles import Cycle as Cycle
-from .cycles import find_bifurcations as find_bifurcations
 from .cycles import find_cycle as find_cycle
-from .cycles import follow_cycle as follow_cycle
 from .cycles import generation_map as generation_map
 from .dispersal_control import LinearControl as LinearControl
 from .dispersal_control import linearise_control as linearise_control

@@ -1,27 +1,39 @@
-"""Equilibria and cycles, stable or not, by Newton's method, and where they change along a parameter."""
+"""Equilibria and cycles, stable or not."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Protocol
 
 import numpy as np
-import pandas as pd
+from numpy.typing import ArrayLike
 
+from metachaos.analysis.checks import whole_number
+from metachaos.analysis.multipliers import multipliers_of
+from metachaos.analysis.shooting import Solution, closed_orbit, iterated
 from metachaos.analysis.systems import system_of
 from metachaos.errors import MetachaosError
-from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
-
-Guess = float | Sequence[float] | np.ndarray
 
 
 @dataclass(frozen=True)
 class Cycle:
-    """A periodic orbit. An equilibrium is one of period 1."""
+    """A periodic orbit. An equilibrium is one of period 1.
 
-    #: [generation, density]: the resident's patches, then the mutant's.
+    Attributes:
+        states: An array [generation, density]: the resident's patches, then the mutant's.
+        multipliers: The eigenvalues of the Jacobian over one period, largest modulus first. On the kink of a
+            one-sided control a perturbation may change sides, and a modulus is the geometric mean of two periods.
+
+    Example:
+        >>> from metachaos import Scenario, analysis
+        >>> model = {"growth": {"law": "logistic", "r": 2.5}}
+        >>> logistic = Scenario.from_dict({"model": model, "initial": 0.3, "generations": 100})
+        >>> equilibrium = analysis.find_cycle(logistic, guess=0.7)
+        >>> print(equilibrium.states, equilibrium.multipliers, equilibrium.stable)
+        [[0.6]] [-0.5] True
+    """
+
     states: np.ndarray
-    #: The eigenvalues of the Jacobian over one period, largest modulus first.
     multipliers: np.ndarray
 
     @property
@@ -35,136 +47,110 @@ class Cycle:
         return self.radius < 1
 
 
-class Bifurcation(NamedTuple):
-    """A change of a cycle: a `flip` (multiplier -1), a `fold` (+1), a `torus` (complex pair), or it is `lost`.
+class GenerationMap(Protocol):
+    """A function from the states in generation t to those in the next."""
 
-    A cycle that shrinks on to one of half its period ends in that one's `flip`.
-    """
-
-    kind: str
-    value: float
+    def __call__(self, state: np.ndarray, t: int | np.ndarray = 0) -> np.ndarray: ...
 
 
-def generation_map(scenario: Scenario) -> Callable[..., np.ndarray]:
+def generation_map(scenario: Scenario) -> GenerationMap:
     """The function `step(states, t=0)` that advances all runs from generation t to t + 1.
 
     States are [density, run]: the resident's patches, then the mutant's. With one run, give any number of columns.
+
+    Args:
+        scenario: Its model, with the swept values of each run.
+
+    Example:
+        >>> from metachaos import Scenario, analysis
+        >>> model = {"growth": {"law": "logistic", "r": 3}}
+        >>> logistic = Scenario.from_dict({"model": model, "initial": 0.3, "generations": 100})
+        >>> analysis.generation_map(logistic)([[0.25, 0.5]]).tolist()
+        [[0.5625, 0.75]]
     """
     return system_of(scenario, None).step
 
 
-def find_cycle(scenario: Scenario, guess: Guess, period: int = 1) -> Cycle:
-    """The cycle near a guess, which has one density per patch and phenotype.
+def find_cycle(scenario: Scenario, guess: ArrayLike, period: float = 1) -> Cycle:
+    """The cycle near a guess, by Newton's method on x[t + 1] = F(x[t]) for all its generations at once.
 
-    Under pulse or wave control the guess is the state in generation `transient + generations`, or any multiple
-    of the period from it. Raises MetachaosError if Newton's method finds no cycle of exactly this period.
+    Args:
+        scenario: One without sweep or noise.
+        guess: One density for all, or one per patch and phenotype. Under pulse or wave control it is the state in
+            generation `transient + generations`, or any multiple of the period from it. It may also be all the
+            states as [generation, density], which pins down a cycle too unstable to follow from one.
+        period: A whole number, and a multiple of the period of any control.
+
+    Raises:
+        MetachaosError: If no cycle of exactly this period is found.
+
+    Example:
+        The 2-cycle of the logistic map has the multiplier 4 + 2 r - r^2.
+
+        >>> from metachaos import Scenario, analysis
+        >>> model = {"growth": {"law": "logistic", "r": 3.2}}
+        >>> logistic = Scenario.from_dict({"model": model, "initial": 0.3, "generations": 100})
+        >>> cycle = analysis.find_cycle(logistic, guess=0.5, period=2)
+        >>> print(cycle.states.ravel().round(4), cycle.multipliers)
+        [0.513  0.7995] [0.16]
     """
-    if scenario.swept:
-        raise MetachaosError(f"{scenario.swept[0]} is swept; give it a value with replace(), or use follow_cycle()")
-    cycle = _search(scenario, guess, period)
-    if cycle is None:
-        raise MetachaosError(f"no cycle of period {period} was found near the guess; start from a simulated state")
-    return cycle
+    return CycleSearch(scenario, period).require(guess)
 
 
-def follow_cycle(
-    scenario: Scenario, parameter: str, values: Iterable[float], guess: Guess, period: int = 1
-) -> pd.DataFrame:
-    """Follow a cycle through values of a parameter, for as long as it exists.
+class CycleSearch:
+    """The cycles of one period in one model."""
 
-    One row per value: the parameter, `total` (the mean over the cycle), `radius`, `stable` and the `cycle` itself.
-    """
-    rows = []
-    for value in values:
-        if (cycle := _search(scenario.replace({parameter: value}), guess, period)) is None:
-            break
-        rows.append((value, cycle.states.sum(axis=1).mean(), cycle.radius, cycle.stable, cycle))
-        guess = cycle.states[0]
-    return pd.DataFrame(rows, columns=[parameter, "total", "radius", "stable", "cycle"])
+    def __init__(self, scenario: Scenario, period: float) -> None:
+        if scenario.swept:
+            raise MetachaosError(f"{scenario.swept[0]} is swept; give it a value with replace(), or use follow_cycle()")
+        if scenario.model.noise:
+            raise MetachaosError("a model with noise has no cycles; remove the noise")
+        self.period = whole_number(period, "the period", 1)
+        self.forcing = math.lcm(*(scenario.get(name) or 1 for name in ("control.period", "mutant.control.period")))
+        if self.period % self.forcing:
+            raise MetachaosError(f"the control repeats every {self.forcing} generations; give a multiple as the period")
+        self.slots = scenario.slots
+        self.system = system_of(scenario)
+        self.generations = scenario.end + np.arange(self.period)
 
+    def require(self, guess: ArrayLike) -> Cycle:
+        """The cycle near a user's guess, or an error."""
+        cycle = self.from_guess(guess)
+        if cycle is None:
+            problem = f"no cycle of period {self.period} was found near the guess"
+            raise MetachaosError(f"{problem}; start from a simulated state")
+        return cycle
 
-def find_bifurcations(
-    scenario: Scenario,
-    parameter: str,
-    values: Iterable[float],
-    guess: Guess,
-    period: int = 1,
-    tolerance: float = 1e-8,
-) -> list[Bifurcation]:
-    """Where a followed cycle gains or loses stability, and where it ends, each bisected to within the tolerance.
+    def from_guess(self, guess: ArrayLike) -> Cycle | None:
+        """The cycle near a user's guess, or None."""
+        densities = self._densities(guess)
+        if densities.size > self.slots:
+            return self.cycle(self.solve(densities.reshape(self.period, self.slots)))
+        orbit = iterated(self.system, np.full(self.slots, densities.ravel()), self.generations)
+        return self.cycle(self.solve(orbit, from_first=True)) or self.cycle(self.solve(orbit))
 
-    The cycle must exist at the first value. Two changes that undo each other between two values go unseen.
-    """
-    found: list[Bifurcation] = []
-    here, *ahead = values
-    cycle = find_cycle(scenario.replace({parameter: here}), guess, period)
+    def solve(self, states: np.ndarray, iterations: int = 60, from_first: bool = False) -> Solution | None:
+        """The closed orbit near some states. It may go round a shorter cycle several times."""
+        return closed_orbit(self.system, states, self.generations, iterations, from_first)
 
-    def continued(value: float) -> Cycle | None:
-        return _search(scenario.replace({parameter: value}), cycle.states[0], period)
+    def is_shorter(self, solution: Solution) -> bool:
+        """Whether a closed orbit has a shorter period that the control allows."""
+        shorter = range(self.forcing, self.period, self.forcing)
+        return any(solution.repeats_after(period) for period in shorter if self.period % period == 0)
 
-    for target in ahead:
-        while here != target:
-            beyond, trial = target, continued(target)
-            if not (trial and trial.stable == cycle.stable):
-                while abs(beyond - here) > tolerance and here != (middle := (here + beyond) / 2) != beyond:
-                    if (trial := continued(middle)) and trial.stable == cycle.stable:
-                        here, cycle = middle, trial
-                    else:
-                        beyond = middle
-                trial = continued(beyond)  # from so near, a failure is not the fault of a long step
-            if not (trial and trial.stable == cycle.stable):
-                change = Bifurcation(_kind(cycle), float(here + beyond) / 2)
-                # At a fold, Newton's method may step on to the other branch just before both end.
-                if not (found and found[-1].kind == change.kind and abs(found[-1].value - here) < 100 * tolerance):
-                    found.append(change)
-            if trial is None:
-                return found
-            here, cycle = beyond, trial
-    return found
-
-
-def _kind(cycle: Cycle) -> str:
-    """The bifurcation that a cycle is about to undergo."""
-    critical = min(cycle.multipliers, key=lambda multiplier: abs(abs(multiplier) - 1))
-    if abs(abs(critical) - 1) >= 0.1:
-        return "lost"
-    if abs(critical.imag) > 1e-3:
-        return "torus"
-    half, odd = divmod(len(cycle.states), 2)
-    halves = not odd and abs(cycle.states[half:] - cycle.states[:half]).max() < 1e-2 * cycle.states.max()
-    return "flip" if critical.real < 0 or halves else "fold"
-
-
-def _search(scenario: Scenario, guess: Guess, period: int) -> Cycle | None:
-    if scenario.model.noise:
-        raise MetachaosError("a model with noise has no cycles; remove the noise")
-    if period < 1:
-        raise MetachaosError(f"a period is 1 or more, not {period}")
-    for name in ("control.period", "mutant.control.period"):
-        if period % (forcing := scenario.get(name) or 1):
-            raise MetachaosError(f"the control repeats every {forcing} generations; give a multiple as the period")
-    if np.size(guess) not in (1, scenario.slots):
-        raise MetachaosError(f"the guess has {np.size(guess)} densities; give one, or {scenario.slots}")
-    return _newton(system_of(scenario), np.broadcast_to(np.ravel(guess), scenario.slots), period, scenario.end)
-
-
-def _newton(system: System, guess: np.ndarray, period: int, start: int) -> Cycle | None:
-    state, identity = np.array(guess, float), np.eye(len(guess))
-    for _ in range(40):
-        states, monodromy = [state], identity
-        for t in range(start, start + period):
-            image = system.stretch(states[-1][:, None], monodromy, t)
-            states.append(image.value[:, 0])
-            monodromy = image.tangent
-        residual, scale = states.pop() - state, np.abs(states).max()
-        if not (np.isfinite(residual).all() and np.isfinite(monodromy).all()):
+    def cycle(self, solution: Solution | None) -> Cycle | None:
+        """A closed orbit with its multipliers, if it has exactly the period."""
+        if solution is None or self.is_shorter(solution):
             return None
-        step = np.linalg.lstsq(monodromy - identity, -residual, rcond=1e-12)[0]
-        if abs(residual).max() <= 1e-11 * scale:
-            blur = max(1e-6 * scale, 10 * abs(step).max())  # points closer than this are those of a shorter cycle
-            if any(abs(other - state).max() <= blur for other in states[1:]):
-                return None
-            multipliers = np.linalg.eigvals(monodromy)
-            return Cycle(np.array(states), multipliers[np.argsort(-abs(multipliers), kind="stable")])
-        state = np.maximum(state + step, state / 10)  # densities stay positive
-    return None
+        return Cycle(solution.states, multipliers_of(self.system, solution.states, self.generations))
+
+    def _densities(self, guess: ArrayLike) -> np.ndarray:
+        try:
+            densities = np.array(guess, float)
+        except (TypeError, ValueError):
+            raise MetachaosError("the guess is not made of numbers; give a density, or a list of them") from None
+        if densities.size not in (1, self.slots, self.period * self.slots):
+            raise MetachaosError(f"the guess has {densities.size} densities; give one, or {self.slots}")
+        if not np.isfinite(densities).all():
+            raise MetachaosError("the guess is not finite; give a density, or a list of them")
+        return np.maximum(densities, 0)

@@ -1,0 +1,156 @@
+"""Follow one branch of cycles along a parameter, in steps short enough that it cannot be mistaken for another."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from metachaos.analysis.cycles import Cycle, CycleSearch
+from metachaos.errors import MetachaosError
+from metachaos.scenario.scenario import Scenario
+
+# As shares of the range of the parameter.
+_FIRST_STEP, _LONGEST_STEP, _RESOLUTION = 1e-4, 1 / 16, 1e-6
+
+_CORRECTION = 0.25  # the most by which a prediction may be off, as a share of the predicted move
+_STILL = 1e-6  # a relative move that counts as none
+_CONTINUOUS = 1e-2  # the largest relative move in a step that has no prediction
+_OUTSIDE = 1 + 1e-11  # a line of equilibria has the multiplier 1, give or take rounding
+_NEUTRAL = 1e-9  # a gap that has no trend to speak of
+_ITERATIONS = 12  # from a good prediction, Newton's method needs fewer
+
+
+class Point(NamedTuple):
+    """The cycle at one value of the parameter."""
+
+    value: float
+    cycle: Cycle
+
+    @property
+    def outside(self) -> np.ndarray:
+        """The multipliers outside the unit circle, largest first."""
+        return self.cycle.multipliers[abs(self.cycle.multipliers) > _OUTSIDE]
+
+    @property
+    def gap(self) -> float:
+        """The distance of the nearest multiplier from +1, which is 0 where branches meet."""
+        return float(abs(self.cycle.multipliers - 1).min())
+
+    @property
+    def near_plus_one(self) -> bool:
+        """Whether another branch may be near."""
+        return self.gap < 0.1
+
+
+class Branch:
+    """The cycles that continue a first one. `points` holds those passed so far."""
+
+    def __init__(self, scenario: Scenario, parameter: str, values: Sequence[float], period: float, tolerance: float):
+        if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
+            raise MetachaosError(f"the values of {parameter} are not all finite numbers; give a list such as [2, 3.5]")
+        self.scenario, self.parameter, self.period = scenario, parameter, period
+        self.points: list[Point] = []
+        self.heading = 0.0  # +1 or -1: the way that the parameter last moved
+        self._first_value = values[0]
+        self._whole_numbers = isinstance(scenario.get(parameter), int)
+        self._span = max(values) - min(values)
+        finest = 1e-12 * max(map(abs, values))
+        #: The largest error of a bifurcation.
+        self.resolution = max(min(tolerance, _RESOLUTION * self._span), finest)
+        if self._whole_numbers:
+            self.resolution = self._span
+        self._shortest = self.resolution / 8  # prediction fails a few steps before a fold
+        self._step = max(_FIRST_STEP * self._span, self.resolution)
+        self._slope: np.ndarray | None = None  # of the states by the parameter, over the last step
+        self._peaks = np.zeros(scenario.slots)  # each slot's highest density so far
+
+    def search(self, value: float) -> CycleSearch:
+        """The search at one value of the parameter."""
+        return CycleSearch(self.scenario.replace({self.parameter: value}), self.period)
+
+    def start(self, cycle: Cycle) -> None:
+        """Begin with the cycle at the first value."""
+        self._add(Point(self._first_value, cycle))
+
+    def near(self, value: float, states: ArrayLike) -> Point | None:
+        """The point at a value, from a good prediction of its states."""
+        search = self.search(value)
+        cycle = search.cycle(search.solve(np.asarray(states), _ITERATIONS))
+        return None if cycle is None else Point(value, cycle)
+
+    def distance(self, states: np.ndarray, others: np.ndarray) -> float:
+        """The largest difference of a density, relative to the highest that its slot has had."""
+        return float((abs(states - others) / np.where(self._peaks > 0, self._peaks, np.inf)).max())
+
+    def advance(self, target: float) -> bool:
+        """Move on to a value, and say whether the branch reaches it."""
+        if self._whole_numbers:
+            return self._jump(target)
+        while (here := self.points[-1]).value != target:
+            remaining = target - here.value
+            self.heading, step = np.sign(remaining), min(self._step, abs(remaining))
+            value = target if abs(remaining) <= 1.5 * step else here.value + self.heading * step
+            shortest = step <= self._shortest
+            point = self._predicted(here, value)
+            if point is None and shortest and not here.near_plus_one:
+                point = self._unpredicted(here, value)  # the branch may have a corner
+            if point is not None:
+                self._add(point)
+                self._step = max(self._step, min(2 * step, _LONGEST_STEP * self._span))
+            elif shortest:
+                return False
+            else:
+                self._step = max(step / 3, self._shortest)
+        return True
+
+    def _jump(self, target: float) -> bool:
+        """Move on to a value of a parameter that has none in between."""
+        search = self.search(target)
+        cycle = search.cycle(search.solve(self.points[-1].cycle.states))
+        if cycle is not None:
+            self.points.append(Point(target, cycle))
+        return cycle is not None
+
+    def _predicted(self, here: Point, value: float) -> Point | None:
+        """The next point, if it lies where the last step points to."""
+        if self._slope is None:
+            return self._unpredicted(here, value)
+        states = here.cycle.states
+        predicted = states + (value - here.value) * self._slope
+        present = states > 0
+        if (predicted[present] <= 0).any():
+            return None
+        point = self.near(value, np.maximum(predicted, 0))
+        if point is None or (point.cycle.states[present] == 0).any():
+            return None
+        if self._crossing_is_due(value) and len(point.outside) == len(here.outside):
+            return None  # a branch that meets this one has taken over its stability
+        allowed = _CORRECTION * self.distance(predicted, states) + _STILL
+        return point if self.distance(point.cycle.states, predicted) <= allowed else None
+
+    def _crossing_is_due(self, value: float) -> bool:
+        """Whether a multiplier is heading to be well past +1 at a value."""
+        before, here = self.points[-2:]
+        if here.gap < _NEUTRAL or len(before.outside) != len(here.outside):
+            return False
+        trend = (here.gap - before.gap) / (here.value - before.value)
+        return here.gap + trend * (value - here.value) < -here.gap / 4
+
+    def _unpredicted(self, here: Point, value: float) -> Point | None:
+        """The next point, if it lies close to the present one."""
+        search = self.search(value)
+        cycle = search.cycle(search.solve(here.cycle.states))
+        if cycle is None or self.distance(cycle.states, here.cycle.states) > _CONTINUOUS:
+            return None
+        return Point(value, cycle)
+
+    def _add(self, point: Point) -> None:
+        if self.points:
+            last = self.points[-1]
+            if abs(point.value - last.value) > self._shortest / 2:
+                self._slope = (point.cycle.states - last.cycle.states) / (point.value - last.value)
+        self._peaks = np.maximum(self._peaks, point.cycle.states.max(axis=0))
+        self.points.append(point)

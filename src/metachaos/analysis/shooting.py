@@ -1,0 +1,127 @@
+"""Newton's method for a periodic orbit, with all its states as unknowns.
+
+Each equation then spans one generation, so a long or unstable cycle does not magnify rounding errors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metachaos.analysis.slopes import jacobians_at
+from metachaos.model.system import System
+
+_ACCURATE = 1e-11  # the largest relative mismatch between the image of a state and the next state
+_ROUNDING = 2e-16
+_GONE = 1e-14  # a density that Newton's method has pressed to this share of the guess is 0
+_DISTINCT = 1e-7  # the least relative distance between two states of a cycle
+_HALVINGS = 8  # of a step that leaves the range of the growth law
+
+
+class Solution(NamedTuple):
+    """A closed orbit as [generation, slot], with an estimate of each density's error."""
+
+    states: np.ndarray
+    errors: np.ndarray
+
+    def repeats_after(self, generations: int) -> bool:
+        """Whether the orbit cannot be told from one with this shorter period."""
+        change = abs(np.roll(self.states, generations, axis=0) - self.states)
+        blur = np.maximum(_DISTINCT * self.states, 10 * self.errors.max(axis=0))
+        return bool((change <= blur).all())
+
+
+def iterated(system: System, state: np.ndarray, generations: np.ndarray) -> np.ndarray:
+    """The orbit from a state in the first of some generations, as [generation, slot]."""
+    states = [state]
+    for generation in generations[:-1]:
+        states.append(system.step(states[-1], generation))
+    return np.array(states)
+
+
+def closed_orbit(
+    system: System, guess: np.ndarray, generations: np.ndarray, iterations: int = 60, from_first: bool = False
+) -> Solution | None:
+    """The closed orbit near the states of a guess, or None.
+
+    With `from_first`, each step corrects the first state and iterates the others from it. That suits a rough guess.
+    """
+    states, previous = guess, None
+    best, least_mismatch = None, np.inf
+    halvings = 0
+    for _ in range(iterations):
+        images = system.step(states.T, generations).T
+        jacobians = jacobians_at(system, states, generations)
+        if not (np.isfinite(images).all() and np.isfinite(jacobians).all()):
+            if previous is None or best is not None or halvings == _HALVINGS:
+                break
+            states, halvings = (previous + states) / 2, halvings + 1
+            continue
+
+        following = np.roll(states, -1, axis=0)
+        residuals = images - following
+        sizes = following + np.einsum("tij,tj->ti", abs(jacobians), states)  # of the terms that are rounded
+        with np.errstate(all="ignore"):
+            mismatch = np.max(abs(residuals) / sizes, where=residuals != 0, initial=0)
+            if best is not None and mismatch > least_mismatch / 2:
+                break
+            step = _newton_step(jacobians, residuals, states)
+        if step is None:
+            break
+        if mismatch <= _ACCURATE:
+            best, least_mismatch = Solution(states, abs(step)), mismatch
+            if mismatch <= _ROUNDING:
+                break
+
+        previous, halvings = states, 0
+        states = _stepped(states, step, np.roll(images, 1, axis=0), gone=_GONE * guess.max())
+        if from_first:
+            states = iterated(system, states[0], generations)
+    return best
+
+
+def _stepped(states: np.ndarray, step: np.ndarray, arriving: np.ndarray, gone: float) -> np.ndarray:
+    """The states after a step that keeps densities positive, and keeps empty what nothing arrives in."""
+    pressed = states + step < states / 10
+    stepped = np.where(pressed, states / 10, states + step)
+    stepped[(states == 0) & (arriving == 0).all(axis=0)] = 0
+    stepped[:, pressed.all(axis=0) & (stepped.max(axis=0) < gone)] = 0
+    return stepped
+
+
+def _newton_step(jacobians: np.ndarray, residuals: np.ndarray, states: np.ndarray) -> np.ndarray | None:
+    """Solve J[t] step[t] - step[t + 1] = -residual[t] round the cycle.
+
+    The steps after the first are eliminated in turn by QR decomposition, which is stable whatever the multipliers.
+    Each is measured in units of its state, so that a state near zero keeps its digits.
+    """
+    period, slots = states.shape
+    largest = states.max(axis=1, keepdims=True)
+    units = np.where(largest > 0, largest, 1.0)
+    next_units = np.roll(units, -1, axis=0)
+    jacobians = jacobians * (units / next_units)[:, :, None]
+    targets = (-residuals / next_units)[:, :, None]
+    if not (np.isfinite(jacobians).all() and np.isfinite(targets).all()):
+        return None
+
+    # What is left of the equations so far: on_first @ step[0] + on_latest @ step[t] = target.
+    latest, first, following, right = (slice(k * slots, (k + 1) * slots) for k in range(4))
+    on_first, on_latest, target = jacobians[0], -np.eye(slots), targets[0]
+    both = np.zeros((2, slots, 3 * slots + 1))  # that equation above the next one
+    both[1, :, following] = -np.eye(slots)
+    eliminated = []
+    for t in range(1, period):
+        both[0, :, latest], both[0, :, first], both[0, :, right] = on_latest, on_first, target
+        both[1, :, latest], both[1, :, right] = jacobians[t], targets[t]
+        upper, lower = np.linalg.qr(both.reshape(2 * slots, -1), mode="r").reshape(both.shape)
+        eliminated.append(upper)
+        on_first, on_latest, target = lower[:, first], lower[:, following], lower[:, right]
+
+    try:
+        start = np.linalg.lstsq(on_first + on_latest, target, rcond=1e-12)[0]  # equilibria may form a line
+        backwards = [start]
+        for upper in reversed(eliminated):
+            known = upper[:, first] @ start + upper[:, following] @ backwards[-1]
+            backwards.append(np.linalg.solve(upper[:, latest], upper[:, right] - known))
+    except np.linalg.LinAlgError:
+        return None
+    return np.array([start, *backwards[:0:-1]])[:, :, 0] * units

@@ -50,6 +50,13 @@ def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True
     return measure_runs(stored, np.array([run_number(scenario, run)]))[1]
 
 
+def orbit_states(scenario: Scenario, run: int, first: int) -> np.ndarray:
+    """The states of one run from generation `first` to the end, as [generation, slot]."""
+    orbit = whole_orbit(scenario, run, first)
+    phenotypes = ("resident", "mutant") if scenario.model.mutant else ("resident",)
+    return np.column_stack([orbit[f"{name}_{patch}"] for name in phenotypes for patch in range(scenario.model.patches)])
+
+
 def in_patch(values: np.ndarray, patch: int) -> np.ndarray:
     """One patch's row of an array [patches or 1, runs or 1]."""
     return values[patch] if len(values) > 1 else values[0]

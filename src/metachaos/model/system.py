@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import gmpy2
 import numpy as np
 
 from metachaos.model import equations
@@ -57,6 +58,18 @@ class System:
             yield densities
             tape.repeat([time, *before], [tape.rounded(t), *densities])
             densities = [density.value for density in after]
+
+    def log_slopes(self, state: np.ndarray, slot: int, t: int) -> np.ndarray:
+        """The signs and logarithms of one column of the first run's Jacobian, however far it is beyond floats."""
+        tape = Tape(20)
+        precise = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
+        plain = self._with_values(np.asarray)  # noise is drawn in floats
+        phenotypes = [mine._replace(noise=other.noise) for mine, other in zip(precise, plain, strict=True)]
+        seeded = Dual(*([tape.constant(x) for x in numbers] for numbers in (state, np.eye(len(state))[slot])))
+        fields, young = ([seeded[rows] for rows in self._rows()] for _ in range(2))
+        equations.generation(phenotypes, _Interpreted(self, range(self.patches)), float(t), fields, young)
+        slopes = [tape.record(gmpy2.mpfr, slope).value for field in fields for slope in field.tangent]
+        return np.array([(gmpy2.sign(slope), gmpy2.log(abs(slope))) for slope in slopes], float).T
 
     def _rows(self) -> list[slice]:
         return [slice(k * self.patches, (k + 1) * self.patches) for k in range(len(self.phenotypes))]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import gmpy2
+import numpy as np
 from gmpy2 import mpfr
 from mpmath import libmp
 
@@ -53,7 +54,7 @@ class Tape:
 
     def record(self, operation: Operation, *operands: "Precise | float") -> "Precise":
         """The result of an operation, which is noted unless it is constant."""
-        numbers = [x if isinstance(x, Precise) else Precise(self, mpfr(x, 53), varies=False) for x in operands]
+        numbers = [x if isinstance(x, Precise) else self._exactly(x) for x in operands]
         with self.context:
             value = operation(*(number.value for number in numbers))
         result = Precise(self, value, varies=any(number.varies for number in numbers))
@@ -71,6 +72,9 @@ class Tape:
                     result.value = operation(operands[0].value, operands[1].value)
                 else:
                     result.value = operation(*[operand.value for operand in operands])
+
+    def _exactly(self, value: float) -> "Precise":
+        return Precise(self, mpfr(np.asarray(value).item(), 53), varies=False)
 
     def _as_mpmath_rounds(self, guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], x: mpfr) -> mpfr:
         """A function's value as mpmath gives it, since a chaotic orbit depends on the last bit.
@@ -93,7 +97,12 @@ def _of_an_angle(function: Operation, angle: mpfr) -> mpfr:
 
 
 def _operator(operation: Operation) -> Callable[..., "Precise"]:
-    return lambda *operands: operands[0].tape.record(operation, *operands)
+    def method(self: "Precise", *others: "Precise | float") -> "Precise":
+        if not all(isinstance(other, Precise | int | float | np.ndarray) for other in others):
+            return NotImplemented  # a Dual takes over
+        return self.tape.record(operation, self, *others)
+
+    return method
 
 
 def _reflected(operation: Operation) -> Callable[..., "Precise"]:

@@ -6,21 +6,20 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from metachaos.analysis.cycles import Cycle, CycleSearch
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
 
 # As shares of the range of the parameter.
-_FIRST_STEP, _LONGEST_STEP, _RESOLUTION = 1e-4, 1 / 16, 1e-6
+_FIRST_STEP, _LONGEST_STEP, _RESOLUTION = 1e-3, 1 / 16, 1e-6
 
 _CORRECTION = 0.25  # the most by which a prediction may be off, as a share of the predicted move
+_MOST_GROWTH = 2.0  # of one step over the last, so that a narrow pair of folds is not leapt
 _STILL = 1e-6  # a relative move that counts as none
 _CONTINUOUS = 1e-2  # the largest relative move in a step that has no prediction
 _OUTSIDE = 1 + 1e-11  # a line of equilibria has the multiplier 1, give or take rounding
 _NEUTRAL = 1e-9  # a gap that has no trend to speak of
-_ITERATIONS = 12  # from a good prediction, Newton's method needs fewer
 
 
 class Point(NamedTuple):
@@ -75,10 +74,10 @@ class Branch:
         """Begin with the cycle at the first value."""
         self._add(Point(self._first_value, cycle))
 
-    def near(self, value: float, states: ArrayLike) -> Point | None:
-        """The point at a value, from a good prediction of its states."""
+    def near(self, value: float, states: np.ndarray, predicted: bool = False) -> Point | None:
+        """The point at a value, from states that are close to it."""
         search = self.search(value)
-        cycle = search.cycle(search.solve(np.asarray(states), _ITERATIONS))
+        cycle = search.cycle(search.solve(states, predicted))
         return None if cycle is None else Point(value, cycle)
 
     def distance(self, states: np.ndarray, others: np.ndarray) -> float:
@@ -98,8 +97,11 @@ class Branch:
             if point is None and shortest and not here.near_plus_one:
                 point = self._unpredicted(here, value)  # the branch may have a corner
             if point is not None:
+                fitting = step * self._growth(here, point)
+                if value == target and fitting > step:
+                    fitting = max(fitting, self._step)  # the target cut this step short
+                self._step = np.clip(fitting, self._shortest, max(_LONGEST_STEP * self._span, self._shortest))
                 self._add(point)
-                self._step = max(self._step, min(2 * step, _LONGEST_STEP * self._span))
             elif shortest:
                 return False
             else:
@@ -108,11 +110,10 @@ class Branch:
 
     def _jump(self, target: float) -> bool:
         """Move on to a value of a parameter that has none in between."""
-        search = self.search(target)
-        cycle = search.cycle(search.solve(self.points[-1].cycle.states))
-        if cycle is not None:
-            self.points.append(Point(target, cycle))
-        return cycle is not None
+        point = self.near(target, self.points[-1].cycle.states)
+        if point is not None:
+            self.points.append(point)
+        return point is not None
 
     def _predicted(self, here: Point, value: float) -> Point | None:
         """The next point, if it lies where the last step points to."""
@@ -123,13 +124,24 @@ class Branch:
         present = states > 0
         if (predicted[present] <= 0).any():
             return None
-        point = self.near(value, np.maximum(predicted, 0))
+        point = self.near(value, np.maximum(predicted, 0), predicted=True)
         if point is None or (point.cycle.states[present] == 0).any():
             return None
         if self._crossing_is_due(value) and len(point.outside) == len(here.outside):
             return None  # a branch that meets this one has taken over its stability
-        allowed = _CORRECTION * self.distance(predicted, states) + _STILL
-        return point if self.distance(point.cycle.states, predicted) <= allowed else None
+        return point if self._miss(here, point) <= 1 else None
+
+    def _miss(self, here: Point, point: Point) -> float:
+        """How far a point is from its prediction, as a share of what is allowed."""
+        if self._slope is None:
+            return 0.0
+        predicted = here.cycle.states + (point.value - here.value) * self._slope
+        allowed = _CORRECTION * self.distance(predicted, here.cycle.states) + _STILL
+        return self.distance(point.cycle.states, predicted) / allowed
+
+    def _growth(self, here: Point, point: Point) -> float:
+        """The factor on a step after which the next prediction should be off by about half of what is allowed."""
+        return float(np.clip(0.45 / max(self._miss(here, point), 0.01), 0.5, _MOST_GROWTH))
 
     def _crossing_is_due(self, value: float) -> bool:
         """Whether a multiplier is heading to be well past +1 at a value."""
@@ -141,11 +153,10 @@ class Branch:
 
     def _unpredicted(self, here: Point, value: float) -> Point | None:
         """The next point, if it lies close to the present one."""
-        search = self.search(value)
-        cycle = search.cycle(search.solve(here.cycle.states))
-        if cycle is None or self.distance(cycle.states, here.cycle.states) > _CONTINUOUS:
+        point = self.near(value, here.cycle.states)
+        if point is None or self.distance(point.cycle.states, here.cycle.states) > _CONTINUOUS:
             return None
-        return Point(value, cycle)
+        return point
 
     def _add(self, point: Point) -> None:
         if self.points:

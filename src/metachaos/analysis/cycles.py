@@ -129,9 +129,9 @@ class CycleSearch:
         orbit = iterated(self.system, np.full(self.slots, densities.ravel()), self.generations)
         return self.cycle(self.solve(orbit, from_first=True)) or self.cycle(self.solve(orbit))
 
-    def solve(self, states: np.ndarray, iterations: int = 60, from_first: bool = False) -> Solution | None:
+    def solve(self, states: np.ndarray, predicted: bool = False, from_first: bool = False) -> Solution | None:
         """The closed orbit near some states. It may go round a shorter cycle several times."""
-        return closed_orbit(self.system, states, self.generations, iterations, from_first)
+        return closed_orbit(self.system, states, self.generations, predicted, from_first)
 
     def is_shorter(self, solution: Solution) -> bool:
         """Whether a closed orbit has a shorter period that the control allows."""

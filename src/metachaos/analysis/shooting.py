@@ -11,9 +11,10 @@ from metachaos.analysis.slopes import jacobians_at
 from metachaos.model.system import System
 
 _ACCURATE = 1e-11  # the largest relative mismatch between the image of a state and the next state
-_ROUNDING = 2e-16
+_ITERATIONS = 60
+_SETTLED = 1e-13  # a relative step that is not worth taking
 _GONE = 1e-14  # a density that Newton's method has pressed to this share of the guess is 0
-_DISTINCT = 1e-7  # the least relative distance between two states of a cycle
+_DISTINCT = 2e-5  # the relative width of a doubled cycle that rounding can feign at a flip, about eps^(1/3)
 _HALVINGS = 8  # of a step that leaves the range of the growth law
 
 
@@ -39,16 +40,17 @@ def iterated(system: System, state: np.ndarray, generations: np.ndarray) -> np.n
 
 
 def closed_orbit(
-    system: System, guess: np.ndarray, generations: np.ndarray, iterations: int = 60, from_first: bool = False
+    system: System, guess: np.ndarray, generations: np.ndarray, predicted: bool = False, from_first: bool = False
 ) -> Solution | None:
     """The closed orbit near the states of a guess, or None.
 
+    A `predicted` guess is given up as soon as a step fails to halve the mismatch.
     With `from_first`, each step corrects the first state and iterates the others from it. That suits a rough guess.
     """
     states, previous = guess, None
-    best, least_mismatch = None, np.inf
+    best, last_mismatch = None, np.inf
     halvings = 0
-    for _ in range(iterations):
+    for _ in range(_ITERATIONS):
         images = system.step(states.T, generations).T
         jacobians = jacobians_at(system, states, generations)
         if not (np.isfinite(images).all() and np.isfinite(jacobians).all()):
@@ -62,17 +64,17 @@ def closed_orbit(
         sizes = following + np.einsum("tij,tj->ti", abs(jacobians), states)  # of the terms that are rounded
         with np.errstate(all="ignore"):
             mismatch = np.max(abs(residuals) / sizes, where=residuals != 0, initial=0)
-            if best is not None and mismatch > least_mismatch / 2:
+            if (predicted or best is not None) and mismatch > last_mismatch / 2:
                 break
             step = _newton_step(jacobians, residuals, states)
         if step is None:
             break
         if mismatch <= _ACCURATE:
-            best, least_mismatch = Solution(states, abs(step)), mismatch
-            if mismatch <= _ROUNDING:
+            best = Solution(states, abs(step))
+            if (best.errors <= _SETTLED * states).all():
                 break
 
-        previous, halvings = states, 0
+        previous, last_mismatch, halvings = states, mismatch, 0
         states = _stepped(states, step, np.roll(images, 1, axis=0), gone=_GONE * guess.max())
         if from_first:
             states = iterated(system, states[0], generations)
@@ -112,7 +114,7 @@ def _newton_step(jacobians: np.ndarray, residuals: np.ndarray, states: np.ndarra
     for t in range(1, period):
         both[0, :, latest], both[0, :, first], both[0, :, right] = on_latest, on_first, target
         both[1, :, latest], both[1, :, right] = jacobians[t], targets[t]
-        upper, lower = np.linalg.qr(both.reshape(2 * slots, -1), mode="r").reshape(both.shape)
+        upper, lower = np.reshape(np.linalg.qr(both.reshape(2 * slots, -1), mode="r"), both.shape)
         eliminated.append(upper)
         on_first, on_latest, target = lower[:, first], lower[:, following], lower[:, right]
 

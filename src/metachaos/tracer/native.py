@@ -25,6 +25,7 @@ def traced(identity: object, width: int, write: Writer, arrays: int, integers: i
     def trace() -> str:
         function = ir.Function(ir.Module(), SIGNATURE, machine.ENTRY)
         function.attributes.add("nounwind")
+        function.attributes.alignstack = 64  # or else spilled vectors straddle cache lines, which costs up to a fifth
         builder = ir.IRBuilder(function.append_basic_block())
         block = Block(builder, width)
 

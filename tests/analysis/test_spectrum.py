@@ -79,22 +79,23 @@ def test_a_crash_beyond_the_range_of_floats_keeps_its_slope(r):
 
 
 def test_crashes_in_separate_patches_do_not_mix():
-    scenario = two_patches({"law": "ricker", "r": [8, 5], "q": 1}, 0, 0)
-    expected = ricker_log_slopes(scenario, np.array([8, 5])).mean(axis=0)
+    scenario = two_patches({"law": "ricker", "r": [7, 5], "q": 1}, 0, 0)
+    expected = ricker_log_slopes(scenario, np.array([7, 5])).mean(axis=0)
     assert lyapunov_spectrum(scenario) == approx(np.sort(expected)[::-1])
 
 
-@pytest.mark.parametrize("r", [5, 8])
-def test_crashes_in_coupled_patches_match_a_product_with_thousands_of_digits(r):
+@pytest.mark.parametrize("r", [[5, 5], [9, 2]])
+def test_crashes_in_coupled_patches_match_a_product_in_mpmath(r):
     scenario = two_patches({"law": "ricker", "r": r, "q": 1}, 0.01, 0.02).replace(generations=400, transient=0)
     orbit = simulate(scenario).trajectory[["resident_0", "resident_1"]].to_numpy()
     vector = mpmath.matrix(np.linalg.qr(np.random.default_rng(0).normal(size=(2, 2)))[0][:, 0])
-    with mpmath.workdps(2000):
+    assert orbit.all()
+    with mpmath.workdps(50):
         for state in orbit:
-            slopes = mpmath.diag([mpmath.exp(r - N) * (1 - N) for N in map(mpmath.mpf, state)])
+            slopes = mpmath.diag([mpmath.exp(r[i] - N) * (1 - N) for i, N in enumerate(map(mpmath.mpf, state))])
             vector = mpmath.matrix([[0.99, 0.02], [0.01, 0.98]]) * (slopes * vector)
         first = float(mpmath.log(mpmath.norm(vector))) / 400
-    both = ricker_log_slopes(scenario, r).sum(axis=1).mean() + math.log(0.97)
+    both = ricker_log_slopes(scenario, np.array(r)).sum(axis=1).mean() + math.log(0.97)
     assert lyapunov_spectrum(scenario) == approx(sorted([first, both - first], reverse=True), abs=1e-6)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from metachaos.analysis.checks import run_number
 from metachaos.errors import MetachaosError
-from metachaos.model.equations import Part, Phenotype
+from metachaos.model.generation import Part, Phenotype
 from metachaos.model.system import System
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario

@@ -12,8 +12,8 @@ from typing import Any
 
 from metachaos.engine.layout import History, Integer, Layout, Tally
 from metachaos.engine.spread import spread
-from metachaos.model import equations
-from metachaos.model.equations import Field, Part, Phenotype, total
+from metachaos.model import generation as equations
+from metachaos.model.generation import Field, Part, Phenotype, total
 from metachaos.tracer import native
 from metachaos.tracer.arithmetic import (
     FUNCTIONS,

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from metachaos.model.equations import Phenotype
+from metachaos.model.generation import Phenotype
 from metachaos.model.weights import Geometry
 from metachaos.scenario.setup import Setup
 

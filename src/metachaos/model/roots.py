@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from metachaos.model.equations import Part, fitness
+from metachaos.model.generation import Part, fitness
 from metachaos.model.system import System
 from metachaos.tracer.arithmetic import FUNCTIONS, Dual, Number, exp, maximum, tangent_of
 

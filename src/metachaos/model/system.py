@@ -8,8 +8,8 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from metachaos.model import equations
-from metachaos.model.equations import Field, Part, Phenotype
+from metachaos.model import generation as equations
+from metachaos.model.generation import Field, Part, Phenotype
 from metachaos.model.weights import Weights
 from metachaos.tracer.arithmetic import Dual, Number
 from metachaos.tracer.precise import Tape

@@ -7,7 +7,7 @@ import numpy as np
 from metachaos.errors import ScenarioError
 from metachaos.model import roots
 from metachaos.model.draws import Purpose
-from metachaos.model.equations import Part, Phenotype
+from metachaos.model.generation import Part, Phenotype
 from metachaos.model.growth import FITNESS
 from metachaos.model.model import phenotypes
 from metachaos.model.system import System

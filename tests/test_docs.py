@@ -12,7 +12,7 @@ from metachaos import analysis
 from metachaos.cli import main
 from metachaos.cli.browse import file_schema
 from metachaos.project.project import published
-from metachaos.statistics.columns import summary_columns
+from metachaos.statistics.summary import summary_columns
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

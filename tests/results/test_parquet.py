@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from models import RICKER, scenario
 
-from metachaos import MetachaosError, read, simulate
+from metachaos import MetachaosError, plot, read, simulate
 from metachaos.results import parquet
 from metachaos.results.digests import table_digest
 from metachaos.results.writers import write_simulation, write_summary
@@ -26,11 +26,26 @@ def test_stored_tables_read_back_as_the_simulated_result(tmp_path):
     assert stored.orbit(2)["mutant_0"].notna().tolist() == [False] * 995 + [True] * 5
 
 
+def test_a_result_never_mixes_two_builds(tmp_path):
+    def build(r):
+        of = scenario({"growth": RICKER | {"r": r}})
+        write_simulation(of, range(1), tmp_path / "measurements.parquet", tmp_path / "trajectory.parquet")
+        write_summary(tmp_path / "measurements.parquet", tmp_path / "summary.parquet")
+
+    build(1.5)
+    old = read(tmp_path)
+    build(3.1)
+    for table in ("summary", "trajectory"):
+        with pytest.raises(MetachaosError, match="another build"):
+            getattr(old, table)
+
+
 def test_tables_of_format_1_open_whole():
     stored = read(Path(__file__).parent / "format1")
     fresh = simulate(stored.scenario)
     assert stored.summary["period"].tolist() == [1, 2]
-    pd.testing.assert_frame_equal(stored.summary, fresh.summary)
+    pd.testing.assert_frame_equal(stored.summary, fresh.summary.drop(columns=["diverged_at", "note"]))
+    assert plot(stored).axes
     pd.testing.assert_frame_equal(stored.trajectory, fresh.trajectory)
 
 

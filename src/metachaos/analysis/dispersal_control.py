@@ -9,7 +9,7 @@ from metachaos.analysis.equilibria import find_equilibria
 from metachaos.analysis.systems import exchange_system
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
-from metachaos.model.generation import exchange
+from metachaos.model.dispersal import exchange
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 

@@ -6,8 +6,6 @@ from metachaos.analysis.systems import dispersal_system
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
 
-_WITHOUT_MATRIX = ("immigration", "constant_emigration", "staggered")
-
 
 def dispersal_matrix(scenario: Scenario, run: int = 0) -> np.ndarray:
     """The resident's dispersal in one run, without control, as an array [target, source].
@@ -24,6 +22,7 @@ def dispersal_matrix(scenario: Scenario, run: int = 0) -> np.ndarray:
         >>> analysis.dispersal_matrix(two).tolist()
         [[0.9, 0.3], [0.1, 0.7]]
     """
-    if (kind := scenario["dispersal.kind"]) in _WITHOUT_MATRIX:
+    if not scenario.model.dispersal.has_matrix:
+        kind = scenario["dispersal.kind"]
         raise MetachaosError(f"{kind} dispersal has no matrix, because it does not move fixed fractions after growth")
     return dispersal_system(scenario, run).step(np.eye(scenario.model.patches))

@@ -5,12 +5,14 @@ import pandas as pd
 
 from metachaos.analysis.checks import run_number
 from metachaos.errors import MetachaosError
-from metachaos.model.generation import Part, Phenotype
+from metachaos.model.dispersal import Exchange
+from metachaos.model.model import free_resident
+from metachaos.model.part import Part
 from metachaos.model.system import System
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
-from metachaos.scenario.setup import NOTHING, setup
+from metachaos.scenario.setup import setup
 
 
 def system_of(scenario: Scenario, run: int | None = 0) -> System:
@@ -21,23 +23,21 @@ def system_of(scenario: Scenario, run: int | None = 0) -> System:
 
 def resident_system(scenario: Scenario) -> System:
     """The map of all runs, without mutant, control or noise."""
-    system = system_of(scenario, None)
-    resident = system.phenotypes[0]._replace(control=NOTHING, noise=NOTHING)
-    return System(system.patches, [resident], system.weights[:1])
+    return free_resident(system_of(scenario, None))
 
 
 def exchange_system(scenario: Scenario) -> System:
     """The resident's map, which must be eq 8 of Doebeli 1995."""
-    if (kind := scenario["dispersal.kind"]) != "exchange":
+    if not isinstance(scenario.model.dispersal, Exchange):
+        kind = scenario["dispersal.kind"]
         raise MetachaosError(f"this analysis is for two patches with exchange dispersal, not {kind}")
     return resident_system(scenario)
 
 
 def dispersal_system(scenario: Scenario, run: int) -> System:
     """The map of one run in which the resident does nothing but disperse."""
-    system = system_of(scenario, run)
-    only_moves = Phenotype(Part("1", {}), system.phenotypes[0].dispersal, NOTHING, NOTHING)
-    return System(system.patches, [only_moves], system.weights[:1])
+    system = free_resident(system_of(scenario, run))
+    return System(system.patches, [system.phenotypes[0]._replace(growth=Part("1", {}))], system.weights)
 
 
 def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True) -> dict[str, np.ndarray]:

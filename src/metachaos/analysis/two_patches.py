@@ -6,7 +6,7 @@ import pandas as pd
 from metachaos.analysis.equilibria import find_equilibria
 from metachaos.analysis.systems import exchange_system, in_patch, run_table
 from metachaos.model import roots
-from metachaos.model.generation import Part
+from metachaos.model.part import Part
 from metachaos.scenario.scenario import Scenario
 
 

@@ -1,29 +1,20 @@
-"""One batch of runs through the compiled code: arrays in, arrays out."""
-
-from typing import NamedTuple
+"""One batch of runs through the compiled code."""
 
 import numpy as np
 
-from metachaos.engine.driver import BATCHES, RING, Found, Monitor, Plan, Results, Room, compiled_driver
-from metachaos.engine.kernel import RARE, fresh_tally, kernel
-from metachaos.engine.layout import Follows, History, Integer, Layout, aligned
-from metachaos.model.draws import Purpose
+from metachaos.engine.advance import CompiledMap
+from metachaos.engine.driver import RING, Monitor, Plan, Room, Runs, compiled_driver
+from metachaos.engine.kernel import RARE, kernel
+from metachaos.engine.layout import Integer, Layout, Name, aligned
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
-from metachaos.scenario.setup import Setup
-from metachaos.tracer import random
+from metachaos.scenario.setup import Setup, setup
+from metachaos.statistics.exponent import first_perturbation
+from metachaos.statistics.statistic import BATCHES, Follows, Found, History
+from metachaos.statistics.summary import STATISTICS, TALLIES
 
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
-NOTHING_STORED = Stored(0, 0)
-
-
-class Outcome(NamedTuple):
-    """A simulated batch."""
-
-    results: Results
-    tally: np.ndarray  # [Tally, run]
-    state: np.ndarray  # [slot, run], one generation after the end, as stored
-    debt: np.ndarray  # [phenotype, run]
+_NOTHING_STORED = Stored(0, 0)
 
 
 def new_monitor() -> np.ndarray:
@@ -35,103 +26,119 @@ def block_width(scenario: Scenario) -> int:
     """How many runs go through the vector registers together. This affects speed only."""
     if scenario.runs <= 2 or scenario.slots > 20_000:
         return 1
-    return 8 if scenario.slots > 512 or (scenario.model.patches > 2 and scenario.runs <= 16) else 32
+    if scenario.slots > 512 or (scenario.model.patches > 2 and scenario.runs <= 16):
+        return 8
+    return 32
 
 
-def run_batch(
-    scenario: Scenario,
-    setup: Setup,
-    follows: Follows,
-    stored: Stored = NOTHING_STORED,
-    resume: int | None = None,
-    monitor: np.ndarray | None = None,
-) -> Outcome:
-    """Simulate the runs of `setup`.
+class SimulatedBatch:
+    """Simulates some runs when it is made. It is the `Batch` that statistics are measured from.
 
-    With `resume`, `setup.initial` is a complete state in that generation, and the scenario's length counts from there.
+    With `resume`, the setup's `initial` is a complete state in that generation, and the scenario's length counts from
+    there.
     """
-    layout, width, measure = Layout.of(setup, follows), block_width(scenario), scenario.measure
-    runs, start = setup.initial.shape[1], resume or 0
-    memory, shared = layout.pack(setup, _contents(scenario, setup, layout, resume is not None), width)
-    plan = Plan(
-        kernel=kernel(layout, width),
-        start=start,
-        transient=start + scenario.transient,
-        end=start + scenario.transient + scenario.generations,
-        last_event=_latest(scenario, follows),
-        lag=measure.laminar.lag,
-        slots=layout.slots,
-        patches=layout.patches,
-        period_tolerance=measure.period_tolerance,
-        capture_tolerance=measure.capture_tolerance,
-        extinct_below=measure.extinct_below,
-    )
-    recorded = layout.slots + layout.phenotypes
-    results = Results(
-        found=np.zeros((runs, len(Found))),
-        marks=np.zeros((runs, BATCHES + 1, 3)),
-        extinct=np.zeros((runs, layout.slots), bool),
-        totals=np.empty((runs, stored.generations)),
-        states=np.empty((runs, stored.densities, recorded)),
-    )
-    forcing = int(max(_extremes(scenario, "control.period"), default=1))
-    monitor = new_monitor() if monitor is None else monitor
-    room = _room(plan, memory.shape[1:], recorded, max(measure.max_period, 2 * forcing), shared, monitor)
-    compiled_driver()(plan, room, memory, results)
-    if len(room.states) < 3 * forcing:  # the calm between two pulses is no equilibrium
-        results.found[results.found[:, Found.PERIOD] > 0, Found.PERIOD] = -1
-    final = (memory[:, layout.rows[name]] for name in ("tally", "state", "debt"))
-    return Outcome(results, *(rows.transpose(1, 0, 2).reshape(rows.shape[1], -1)[:, :runs] for rows in final))
 
+    def __init__(
+        self,
+        scenario: Scenario,
+        runs: np.ndarray,
+        setup: Setup,
+        follows: Follows,
+        stored: Stored = _NOTHING_STORED,
+        resume: int | None = None,
+        monitor: np.ndarray | None = None,
+    ) -> None:
+        self.scenario, self.runs, self.setup, self.follows = scenario, runs, setup, follows
+        self._start, self._monitor = resume or 0, new_monitor() if monitor is None else monitor
+        self._layout, self._width = Layout.of(setup, follows), block_width(scenario)
+        self._parameters, self._shared = self._layout.parameters(setup)
+        memory = self._layout.pack(self._parameters | self._first_values(resume is not None), len(runs), self._width)
+        self.out = self._run(memory, stored)
 
-def _contents(scenario: Scenario, setup: Setup, layout: Layout, resumed: bool) -> dict[object, np.ndarray]:
-    laminar, patches = scenario.measure.laminar, layout.patches
-    contents: dict[object, np.ndarray] = {
-        "tally": np.c_[fresh_tally()],
-        "laminar": np.c_[[laminar.tolerance, laminar.min_length, laminar.burst]],
-        "state": setup.initial,
-    }
-    if layout.follows == "tangent":
-        # Off every axis and diagonal, and clear of a mutant that has not arrived.
-        seed = random.keys(0, Purpose.TANGENT, np.zeros(1), layout.slots) - 1.25
-        seed[layout.slots if resumed else patches :] = 0
-        contents["tangent"] = contents["seed"] = seed / np.cumsum(abs(seed))[-1]
-    if layout.follows == "invader":
-        resident = setup.initial[:patches]
-        mutant = np.where((resident > 0).all(axis=0), resident / resident.max(axis=0, initial=1e-300), 1.0)
-        contents["state"] = np.vstack([resident, np.ldexp(mutant, RARE)])
-        contents["debt"] = np.c_[[0, _ENDLESS_DEBT]]
-    if layout.phenotypes == 2 and (resumed or layout.follows == "invader"):
-        contents["arrives"] = np.c_[[-1]]
-    return contents
+        self.found, self.marks, self.extinct = self.out.found.T, self.out.marks.T, self.out.extinct.T
+        self.tally = dict(zip(TALLIES, self._layout.unpack(memory, "tally", len(runs)), strict=True))
+        self.state, self.debt = (self._layout.unpack(memory, name, len(runs)) for name in ("state", "debt"))
+        self.tangent = self._layout.unpack(memory, "tangent", len(runs)) if follows == "tangent" else np.empty(0)
 
+    @property
+    def finite(self) -> np.ndarray:
+        """Whether each run has not diverged."""
+        return self.found[Found.DIVERGED_AT] < 0
 
-def _extremes(scenario: Scenario, name: str) -> list[float]:
-    """The values that a setting has in the resident or the mutant, at the ends of any sweep over it."""
-    values: list[float] = []
-    for key in (name, f"mutant.{name}"):
-        if key in scenario.swept:
-            values += scenario.cases.get(key) or scenario.sweep[key].ends
-        elif (value := scenario.get(key)) is not None:
-            values.append(value)
-    return values
+    def with_invader(self) -> "SimulatedBatch":
+        """The same runs, in which the mutant follows its equations but stays rare."""
+        return SimulatedBatch(self.scenario, self.runs, self.setup, "invader", monitor=self._monitor)
 
+    def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "SimulatedBatch":
+        """Some of the runs, going on from a state."""
+        ready = setup(self.scenario, self.runs[runs])._replace(initial=state)
+        further = self.scenario.model_copy(update={"transient": transient, "generations": generations})
+        return SimulatedBatch(further, self.runs[runs], ready, self.follows, resume=self.scenario.end + 1)
 
-def _latest(scenario: Scenario, follows: Follows) -> int:
-    """The generation of the last scheduled change in any run. It does not depend on how runs are batched."""
-    events = _extremes(scenario, "control.starts") + _extremes(scenario, "arrives") * (follows != "invader")
-    return int(max((event for event in events if event < scenario.transient + scenario.generations), default=0))
+    def advance(self, debt: np.ndarray) -> CompiledMap:
+        """The map on states that are stored with these debts."""
+        parameters = self._parameters | {"debt": debt}
+        return CompiledMap(self._layout, self._width, parameters, self._shared, self._start + self.scenario.end + 1)
 
+    def _first_values(self, resumed: bool) -> dict[Name, np.ndarray]:
+        state, initial = self._layout.state, self.setup.initial
+        tally = dict.fromkeys(TALLIES, 0.0)
+        for statistic in STATISTICS:
+            tally |= statistic.start(self.scenario)
+        values: dict[Name, np.ndarray] = {"tally": np.c_[list(tally.values())], "state": initial}
+        if self.follows == "tangent":  # clear of a mutant that has not arrived
+            values["tangent"] = values["seed"] = first_perturbation(state, state.phenotypes if resumed else 1)
+        if self.follows == "invader":
+            resident = initial[state.slots_of(0)]
+            mutant = np.where((resident > 0).all(axis=0), resident / resident.max(axis=0, initial=1e-300), 1.0)
+            values["state"] = np.vstack([resident, np.ldexp(mutant, RARE)])
+            values["debt"] = np.c_[[0, _ENDLESS_DEBT]]
+        if state.phenotypes == 2 and (resumed or self.follows == "invader"):
+            values["arrives"] = np.c_[[-1]]
+        return values
 
-def _room(
-    plan: Plan, shape: tuple[int, ...], recorded: int, max_period: int, shared: np.ndarray, monitor: np.ndarray
-) -> Room:
-    width, generations = shape[1], plan.end + 1 - plan.start
-    tail = min(3 * max_period, generations)
-    block, states = aligned(*shape), aligned(tail, recorded, width)
-    history = aligned(min(RING, 1 << generations.bit_length()), len(History), width)
-    integers = np.zeros(len(Integer), np.int64)
-    integers[[Integer.MEASURE_FROM, Integer.MEASURE_STOP]] = plan.transient, plan.end
-    integers[[Integer.RING_MASK, Integer.LAG]] = len(history) - 1, plan.lag
-    arrays = np.array([array.ctypes.data for array in (block, shared, history, states)], np.int64)
-    return Room(block, history, states, np.empty((tail, width)), arrays, integers, monitor)
+    def _run(self, memory: np.ndarray, stored: Stored) -> Runs:
+        scenario, layout, width, runs = self.scenario, self._layout, self._width, len(self.runs)
+        measure, recorded, generations = (
+            scenario.measure,
+            layout.state.slots + layout.state.phenotypes,
+            scenario.end + 1,
+        )
+        out = Runs(
+            tail=np.minimum(3 * np.maximum(measure.max_period, 2 * self.setup.forcing), generations),
+            last_event=self.setup.last_event(scenario.end, with_arrival=self.follows != "invader"),
+            found=np.zeros((runs, len(Found))),
+            marks=np.zeros((runs, BATCHES + 1, len(History) + 1)),
+            extinct=np.zeros((runs, layout.state.slots), bool),
+            totals=np.empty((runs, stored.generations)),
+            states=np.empty((runs, stored.densities, recorded)),
+        )
+        out.found[:, Found.DIVERGED_AT] = -1
+        room = Room(
+            block=aligned(*memory.shape[1:]),
+            history=aligned(min(RING, 1 << generations.bit_length()), layout.remembered, width),
+            states=aligned(out.tail.max(), recorded, width),
+            cycles=np.empty((width, out.tail.max())),
+            integers=np.zeros(len(Integer), np.int64),
+            monitor=self._monitor,
+        )
+        arrays = np.array([array.ctypes.data for array in (room.block, self._shared, room.history, room.states)])
+        plan = Plan(
+            kernel=kernel(layout, width),
+            arrays=arrays.ctypes.data,
+            start=self._start,
+            transient=self._start + scenario.transient,
+            end=self._start + scenario.end,
+            slots=layout.state.slots,
+            patches=layout.state.patches,
+            period_tolerance=measure.period_tolerance,
+            capture_tolerance=measure.capture_tolerance,
+            extinct_below=measure.extinct_below,
+        )
+        room.integers[[Integer.MEASURE_FROM, Integer.MEASURE_STOP]] = plan.transient, plan.end
+        room.integers[[Integer.RING_MASK, Integer.LAG]] = len(room.history) - 1, measure.laminar.lag
+        compiled_driver()(plan, room, memory, out)
+        # The calm between two pulses is no equilibrium.
+        too_short = (out.tail < 3 * self.setup.forcing) & (out.found[:, Found.PERIOD] > 0)
+        out.found[too_short, Found.PERIOD] = -1
+        return out

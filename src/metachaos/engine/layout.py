@@ -1,37 +1,38 @@
 """The shape of a compiled model, and where a block of runs keeps each of its numbers."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.model.generation import Phenotype
+from metachaos.model.part import Phenotype
+from metachaos.model.state import State
 from metachaos.model.weights import Geometry
 from metachaos.scenario.setup import Setup
+from metachaos.statistics.statistic import Follows, History
+from metachaos.statistics.summary import TALLIES
 
-# The vector whose growth rate is measured: none, a perturbation of the state, or a mutant that stays rare.
-Follows = Literal["nothing", "tangent", "invader"]
-PartShape = tuple[str, tuple[tuple[str, int], ...]]  # a kind, and the number of rows of each parameter
+Name = str | tuple[int, str, str | int]  # a quantity of the run, or a phenotype, a role and a parameter
 
 
-class Tally(IntEnum):
-    """The first rows of a block: what is accumulated over the measured generations."""
+class PartShape(NamedTuple):
+    """A `Part` without its numbers."""
 
-    SUM = 0
-    SQUARES = 1
-    LOWEST = 2
-    HIGHEST = 3
-    QUIET = 4  # the length of the current quiet stretch
-    PHASES = 5  # finished laminar phases
-    LAMINAR = 6  # their summed length
-    LAMINAR_SQUARES = 7
-    LONGEST = 8
-    BURSTS = 9  # positive once a generation far from quiet has followed a finished phase
-    DOUBLINGS = 10  # of the followed vector; counted from generation 0
-    UNDERFLOWED = 11  # 1 once a phenotype has been rarer than a float can hold; also from generation 0
+    kind: object
+    rows: tuple[tuple[str, int], ...]  # of each parameter
+    variant: str
+
+
+class Direction(NamedTuple):
+    """One factor of a dispersal matrix without its numbers."""
+
+    geometry: Geometry
+    entries: int
+    shared: bool  # by all runs
 
 
 class Integer(IntEnum):
@@ -46,90 +47,91 @@ class Integer(IntEnum):
     LAG = 6
 
 
-class History(IntEnum):
-    """What a kernel writes for each generation. The followed vector has the size NORM times 2^DOUBLINGS."""
-
-    TOTAL = 0
-    NORM = 1
-    DOUBLINGS = 2
-
-
 @dataclass(frozen=True)
 class Layout:
     """Everything that compiled code depends on. Models that differ only in numbers share one."""
 
-    patches: int
+    state: State
     parts: tuple[tuple[PartShape, ...], ...]  # by phenotype
-    directions: tuple[tuple[tuple[Geometry, int, bool], ...], ...]  # by phenotype: geometry, entries, shared
+    directions: tuple[tuple[Direction, ...], ...]  # by phenotype
     follows: Follows
 
     @classmethod
     def of(cls, setup: Setup, follows: Follows) -> "Layout":
         """The layout of some runs."""
-        system = setup.system
-        parts = tuple(
-            tuple((part.kind, tuple((n, _rows(v, system.patches)) for n, v in part.values.items())) for part in each)
-            for each in system.phenotypes
-        )
-        directions = tuple(
-            tuple((w.geometry, len(w.table), w.table.shape[1] == 1) for w in weights) for weights in system.weights
-        )
-        return cls(system.patches, parts, directions, follows)
+        system, parts, directions = setup.system, [], []
+        for phenotype, weights in zip(system.phenotypes, system.weights, strict=True):
+            shapes = []
+            for kind, values, variant in phenotype:
+                # Two patches always get a row each, which costs nothing and saves compiling a second variant.
+                rows = tuple((name, 2 if system.patches == 2 else len(value)) for name, value in values.items())
+                shapes.append(PartShape(kind, rows, variant))
+            parts.append(tuple(shapes))
+            directions.append(tuple(Direction(w.geometry, len(w.table), w.table.shape[1] == 1) for w in weights))
+        return cls(system.state, tuple(parts), tuple(directions), follows)
 
     @property
-    def phenotypes(self) -> int:
-        """1, or 2 with a mutant."""
-        return len(self.parts)
-
-    @property
-    def slots(self) -> int:
-        """The number of densities."""
-        return self.patches * self.phenotypes
+    def remembered(self) -> int:
+        """How many rows of `History` a generation fills."""
+        return {"nothing": History.NORM, "tangent": History.RESIDENT_NORM, "invader": len(History)}[self.follows]
 
     @cached_property
-    def rows(self) -> dict[object, slice]:
+    def rows(self) -> dict[Name, slice]:
         """The rows of each named quantity. `debt` follows `state`, and both are recorded together."""
-        sizes: dict[object, int] = {"tally": len(Tally), "state": self.slots, "debt": self.phenotypes}
-        sizes |= {"young": self.slots, "laminar": 3}
+        state = self.state
+        sizes: dict[Name, int] = {"tally": len(TALLIES), "state": state.slots, "debt": state.phenotypes}
+        sizes["young"] = state.slots
         if self.follows == "tangent":
-            sizes |= dict.fromkeys(("tangent", "young tangent", "seed"), self.slots)
-        if self.phenotypes == 2:
-            sizes |= {"arrives": 1, "density": self.patches}
+            sizes |= dict.fromkeys(("tangent", "young tangent", "seed"), state.slots)
+        if state.phenotypes == 2:
+            sizes |= {"arrives": 1, "density": state.patches}
         for k, parts in enumerate(self.parts):
-            for role, (_, values) in zip(Phenotype._fields, parts, strict=True):
-                sizes |= {(k, role, name): size for name, size in values}
-            for axis, (_, entries, shared) in enumerate(self.directions[k]):
-                sizes[k, "weights", axis] = 0 if shared else entries
-                sizes["between"] = self.patches
+            for role, part in zip(Phenotype._fields, parts, strict=True):
+                sizes |= {(k, role, name): size for name, size in part.rows}
+            for axis, direction in enumerate(self.directions[k]):
+                sizes[k, "weights", axis] = 0 if direction.shared else direction.entries
+                sizes["between"] = state.patches
         return _stacked(sizes)
 
     @cached_property
-    def shared(self) -> dict[object, slice]:
+    def shared(self) -> dict[Name, slice]:
         """The entries of the memory that all runs share."""
-        sizes: dict[object, int] = {}
+        sizes: dict[Name, int] = {}
         for k, directions in enumerate(self.directions):
-            for axis, (_, entries, shared) in enumerate(directions):
-                sizes |= {(k, "reach", axis): 1, (k, "weights", axis): entries if shared else 0}
+            for axis, direction in enumerate(directions):
+                sizes[k, "reach", axis] = 1
+                sizes[k, "weights", axis] = direction.entries if direction.shared else 0
         return _stacked(sizes)
 
-    def pack(self, setup: Setup, contents: dict[object, np.ndarray], width: int) -> tuple[np.ndarray, np.ndarray]:
-        """The memory of each block, as [blocks, rows, lanes], and the shared memory."""
-        contents, shared = dict([*setup.arrival.values.items(), *contents.items()]), np.zeros(_size(self.shared))
+    def parameters(self, setup: Setup) -> tuple[dict[Name, np.ndarray], np.ndarray]:
+        """The numbers of the equations: those that each run has, and the shared memory."""
+        own: dict[Name, np.ndarray] = {}
+        shared = np.zeros(_size(self.shared))
+        if setup.arrival:
+            own |= {"arrives": setup.arrival.generation, "density": setup.arrival.density}
         for k, phenotype in enumerate(setup.system.phenotypes):
             for role, part in zip(Phenotype._fields, phenotype, strict=True):
-                contents |= {(k, role, name): value for name, value in part.values.items()}
+                own |= {(k, role, name): value for name, value in part.values.items()}
             for axis, weights in enumerate(setup.system.weights[k]):
                 shared[self.shared[k, "reach", axis]] = weights.reach
-                if weights.table.shape[1] == 1:
+                if self.directions[k][axis].shared:
                     shared[self.shared[k, "weights", axis]] = weights.table[:, 0]
                 else:
-                    contents[k, "weights", axis] = weights.table
-        runs = setup.initial.shape[1]
+                    own[k, "weights", axis] = weights.table
+        return own, shared
+
+    def pack(self, contents: Mapping[Name, np.ndarray], runs: int, width: int) -> np.ndarray:
+        """The memory of each block, as [block, row, lane], from arrays [rows or 1, runs or 1]."""
         memory = aligned(math.ceil(runs / width), _size(self.rows), width)
         lanes = np.minimum(np.arange(len(memory) * width), runs - 1).reshape(-1, width)  # spares repeat the last run
         for name, value in contents.items():
             memory[:, self.rows[name]] = value if value.shape[1] == 1 else value[:, lanes].transpose(1, 0, 2)
-        return memory, shared
+        return memory
+
+    def unpack(self, memory: np.ndarray, name: Name, runs: int) -> np.ndarray:
+        """One quantity as [row, run]."""
+        rows = memory[:, self.rows[name]]
+        return rows.transpose(1, 0, 2).reshape(rows.shape[1], -1)[:, :runs]
 
 
 def aligned(*shape: int) -> np.ndarray:
@@ -139,15 +141,10 @@ def aligned(*shape: int) -> np.ndarray:
     return raw[skip : skip + math.prod(shape)].reshape(shape)
 
 
-def _rows(value: np.ndarray, patches: int) -> int:
-    """Two patches always get a row each, which costs nothing and saves compiling a second variant."""
-    return patches if patches == 2 else len(value)
-
-
-def _stacked(sizes: dict[object, int]) -> dict[object, slice]:
+def _stacked(sizes: dict[Name, int]) -> dict[Name, slice]:
     stops = np.cumsum(list(sizes.values()), dtype=int).tolist()
     return {name: slice(stop - size, stop) for (name, size), stop in zip(sizes.items(), stops, strict=True)}
 
 
-def _size(rows: dict[object, slice]) -> int:
+def _size(rows: dict[Name, slice]) -> int:
     return max((place.stop for place in rows.values()), default=0)

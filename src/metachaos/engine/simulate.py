@@ -9,8 +9,9 @@ import numpy as np
 
 from metachaos.engine.batch import block_width, new_monitor
 from metachaos.engine.driver import Monitor
-from metachaos.engine.measure import Columns, measure_runs
+from metachaos.engine.measure import measure_runs
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.statistic import Columns
 from metachaos.tracer.cpu import available_cpus
 
 _BATCH_NUMBERS = 4_000_000  # about what one batch may hold
@@ -20,7 +21,7 @@ _BRIEF = 0.02  # seconds of work that are not worth a thread
 
 def simulate_batches(
     scenario: Scenario,
-    runs: range | None = None,
+    runs: range | np.ndarray | None = None,
     threads: int | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Iterator[tuple[Columns, Columns]]:
@@ -32,7 +33,7 @@ def simulate_batches(
     threads = max(1, min(threads or available_cpus(), available_cpus()))
     size = _batch_size(scenario, len(runs), threads)
     if size >= len(runs) and scenario.seconds < _BRIEF:
-        yield measure_runs(scenario, np.arange(runs.start, runs.stop))
+        yield measure_runs(scenario, _numbers(runs))
         return
     pending: deque[tuple[Future[tuple[Columns, Columns]], np.ndarray]] = deque()
     done, work = 0, len(runs) * (scenario.end + 1) * (2 if scenario.model.mutant else 1)
@@ -49,8 +50,8 @@ def simulate_batches(
 
     with ThreadPoolExecutor(threads) as pool:
         try:
-            for first in runs[::size]:
-                batch, monitor = np.arange(first, min(first + size, runs.stop)), new_monitor()
+            for first in range(0, len(runs), size):
+                batch, monitor = _numbers(runs[first : first + size]), new_monitor()
                 pending.append((pool.submit(measure_runs, scenario, batch, monitor), monitor))
                 if len(pending) > threads:
                     yield oldest()
@@ -62,12 +63,16 @@ def simulate_batches(
                 monitor[Monitor.STOP] = 1
 
 
+def _numbers(runs: range | np.ndarray) -> np.ndarray:
+    return np.arange(runs.start, runs.stop) if isinstance(runs, range) else runs
+
+
 def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
     """Whole blocks, in as few equal batches as memory and time allow, and as many for each thread."""
     stored, width = scenario.stored, block_width(scenario)
-    numbers = 300 + 20 * scenario.slots + stored.generations * (3 + 3 * scenario.slots * (stored.densities > 0))
-    if any(".dispersal." in f".{name}" for name in scenario.swept) and scenario["dispersal.kind"] != "gaussian":
-        numbers += 3 * min(scenario.model.patches, 500) ** 2
+    numbers = 600 + 50 * scenario.slots + stored.generations * (3 + 3 * scenario.slots * (stored.densities > 0))
+    if any(".dispersal." in f".{name}" for name in scenario.swept):
+        numbers += max(traits.dispersal.numbers_per_run(scenario.model.patches) for traits in scenario.model.traits)
     blocks, seconds = math.ceil(runs / width), scenario.seconds / scenario.runs
     most = max(1, int(min(_BATCH_NUMBERS / numbers, _BATCH_SECONDS / seconds) / width))
     batches = math.ceil(blocks / most)

@@ -56,7 +56,7 @@ class Orbit(NamedTuple):
         patches = self.scenario.model.patches
         sums = []
         for piece in self._pieces(None):
-            densities = piece.filter(regex=r"^(resident|mutant)_\d+$").to_numpy()
+            densities = piece[self.scenario.model.state.columns].to_numpy()
             by_phenotype = densities.reshape(len(piece), densities.shape[1] // patches, patches)
             sums.append(pd.DataFrame(by_phenotype[:, :, :most].sum(axis=1), piece.index))
         return pd.concat(sums)

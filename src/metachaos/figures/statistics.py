@@ -7,7 +7,7 @@ import pandas as pd
 from metachaos.figures.figure import Figure
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.results.result import Result
-from metachaos.statistics.columns import REGIMES
+from metachaos.statistics.regime import REGIMES
 
 _OF_THE_RUN = (
     *("regime", "period", "lyapunov", "lyapunov_se", "capture_time", "mean_total"),

@@ -1,17 +1,24 @@
 """The ways in which a population is controlled, by itself or from outside."""
 
-from typing import Annotated, Any, Literal, Self
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
-from metachaos.model.dispersal import Nothing
-from metachaos.reading import limits
+from metachaos.model import roots
+from metachaos.model.dispersal import Dispersal, Exchange
+from metachaos.model.draws import Purpose
+from metachaos.model.growth import Growth
+from metachaos.model.part import Everywhere, Field, Kind, Part, Phenotype, Values, grid, kinds_of, total
+from metachaos.model.system import System
+from metachaos.reading import fields, limits
 from metachaos.reading.fields import (
     Fraction,
     Generation,
     NonNegative,
-    Number,
     Period,
     Positive,
     Positives,
@@ -19,18 +26,98 @@ from metachaos.reading.fields import (
     between,
     patch_indices,
     reads,
-    tagged,
     whole,
 )
+from metachaos.tracer import random
+from metachaos.tracer.arithmetic import clip, cos_turns, excess, floor, maximum, minimum, value_of, where
+from metachaos.tracer.number import Number
+
+_STAGES = ("prepare", "adults", "fitness", "offspring")
 
 
-class Fecundity(Section):
+class Setting(NamedTuple):
+    """What a control is bound to."""
+
+    free: System  # its own phenotype, without control
+    seed: int
+    runs: np.ndarray
+
+    @property
+    def growth(self) -> Part[str]:
+        """That phenotype's growth law."""
+        return self.free.phenotypes[0].growth
+
+
+class Control(Kind):
+    """A control acts at one or more stages of a generation. At the others it changes nothing."""
+
+    #: Whether the slope of its equation can jump.
+    has_kinks: ClassVar[bool] = True
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: object) -> None:
+        if "kind" in cls.model_fields and all(getattr(cls, stage) is getattr(Control, stage) for stage in _STAGES):
+            raise TypeError(f"{cls.__name__} acts at no stage; give it one of {', '.join(_STAGES)}")
+
+    def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
+        """Refuse a model that this cannot control."""
+
+    @abstractmethod
+    def bind(self, setting: Setting) -> Part[type["Control"]]:
+        """The equation with its parameters. One that follows a schedule has a `period`, and `starts` at some time."""
+
+    @staticmethod
+    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
+        """The phenotype with its parameters as they are in generation t."""
+        return phenotype
+
+    @staticmethod
+    def adults(adults: Number, at: Values) -> Number:
+        """The density that reproduces."""
+        return adults
+
+    @staticmethod
+    def fitness(w: Number, N: Number, at: Values, variant: str) -> Number:
+        """The per-capita fitness at the total density N."""
+        return w
+
+    @staticmethod
+    def offspring(young: Number, share: Number, N: Number, at: Values) -> Number:
+        """The offspring before they disperse. Where a number leaves, a phenotype gives its `share` of that number."""
+        return young
+
+
+class NoControl(Control):
+    """The population is left alone."""
+
+    kind: Literal["none"] = "none"
+
+    has_kinks: ClassVar[bool] = False
+
+    def bind(self, setting: Setting) -> Part[type[Control]]:
+        return UNCONTROLLED
+
+    @staticmethod
+    def adults(adults: Number, at: Values) -> Number:
+        return adults
+
+
+UNCONTROLLED: Part[type[Control]] = Part(NoControl, {})
+
+
+def _require_equilibrium(growth: Growth) -> None:
+    if not growth.can_grow():
+        fix = "raise the growth rate or remove the control"
+        raise ScenarioError(f"a population that cannot grow has no equilibrium to aim at; {fix}")
+
+
+class Fecundity(Control):
     """Fecundity follows the distance from equilibrium (Doebeli 1993, eq 3-6). Give the multiplier or c."""
 
     kind: Literal["fecundity"]
     rule: Literal["window", "two_sided", "one_sided"]
-    multiplier: Number | None = None
-    c: Number | None = None
+    multiplier: fields.Number | None = None
+    c: fields.Number | None = None
     cap: NonNegative = 0.1
     window: Positive | None = None
     target: Positives | None = None
@@ -44,24 +131,91 @@ class Fecundity(Section):
             raise ScenarioError(f"has no meaning for the {self.rule} rule; remove it", ["window"])
         return self
 
+    def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
+        if self.target is None:
+            _require_equilibrium(growth)
 
-class EmigrationFeedback(Section):
+    def bind(self, setting: Setting) -> Part[type[Control]]:
+        target = roots.equilibrium(setting.growth) if self.target is None else grid(self.target)
+        if self.c is None:  # Doebeli 1993, eq 4, solved for the control constant
+            there = roots.offspring(setting.growth, target)
+            gain = (grid(self.multiplier) - there.tangent) / there.value
+        else:
+            gain = -grid(self.c) / roots.offspring(setting.growth, np.zeros_like(target)).tangent
+        limit = self.grids("window" if self.rule == "window" else "cap")
+        return Part(Fecundity, {"target": target, "gain": gain, **limit}, self.rule)
+
+    @staticmethod
+    def fitness(w: Number, N: Number, at: Values, variant: str) -> Number:
+        """Doebeli 1993, eq 6, with gain = -c / lambda_0."""
+        target, gain = at["target"], at["gain"]
+        if variant == "window":  # near the equilibrium only
+            factor = where(abs(value_of(N) - target) < at["window"], 1.0 + gain * (N - target), 1.0)
+        elif variant == "two_sided":  # always, up to a cap
+            factor = 1.0 + clip(gain * (N - target), at["cap"])
+        else:  # above the equilibrium only, up to a cap
+            factor = 1.0 + clip(gain * excess(N, target), at["cap"])
+        return w * maximum(factor, 0.0)
+
+
+class EmigrationFeedback(Control):
     """Below equilibrium, gain times the shortfall leaves, up to d times the lowest density (Doebeli 1995, eq 7)."""
 
     kind: Literal["emigration"]
     gain: NonNegative
     d: Fraction
 
+    def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
+        _require_equilibrium(growth)
 
-class DispersalRate(Section):
+    def bind(self, setting: Setting) -> Part[type[Control]]:
+        most = grid(self.d) * roots.lowest_density(setting.growth)
+        return Part(type(self), {"target": roots.equilibrium(setting.growth), "most": most, "gain": grid(self.gain)})
+
+    @staticmethod
+    def offspring(young: Number, share: Number, N: Number, at: Values) -> Number:
+        return maximum(young - share * minimum(at["gain"] * excess(at["target"], N), at["most"]), 0.0)
+
+
+class DispersalRate(Control):
     """The two exchange rates follow the distance from equilibrium (Doebeli 1995, eq 20)."""
 
     kind: Literal["dispersal_rate"]
-    k1: Number
-    k2: Number
+    k1: fields.Number
+    k2: fields.Number
     cap: NonNegative
     rule: Literal["clip", "window"] = "clip"
     target: Positives | None = None
+
+    def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
+        if not isinstance(dispersal, Exchange):
+            fix = "set 'dispersal: {kind: exchange, ...}' or choose another control"
+            raise ScenarioError(f"dispersal_rate control adjusts the rates of an exchange; {fix}")
+
+    def bind(self, setting: Setting) -> Part[type[Control]]:
+        target = _coupled_equilibrium(setting.free) if self.target is None else grid(self.target)
+        return Part(type(self), {"target": target, "k": grid([self.k1, self.k2]), "cap": grid(self.cap)}, self.rule)
+
+    @staticmethod
+    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
+        """An adjustment past cap times the rate is clipped, or by the window rule not made at all."""
+        rates = []
+        for patch in (0, 1):
+            d, at = phenotype.dispersal.at(patch)["d"], phenotype.control.at(patch)
+            change, most = -at["k"] * (total(field[patch] for field in state) - at["target"]), at["cap"] * d
+            if phenotype.control.variant == "clip":
+                change = clip(change, most)
+            else:
+                change = where(abs(value_of(change)) <= most, change, 0.0)
+            rates.append(minimum(maximum(d + change, 0.0), 1.0))
+        return phenotype._replace(dispersal=phenotype.dispersal.with_values(d=rates))
+
+
+def _coupled_equilibrium(system: System) -> np.ndarray:
+    growth, dispersal, *_ = system.phenotypes[0]
+    local = roots.equilibrium(growth)
+    guess = np.where(np.isnan(local), np.nan_to_num(np.fmax.reduce(local), nan=1.0), local)
+    return roots.fixed_point(system, guess * np.ones((2, dispersal.values["d"].shape[1])))[0]
 
 
 class RandomPatches(Section):
@@ -70,13 +224,13 @@ class RandomPatches(Section):
     random: Annotated[int, reads(whole(0, limits.PATCHES), int | str)]
 
 
-def _read_patches(given: Any) -> list[int] | RandomPatches | str:
+def _read_patches(given: object) -> list[int] | RandomPatches | str:
     if isinstance(given, dict):
         return RandomPatches.read(given)
     return "all" if given == "all" else patch_indices(given)
 
 
-class Forcing(Section):
+class Forcing(Control):
     """Densities are multiplied by 1 + gamma on a schedule (Doebeli & Ruxton 1997; pulse, eq 7; wave, eq 8)."""
 
     kind: Literal["pulse", "wave"]
@@ -87,16 +241,44 @@ class Forcing(Section):
         "all"
     )
 
+    other_lists: ClassVar[tuple[str, ...]] = ("patches",)
+    has_kinks: ClassVar[bool] = False
 
-read_control = tagged(
-    "kind",
-    {
-        "none": Nothing,
-        "fecundity": Fecundity,
-        "emigration": EmigrationFeedback,
-        "dispersal_rate": DispersalRate,
-        "pulse": Forcing,
-        "wave": Forcing,
-    },
-)
-Control = Annotated[Section, reads(read_control, Nothing | Fecundity | EmigrationFeedback | DispersalRate | Forcing)]
+    def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
+        chosen = self.patches
+        if isinstance(chosen, list) and chosen and chosen[-1] >= patches:
+            raise ScenarioError(f"patch {chosen[-1]} is past the end; count from 0 to {patches - 1}", ["patches"])
+        if isinstance(chosen, RandomPatches) and chosen.random > patches:
+            raise ScenarioError(f"cannot draw {chosen.random} of {patches} patches; draw fewer", ["patches"])
+
+    def bind(self, setting: Setting) -> Part[type[Control]]:
+        gamma = grid(self.gamma) * self._controlled(setting)
+        return Part(Forcing, {"gamma": gamma, **self.grids("period", "starts")}, self.kind)
+
+    def _controlled(self, setting: Setting) -> np.ndarray:
+        """Whether each patch is in the controlled set."""
+        patches = setting.free.patches
+        if isinstance(self.patches, RandomPatches):
+            draws = random.keys(setting.seed, Purpose.PATCHES, setting.runs, patches)
+            ranks = np.argsort(np.argsort(draws, axis=0, kind="stable"), axis=0)
+            return ranks < grid(self.patches.random)
+        return np.isin(np.arange(patches), range(patches) if self.patches == "all" else self.patches)[:, None]
+
+    @staticmethod
+    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
+        schedule = phenotype.control.at(0)
+        phase = (t - schedule["period"] * floor(t / schedule["period"])) / schedule["period"]
+        if phenotype.control.variant == "pulse":  # Doebeli & Ruxton 1997, eq 6 and eq 7: when the period divides t
+            signal = where(phase <= 0.0, 1.0, 0.0)
+        else:  # Doebeli & Ruxton 1997, eq 8
+            signal = cos_turns(phase)
+        acting = where(t >= schedule["starts"], signal, 0.0)
+        return phenotype._replace(control=phenotype.control.with_values(signal=Everywhere(lambda: acting)))
+
+    @staticmethod
+    def adults(adults: Number, at: Values) -> Number:
+        return adults * (1.0 + at["gamma"] * at["signal"])
+
+
+read_control, _KINDS = kinds_of(Control, "kind")
+AnyControl = Annotated[Control, reads(read_control, _KINDS)]

@@ -1,48 +1,73 @@
 """Growth laws. Each is a formula for the per-capita fitness w(N), and takes the same path as a user's own."""
 
-from typing import Annotated, Any, Literal, Self
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.reading.expression import CONSTANTS, names, parse
-from metachaos.reading.fields import (
-    NUMBERS,
-    NonNegatives,
-    Numbers,
-    Positives,
-    Section,
-    Text,
-    between,
-    per_patch,
-    reads,
-    tagged,
-)
-
-FITNESS = {
-    "ricker": "lambda * exp(-q * N)",  # Doebeli 1993, eq 1; Doebeli 1995, eq 5
-    "hassell": "lambda * (1 + a * N) ** -b",  # Doebeli 1994, eq 1
-    "maynard_smith_slatkin": "lambda / (1 + (a * N) ** b)",  # Doebeli 1995, eq 6; Doebeli & Ruxton 1997, eq 1
-    "logistic": "r * (1 - N)",  # Doebeli 1995, section 3
-}
+from metachaos.model import roots
+from metachaos.model.part import Kind, Part, grid, kinds_of
+from metachaos.reading.expression import CONSTANTS, ROUNDED, names, parse
+from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads
+from metachaos.tracer.arithmetic import power
 
 
-class Ricker(Section):
-    """w = lambda exp(-q N). Give lambda, or r = ln lambda."""
+class Growth(Kind):
+    """A growth law."""
+
+    @abstractmethod
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        """The formula with its parameters. A mutant's may refer to the resident's."""
+
+    def can_grow(self) -> bool:
+        """False if it is known without computing that the population has no positive equilibrium."""
+        return True
+
+    def check_as_resident(self) -> None:
+        """Refuse keys that only a mutant may have."""
+
+
+def _above(values: float | list[float] | None, bound: float) -> bool:
+    return values is None or bool(np.min(values) > bound)
+
+
+def _rounded(function: Callable[[float], float], values: np.ndarray) -> np.ndarray:
+    """A function as it is rounded in a file, so that `r: 3` and `lambda: exp(3)` agree to the last bit."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([function(value) for value in distinct])[places].reshape(values.shape)
+
+
+class Ricker(Growth):
+    """w = lambda exp(-q N) (Doebeli 1993, eq 1; Doebeli 1995, eq 5), or exp(r (1 - N / K)). r is ln lambda."""
 
     law: Literal["ricker"]
     lambda_: Positives | None = Field(None, alias="lambda")
     r: Annotated[float | list[float], reads(per_patch(between(-700, 700)), NUMBERS)] | None = None
-    q: Positives
+    q: Positives | None = None
+    K: Positives | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.one_of("lambda", "r")
+        self.one_of("q", "K")
         return self
 
+    def can_grow(self) -> bool:
+        return _above(self.lambda_, 1) and _above(self.r, 0)
 
-class Hassell(Section):
-    """w = lambda (1 + a N)^-b. b_tilde can stand for lambda, and a mutant's equilibrium ratio for a."""
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        if self.K is not None:
+            r = _rounded(ROUNDED["log"], grid(self.lambda_)) if self.r is None else grid(self.r)
+            return Part("exp(r * (1 - N / K))", {"K": grid(self.K), "r": r})
+        fecundity = grid(self.lambda_) if self.r is None else _rounded(ROUNDED["exp"], grid(self.r))
+        return Part("lambda * exp(-q * N)", {"lambda": fecundity, "q": grid(self.q)})
+
+
+class Hassell(Growth):
+    """w = lambda (1 + a N)^-b (Doebeli 1994, eq 1). b_tilde can stand for lambda, and a mutant's ratio for a."""
 
     law: Literal["hassell"]
     lambda_: Positives | None = Field(None, alias="lambda")
@@ -56,29 +81,91 @@ class Hassell(Section):
         self.one_of("lambda", "b_tilde")
         self.one_of("a", "ratio")
         if self.b_tilde is not None:
-            b, b_tilde = (value if isinstance(value, list) else [value] for value in (self.b, self.b_tilde))
-            if any(small >= large for small, large in zip(b_tilde * len(b), b * len(b_tilde), strict=True)):
+            b, b_tilde = np.atleast_1d(self.b), np.atleast_1d(self.b_tilde)
+            comparable = len(b) == len(b_tilde) or 1 in (len(b), len(b_tilde))
+            if comparable and (b_tilde >= b).any():
                 raise ScenarioError("must be less than b; lower it or raise b", ["b_tilde"])
         return self
 
+    def can_grow(self) -> bool:
+        return _above(self.lambda_, 1)
 
-class MaynardSmithSlatkin(Section):
-    """w = lambda / (1 + (a N)^b)."""
+    def check_as_resident(self) -> None:
+        if self.ratio is not None:
+            raise ScenarioError("is for mutants; give the resident's a", ["ratio"])
+
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        b = grid(self.b)
+        # Doebeli 1994, section 1
+        fecundity = grid(self.lambda_) if self.b_tilde is None else power(1 - grid(self.b_tilde) / b, -b)
+        if resident is None or self.ratio is None:
+            a = grid(self.a)
+        else:
+            equilibrium = grid(self.ratio) * roots.equilibrium(resident)
+            a = (power(fecundity, 1 / b) - 1) / equilibrium
+            a = np.where(a > 0, a, np.nan)
+        return Part("lambda * (1 + a * N) ** -b", {"a": a, "b": b, "lambda": fecundity})
+
+
+class MaynardSmithSlatkin(Growth):
+    """w = lambda / (1 + (a N)^b) (Doebeli 1995, eq 6; Doebeli & Ruxton 1997, eq 1)."""
 
     law: Literal["maynard_smith_slatkin"]
     lambda_: Positives = Field(alias="lambda")
     a: Positives
     b: Positives
 
+    def can_grow(self) -> bool:
+        return _above(self.lambda_, 1)
 
-class Logistic(Section):
-    """w = r (1 - N)."""
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        return Part("lambda / (1 + (a * N) ** b)", self.grids("a", "b", "lambda"))
+
+
+class BevertonHolt(Growth):
+    """w = lambda / (1 + (lambda - 1) N / K). a can stand for (lambda - 1) / K."""
+
+    law: Literal["beverton_holt"]
+    lambda_: Positives = Field(alias="lambda")
+    K: Positives | None = None
+    a: Positives | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.one_of("K", "a")
+        return self
+
+    def can_grow(self) -> bool:
+        return _above(self.lambda_, 1)
+
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        if self.K is None:
+            return Part("lambda / (1 + a * N)", self.grids("a", "lambda"))
+        return Part("lambda / (1 + (lambda - 1) * N / K)", self.grids("K", "lambda"))
+
+
+class Logistic(Growth):
+    """w = r (1 - N) (Doebeli 1995, section 3)."""
 
     law: Literal["logistic"]
     r: NonNegatives
 
+    @model_validator(mode="before")
+    @classmethod
+    def _without_capacity(cls, given: object) -> object:
+        if isinstance(given, dict) and "K" in given:
+            forms = "formula: 'r * (1 - N / K)' or formula: '1 + r * (1 - N / K)'"
+            raise ScenarioError(f"textbooks mean two different maps by this; in place of the law, give {forms}", ["K"])
+        return given
 
-class Formula(Section):
+    def can_grow(self) -> bool:
+        return _above(self.r, 1)
+
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        return Part("r * (1 - N)", self.grids("r"))
+
+
+class Formula(Growth):
     """Your own per-capita fitness as a formula in N, with a value for each other name in it."""
 
     model_config = ConfigDict(extra="allow")
@@ -93,22 +180,21 @@ class Formula(Section):
         except ScenarioError as error:
             raise error.under("formula") from None
         given = set(self.__pydantic_extra__)
-        for name in sorted(given - used):
-            raise ScenarioError(f"is not a parameter of the formula; {suggest(name, sorted(used))}", [name])
-        for name in sorted(used - given - set(CONSTANTS)):
-            fix = f"add '{name}: ...' beside it (the density is N)"
-            raise ScenarioError(f"{quoted(name)} has no value; {fix}", ["formula"])
+        if unused := sorted(given - used):
+            raise ScenarioError(f"is not a parameter of the formula; {suggest(unused[0], sorted(used))}", unused[:1])
+        if missing := sorted(used - given - set(CONSTANTS)):
+            fix = f"add '{missing[0]}: ...' beside it (the density is N)"
+            raise ScenarioError(f"{quoted(missing[0])} has no value; {fix}", ["formula"])
         return self
 
-
-_read_law = tagged(
-    "law",
-    {"ricker": Ricker, "hassell": Hassell, "maynard_smith_slatkin": MaynardSmithSlatkin, "logistic": Logistic},
-    otherwise=" (or give a 'formula')",
-)
+    def bind(self, resident: Part[str] | None) -> Part[str]:
+        return Part(self.formula, self.grids(*sorted(self.__pydantic_extra__)))
 
 
-def read_growth(given: Any) -> Section:
+_read_law, _LAWS = kinds_of(Growth, "law", otherwise=" (or give a 'formula')")
+
+
+def read_growth(given: object) -> Growth:
     """A built-in law or a formula."""
     if not (isinstance(given, dict) and "formula" in given):
         return _read_law(given)
@@ -117,4 +203,4 @@ def read_growth(given: Any) -> Section:
     return Formula.read(given)
 
 
-Growth = Annotated[Section, reads(read_growth, Ricker | Hassell | MaynardSmithSlatkin | Logistic | Formula)]
+AnyGrowth = Annotated[Growth, reads(read_growth, _LAWS | Formula)]

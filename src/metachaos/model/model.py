@@ -1,19 +1,43 @@
-"""A model: one or two phenotypes in one or more patches, and the combinations that have no meaning."""
+"""A model: one or two phenotypes in one or more patches."""
 
-import math
-from typing import Any, Self
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError
-from metachaos.model.control import Control, read_control
-from metachaos.model.dispersal import Dispersal, Nothing, read_dispersal
-from metachaos.model.growth import Growth, read_growth
-from metachaos.reading import limits
-from metachaos.reading.fields import Generation, NonNegative, NonNegatives, Patches, Section, within
+from metachaos.model.control import UNCONTROLLED, AnyControl, Control, NoControl, Setting, read_control
+from metachaos.model.dispersal import AnyDispersal, Dispersal, NoDispersal, read_dispersal
+from metachaos.model.growth import AnyGrowth, Growth, read_growth
+from metachaos.model.noise import NOISELESS, Noise
+from metachaos.model.part import Kind, Phenotype, check_length, holding
+from metachaos.model.state import State
+from metachaos.model.system import System
+from metachaos.reading.fields import Generation, NonNegatives, Patches, Section, within
 from metachaos.reading.merge import merged
 
-PARTS = {"growth": read_growth, "dispersal": read_dispersal, "control": read_control}
+PARTS: dict[str, Callable[[object], Any]] = {
+    "growth": read_growth,
+    "dispersal": read_dispersal,
+    "control": read_control,
+}
+
+
+class Traits(NamedTuple):
+    """All that one phenotype does."""
+
+    growth: Growth
+    dispersal: Dispersal
+    control: Control
+
+    def check(self, patches: int) -> None:
+        """Refuse the combinations that have no meaning."""
+        part: Kind
+        for name, part in zip(self._fields, self, strict=True):
+            within(name, read=part.check_lengths, given=patches)
+        within("dispersal", read=self.dispersal.check, given=patches)
+        within("control", read=lambda control: control.check(self.growth, self.dispersal, patches), given=self.control)
 
 
 class Mutant(Section):
@@ -25,36 +49,85 @@ class Mutant(Section):
     dispersal: dict[str, Any] = Field(default_factory=dict)
     control: dict[str, Any] = Field(default_factory=dict)
 
+    def traits(self, resident: Traits) -> Traits:
+        """The resident's traits, with what is listed laid over them."""
+        parts = []
+        for (name, read), inherited in zip(PARTS.items(), resident, strict=True):
+            parts.append(within(name, read=read, given=merged(inherited.data(), getattr(self, name))))
+        return Traits(*parts)
 
-class Noise(Section):
-    """Fitness is multiplied by exp(sigma z), with a standard normal z for each generation and patch."""
-
-    sigma: NonNegative
-    shared: bool = False
+    def complete(self, resident: Traits, patches: int) -> None:
+        """Validate the mutant as a whole phenotype, and keep what is listed in its validated form."""
+        traits = self.traits(resident)
+        for name, theirs, whole in zip(PARTS, resident, traits, strict=True):
+            listed = getattr(self, name)
+            inherited = merged(theirs.data(), listed).keys() - listed.keys()
+            own = {key: value for key, value in whole.data().items() if key not in inherited}
+            own |= {key: None for key, value in listed.items() if value is None and key not in own}
+            listed.clear()
+            listed.update(own)
+        traits.check(patches)
+        check_length(self.density, patches, "density")
+        within("dispersal", read=type(traits.dispersal).check_as_mutant, given=traits.dispersal)
+        if traits.dispersal.in_turns != resident.dispersal.in_turns:
+            problem = "staggered timing belongs to the patches, not to a phenotype"
+            raise ScenarioError(f"{problem}; make both staggered or neither", ["dispersal"])
 
 
 class Model(Section):
     """What happens in one generation."""
 
     patches: Patches = 1
-    growth: Growth
-    dispersal: Dispersal = Field(default_factory=Nothing)
-    control: Control = Field(default_factory=Nothing)
+    growth: AnyGrowth
+    dispersal: AnyDispersal = Field(default_factory=NoDispersal)
+    control: AnyControl = Field(default_factory=NoControl)
     mutant: Mutant | None = None
     noise: Noise | None = None
 
     @model_validator(mode="after")
     def _meaningful(self) -> Self:
-        resident = {name: getattr(self, name).data() for name in PARTS}
-        _check_phenotype(resident, self.patches)
-        if "ratio" in resident["growth"] and "law" in resident["growth"]:
-            raise ScenarioError("is for mutants; give the resident's a", ["growth", "ratio"])
+        self.resident.check(self.patches)
+        within("growth", read=type(self.growth).check_as_resident, given=self.growth)
         if self.mutant:
-            within("mutant", read=lambda mutant: _complete(mutant, resident, self.patches), given=self.mutant)
+            within("mutant", read=lambda mutant: mutant.complete(self.resident, self.patches), given=self.mutant)
         return self
 
+    @property
+    def state(self) -> State:
+        """The layout of its densities."""
+        return State(self.patches, 2 if self.mutant else 1)
 
-def phenotypes(model: dict[str, Any]) -> list[dict[str, Any]]:
+    @property
+    def resident(self) -> Traits:
+        """The resident's growth, dispersal and control."""
+        return Traits(self.growth, self.dispersal, self.control)
+
+    @property
+    def traits(self) -> list[Traits]:
+        """Those of the resident, and then of any mutant."""
+        return [self.resident, self.mutant.traits(self.resident)] if self.mutant else [self.resident]
+
+    def bind(self, values: Mapping[str, Any], seed: int, runs: np.ndarray) -> System:
+        """The map of some runs. `values` is this model's data, in which a swept value is an array over those runs."""
+        noise = holding(self.noise, values["noise"]).bind(self.patches, seed, runs) if self.noise else NOISELESS
+        bound: list[Phenotype] = []
+        weights = []
+        for traits, own, key in zip(self.traits, phenotypes(values), (["model"], ["model", "mutant"]), strict=False):
+            growth = holding(traits.growth, own["growth"]).bind(bound[0].growth if bound else None)
+            dispersal = holding(traits.dispersal, own["dispersal"])
+            weights.append(dispersal.weights(self.patches))
+            free = Phenotype(growth, dispersal.bind(), UNCONTROLLED, NOISELESS)
+            setting = Setting(System(self.patches, [free], weights[-1:]), seed, runs)
+            control = holding(traits.control, own["control"]).bind(setting)
+            for name, parameters in (("growth", growth.values), ("control", control.values)):
+                if not all(np.isfinite(value).all() for value in parameters.values()):
+                    fix = "check the growth parameters, or give a control its 'target'"
+                    raise ScenarioError(f"needs a positive equilibrium, and none was found; {fix}", [*key, name])
+            bound.append(free._replace(control=control, noise=noise))
+        return System(self.patches, bound, weights)
+
+
+def phenotypes(model: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The growth, dispersal and control of the resident and then of the mutant, from a model's data."""
     resident = {name: model[name] for name in PARTS}
     if "mutant" not in model:
@@ -62,78 +135,7 @@ def phenotypes(model: dict[str, Any]) -> list[dict[str, Any]]:
     return [resident, {name: merged(resident[name], model["mutant"].get(name, {})) for name in PARTS}]
 
 
-def check_length(value: Any, patches: int, *key: str) -> None:
-    """A list must have one value for each patch."""
-    if isinstance(value, list) and len(value) != patches:
-        fix = "give one number, or one for each patch (decimals take a point, not a decimal comma)"
-        raise ScenarioError(f"has {len(value)} values for {patches} patch(es); {fix}", key)
-
-
-def _complete(mutant: Mutant, resident: dict[str, Any], patches: int) -> None:
-    """Validate the mutant as a whole phenotype, and keep of it what it does not inherit."""
-    whole = {}
-    for name, read in PARTS.items():
-        listed = getattr(mutant, name)
-        whole[name] = within(name, read=read, given=merged(resident[name], listed)).data()
-        inherited = merged(resident[name], listed).keys() - listed.keys()
-        own = {key: value for key, value in whole[name].items() if key not in inherited}
-        own |= {key: None for key, value in listed.items() if value is None and key not in own}
-        listed.clear()
-        listed.update(own)
-    _check_phenotype(whole, patches)
-    check_length(mutant.density, patches, "density")
-    kinds = resident["dispersal"]["kind"], whole["dispersal"]["kind"]
-    if kinds[1] == "immigration":
-        fix = "give it 'dispersal: {kind: none}', so that only residents immigrate"
-        raise ScenarioError(f"a mutant with constant immigration is never rare; {fix}", ["dispersal"])
-    if kinds.count("staggered") == 1:
-        fix = "make both staggered or neither"
-        raise ScenarioError(f"staggered timing belongs to the patches, not to a phenotype; {fix}", ["dispersal"])
-
-
-def _check_phenotype(phenotype: dict[str, Any], patches: int) -> None:
-    for name, part in phenotype.items():
-        for key, value in part.items():
-            if name == "growth" or key not in ("patches", "matrix", "shape"):
-                check_length(value, patches, name, key)
-    _check_dispersal(phenotype["dispersal"], patches)
-    _check_control(phenotype, patches)
-
-
-def _check_dispersal(dispersal: dict[str, Any], patches: int) -> None:
-    kind = dispersal["kind"]
-    needed = patches
-    if kind in ("exchange", "staggered"):
-        needed = 2
-    elif kind == "matrix":
-        needed = len(dispersal["matrix"])
-    elif "shape" in dispersal:
-        needed = math.prod(dispersal["shape"])
-    if needed != patches:
-        fix = f"set 'patches: {needed}' or change the dispersal"
-        raise ScenarioError(f"this {kind} dispersal needs {needed} patches, not {patches}; {fix}", ["dispersal"])
-    if kind in ("gaussian", "neighbours") and patches < 2:
-        raise ScenarioError(f"{kind} dispersal needs at least 2 patches; set 'patches'", ["dispersal"])
-    if kind in ("matrix", "neighbours") and patches > limits.MATRIX_PATCHES:
-        fix = "use a gaussian kernel for more"
-        raise ScenarioError(f"{kind} dispersal has a limit of {limits.MATRIX_PATCHES} patches; {fix}", ["dispersal"])
-
-
-def _check_control(phenotype: dict[str, Any], patches: int) -> None:
-    control, growth = phenotype["control"], phenotype["growth"]
-    if control["kind"] == "dispersal_rate" and phenotype["dispersal"]["kind"] != "exchange":
-        fix = "set 'dispersal: {kind: exchange, ...}' or choose another control"
-        raise ScenarioError(f"dispersal_rate control adjusts the rates of an exchange; {fix}", ["control"])
-    chosen = control.get("patches")
-    if isinstance(chosen, list) and chosen and chosen[-1] >= patches:
-        raise ScenarioError(
-            f"patch {chosen[-1]} is past the end; count from 0 to {patches - 1}", ["control", "patches"]
-        )
-    if isinstance(chosen, dict) and chosen["random"] > patches:
-        raise ScenarioError(f"cannot draw {chosen['random']} of {patches} patches; draw fewer", ["control", "patches"])
-    if control["kind"] in ("fecundity", "emigration") and "law" in growth and "target" not in control:
-        rate = growth.get("lambda", growth.get("r", math.inf))
-        replacement = 0 if growth["law"] == "ricker" and "r" in growth else 1
-        if min(rate if isinstance(rate, list) else [rate]) <= replacement:
-            fix = "raise the growth rate or remove the control"
-            raise ScenarioError(f"a population that cannot grow has no equilibrium to aim at; {fix}", ["control"])
+def free_resident(system: System) -> System:
+    """A map without its mutant, control and noise."""
+    resident = system.phenotypes[0]._replace(control=UNCONTROLLED, noise=NOISELESS)
+    return System(system.patches, [resident], system.weights[:1])

@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from metachaos.model.generation import Part, fitness
+from metachaos.model.fitness import fitness
+from metachaos.model.part import Part
 from metachaos.model.system import System
 from metachaos.tracer.arithmetic import FUNCTIONS, Dual, Number, exp, maximum, tangent_of
 
@@ -14,13 +15,13 @@ _PROBES = np.outer(np.ldexp(1.0, np.arange(-60, 60)), [1.0, 1.5]).ravel()
 _TAIL = 30.0
 
 
-def offspring(growth: Part, N: np.ndarray) -> Dual:
+def offspring(growth: Part[str], N: np.ndarray) -> Dual:
     """f(N) = N w(N), with its slope."""
     density = Dual(N, np.ones_like(N))
     return density * fitness(growth.kind, {"N": density, **growth.values})
 
 
-def _shape(growth: Part) -> tuple[int, ...]:
+def _shape(growth: Part[str]) -> tuple[int, ...]:
     return np.broadcast_shapes((1, 1), *(value.shape for value in growth.values.values()))
 
 
@@ -34,7 +35,7 @@ def _first_failure(holds: Callable[[np.ndarray], np.ndarray], high: np.ndarray) 
     return above.view(float)
 
 
-def _narrow_band(growth: Part) -> np.ndarray:
+def _narrow_band(growth: Part[str]) -> np.ndarray:
     """The density of the last peak of w that is above 1, or NaN. However narrow a band of growth is, it has a peak."""
     shape = _shape(growth)
 
@@ -68,7 +69,7 @@ def _long_tailed_exp(x: Number) -> Number:
 _LONG_TAILED = FUNCTIONS | {"exp": _long_tailed_exp}
 
 
-def equilibrium(growth: Part) -> np.ndarray:
+def equilibrium(growth: Part[str]) -> np.ndarray:
     """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
 
     def grows(N: np.ndarray) -> np.ndarray:
@@ -86,7 +87,7 @@ def equilibrium(growth: Part) -> np.ndarray:
     return np.where(grows(start) & (root < 1e100), root, np.nan)
 
 
-def lowest_density(growth: Part) -> np.ndarray:
+def lowest_density(growth: Part[str]) -> np.ndarray:
     """x_min of Doebeli 1995, eq 7: f of the largest value of f."""
     hump = _first_failure(lambda N: tangent_of(offspring(growth, N)) > 0, np.full(_shape(growth), 1e100))
     return np.maximum(offspring(growth, offspring(growth, hump).value).value, 0)

@@ -1,31 +1,54 @@
 """The equations without compilation: on NumPy arrays for analysis, and in arbitrary precision."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import gmpy2
 import numpy as np
 
-from metachaos.model import generation as equations
-from metachaos.model.generation import Field, Part, Phenotype
+from metachaos.model.fitness import fitness, has_kinks
+from metachaos.model.generation import Generation
+from metachaos.model.part import Field, Part, Phenotype, Values
+from metachaos.model.state import State
 from metachaos.model.weights import Weights
-from metachaos.tracer.arithmetic import Dual, Number
-from metachaos.tracer.precise import Tape
+from metachaos.tracer.arithmetic import Dual
+from metachaos.tracer.number import Condition, Number
+
+if TYPE_CHECKING:
+    from gmpy2 import mpfr
+
+
+class Arrival(NamedTuple):
+    """When the mutant appears, and at which density in each patch."""
+
+    generation: np.ndarray
+    density: np.ndarray
 
 
 @dataclass(frozen=True)
 class System:
     """The map of one generation, for many runs at once.
 
-    Parameters are arrays [patches or 1, runs or 1]. A state is an array [slots, runs]: the resident's patches,
-    then the mutant's.
+    Parameters are arrays [patches or 1, runs or 1]. A state is an array [slots, runs].
     """
 
     patches: int
     phenotypes: list[Phenotype]
     weights: list[list[Weights]]
+
+    @property
+    def state(self) -> State:
+        """The layout of its states."""
+        return State(self.patches, len(self.phenotypes))
+
+    @property
+    def has_kinks(self) -> bool:
+        """Whether a slope can jump."""
+        return any(
+            has_kinks(growth.kind) or dispersal.kind.has_kinks or control.kind.has_kinks
+            for growth, dispersal, control, _ in self.phenotypes
+        )
 
     def step(self, state: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The state one generation after generation t."""
@@ -41,43 +64,48 @@ class System:
         columns = [self.stretch(state, axis[:, None], t).tangent for axis in np.eye(len(state))]
         return np.transpose(columns, (2, 1, 0))
 
-    def precise_orbit(self, start: Iterable[float], arrival: Part, digits: int) -> Iterator[list[Any]]:
+    def precise_orbit(self, start: Iterable[float], arrival: Arrival | None, digits: int) -> Iterator[list["mpfr"]]:
         """The states of the first run from generation 0 on, computed with this many decimal digits."""
+        from metachaos.tracer.precise import Tape
+
         tape = Tape(digits)
         phenotypes = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
         densities = [tape.rounded(density) for density in start]
         time, before = tape.variable(), [tape.variable() for _ in densities]
         state, young = ([before[rows] for rows in self._rows()] for _ in range(2))
-        equations.generation(phenotypes, _Interpreted(self, range(self.patches)), time, state, young)
+        Generation(phenotypes, _Interpreted(self, range(self.patches)), time, state, young).advance()
         after = [density for field in state for density in field]
 
-        arrives = int(arrival.values["arrives"][0, 0]) if arrival.values else None
         for t in itertools.count():
-            if t == arrives:
-                densities[self.patches :] = map(tape.rounded, np.resize(arrival.values["density"], self.patches))
+            if arrival and t == arrival.generation[0, 0]:
+                densities[self.state.slots_of(1)] = map(tape.rounded, np.resize(arrival.density, self.patches))
             yield densities
             tape.repeat([time, *before], [tape.rounded(t), *densities])
             densities = [density.value for density in after]
 
     def log_slopes(self, state: np.ndarray, slot: int, t: int) -> np.ndarray:
         """The signs and logarithms of one column of the first run's Jacobian, however far it is beyond floats."""
+        import gmpy2
+
+        from metachaos.tracer.precise import Tape
+
         tape = Tape(20)
         precise = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
         plain = self._with_values(np.asarray)  # noise is drawn in floats
         phenotypes = [mine._replace(noise=other.noise) for mine, other in zip(precise, plain, strict=True)]
         seeded = Dual(*([tape.constant(x) for x in numbers] for numbers in (state, np.eye(len(state))[slot])))
         fields, young = ([seeded[rows] for rows in self._rows()] for _ in range(2))
-        equations.generation(phenotypes, _Interpreted(self, range(self.patches)), float(t), fields, young)
+        Generation(phenotypes, _Interpreted(self, range(self.patches)), float(t), fields, young).advance()
         slopes = [tape.record(gmpy2.mpfr, slope).value for field in fields for slope in field.tangent]
         return np.array([(gmpy2.sign(slope), gmpy2.log(abs(slope))) for slope in slopes], float).T
 
     def _rows(self) -> list[slice]:
-        return [slice(k * self.patches, (k + 1) * self.patches) for k in range(len(self.phenotypes))]
+        return [self.state.slots_of(k) for k in range(len(self.phenotypes))]
 
-    def _with_values(self, convert: Any) -> list[Phenotype]:
-        def converted(part: Part) -> Part:
+    def _with_values(self, convert: Callable[[np.ndarray], object]) -> list[Phenotype]:
+        def converted(part: Part[Any]) -> Part[Any]:
             values = {name: np.broadcast_to(v, (self.patches, v.shape[1])) for name, v in part.values.items()}
-            return Part(part.kind, {name: convert(value) for name, value in values.items()})
+            return part._replace(values={name: convert(value) for name, value in values.items()})
 
         return [Phenotype(*map(converted, phenotype)) for phenotype in self.phenotypes]
 
@@ -86,31 +114,30 @@ class System:
             young = state * 1.0
             fields = ([array[rows] for rows in self._rows()] for array in (state, young))
             habitat = _Interpreted(self, [slice(None)])
-            equations.generation(self._with_values(np.asarray), habitat, np.asarray(t, float)[()], *fields)
+            Generation(self._with_values(np.asarray), habitat, np.asarray(t, float)[()], *fields).advance()
         return state
 
 
 @dataclass(frozen=True)
 class _Interpreted:
     system: System
-    indices: Iterable[Any]
+    indices: Iterable[object]
 
-    def patches(self) -> Iterable[Any]:
+    def patches(self) -> Iterable[object]:
         return self.indices
 
-    def fitness(self, phenotype: int, formula: str, values: Mapping[str, Number]) -> Number:
-        return equations.fitness(formula, values)
+    def fitness(self, phenotype: int, formula: str, values: Values) -> Number:
+        return fitness(formula, values)
 
     def spread(self, phenotype: int, young: Field, settled: Field) -> None:
-        if isinstance(young, Dual):
+        if isinstance(young, Dual) and isinstance(settled, Dual):
             self.spread(phenotype, young.value, settled.value)
             self.spread(phenotype, young.tangent, settled.tangent)
             return
-        field = np.reshape(young, (self.system.patches, -1))
+        field = np.asarray(young).reshape(self.system.patches, -1)
         for weights in self.system.weights[phenotype]:
-            geometry, matrix = weights.geometry, weights.matrix()
-            patch = geometry.patch(*np.indices((geometry.lines, geometry.length)))
-            moved = np.empty_like(field)
-            moved[patch] = equations.total(matrix[:, j] * field[patch[:, j, None]] for j in range(geometry.length))
-            field = moved
-        settled[:] = field.reshape(np.shape(young))
+            field = weights.times(field)
+        settled[:] = field.reshape(np.asarray(young).shape)
+
+    def note_negative(self, negative: Condition) -> None:
+        pass

@@ -15,7 +15,7 @@ from metachaos.project.papers import paper_of
 from metachaos.report.parameters import scenario_groups, study_groups
 from metachaos.results.atomic import write_text
 from metachaos.results.parquet import read_table
-from metachaos.statistics.columns import REGIMES
+from metachaos.statistics.regime import REGIMES
 
 Row = dict[str, Any]
 

@@ -24,8 +24,11 @@ _GROUP_NUMBERS = 1_000_000  # in one row group, which is what reading and writin
 
 
 def table_of(columns: Mapping[str, ArrayLike]) -> pa.Table:
-    """A table in which NaN is null."""
-    return pa.table({name: pa.array(values, from_pandas=True) for name, values in columns.items()})
+    """A table in which NaN, None and masked values are null. A column of nothing but None is one of text."""
+    arrays = {name: pa.array(values, from_pandas=True) for name, values in columns.items()}
+    return pa.table(
+        {name: array.cast(pa.string()) if array.type == pa.null() else array for name, array in arrays.items()}
+    )
 
 
 @cache
@@ -121,9 +124,18 @@ def metadata(file: pq.ParquetFile) -> dict[str, Any]:
     return json.loads(file.schema_arrow.metadata[_KEY])
 
 
-def pieces(path: Path, columns: list[str] | None = None) -> Iterator[pa.Table]:
-    """A table one row group at a time. An empty table yields its columns once."""
+def pieces(
+    path: Path, columns: list[str] | None = None, build: Mapping[str, object] | None = None
+) -> Iterator[pa.Table]:
+    """A table one row group at a time. An empty table yields its columns once.
+
+    `build` is the `metadata` that it must have, to belong with another table.
+    """
     file = open_table(path)
+    if build is not None and metadata(file) != build:
+        raise MetachaosError(f"{path} is from another build than the summary that was opened; read its folder again")
+    if absent := [name for name in columns or () if name not in file.schema_arrow.names]:
+        raise MetachaosError(f"{path} has no column '{absent[0]}'; run its scenario again")
     with _reading(path):
         if not file.num_row_groups:
             yield file.read(columns)

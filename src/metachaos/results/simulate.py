@@ -1,30 +1,95 @@
 """Simulate a scenario into tables in memory."""
 
+from collections.abc import Iterable
+
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from metachaos.engine.simulate import simulate_batches
-from metachaos.errors import expect
+from metachaos.errors import MetachaosError, expect, quoted
 from metachaos.results.parquet import table_of
 from metachaos.results.result import Result
+from metachaos.results.summary import summary_table
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
-from metachaos.statistics.regime import summary_table
+
+_GET_ONE = "get one from load() or Scenario.from_dict()"
 
 
-def simulate(scenario: Scenario, *, threads: int | None = None) -> Result:
-    """Run a scenario. `threads` defaults to all CPUs, and never changes a result."""
-    expect(scenario, Scenario, "get one from load() or Scenario.from_dict()")
+def simulate(scenario: Scenario, *, threads: int | None = None, runs: Iterable[int] | int | None = None) -> Result:
+    """Run a scenario, and keep its summary and its trajectories.
+
+    Args:
+        scenario: What to run.
+        threads: How many CPUs to use. The default is all, and no choice changes a result.
+        runs: The numbers of the runs to make, if not all. Each has the swept values, the random draws and the results
+            that it has in the whole. Unless `store` says otherwise, more is stored of fewer runs.
+
+    Example:
+        >>> from metachaos import load, simulate
+        >>> result = simulate(load("doebeli1995_fig2c"), runs=[120])
+        >>> result.summary[["run", "dispersal.d2", "regime", "period"]]
+           run  dispersal.d2 regime  period
+        0  120          0.12  cycle       2
+        >>> len(result.orbit(120))
+        200
+    """
+    expect(scenario, Scenario, _GET_ONE)
+    chosen = None if runs is None else _chosen(scenario, runs)
+    if chosen is not None:
+        scenario = _storing_for(scenario, len(chosen))
     summaries, trajectories = [], []
-    for measured, trajectory in simulate_batches(scenario, threads=threads):
-        summaries.append(summary_table(scenario, measured))
+    for measured, trajectory in simulate_batches(scenario, chosen, threads):
+        summaries.append(summary_table(scenario, table_of(measured)))
         trajectories.append(table_of(trajectory))
     return Result(scenario, pa.concat_tables(summaries), pa.concat_tables(trajectories))
 
 
-def summarise(source: Scenario | Result, *, threads: int | None = None) -> pd.DataFrame:
-    """One row per run, with its regime and statistics. A scenario is simulated without storing its trajectories."""
-    if isinstance(source, Result):
+def summarise(
+    source: Scenario | Result, *, threads: int | None = None, runs: Iterable[int] | int | None = None
+) -> pd.DataFrame:
+    """One row per run, with its swept values, regime, period, Lyapunov exponent and other statistics.
+
+    docs/statistics.md defines each column.
+
+    Args:
+        source: A scenario, which is simulated without storing its trajectories, or a result.
+        threads: As for `simulate`.
+        runs: As for `simulate`.
+
+    Example:
+        The equilibrium of the logistic map has the exponent ln |2 - r|.
+
+        >>> from metachaos import Scenario, summarise
+        >>> model = {"growth": {"law": "logistic", "r": 2.5}}
+        >>> summarise(Scenario.from_dict({"model": model, "initial": 0.3, "generations": 500}))[["regime", "lyapunov"]]
+                regime  lyapunov
+        0  equilibrium -0.693147
+    """
+    if not isinstance(source, Result):
+        expect(source, Scenario, _GET_ONE)
+        unstored = source.model_copy(update={"store": Store.read({"generations": 0})})
+        return simulate(unstored, threads=threads, runs=runs).summary
+    if runs is None:
         return source.summary
-    expect(source, Scenario, "get one from load() or Scenario.from_dict()")
-    return simulate(source.model_copy(update={"store": Store.read({"generations": 0})}), threads=threads).summary
+    summary, chosen = source.summary, _chosen(source.scenario, runs)
+    if missing := set(chosen.tolist()) - set(summary["run"]):
+        raise MetachaosError(f"this result does not hold run {min(missing)}; simulate that one")
+    return summary[summary["run"].isin(chosen)].reset_index(drop=True)
+
+
+def _chosen(scenario: Scenario, runs: Iterable[int] | int) -> np.ndarray:
+    """Run numbers in order, each once. A column of a table will do."""
+    listed = np.atleast_1d(list(runs) if isinstance(runs, Iterable) else runs)
+    if listed.dtype.kind not in "iuf" or listed.ndim > 1 or not listed.size or (listed != np.floor(listed)).any():
+        raise MetachaosError(f"{quoted(runs)} are not the numbers of runs; write them like runs=[0, 37]")
+    scenario.require_run(listed.min())
+    scenario.require_run(listed.max())
+    return np.unique(listed).astype(np.int64)
+
+
+def _storing_for(scenario: Scenario, runs: int) -> Scenario:
+    """The scenario, storing what it would by default if it had only this many runs."""
+    stored = scenario.model_copy(update={"sweep": {}, "cases": {}, "replicates": runs}).stored
+    return scenario.model_copy(update={"store": Store.read(stored._asdict())})

@@ -6,8 +6,8 @@ from pathlib import Path
 from metachaos.engine.simulate import simulate_batches
 from metachaos.results.parquet import metadata, open_table, pieces, table_of, writing
 from metachaos.results.stamps import Stamp
+from metachaos.results.summary import summary_table
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.regime import summary_table
 
 
 def write_simulation(
@@ -42,4 +42,4 @@ def write_summary(measurements: Path, summary: Path, stamp: Stamp | None = None)
     scenario = Scenario.from_dict(settings)
     with writing(summary, settings, stamp) as append:
         for piece in pieces(measurements):
-            append(summary_table(scenario, {name: piece[name].to_numpy() for name in piece.column_names}))
+            append(summary_table(scenario, piece))

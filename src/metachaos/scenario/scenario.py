@@ -7,7 +7,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError
-from metachaos.model.model import Model, check_length, phenotypes
+from metachaos.model.model import Model, phenotypes
+from metachaos.model.part import check_length
 from metachaos.reading import limits
 from metachaos.reading.fields import (
     NUMBERS,
@@ -129,10 +130,8 @@ class Scenario(Section):
     @property
     def seconds(self) -> float:
         """A rough estimate of the CPU time of all runs, for sizing batches, shards and cluster jobs."""
-        dispersal, patches = self.model.dispersal.data(), self.model.patches
-        sources: float = patches if dispersal["kind"] in ("matrix", "neighbours") else 0
-        if dispersal["kind"] == "gaussian":
-            sources = sum(min(side, 30 / math.sqrt(dispersal["D"])) for side in dispersal.get("shape", [patches]))
+        patches = self.model.patches
+        sources = self.model.dispersal.sources(patches)
         passes = 4 if self.model.mutant else 1
         return self.runs * self.end * patches * passes * (5 + sources / 10) * 1e-9
 
@@ -150,7 +149,7 @@ class Scenario(Section):
     @property
     def slots(self) -> int:
         """The number of densities in the state: patches times phenotypes."""
-        return self.model.patches * (2 if self.model.mutant else 1)
+        return self.model.state.slots
 
     @property
     def stored(self) -> Stored:

@@ -1,1 +1,1 @@
-"""What is measured of each run. One file for each statistic."""
+"""What is measured of each run. Each statistic is one file, and `summary.py` lists them."""

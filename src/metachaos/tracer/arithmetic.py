@@ -17,6 +17,7 @@ from metachaos.tracer.lanes import Block, Index, Lanes, Rows
 from metachaos.tracer.number import Condition, Number, Recorded, Same
 
 _ARRAY_WIDTH = 8
+_FLAT = 1e-13
 _KINK = 1e-12  # relative distance within which rounding, not the orbit, decides the side of a threshold
 
 
@@ -115,6 +116,15 @@ def where(condition: Condition, yes: Number, no: Number) -> Number:
     if isinstance(condition, np.ndarray):
         return np.where(condition, np.asanyarray(yes), np.asanyarray(no))
     return yes if condition else no
+
+
+def product(x: Number, y: Number) -> Number:
+    """x y. Where the two terms of its derivative cancel to within rounding error, the derivative is exactly 0."""
+    if not (isinstance(x, Dual) and isinstance(y, Dual)):
+        return x * y
+    first = x.tangent * y.value
+    slope = first + x.value * y.tangent
+    return Dual(x.value * y.value, where(abs(slope) < _FLAT * abs(first), 0.0, slope))
 
 
 def minimum(x: Same, y: Same | float) -> Same:

@@ -70,6 +70,13 @@ class Block:
         """Compile the body of a `with` to run only if a condition on indices, or on all lanes together, holds."""
         return self.builder.if_then(condition)
 
+    def summed(self, count: int, term: Callable[["Index | int"], "Lanes"]) -> "Lanes":
+        """The sum of some terms from first to last, as a compiled loop."""
+        running = self.variable(term(0))
+        for index in self.count(1, count):
+            running.value = running.value + term(index)
+        return running.value
+
     def _allocate(self, kind: ir.Type, count: int) -> ir.Value:
         with self.builder.goto_entry_block():
             return self.builder.alloca(kind, count)

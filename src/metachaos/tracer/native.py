@@ -41,7 +41,20 @@ def traced(identity: object, width: int, write: Writer, arrays: int, integers: i
     return machine.load((identity, width), trace)
 
 
+class Call:
+    """Traced code with its contiguous float arrays, ready to be run with changing `integers`."""
+
+    def __init__(self, address: int, arrays: Sequence[np.ndarray], integers: int) -> None:
+        self._code, self._arrays = PROTOTYPE(address), arrays
+        self._pointers = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
+        self.integers = (ctypes.c_int64 * integers)()
+
+    def __call__(self) -> None:
+        self._code(self._pointers, self.integers)
+
+
 def call(address: int, arrays: Sequence[np.ndarray], integers: Sequence[int]) -> None:
-    """Run traced code on contiguous float arrays."""
-    pointers = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
-    PROTOTYPE(address)(pointers, (ctypes.c_int64 * len(integers))(*integers))
+    """Run traced code once."""
+    ready = Call(address, arrays, len(integers))
+    ready.integers[:] = list(integers)
+    ready()

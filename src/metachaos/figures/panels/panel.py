@@ -13,7 +13,7 @@ from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.figures import style
 from metachaos.reading.fields import Section, Text
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.columns import summary_columns
+from metachaos.statistics.summary import summary_columns
 
 if TYPE_CHECKING:
     import pandas as pd

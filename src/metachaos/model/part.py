@@ -1,0 +1,137 @@
+"""The parts of a model in the two forms that they take.
+
+A `Kind` is a growth law, a dispersal or a control as it stands in a file. Its class has the keys, the checks and the
+equation. For some runs it is bound to a `Part`, which has the numbers of that equation in each patch and run.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
+from inspect import isabstract
+from operator import add, or_
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar, get_args
+
+import numpy as np
+
+from metachaos.errors import ScenarioError
+from metachaos.reading.fields import Section, tagged
+from metachaos.tracer.number import Number, Same
+
+if TYPE_CHECKING:
+    from metachaos.model.control import Control
+    from metachaos.model.dispersal import Dispersal
+
+Values = Mapping[str, Number]  # the parameters of a part in one patch
+Equation = TypeVar("Equation", covariant=True)
+
+
+class Field(Protocol):
+    """One phenotype's densities, by patch."""
+
+    def __getitem__(self, patch: Any, /) -> Number: ...
+    def __setitem__(self, patch: Any, density: Any, /) -> None: ...
+
+
+class Part(NamedTuple, Generic[Equation]):
+    """An equation with its parameters, each indexed by patch. A growth law's equation is its formula."""
+
+    kind: Equation
+    values: Mapping[str, Any]
+    variant: str = ""  # which of several equations of the kind
+
+    def at(self, patch: object) -> dict[str, Number]:
+        """The parameters in one patch."""
+        return {name: value[patch] for name, value in self.values.items()}
+
+    def with_values(self, **values: object) -> Self:
+        """A copy with some parameters added or replaced."""
+        return self._replace(values={**self.values, **values})
+
+
+class Phenotype(NamedTuple):
+    """The resident or the mutant."""
+
+    growth: Part[str]
+    dispersal: "Part[type[Dispersal]]"
+    control: "Part[type[Control]]"
+    noise: Part[bool]  # whether there is any
+
+
+class Everywhere:
+    """A parameter that has one value for all patches."""
+
+    def __init__(self, value: Callable[[], Number]) -> None:
+        self.value = value
+
+    def __getitem__(self, patch: object) -> Number:
+        return self.value()
+
+
+class Kind(Section):
+    """A growth law, a dispersal or a control."""
+
+    #: The keys whose lists are not one value for each patch.
+    other_lists: ClassVar[tuple[str, ...]] = ()
+
+    def check_lengths(self, patches: int) -> None:
+        """A list must have one value for each patch."""
+        for key, value in self.data().items():
+            if key not in self.other_lists:
+                check_length(value, patches, key)
+
+    def grids(self, *names: str) -> dict[str, np.ndarray]:
+        """The values of some keys, each as a `grid`."""
+        values = {(field.alias or name): getattr(self, name) for name, field in type(self).model_fields.items()}
+        values |= self.model_extra or {}
+        return {name: grid(values[name]) for name in names}
+
+
+AnySection = TypeVar("AnySection", bound=Section)
+
+
+def holding(section: AnySection, data: Mapping[str, Any]) -> AnySection:
+    """A copy of a validated section with other values, in which a swept one is an array over the runs."""
+    keys = {(field.alias or name): name for name, field in type(section).model_fields.items()}
+    values = dict.fromkeys(keys.values())
+    for key, value in data.items():
+        name = keys.get(key, key)
+        own = getattr(section, name) if key in keys else None
+        values[name] = holding(own, value) if isinstance(own, Section) else value
+    return section.model_copy(update=values)
+
+
+def kinds_of(base: type[Kind], tag: str, otherwise: str = "") -> tuple[Callable[[object], Any], Any]:
+    """The reader of all kinds below a base class, by the names in their `tag`, and their union for the schema.
+
+    A class that has a name but lacks a part of its equation is an error.
+    """
+    named: dict[str, type[Section]] = {}
+    for kind in _below(base):
+        if tag in kind.model_fields:
+            if isabstract(kind):
+                raise TypeError(f"{kind.__name__} lacks {', '.join(sorted(kind.__abstractmethods__))}")
+            named |= dict.fromkeys(get_args(kind.model_fields[tag].annotation), kind)
+    return tagged(tag, named, otherwise), reduce(or_, named.values())
+
+
+def _below(base: type[Kind]) -> Iterable[type[Kind]]:
+    for kind in base.__subclasses__():
+        yield kind
+        yield from _below(kind)
+
+
+def grid(value: object) -> np.ndarray:
+    """A number, a swept array or a list of either, as [patches or 1, runs or 1]."""
+    entries: list[Any] = value if isinstance(value, list) else [value]
+    return np.array(np.broadcast_arrays(*map(np.atleast_1d, entries)), float)
+
+
+def check_length(value: object, patches: int, *key: str) -> None:
+    """A list must have one value for each patch."""
+    if isinstance(value, list) and len(value) != patches:
+        fix = "give one number, or one for each patch (decimals take a point, not a decimal comma)"
+        raise ScenarioError(f"has {len(value)} values for {patches} patch(es); {fix}", key)
+
+
+def total(numbers: Iterable[Same]) -> Same:
+    """A sum from left to right."""
+    return reduce(add, numbers)

@@ -1,0 +1,20 @@
+"""The summary table."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from metachaos.results.parquet import table_of
+from metachaos.scenario.runs import swept_values
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.regime import judge
+from metachaos.statistics.summary import summary_columns
+
+
+def summary_table(scenario: Scenario, measurements: pa.Table) -> pa.Table:
+    """The rows of the summary table for some rows of the measurement table."""
+    measured: Mapping[str, np.ndarray] = {name: measurements[name].to_numpy() for name in measurements.column_names}
+    judged = table_of(swept_values(scenario, measured["run"]) | judge(scenario, measured))
+    sources = {name: table for table in (measurements, judged) for name in table.column_names}
+    return pa.table({name: sources[name][name] for name in summary_columns(scenario)})

@@ -1,0 +1,188 @@
+"""Verify the cycles that runs seem to end on: that each exists, and how fast it attracts.
+
+Newton's method finds the cycle, and its dominant multiplier gives the exponent. Up to a few densities both use the
+whole Jacobian over one period. With more they use its projection on a few directions (Arnoldi 1951), so that the cost
+stays linear in the patches.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from metachaos.statistics.exponent import first_perturbation
+from metachaos.statistics.matrices import dot, log_radius, normalised, solve, times
+from metachaos.statistics.statistic import Batch, Image, ordered_sum, whole_doublings
+from metachaos.tracer.arithmetic import log
+from metachaos.tracer.portable import LN2
+
+_DIRECTIONS = 12
+_ALIGNING = 256  # generations in which a perturbation of many densities turns to its slowest directions
+_EXHAUSTED = 1e-9  # the share of a perturbation below which a further direction would be rounding error
+_NEWTON_STEPS = 10
+_ROUNDING, _EXACT, _CLOSED = 1e-14, 1e-12, 1e-10  # relative gaps after one period
+_NEAR = 0.05  # how far from the end of a run its cycle may lie, relative to the largest density
+_NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
+_NEUTRAL = 1e-8  # an exponent that is rounding error
+
+
+class Cycles(NamedTuple):
+    """What was found for each run."""
+
+    exists: np.ndarray
+    exact: np.ndarray  # whether the run was already on it to within rounding
+    period: np.ndarray
+    exponent: np.ndarray
+
+
+class _Linearised(NamedTuple):
+    """The Jacobian over one period, as `matrix` times 2^doublings in an orthonormal `basis` [slot, direction, run]."""
+
+    basis: np.ndarray
+    matrix: np.ndarray
+    doublings: np.ndarray
+
+
+def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
+    """Look for a cycle of each period near the end of each of some runs."""
+    search = _Search(batch, runs, periods)
+    everyone = np.arange(len(runs))
+    exact = search.gaps <= _EXACT
+    search.refine()
+    near = abs(search.state - search.start).max(axis=0) <= max(_NEAR, 10 * search.tolerance) * search.scale
+    exists = near & (search.gaps <= _CLOSED)
+    exponent = np.full(len(runs), np.nan)
+    if exists.any():
+        exponent[exists] = search.exponents(everyone[exists])
+        search.shorten(everyone[exists & ~exact])
+    return Cycles(exists, exact, search.periods, exponent)
+
+
+class _Search:
+    """The map over one period of some runs. Its methods take indices into those."""
+
+    def __init__(self, batch: Batch, runs: np.ndarray, periods: np.ndarray) -> None:
+        layout = batch.scenario.model.state
+        self.runs, self.periods, self.tolerance = runs, periods.copy(), batch.scenario.measure.period_tolerance
+        self.has_kinks = batch.setup.system.has_kinks
+        lost = (batch.debt > 0) & layout.split(batch.extinct).all(axis=1)
+        self.advance = batch.advance(np.where(lost, 0, batch.debt))
+        self.start = np.where(layout.spread(lost), 0, batch.state)[:, runs]
+        self.state, self.scale = self.start.copy(), abs(self.start).max(axis=0)
+        # A mutant that has not arrived is no part of the state.
+        self.present = np.ones(self.state.shape, bool)
+        if layout.phenotypes == 2:
+            self.present[layout.slots_of(1)] = batch.state[layout.slots_of(1), runs].any(axis=0)
+        self.seed = first_perturbation(layout, layout.phenotypes) * self.present
+        self.slowest = normalised(batch.tangent[:, runs] * self.present + 1e-3 * self.seed)
+        self.residual = self.image(np.arange(len(runs)), self.state, self.seed).state - self.state
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """How far each state is from itself one period later, relative to its largest density."""
+        return abs(self.residual).max(axis=0) / self.scale
+
+    def image(self, some: np.ndarray, state: np.ndarray, tangent: np.ndarray, turns: int | np.ndarray = 1) -> Image:
+        return self.advance(self.runs[some], self.periods[some] * turns, state, tangent)
+
+    def refine(self) -> None:
+        """Newton's method, until the gap is rounding error, or is closed and shrinks no further."""
+        enough = _ROUNDING if len(self.state) <= _DIRECTIONS else _EXACT
+        some = np.flatnonzero(self.gaps > enough)
+        for _ in range(_NEWTON_STEPS):
+            if not some.size:
+                return
+            before, residual = self.gaps[some], self.residual[:, some]
+            basis, matrix, doublings = self.linearised(some, residual)
+            slope = np.eye(len(matrix))[:, :, None] - np.ldexp(matrix, whole_doublings(doublings))
+            step = times(basis, solve(slope, times(basis.swapaxes(0, 1), residual)))
+            state = np.maximum(self.state[:, some] + step, 0)
+            residual = self.image(some, state, self.seed[:, some]).state - state
+            after = abs(residual).max(axis=0) / self.scale[some]
+            taken = (after < before) | (before > _CLOSED)
+            self.state[:, some[taken]], self.residual[:, some[taken]] = state[:, taken], residual[:, taken]
+            some = some[(after > _CLOSED) | ((after > enough) & (after < before / 2))]
+
+    def linearised(self, some: np.ndarray, first: np.ndarray) -> _Linearised:
+        """With many densities, the directions are `first` and its images."""
+        state, slots = self.state[:, some], len(self.state)
+        if slots > _DIRECTIONS:
+            return self._projected(some, first)
+        basis = np.eye(slots)[:, :, None] * self.present[:, some]
+        images = [self.image(some, state, axis) for axis in basis]
+        doublings = np.max([np.where(one.tangent.any(axis=0), one.doublings, -1e9) for one in images], axis=0)
+        columns = [np.ldexp(one.tangent, whole_doublings(one.doublings - doublings)) for one in images]
+        return _Linearised(basis, np.stack(columns, axis=1), doublings)
+
+    def _projected(self, some: np.ndarray, first: np.ndarray) -> _Linearised:
+        directions, unexplained = [normalised(first)], np.ones(len(some))
+        matrix = np.zeros((_DIRECTIONS + 1, _DIRECTIONS, len(some)))
+        for column in range(_DIRECTIONS):
+            image = self.image(some, self.state[:, some], directions[column])
+            if column == 0:
+                doublings, size = image.doublings, np.sqrt(dot(image.tangent, image.tangent))
+            rest = np.ldexp(image.tangent, whole_doublings(image.doublings - doublings))
+            for _ in range(2):  # the second pass removes the rounding error of the first
+                for row, direction in enumerate(directions):
+                    overlap = dot(direction, rest)
+                    matrix[row, column] += overlap
+                    rest = rest - overlap * direction
+            length = np.sqrt(dot(rest, rest))
+            unexplained *= np.minimum(length / size, 1)
+            goes_on = unexplained > _EXHAUSTED
+            matrix[column + 1, column] = np.where(goes_on, length, 0)
+            directions.append(np.where(goes_on, normalised(rest), 0))
+            if not goes_on.any():
+                break
+        basis = np.zeros((len(first), _DIRECTIONS + 1, len(some)))
+        basis[:, : len(directions)] = np.stack(directions, axis=1)
+        return _Linearised(basis[:, :-1], matrix[:-1], doublings)
+
+    def exponents(self, some: np.ndarray) -> np.ndarray:
+        """The logarithm of the dominant multiplier, per generation."""
+        slowest = self.slowest[:, some]
+        if len(self.state) > _DIRECTIONS:
+            slowest = self.image(some, self.state[:, some], slowest, -(-_ALIGNING // self.periods[some])).tangent
+        _, matrix, doublings = self.linearised(some, slowest)
+        exponents = (log_radius(matrix) + doublings * LN2) / self.periods[some]
+        if self.has_kinks and (kinked := self._on_kink(some)).any():
+            sides = [self._beside_kink(some[kinked], side) for side in (1, -1)]
+            exponents[kinked] = np.maximum(*sides)
+        return np.where(abs(exponents) <= _NEUTRAL, 0, exponents)
+
+    def _nudged(self, some: np.ndarray, direction: np.ndarray) -> Image:
+        """The image of a perturbation, with the slopes that a real one would meet."""
+        state = np.maximum(self.state[:, some] + _NUDGE * self.scale[some] * direction, 0)
+        return self.image(some, state, direction)
+
+    def _on_kink(self, some: np.ndarray) -> np.ndarray:
+        above, below = (self._nudged(some, side * self.seed[:, some]) for side in (1, -1))
+        mirrored = np.ldexp(below.tangent, whole_doublings(below.doublings - above.doublings))
+        return ordered_sum(abs(above.tangent + mirrored)) > 1e-3 * ordered_sum(abs(above.tangent))
+
+    def _beside_kink(self, some: np.ndarray, side: int) -> np.ndarray:
+        """The growth rate of a perturbation that changes sides as it likes, averaged until it settles."""
+        direction, rates = normalised(side * self.seed[:, some]), np.full(len(some), np.inf)
+        unsettled = np.arange(len(some))
+        for turns in (12, 12, 24, 60, 120, 420, 840):  # multiples of any short pattern of sides
+            growth = np.zeros(len(unsettled))
+            for _ in range(turns):
+                image = self._nudged(some[unsettled], direction[:, unsettled])
+                growth += log(np.sqrt(dot(image.tangent, image.tangent))) + image.doublings * LN2
+                direction[:, unsettled] = normalised(image.tangent)
+            rate = growth / (turns * self.periods[some[unsettled]])
+            change = abs(rate - rates[unsettled])
+            rates[unsettled] = np.where((rate > 0) & (rate < change) & (change < np.inf), 0, rate)
+            unsettled = unsettled[change > _NEUTRAL / 10]
+            if not unsettled.size:
+                break
+        return rates
+
+    def shorten(self, some: np.ndarray) -> None:
+        """A slowly damped oscillation can pass for a longer cycle than the one that it leads to."""
+        for divisor in range(1, self.periods[some].max(initial=0) // 2 + 1):
+            tried = some[(self.periods[some] % divisor == 0) & (self.periods[some] > divisor)]
+            if tried.size:
+                state = self.state[:, tried]
+                image = self.advance(self.runs[tried], np.full(len(tried), divisor), state, self.seed[:, tried])
+                closes = abs(image.state - state).max(axis=0) <= 100 * _CLOSED * self.scale[tried]
+                self.periods[tried[closes]] = divisor

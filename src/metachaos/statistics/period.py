@@ -1,0 +1,166 @@
+"""The period of a run, and the time at which it reached its cycle.
+
+The last generations suggest a period, and `cycles.py` verifies it. `tail` is as in `tail.py`, and `totals` is a ring of
+the recent totals, in which generation t has the place t modulo its length.
+"""
+
+import math
+
+import numpy as np
+
+from metachaos.statistics.cycles import verify
+from metachaos.statistics.statistic import Batch, Columns, Found, Statistic
+from metachaos.statistics.tail import BLUR, true_sum
+from metachaos.tracer.jit import jit
+
+SAME = 1e-9  # the relative distance from its final cycle at which a run cannot leave it again
+_ROUNDING = 1e-12  # relative differences this small are exact repeats
+
+
+class Period(Statistic):
+    """Without the exponent, a period is taken as the last generations suggest it."""
+
+    columns = ("capture_time",)  # `regime.py` fills this and `period`, for the runs whose cycle attracts
+
+    def measure(self, batch: Batch) -> Columns:
+        repeats = batch.found[Found.PERIOD].astype(np.int64)
+        columns = {
+            "repeats": repeats,
+            "captured": batch.found[Found.CAPTURE].astype(np.int64),
+            "cycle_exists": repeats > 0,
+            "cycle_exact": np.zeros(len(repeats), bool),
+            "cycle_exponent": np.full(len(repeats), np.nan),
+            "rising": batch.found[Found.RISING] > 0,
+            "recurrent": batch.found[Found.RECURRENT] > 0,
+            "can_rotate": (np.count_nonzero(~batch.extinct, axis=0) > 1) | (batch.setup.forcing > 0),
+        }
+        runs = np.flatnonzero((repeats > 0) & ~batch.extinct.all(axis=0))
+        if runs.size and batch.follows == "tangent":
+            cycles = verify(batch, runs, repeats[runs])
+            repeats[runs], columns["cycle_exponent"][runs] = cycles.period, cycles.exponent
+            columns["cycle_exists"][runs], columns["cycle_exact"][runs] = cycles.exists, cycles.exact
+        return columns
+
+
+@jit
+def alike(tail: np.ndarray, row: int, other: int, slots: int, distance: float) -> bool:
+    """Whether two states are within a distance of each other in every slot."""
+    slot = 0
+    while slot < slots and abs(tail[row, slot] - tail[other, slot]) <= distance:
+        slot += 1
+    return slot == slots
+
+
+@jit
+def _gap(tail: np.ndarray, slots: int, lag: int, start: int, stop: int) -> float:
+    largest = 0.0
+    for row in range(start, stop):
+        for slot in range(slots):
+            largest = max(largest, abs(tail[row, slot] - tail[row - lag, slot]))
+    return largest
+
+
+@jit
+def _scale(tail: np.ndarray, slots: int) -> float:
+    """The largest recent density, which relative tolerances refer to."""
+    largest = 0.0
+    for row in range(max(len(tail) - 12, 0), len(tail)):
+        for slot in range(slots):
+            largest = max(largest, tail[row, slot])
+    return largest
+
+
+@jit
+def period(tail: np.ndarray, slots: int, patches: int, tolerance: float) -> int:
+    """The period of the cycle that the whole state converges to. 0 if it does not repeat, -1 if it nearly does.
+
+    The differences at a lag p must shrink from the middle third of the tail to the last, and add up, as a
+    geometric series, to less than the tolerance. That sum bounds the distance to the limit. Points of the cycle
+    that are no further apart than it are one point, so a slowly damped oscillation is not taken for a 2-cycle.
+    """
+    end, window, scale = len(tail), len(tail) // 3, _scale(tail, slots)
+    found = 0
+    for p in range(1, window + 1 if window >= 4 else 0):
+        if not alike(tail, end - 1, end - 1 - p, slots, tolerance * scale):
+            continue
+        late = _gap(tail, slots, p, end - window, end)
+        if not late <= tolerance * scale:
+            continue
+        found, remaining = -1, BLUR * scale
+        if late > _ROUNDING * scale:
+            shrinkage = 1 - late / _gap(tail, slots, p, end - 2 * window, end - window)
+            remaining = max(remaining, late * window / (p * shrinkage)) if shrinkage > 0 else math.inf
+        if remaining > max(tolerance, BLUR) * scale:
+            continue
+        for first in range(0, slots, patches):  # a phenotype may be too rare to show, and yet be on its way up
+            debt = slots + first // patches
+            now = true_sum(tail, end - 1, first, first + patches, debt, tail[end - 1, debt])
+            then = true_sum(tail, end - 1 - window // p * p, first, first + patches, debt, tail[end - 1, debt])
+            if now > then * (1 + tolerance):
+                return -1
+        for divisor in range(1, p):
+            if p % divisor == 0:
+                apart = _gap(tail, slots, divisor, end - window, end)
+                if apart <= 20 * remaining:
+                    return divisor if apart <= 4 * remaining else -1
+        return p
+    return found
+
+
+@jit
+def last_escape(
+    totals: np.ndarray, cycle: np.ndarray, end: int, first: int, stop: int, last_event: int, tolerance: float
+) -> int:
+    """The last of some generations in which the total is off its final cycle, or -1.
+
+    `cycle` has the totals of the generations `end`, `end - 1` and so on.
+    """
+    mask, length = len(totals) - 1, len(cycle)
+    phase, stride = (end - (stop - 1)) % length, length * (1 + 64 // length)
+    while stop - stride > max(first, last_event):  # skip what lies between two exact repeats
+        earlier = totals[(stop - 1 - stride) & mask]
+        if not abs(earlier - cycle[phase]) <= min(SAME, tolerance) * abs(earlier):
+            break
+        stop -= stride
+    for t in range(stop - 1, first - 1, -1):
+        if not abs(totals[t & mask] - cycle[phase]) <= tolerance * abs(cycle[phase]):
+            return t
+        phase = phase + 1 if phase + 1 < length else 0
+    return -1
+
+
+@jit
+def _extent(totals: np.ndarray, lag: int, first: int, stop: int) -> float:
+    """The range of some totals, or with a lag that of their changes over it."""
+    mask, low, high = len(totals) - 1, math.inf, -math.inf
+    for t in range(first, stop):
+        value = totals[t & mask] - totals[(t - lag) & mask] if lag else totals[t & mask]
+        low, high = min(low, value), max(high, value)
+    return high - low
+
+
+@jit
+def recurrent(totals: np.ndarray, first: int, stop: int) -> bool:
+    """Whether the total keeps its range, and returns ever closer to where it was without repeating.
+
+    The closest return must come after more than a few generations. Unlike the gap on the way to a long cycle, its
+    gap must be as wide late as early.
+    """
+    mask, third = len(totals) - 1, (stop - first) // 3
+    swing = _extent(totals, 0, first, first + third)
+    if not abs(_extent(totals, 0, stop - third, stop) - swing) <= 0.02 * swing:
+        return False
+    closest, lag = math.inf, 0
+    for earlier in range(1, 2 * third):
+        distance = 0.0
+        for t in range(stop - 4, stop):
+            distance = max(distance, abs(totals[t & mask] - totals[(t - earlier) & mask]))
+        if distance < closest:
+            closest, lag = distance, earlier
+    if lag <= 16 or closest <= SAME * swing:
+        return False
+    early, late = (
+        _extent(totals, lag, first + lag, first + lag + third // 2),
+        _extent(totals, lag, stop - third // 2, stop),
+    )
+    return 0.7 * early < late < 1.4 * early

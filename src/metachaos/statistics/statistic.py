@@ -1,0 +1,148 @@
+"""What a statistic is, and what the engine shows it: each generation while it runs, and each batch afterwards."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import IntEnum
+from typing import ClassVar, Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from metachaos.model.state import State
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import Setup
+from metachaos.tracer.lanes import Block, Index, Lanes, Rows
+
+Columns = dict[str, np.ndarray]
+
+#: The vector whose growth rate is measured: none, a perturbation of the state, or a mutant that stays rare.
+Follows = Literal["nothing", "tangent", "invader"]
+
+BATCHES = 16  # of the measured generations, for standard errors
+
+
+class History(IntEnum):
+    """What is remembered of recent generations. A size is its NORM times 2 to the power of its DOUBLINGS."""
+
+    TOTAL = 0
+    NORM = 1  # of the followed vector
+    DOUBLINGS = 2
+    RESIDENT_NORM = 3  # while an invader is followed
+    RESIDENT_DOUBLINGS = 4
+
+
+class Found(IntEnum):
+    """What is read off the end of each run."""
+
+    PERIOD = 0  # as from `period.period`
+    CAPTURE = 1
+    RISING = 2
+    RECURRENT = 3
+    DIVERGED_AT = 4  # or -1
+    OVERFLOWED = 5
+
+
+class Tally:
+    """The numbers that statistics carry from one generation to the next, by name."""
+
+    def __init__(self, rows: Rows, names: list[str]) -> None:
+        self.rows, self.names = rows, names
+
+    def __getitem__(self, name: str) -> Lanes:
+        return self.rows[self.names.index(name)]
+
+    def __setitem__(self, name: str, value: Lanes) -> None:
+        self.rows[self.names.index(name)] = value
+
+
+class Census(NamedTuple):
+    """One generation of a block of runs, as it is being compiled."""
+
+    block: Block
+    state: State
+    follows: Follows
+    t: Index
+    lag: Index  # of `measure.laminar`
+    total: Lanes
+    sizes: list[Lanes]  # each phenotype's total, times 2^debt
+    tally: Tally
+    rows: Callable[[str], Rows]  # the block's `debt`, `tangent` and `seed`
+    history: Callable[[Index], Rows]  # of a recent generation
+
+
+class Image(NamedTuple):
+    """Some states and perturbations, some generations on. Each array has the run as its last axis."""
+
+    state: np.ndarray
+    tangent: np.ndarray  # times 2^doublings
+    doublings: np.ndarray
+
+
+class Advance(Protocol):
+    """The map of some runs of a batch, from the generation after their end."""
+
+    def __call__(self, runs: np.ndarray, generations: np.ndarray, state: np.ndarray, tangent: np.ndarray) -> Image: ...
+
+
+class Batch(Protocol):
+    """Some simulated runs. Each array has the run as its last axis, unless it says otherwise."""
+
+    scenario: Scenario
+    setup: Setup
+    follows: Follows
+    tally: dict[str, np.ndarray]
+    found: np.ndarray  # [Found]
+    marks: np.ndarray  # [History and then the generation, batch boundary]
+    extinct: np.ndarray  # [slot]
+    state: np.ndarray  # [slot], one generation after the end, times 2^debt
+    debt: np.ndarray  # [phenotype]
+    tangent: np.ndarray  # [slot]
+
+    @property
+    def finite(self) -> np.ndarray:
+        """Whether each run has not diverged."""
+
+    def with_invader(self) -> "Batch":
+        """The same runs, in which the mutant follows its equations but stays rare."""
+
+    def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "Batch":
+        """Some of the runs, going on from a state."""
+
+    def advance(self, debt: np.ndarray) -> Advance:
+        """The map on states that are stored with these debts."""
+
+
+class Statistic(ABC):
+    """Some columns of the summary table, with what has to be accumulated for them."""
+
+    columns: ClassVar[tuple[str, ...]]
+    #: Its further columns if there is a mutant.
+    mutant_columns: ClassVar[tuple[str, ...]] = ()
+    #: The numbers that it keeps for each run.
+    tallies: ClassVar[tuple[str, ...]] = ()
+
+    def start(self, scenario: Scenario) -> dict[str, float]:
+        """Those of its tallies that do not start at 0."""
+        return {}
+
+    def follow(self, census: Census) -> None:  # noqa: B027
+        """Compile what it does in every generation."""
+
+    def accumulate(self, census: Census) -> None:  # noqa: B027
+        """Compile what it does in the measured generations."""
+
+    @abstractmethod
+    def measure(self, batch: Batch) -> Columns:
+        """Its columns, and any others that `regime.py` judges by."""
+
+
+def ordered_sum(values: np.ndarray) -> np.ndarray:
+    """Over the first axis from first to last, which `np.sum` does not promise."""
+    total = values[0].copy()
+    for row in values[1:]:
+        total += row
+    return total
+
+
+def whole_doublings(doublings: np.ndarray) -> np.ndarray:
+    """A number of doublings as `np.ldexp` takes it. Beyond the limits any float has become 0 or infinite."""
+    return np.clip(np.nan_to_num(doublings), -4000, 4000).astype(np.int32)

@@ -1,0 +1,25 @@
+"""The statistics of the summary table, in the order of its columns."""
+
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.divergence import Divergence
+from metachaos.statistics.exponent import Exponent
+from metachaos.statistics.extinction import Extinction
+from metachaos.statistics.invasion import Invasion
+from metachaos.statistics.laminar import LaminarPhases
+from metachaos.statistics.period import Period
+from metachaos.statistics.totals import Totals
+
+STATISTICS = (Exponent(), Period(), Totals(), LaminarPhases(), Extinction(), Invasion(), Divergence())
+TALLIES = [name for statistic in STATISTICS for name in statistic.tallies]
+if len(set(TALLIES)) < len(TALLIES):
+    raise TypeError("two statistics have a tally of the same name; rename one")
+
+
+def summary_columns(scenario: Scenario) -> list[str]:
+    """The columns of a scenario's summary table, in order."""
+    columns = ["run", *scenario.swept, "regime", "period"]
+    for statistic in STATISTICS:
+        columns += statistic.columns
+        if scenario.model.mutant:
+            columns += statistic.mutant_columns
+    return [*columns, "note"]

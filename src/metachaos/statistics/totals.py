@@ -1,0 +1,39 @@
+"""The mean, spread and range of the total density."""
+
+import math
+
+import numpy as np
+
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
+from metachaos.tracer.arithmetic import maximum, minimum, where
+
+
+class Totals(Statistic):
+    """Sums are of departures from the first total, so that a tiny spread is not lost in the squares."""
+
+    columns = ("mean_total", "sd_total", "min_total", "max_total")
+    tallies = ("first", "departures", "squares", "lowest", "highest")
+
+    def start(self, scenario: Scenario) -> dict[str, float]:
+        return {"first": math.inf, "lowest": math.inf, "highest": -math.inf}
+
+    def accumulate(self, census: Census) -> None:
+        tally, now = census.tally, census.total
+        tally["first"] = where(tally["first"] < math.inf, tally["first"], now)
+        departure = now - tally["first"]
+        tally["departures"] += departure
+        tally["squares"] += departure * departure
+        tally["lowest"] = minimum(now, tally["lowest"])
+        tally["highest"] = maximum(now, tally["highest"])
+
+    def measure(self, batch: Batch) -> Columns:
+        tally = {name: np.where(batch.finite, batch.tally[name], np.nan) for name in self.tallies}
+        count = batch.scenario.generations
+        shift = tally["departures"] / count
+        return {
+            "mean_total": tally["first"] + shift,
+            "sd_total": np.sqrt(np.maximum(tally["squares"] / count - shift * shift, 0)),
+            "min_total": tally["lowest"],
+            "max_total": tally["highest"],
+        }

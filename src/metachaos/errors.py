@@ -20,6 +20,17 @@ class ScenarioError(MetachaosError):
         return ScenarioError(self.problem, (*parents, *self.key), self.file)
 
 
+class SeveralErrors(ScenarioError):
+    """All that is wrong with some files, a fault to a line."""
+
+    def __init__(self, errors: Iterable[ScenarioError]) -> None:
+        self.errors = list(errors)
+        super().__init__("\n".join([f"there are {len(self.errors)} faults", *map(str, self.errors)]))
+
+    def __reduce__(self) -> tuple[type, tuple[list[ScenarioError]]]:
+        return SeveralErrors, (self.errors,)
+
+
 class MissingSetting(MetachaosError, KeyError):
     """A scenario was asked for a value that it does not have."""
 
@@ -30,13 +41,23 @@ def quoted(text: object) -> str:
     return shown if len(shown) <= 70 else shown[:67] + "..."
 
 
+def close_match(word: object, choices: Iterable[str]) -> str | None:
+    """The choice that a name is a misspelling of, if any."""
+    names = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(str(word)[:100].lower(), names, n=1)
+    return names[close[0]] if close else None
+
+
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The fix for a misspelt name: the nearest choice, or else the choices themselves."""
-    names = {choice.lower(): choice for choice in choices}
-    if close := get_close_matches(str(word)[:100].lower(), names, n=1):
-        return f"did you mean '{names[close[0]]}'?"
-    listed = list(names.values())
-    return f"choose from {', '.join(listed[:16])}{', ...' * (len(listed) > 16)}" if listed else "remove it"
+    listed = list(dict.fromkeys(choices))
+    if close := close_match(word, listed):
+        return f"did you mean '{close}'?"
+    if not listed:
+        return "remove it"
+    if len(listed) > 16:
+        listed[16:] = ["..."]
+    return f"choose from {', '.join(listed)}"
 
 
 def expect(given: object, kind: type, fix: str) -> None:

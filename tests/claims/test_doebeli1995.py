@@ -4,7 +4,8 @@ from metachaos import summarise
 from metachaos.analysis import inflection_rule
 from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
 from metachaos.claims.papers import claims_of
-from metachaos.project.project import Project, leaves, published
+from metachaos.project.project import Project, published
+from metachaos.scenario.changes import leaves
 
 NAME = "doebeli1995"
 CLAIMS = {claim.id: claim for claim in claims_of(NAME)}

@@ -86,7 +86,7 @@ def added(*lines):
         (changed("200", "10,000"), "has a comma; write '10000', or '10.000' if"),
         (changed("r: 3.1", "r:3.1"), "put a space after the colon"),
         (added("noise: {sigma: 1}"), "mine.noise: unknown key; move it under 'model'"),
-        (changed("ricker", "beverton_holt"), "or give a 'formula'"),
+        (changed("ricker", "gompertz"), "or give a 'formula'"),
         (CLEAN + "  doebeli1995_fig2C: {seed: 1}", "did you mean 'doebeli1995_fig2c'?"),
         (changed("[10, 20]", "0,5"), "initial: '0,5' has a decimal comma; write '0.5'"),
         (changed("patches: 2", "patches: 3"), "model.dispersal: this exchange dispersal needs 2 patches, not 3"),

@@ -11,8 +11,9 @@ from models import RICKER, scenario, two_patches
 from metachaos import Scenario, load, summarise
 from metachaos.cli.browse import file_schema
 from metachaos.errors import ScenarioError
-from metachaos.project.project import config_documents, leaves, load_project, published, template_folder
+from metachaos.project.project import config_documents, load_project, published, template_folder
 from metachaos.reading.document import parse_document
+from metachaos.scenario.changes import leaves
 
 CONFIG = template_folder() / "config"
 
@@ -98,3 +99,9 @@ def test_the_shipped_schema_is_current_and_accepts_the_config():
         jsonschema.validate(yaml.safe_load(path.read_text()), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"scenarios": {"mine": {"model": {"growth": {"law": "ricker", "qq": 1}}}}}, schema)
+
+
+def test_the_parameters_of_a_mutants_formula_are_no_alternatives():
+    growth = {"formula": "lambda * exp(-r * N)", "lambda": 3, "r": 1}
+    of = scenario({"growth": growth, "mutant": {"density": 1, "growth": {"lambda": 4}}})
+    assert of.replace({"mutant.growth.r": 2})["mutant.growth"] == growth | {"lambda": 4, "r": 2}

@@ -9,8 +9,9 @@ from rich.console import Console
 from rich.table import Table
 
 from metachaos.errors import MetachaosError
-from metachaos.project.project import ScenarioFile, find_scenario, published, read_file
-from metachaos.scenario.scenario import Scenario
+from metachaos.project.contents import ScenarioFile
+from metachaos.project.project import find_scenario, published, read_file
+from metachaos.scenario.scenario import described
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -26,25 +27,10 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
     console.print(table)
 
 
-def _described(scenario: Scenario) -> str:
-    parts = [scenario.get("growth.law") or "formula"]
-    if scenario.model.patches > 1:
-        parts.append(f"{scenario.model.patches} patches")
-    for part in ("dispersal", "control"):
-        kind = scenario[f"{part}.kind"]
-        if kind != "none":
-            parts.append(f"{kind} {part}")
-    if scenario.model.mutant:
-        parts.append("mutant")
-    if scenario.model.noise:
-        parts.append("noise")
-    return ", ".join(parts)
-
-
 def list_scenarios(file: Path | None) -> None:
     """One line for each scenario."""
     scenarios = (read_file(file) if file else published()).scenarios
-    rows = [[name, _described(one), ", ".join(one.swept), f"{one.runs:,}"] for name, one in scenarios.items()]
+    rows = [[name, described(one), ", ".join(one.swept), f"{one.runs:,}"] for name, one in scenarios.items()]
     print_table(["Scenario", "Model", "Swept", "Runs"], rows)
 
 
@@ -57,7 +43,7 @@ def show_scenario(name: str, file: Path | None) -> None:
 
 
 def validate_files(files: list[Path]) -> None:
-    """Say what each valid file holds, and then name the first fault of each other one."""
+    """Say what each valid file holds, and then name the faults of the others."""
     faults = []
     for file in files:
         try:
@@ -78,9 +64,12 @@ def file_schema() -> dict[str, Any]:
     schema = ScenarioFile.model_json_schema()
     for definition in schema["$defs"].values():
         definition.pop("required", None)
+        if "description" in definition:  # what follows the first paragraph of a docstring is about Python
+            definition["description"] = definition["description"].partition("\n\n")[0]
     schema["$defs"]["Formula"]["properties"]["law"] = False
     like = {"type": "string", "description": "Another scenario, whose values this one changes."}
     schema["$defs"]["Scenario"]["properties"]["like"] = like
+    schema["patternProperties"] = {"^x-": {"description": "Ignored, so it can hold YAML anchors."}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 

@@ -28,6 +28,7 @@ from metachaos.reading.fields import (
     reads,
     whole,
 )
+from metachaos.reading.words import spelt_as
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import clip, cos_turns, excess, floor, maximum, minimum, value_of, where
 from metachaos.tracer.number import Number
@@ -227,7 +228,7 @@ class RandomPatches(Section):
 def _read_patches(given: object) -> list[int] | RandomPatches | str:
     if isinstance(given, dict):
         return RandomPatches.read(given)
-    return "all" if given == "all" else patch_indices(given)
+    return "all" if spelt_as(str(given), ["all"]) == "all" else patch_indices(given)
 
 
 class Forcing(Control):

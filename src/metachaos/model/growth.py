@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, model_validator
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model import roots
 from metachaos.model.part import Kind, Part, grid, kinds_of
-from metachaos.reading.expression import CONSTANTS, ROUNDED, names, parse
+from metachaos.reading.expression import CONSTANTS, ROUNDED, missing_value_advice, names, parse
 from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads
 from metachaos.tracer.arithmetic import power
 
@@ -183,8 +183,7 @@ class Formula(Growth):
         if unused := sorted(given - used):
             raise ScenarioError(f"is not a parameter of the formula; {suggest(unused[0], sorted(used))}", unused[:1])
         if missing := sorted(used - given - set(CONSTANTS)):
-            fix = f"add '{missing[0]}: ...' beside it (the density is N)"
-            raise ScenarioError(f"{quoted(missing[0])} has no value; {fix}", ["formula"])
+            raise ScenarioError(f"{quoted(missing[0])} has no value; {missing_value_advice(missing[0])}", ["formula"])
         return self
 
     def bind(self, resident: Part[str] | None) -> Part[str]:

@@ -8,15 +8,17 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 
 from metachaos.errors import ScenarioError, quoted
 from metachaos.reading import limits
 from metachaos.reading.expression import comma_advice
+from metachaos.reading.words import folded
 
 Key = tuple[str, ...]
+T = TypeVar("T")
 
 NULLS = ("", "~", "null", "Null", "NULL")
 _MARKS = [
@@ -29,6 +31,17 @@ _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels; flatten it"
 _BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\x1a": None})
 
 
+class Inheriting(dict[str, T]):
+    """A mapping that took some keys from others by `<<`. Those yield to its own, however they are spelt."""
+
+    def __init__(self, values: dict[str, T], inherited: list[str]) -> None:
+        super().__init__(values)
+        self.inherited = inherited  # the strongest first
+
+
+yaml.SafeDumper.add_representer(Inheriting, yaml.SafeDumper.represent_dict)
+
+
 @dataclass(frozen=True)
 class Document:
     """The content of one file, or of settings given some other way."""
@@ -36,21 +49,41 @@ class Document:
     name: str
     data: dict[str, Any]
     lines: dict[Key, int] = field(default_factory=dict)
+    fault: ScenarioError | None = None  # why it has no data
+
+    def as_typed(self, key: Key) -> Key:
+        """The leading parts of `key` that this document sets, in its own spelling."""
+        node: object = self.data
+        typed: list[str] = []
+        for part in key:
+            if not isinstance(node, dict):
+                break
+            is_a_name = len(typed) == 1  # of an entry, which has one spelling
+            alike = (name for name in node if not is_a_name and _folded_name(name) == _folded_name(part))
+            if (found := part if part in node else next(alike, None)) is None:
+                break
+            typed.append(found)
+            node = node[found]
+        return tuple(typed)
 
     def depth(self, key: Key) -> int:
         """How many leading parts of `key` this document sets."""
-        node: Any = self.data
-        for depth, part in enumerate(key):
-            if not isinstance(node, dict) or part not in node:
-                return depth
-            node = node[part]
-        return len(key)
+        return len(self.as_typed(key))
+
+    def line(self, key: Key) -> int | None:
+        """The line of a key, or of the nearest one above it."""
+        key = self.as_typed(key) + key[self.depth(key) :]
+        above = (key[:size] for size in range(len(key), 0, -1))
+        return next((self.lines[known] for known in above if known in self.lines), None)
 
     def blame(self, error: ScenarioError) -> ScenarioError:
         """The error, placed at the nearest line of this document."""
-        known = (error.key[:size] for size in range(len(error.key), 0, -1))
-        line = next((f", line {self.lines[key]}" for key in known if key in self.lines), "")
-        return ScenarioError(error.problem, error.key, self.name + line)
+        line = self.line(error.key)
+        return ScenarioError(error.problem, error.key, self.name if line is None else f"{self.name}, line {line}")
+
+
+def _folded_name(name: object) -> list[str]:
+    return [folded(part) for part in str(name).split(".")]
 
 
 def read_document(path: Path) -> Document:
@@ -165,16 +198,25 @@ class _Builder:
             name = (self.scalar(event, key) or "").strip()
             here = (*key, name)
             if name in own:
-                raise self.error(event, here, f"is given twice (also on line {self.lines[here]}); keep one")
+                fix = "list the anchors in one, as in <<: [*a, *b]" if name == "<<" else "keep one"
+                raise self.error(event, here, f"is given twice (also on line {self.lines[here]}); {fix}")
             self.lines[here] = _line(event)
             value = self.node(next(self.events), here)
             if own and value is None and re.fullmatch(r"\d[\d.eE+/)-]*", name):  # {d1: 0,12} has a key "12"
                 last, whole = list(own.items())[-1]
                 raise self.error(event, (*key, last), comma_advice(f"{whole},{name}"))
             own[name] = value
-        inherited = own.pop("<<", [])
-        for parent in inherited if isinstance(inherited, list) else [inherited]:
+        return self.with_inherited(own, key) if "<<" in own else own
+
+    def with_inherited(self, own: dict[str, object], key: Key) -> dict[str, object]:
+        parents = own.pop("<<")
+        inherited: list[str] = []
+        for parent in parents if isinstance(parents, list) else [parents]:
             if not isinstance(parent, dict):
-                raise ScenarioError("'<<' takes a mapping, such as *defaults", key, self.name)
+                place = f"{self.name}, line {self.lines[*key, '<<']}"
+                raise ScenarioError("'<<' takes a mapping, such as *defaults", key, place)
+            weak = parent.inherited if isinstance(parent, Inheriting) else []
+            by_strength = [*(name for name in parent if name not in weak), *weak]
+            inherited += [name for name in by_strength if name not in own]
             own = parent | own
-        return own
+        return Inheriting(own, inherited)

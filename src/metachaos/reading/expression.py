@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from decimal import Context, Decimal
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, SupportsFloat
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading import limits
@@ -26,6 +26,13 @@ TYPOGRAPHY = str.maketrans(
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NAME_OR_NUMBER = re.compile(r"(?P<name>[^\W\d]\w*)|(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}([ ']\d{3})+(?!\d)", re.ASCII)  # 10 000
+_INDEXED = re.compile(r"\bN ?(\[|_? ?[({] ?t\b)")  # N(t-1), N[t-1], N_{t-1}
+_EARLIER = re.compile(r"N_?(prev|previous|last|old|lag|lagged|delay|delayed|past|before|t|tm|t_?minus)_?\d*", re.I)
+_NO_DELAY = (
+    "a formula sees only this generation's density, written N. "
+    "A delay needs a model of several variables, which is not supported yet"
+)
 
 
 def _correctly_rounded(name: str, x: float) -> float:
@@ -70,6 +77,9 @@ def parse(text: str) -> ast.expr:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ScenarioError(f"is longer than the limit of {limits.EXPRESSION_LENGTH} characters; shorten it")
     text = " ".join(text.translate(TYPOGRAPHY).split())
+    text = _GROUPED.sub(lambda digits: re.sub("[ ']", "", digits[0]), text)
+    if _INDEXED.search(text):
+        raise ScenarioError(f"{quoted(text)} gives N a time; {_NO_DELAY}")
     if re.search(r"\d,\d", text) and not re.search(r"min|max", text):
         raise ScenarioError(comma_advice(text))
     try:
@@ -123,6 +133,29 @@ def names(tree: ast.expr) -> set[str]:
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and id(node) not in functions}
 
 
+def missing_value_advice(name: str) -> str:
+    """The fix for a name in a growth formula that has no value."""
+    return _NO_DELAY if _EARLIER.fullmatch(name) else f"add '{name}: ...' beside it (the density is N)"
+
+
+def power_of(name: str, tree: ast.expr) -> float:
+    """The power of a variable that is written as a factor of a whole expression, or 0."""
+    match tree:
+        case ast.Name():
+            return float(tree.id == name)
+        case ast.UnaryOp():
+            return power_of(name, tree.operand)
+        case ast.BinOp(op=ast.Add() | ast.Sub()):
+            return min(power_of(name, tree.left), power_of(name, tree.right))
+        case ast.BinOp(op=ast.Mult()):
+            return power_of(name, tree.left) + power_of(name, tree.right)
+        case ast.BinOp(op=ast.Div()):
+            return power_of(name, tree.left) - power_of(name, tree.right)
+        case ast.BinOp(op=ast.Pow(), right=ast.Constant(value=float() as exponent)):
+            return power_of(name, tree.left) * exponent
+    return 0
+
+
 def evaluate(
     tree: ast.expr,
     values: Mapping[str, Any],
@@ -163,9 +196,9 @@ def evaluate(
     raise AssertionError(f"parse() let {tree!r} through")
 
 
-def number(given: Any) -> float:
+def number(given: object) -> float:
     """A finite number from a number or from arithmetic."""
-    if isinstance(given, bool) or not (isinstance(given, str) or hasattr(given, "__float__")):
+    if isinstance(given, bool) or not isinstance(given, str | float | SupportsFloat):
         raise ScenarioError(f"{quoted(given)} is not a number; write one such as 0.5, 1e-3 or 26/7")
     try:
         if isinstance(given, str) and (len(given) > 40 or not _PLAIN.fullmatch(given)):

@@ -3,22 +3,32 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Self
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
-    PlainValidator,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    TypeAdapter,
     ValidationError,
     model_validator,
 )
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading import limits
 from metachaos.reading.expression import TYPOGRAPHY, number
 from metachaos.reading.merge import MODEL_KEYS
+from metachaos.reading.words import spelt_as
+
+Given = TypeVar("Given")
+Read = TypeVar("Read")
 
 
 class Section(BaseModel):
@@ -28,23 +38,29 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, given: Any) -> Any:
+    def _known_keys(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in given:
-            if key not in known and cls.model_config["extra"] == "forbid":
-                raise ScenarioError(f"unknown key; {cls._advice(str(key), known)}", [key])
+        known = _keys_of(cls).values()
+        if cls.model_config["extra"] == "forbid":
+            for key in given:
+                if key not in known:
+                    raise ScenarioError(f"unknown key; {cls._advice(str(key), list(known))}", [key])
         return {key: value for key, value in given.items() if value is not None}
 
     @classmethod
     def _advice(cls, key: str, known: list[str]) -> str:
         if ":" in key:
             return "put a space after the colon"
-        return "move it under 'model'" if "model" in known and key in MODEL_KEYS else suggest(key, known)
+        if len(key) == 1 and (twin := key.swapcase()) in known:
+            meaning = (cls.__doc__ or "").partition("\n")[0]
+            return f"symbols keep their case, since '{key}' may mean something else than '{twin}'. {meaning}"
+        if "model" in known and spelt_as(key, MODEL_KEYS) in MODEL_KEYS:
+            return "move it under 'model'"
+        return suggest(key, known)
 
     @classmethod
-    def read(cls, given: Any) -> Self:
+    def read(cls, given: object) -> Self:
         """Validate plain data, raising a ScenarioError for the first fault."""
         try:
             return cls.model_validate(given)
@@ -53,22 +69,29 @@ class Section(BaseModel):
 
     def data(self) -> dict[str, Any]:
         """Plain data that `read` turns back into this section."""
-        fields = type(self).model_fields
-        return {
-            (name in fields and fields[name].alias) or name: plain(value) for name, value in self if value is not None
-        }
+        keys = _keys_of(type(self))
+        return {keys.get(name, name): plain(value) for name, value in self if value is not None}
 
     def one_of(self, *keys: str) -> None:
         """Require exactly one of some keys that say the same thing in different ways."""
-        given = [key for key in keys if key in self.data()]
+        present = [key for name, key in _keys_of(type(self)).items() if getattr(self, name) is not None]
+        given = [key for key in keys if key in present]
         if not given:
             raise ScenarioError(f"is missing; give {' or '.join(keys)}", keys[:1])
         if len(given) > 1:
             raise ScenarioError(f"says the same as {given[0]}; keep one of them", given[1:2])
 
 
-def plain(value: Any) -> Any:
+@cache
+def _keys_of(section: type[Section]) -> dict[str, str]:
+    """The key in a file of each attribute of a section."""
+    return {name: field.alias or name for name, field in section.model_fields.items()}
+
+
+def plain(value: object) -> Any:
     """A copy made of dicts, lists and scalars."""
+    if type(value) in (float, int, str):
+        return value
     if isinstance(value, Section):
         return value.data()
     if isinstance(value, Mapping):
@@ -78,12 +101,9 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _translated(error: Any) -> ScenarioError:
-    key, context, given = (
-        [part for part in error["loc"] if part != "[key]"],
-        error.get("ctx", {}),
-        error["input"],
-    )
+def _translated(error: ErrorDetails) -> ScenarioError:
+    key = [part for part in error["loc"] if part != "[key]"]
+    context, given = error.get("ctx", {}), error["input"]
     if isinstance(cause := context.get("error"), ScenarioError):
         return cause.under(*key)
     match error["type"]:
@@ -99,7 +119,7 @@ def _translated(error: Any) -> ScenarioError:
     return ScenarioError(f"{quoted(given)} does not fit; {error['msg'][0].lower()}{error['msg'][1:]}", key)
 
 
-def within(*key: str | int, read: Callable[[Any], Any], given: Any) -> Any:
+def within(*key: str | int, read: Callable[[Given], Read], given: Given) -> Read:
     """Read a nested value, so that an error names its whole key."""
     try:
         return read(given)
@@ -107,17 +127,18 @@ def within(*key: str | int, read: Callable[[Any], Any], given: Any) -> Any:
         raise error.under(*key) from None
 
 
-def each(read: Callable[[Any], Any], given: Iterable[Any]) -> list[Any]:
+def each(read: Callable[[Given], Read], given: Iterable[Given]) -> list[Read]:
     """Read the items of a list."""
     return [within(index, read=read, given=item) for index, item in enumerate(given)]
 
 
-def between(low: float, high: float = math.inf, *, exclusive: bool = False) -> Callable[[Any], float]:
+def between(low: float, high: float = math.inf, *, exclusive: bool = False) -> Callable[[object], float]:
     """A reader of numbers in a range. `exclusive` leaves out `low` itself."""
     wanted = f"above {low:,}" if exclusive else f"at least {low:,}"
-    wanted += f" and at most {high:,}" if high < math.inf else ""
+    if high < math.inf:
+        wanted += f" and at most {high:,}"
 
-    def read(given: Any) -> float:
+    def read(given: object) -> float:
         value = number(given)
         if not low <= value <= high or (exclusive and value == low):
             raise ScenarioError(f"{value:.12g} is out of range; it must be {wanted}")
@@ -126,11 +147,11 @@ def between(low: float, high: float = math.inf, *, exclusive: bool = False) -> C
     return read
 
 
-def whole(low: int, high: int) -> Callable[[Any], int]:
+def whole(low: int, high: int) -> Callable[[object], int]:
     """A reader of whole numbers in a range."""
     in_range = between(low, high)
 
-    def read(given: Any) -> int:
+    def read(given: object) -> int:
         if not (value := in_range(given)).is_integer():
             raise ScenarioError(f"{value:.12g} is not a whole number; round it")
         return int(value)
@@ -138,21 +159,37 @@ def whole(low: int, high: int) -> Callable[[Any], int]:
     return read
 
 
-def per_patch(read: Callable[[Any], float]) -> Callable[[Any], float | list[float]]:
+def per_patch(read: Callable[[object], float]) -> Callable[[object], float | list[float]]:
     """A reader of one number for all patches, or a list with one for each."""
     return lambda given: each(read, given) if isinstance(given, list) else read(given)
 
 
-def reads(read: Callable[[Any], Any], typed_as: Any = float | str) -> PlainValidator:
-    """Validate a field with `read`. The JSON schema offers `typed_as`."""
-    return PlainValidator(read, json_schema_input_type=typed_as)
+@dataclass(frozen=True, eq=False)
+class Reader:
+    """How a field is read. Only the JSON schema looks into `typed_as`, so that validation starts quickly."""
+
+    read: Callable[[object], object]
+    typed_as: Any
+
+    def __get_pydantic_core_schema__(self, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read)
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        adapter: TypeAdapter[object] = TypeAdapter(self.typed_as)
+        adapter.rebuild()
+        return handler(adapter.core_schema)
+
+
+def reads(read: Callable[[Any], object], typed_as: object = float | str) -> Reader:
+    """Validate a field with `read`. `typed_as` is what a file may hold there, for its spelling and the JSON schema."""
+    return Reader(read, typed_as)
 
 
 def tagged(tag: str, sections: Mapping[str, type[Section]], otherwise: str = "") -> Callable[[Any], Any]:
     """A reader of mappings whose `tag` says which section they are."""
 
-    def read(given: Any) -> Section:
-        given = {tag: given} if isinstance(given, str) else given
+    def read(given: object) -> Section:
+        given = {tag: spelt_as(given, sections)} if isinstance(given, str) else given
         if not isinstance(given, dict):
             raise ScenarioError(f"{quoted(given)} is not a mapping; write it as {{{tag}: ..., ...}}")
         if tag not in given:
@@ -164,7 +201,7 @@ def tagged(tag: str, sections: Mapping[str, type[Section]], otherwise: str = "")
     return read
 
 
-def patch_indices(given: Any) -> list[int]:
+def patch_indices(given: object) -> list[int]:
     """Sorted patch indices from a list of numbers and inclusive ranges, such as `[0, 10, 75-80]`."""
     items = given if isinstance(given, list) else str(given).split(",")
     indices: set[int] = set()
@@ -194,7 +231,7 @@ def patch_ranges(indices: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges)
 
 
-def _text(given: Any) -> Any:
+def _text(given: object) -> object:
     return str(given) if isinstance(given, int | float) else given
 
 

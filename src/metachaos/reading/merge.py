@@ -1,10 +1,15 @@
 """Lay changes over settings. One rule serves mutants, sweeps, `--configfile` and `Scenario.replace`."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from metachaos.errors import ScenarioError
+from metachaos.reading import limits
+
+Data = dict[str, Any]
 
 MODEL_KEYS = ("patches", "growth", "dispersal", "control", "mutant", "noise")
+AXIS_KEYS = ("from", "to", "points", "scale", "values")
 
 # Giving a key withdraws the keys that say the same thing in another way.
 _WITHDRAWS = {
@@ -12,68 +17,137 @@ _WITHDRAWS = {
     "r": ("lambda",),
     "b_tilde": ("lambda",),
     "a": ("ratio", "K"),
-    "K": ("q", "a"),
-    "q": ("K",),
     "ratio": ("a",),
+    "q": ("K",),
+    "K": ("q", "a"),
     "d": ("d1", "d2"),
     "multiplier": ("c",),
     "c": ("multiplier",),
     "values": ("from", "to", "points", "scale"),
     "points": ("values",),
 }
+# A key that sets several others to one value.
+_SHORTHANDS = {"d": ("d1", "d2")}
+# Kinds that share their keys count as one, so that `kind: wave` alone swaps a pulse.
+_SAME_KEYS = {"staggered": "exchange", "wave": "pulse"}
 
 
-def _identity(part: dict[str, Any]) -> str | None:
-    """What a part is. Kinds that share their keys count as one, so that `kind: wave` alone swaps a pulse."""
+def _kind(part: object) -> str | None:
+    """What a part is, if it says so."""
+    if not isinstance(part, dict):
+        return None
     tag = "formula" if "formula" in part else part.get("law", part.get("kind"))
-    return None if tag is None else {"staggered": "exchange", "wave": "pulse"}.get(str(tag), str(tag))
+    return None if tag is None else _SAME_KEYS.get(str(tag), str(tag))
+
+
+def _kinds_in(node: Data, outer: Mapping[str, str]) -> Mapping[str, str]:
+    """The kind of each part. One that names none, such as a mutant's growth, has that of its namesake further out."""
+    own = {key: kind for key, part in node.items() if (kind := _kind(part)) is not None}
+    return {**outer, **own}
+
+
+def withdrawn_by(key: str, kind: str | None) -> Sequence[str]:
+    """The keys that say the same as `key` in another way. The parameters of a formula have no such meaning."""
+    return () if kind == "formula" else _WITHDRAWS.get(key, ())
+
+
+def spelt_out(key: str, kind: str | None) -> Sequence[str]:
+    """The keys that `key` sets all at once, if it is a shorthand."""
+    return () if kind == "formula" else _SHORTHANDS.get(key, ())
+
+
+def kind_at(data: Data, keys: Sequence[str]) -> str | None:
+    """The kind of the part that some keys lead to."""
+    kinds: Mapping[str, str] = {}
+    node: object = data
+    for key in keys:
+        if isinstance(node, dict):
+            kinds, node = _kinds_in(node, kinds), node.get(key)
+    return kinds.get(keys[-1]) if keys else None
+
+
+def _making_room(part: Data, given: Sequence[str], kind: str | None) -> Data:
+    """A copy of a part without the keys that the given ones take the place of."""
+    result = dict(part)
+    for key in part:
+        separate = spelt_out(key, kind)
+        if any(name in separate for name in given):
+            result |= dict.fromkeys(separate, result.pop(key))
+    for key in given:
+        for rival in withdrawn_by(key, kind):
+            result.pop(rival, None)
+    return result
 
 
 def merged(base: Any, changes: Any) -> Any:
     """`base` with `changes` laid over it. Mappings merge, anything else replaces, and None removes."""
+    return _merged(base, changes, _kind(base), {})
+
+
+def _merged(base: object, changes: object, kind: str | None, outer: Mapping[str, str]) -> object:
     if not (isinstance(base, dict) and isinstance(changes, dict)):
         return changes
-    if _identity(changes) not in (None, _identity(base)) and _identity(base) is not None:
+    if _kind(base) is not None and _kind(changes) not in (None, _kind(base)):
         return changes
-    result = dict(base)
-    if "formula" not in base:
-        given = {key for key, value in changes.items() if value is not None}
-        if "d" in base and given & {"d1", "d2"}:
-            result["d1"] = result["d2"] = result.pop("d")
-        for key in given:
-            for rival in _WITHDRAWS.get(key, ()):
-                result.pop(rival, None)
+    result = _making_room(base, [key for key, value in changes.items() if value is not None], kind)
+    kinds = _kinds_in(base, outer)
     for key, value in changes.items():
         if value is None and key in result:
             del result[key]
         else:
-            result[key] = merged(result.get(key), value)
+            result[key] = _merged(result.get(key), value, kinds.get(key), kinds)
     return result
 
 
 def full_key(name: str) -> list[str]:
     """The keys, from the top of a scenario, of a dotted name such as `dispersal.d2` or `initial.0`."""
-    keys = name.split(".")
-    if keys[0] in ("sweep", "cases") and len(keys) > 1:  # their keys are dotted names themselves
-        setting = keys[-1:] if keys[-1] in ("from", "to", "points", "scale", "values") else []
-        return [keys[0], ".".join(keys[1 : len(keys) - len(setting)]), *setting]
-    return ["model", *keys] if keys[0] in MODEL_KEYS else keys
+    root, *rest = name.split(".")
+    if root in ("sweep", "cases") and rest:  # their keys are dotted names themselves
+        parameter_ends = 2 if rest[0] in MODEL_KEYS else 1  # `growth.scale` is a parameter
+        if len(rest) > parameter_ends and rest[-1] in AXIS_KEYS:
+            return [root, ".".join(rest[:-1]), rest[-1]]
+        return [root, ".".join(rest)]
+    return ["model", root, *rest] if root in MODEL_KEYS else [root, *rest]
 
 
-def assigned(node: Any, keys: list[str], value: Any) -> Any:
+def assigned(node: Any, keys: Sequence[str], value: object) -> Any:
     """A copy of `node` in which the value under `keys` is replaced. A number among the keys indexes a list."""
+    if len(keys) > limits.NESTING:
+        raise ScenarioError(f"has more parts than the limit of {limits.NESTING}; write a name such as growth.r")
+    return _assigned(node, keys, value, _kind(node), {})
+
+
+def _assigned(node: object, keys: Sequence[str], value: object, kind: str | None, outer: Mapping[str, str]) -> object:
     if not keys:
         return value
     key, rest = keys[0], keys[1:]
     if isinstance(node, list):
-        if not (key.isdecimal() and int(key) < len(node)):
+        if not is_index(key, node):
             raise ScenarioError(f"'{key}' is not an index of this list; count from 0 to {len(node) - 1}")
-        return [assigned(item, rest, value) if index == int(key) else item for index, item in enumerate(node)]
+        items = list(node)
+        items[int(key)] = _assigned(node[int(key)], rest, value, None, {})
+        return items
     if key.isdecimal():
         raise ScenarioError("has an index but no list; write the value as a list, with one entry per patch")
-    node = node if isinstance(node, dict) else {}
-    replacement = assigned(node.get(key), rest, value)
+    part = node if isinstance(node, dict) else {}
+    kinds = _kinds_in(part, outer) if rest else outer
+    replacement = _assigned(part.get(key), rest, value, kinds.get(key), kinds)
     if replacement is None:
-        return {name: item for name, item in node.items() if name != key}
-    kept = node if rest or key in ("kind", "law", "formula") else merged(node, {key: replacement})
+        return {name: item for name, item in part.items() if name != key}
+    kept = part if rest else _making_room(part, [key], kind)
     return kept | {key: replacement}
+
+
+def is_index(key: str, items: Sequence[object]) -> bool:
+    """Whether part of a dotted name picks one of some items."""
+    return key.isdecimal() and len(key) < 10 and int(key) < len(items)
+
+
+def value_at(data: object, keys: Sequence[str]) -> Any:
+    """The value under some keys, or None."""
+    for key in keys:
+        if isinstance(data, list) and is_index(key, data):
+            data = data[int(key)]
+        else:
+            data = data.get(key) if isinstance(data, dict) else None
+    return data

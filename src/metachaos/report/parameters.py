@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from metachaos.project.project import leaves
 from metachaos.reading.fields import Provenance, patch_ranges
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.changes import leaves
+from metachaos.scenario.scenario import validated
 
 _ORDER = ("edited", "corrected", "published", "chosen", "unmarked")
 _BARE = {"model": {"growth": {"law": "logistic", "r": 1}}, "initial": 1, "generations": 1}
@@ -40,8 +40,8 @@ def _grouped(values: dict[str, Any], provenance: Provenance, prefix: str = "") -
 
 def scenario_groups(data: dict[str, Any]) -> list[Group]:
     """A scenario's values, without the settings that are at their defaults and the values that a sweep replaces."""
-    scenario = Scenario.from_dict(data)
-    defaults = dict(leaves({key: value for key, value in Scenario.from_dict(_BARE).data().items() if key not in _BARE}))
+    scenario = validated(data)
+    defaults = dict(leaves({key: value for key, value in validated(_BARE).data().items() if key not in _BARE}))
     defaults |= {"patches": 1, "dispersal.kind": "none", "control.kind": "none"}
     values = {
         name: value

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from metachaos.errors import MetachaosError
 from metachaos.results.parquet import metadata, open_table, pieces
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.scenario import Scenario, validated
 
 _COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 
@@ -114,4 +114,4 @@ def read(folder: str | Path) -> Result:
         <Result of 1 run: 1 equilibrium; 300 generations stored>
     """
     summary, trajectory = (Path(folder).absolute() / f"{table}.parquet" for table in ("summary", "trajectory"))
-    return Result(Scenario.from_dict(metadata(open_table(summary))["scenario"]), summary, trajectory)
+    return Result(validated(metadata(open_table(summary))["scenario"]), summary, trajectory)

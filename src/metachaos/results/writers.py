@@ -7,7 +7,7 @@ from metachaos.engine.simulate import simulate_batches
 from metachaos.results.parquet import metadata, open_table, pieces, table_of, writing
 from metachaos.results.stamps import Stamp
 from metachaos.results.summary import summary_table
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.scenario import Scenario, validated
 
 
 def write_simulation(
@@ -39,7 +39,7 @@ def write_merged(parts: Iterable[Path], whole: Path, scenario: Scenario, stamp: 
 def write_summary(measurements: Path, summary: Path, stamp: Stamp | None = None) -> None:
     """Summarise a measurement table."""
     settings = metadata(open_table(measurements))["scenario"]
-    scenario = Scenario.from_dict(settings)
+    scenario = validated(settings)
     with writing(summary, settings, stamp) as append:
         for piece in pieces(measurements):
             append(summary_table(scenario, piece))

@@ -1,15 +1,18 @@
 """A scenario: a model, where it starts, how long it runs, what varies, and what is measured and kept."""
 
 import math
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import MetachaosError, MissingSetting, ScenarioError
+from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, quoted, suggest
 from metachaos.model.model import Model, phenotypes
 from metachaos.model.part import check_length
 from metachaos.reading import limits
+from metachaos.reading.document import Key
+from metachaos.reading.expression import parse, power_of
 from metachaos.reading.fields import (
     NUMBERS,
     Count,
@@ -24,9 +27,12 @@ from metachaos.reading.fields import (
     reads,
     whole,
 )
-from metachaos.reading.merge import MODEL_KEYS, assigned, full_key
+from metachaos.reading.frozen import freeze
+from metachaos.reading.merge import MODEL_KEYS, Data, assigned, full_key, value_at
+from metachaos.scenario.changes import VARYING, refuse_overwritten, replaced, with_values
 from metachaos.scenario.settings import Measure, Store, Stored
-from metachaos.scenario.sweep import Axis, Values, Variation
+from metachaos.scenario.spelling import Spelling
+from metachaos.scenario.sweep import Axis, CaseColumn, Variation
 
 # What is stored when `store` does not say.
 DEFAULT_ROWS = 5_000_000
@@ -45,12 +51,20 @@ class Uniform(Section):
         return self
 
 
-def _read_initial(given: Any) -> float | list[float] | Uniform:
+def _read_initial(given: object) -> float | list[float] | Uniform:
     return Uniform.read(given) if isinstance(given, dict) else per_patch(between(0))(given)
 
 
 class Scenario(Section):
-    """A model with its starting densities, run length and sweep. It is immutable: `replace` makes a changed copy."""
+    """A model with its starting densities, run length and sweep. It is immutable: `replace` makes a changed copy.
+
+    Get one from `load` or `Scenario.from_dict`. Its attributes are the keys of config/README.md.
+
+    Example:
+        >>> growth = {"law": "logistic", "r": 3.2}
+        >>> Scenario.from_dict({"model": {"growth": growth}, "initial": 0.3, "generations": 100})
+        <Scenario: logistic; 1 run of 100 generations>
+    """
 
     title: Text = ""
     model: Model
@@ -61,66 +75,104 @@ class Scenario(Section):
     replicates: Annotated[int, reads(whole(1, limits.RUNS), int | str)] = 1
     seed: Annotated[int, reads(whole(0, 2**53 - 1), int | str)] = 0
     sweep: dict[str, Axis] = Field(default_factory=dict)
-    cases: dict[str, Values] = Field(default_factory=dict)
+    cases: dict[str, CaseColumn] = Field(default_factory=dict)
     measure: Measure = Field(default_factory=Measure)
     store: Store = Field(default_factory=Store)
     shards: Annotated[int, reads(whole(1, limits.SHARDS), int | str)] | None = None
     provenance: Provenance = Field(default_factory=Provenance)
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> "Scenario":
-        """Validate a scenario given as plain data, in the form of a scenario file's entry."""
+    def from_dict(cls, data: Mapping[str, object]) -> "Scenario":
+        """Validate a scenario given as plain data.
+
+        Args:
+            data: The keys and values of an entry under `scenarios` in a file. NumPy arrays serve as lists.
+
+        Example:
+            >>> model = {"growth": {"law": "ricker", "λ": 20, "q": 1}}
+            >>> Scenario.from_dict({"model": model, "initial": 0.3, "generations": "10 000"}).generations
+            10000
+        """
         given = plain(data)
-        if not isinstance(given, dict):
-            return cls.read(given)
-        variation = Variation.read({key: given.get(key) for key in ("sweep", "cases")})
-        fixed = {key: value for key, value in given.items() if key not in ("sweep", "cases")}
-        corners = list(variation.corners())
-        for corner in corners:
-            _read_with(fixed, corner, given)
-        absent = {name: value for name, value in corners[0].items() if _lookup(fixed, name) is None}
-        scenario = _read_with(fixed, absent, given).model_copy(
-            update={
-                "sweep": dict(sorted(variation.sweep.items())),
-                "cases": dict(sorted(variation.cases.items())),
-            }
-        )
-        scenario._check_size()
+        scenario = validated(SPELLING.data(given, {})) if isinstance(given, dict) else cls.read(given)
+        for _, doubt in doubts(scenario):
+            warnings.warn(doubt, stacklevel=2)
         return scenario
 
-    def replace(self, changes: Mapping[str, Any] | None = None, /, **settings: Any) -> "Scenario":
-        """A copy with some values changed: `scenario.replace({"dispersal.d1": 0.2}, generations=500)`.
+    def replace(self, changes: Mapping[str, object] | None = None, /, **settings: object) -> "Scenario":
+        """A copy with some values changed. A swept parameter that is given a value stops being swept.
 
-        Names are dotted as in a sweep. A mapping replaces the whole section, and None removes a value.
-        A swept parameter that is given a value stops being swept.
+        Args:
+            changes: New values by dotted name, as in a sweep. A mapping replaces its whole section, and None removes.
+            **settings: The same, for names without a dot.
+
+        Example:
+            >>> from metachaos import load
+            >>> load("doebeli1995_fig2c").replace({"dispersal.d2": 0.8}, generations=500).runs
+            1
         """
-        data, changes = self.data(), {**(changes or {}), **settings}
-        for section in ("sweep", "cases"):
-            data[section] = {name: axis for name, axis in data[section].items() if name not in changes}
-        for name, value in changes.items():
+        data = self.data()
+        spelt = SPELLING.changes(plain({**(changes or {}), **settings}), data)
+        for name, value in spelt.items():
+            self._check_name(name, removes=value is None)
+        changed = validated(replaced(data, spelt))
+        known = [doubt for _, doubt in doubts(self)]
+        for _, doubt in doubts(changed):
+            if doubt not in known:
+                warnings.warn(doubt, stacklevel=2)
+        return changed
+
+    def _check_name(self, name: str, removes: bool) -> None:
+        """Refuse the names that validation would not see, or not explain."""
+        *above, key = full_key(name)
+        if not above and key not in Scenario.model_fields:
             for part in ("growth", "dispersal", "control"):
-                if (
-                    name not in Scenario.model_fields
-                    and name not in MODEL_KEYS
-                    and self.get(f"{part}.{name}") is not None
-                ):
+                if self.get(f"{part}.{name}") is not None:
                     raise ScenarioError(f"is not a dotted name; did you mean '{part}.{name}'?", [name])
-            data = _with(data, name, plain(value))
-        return Scenario.from_dict(data)
+        if removes and self.get(name) is None and key not in SPELLING.keys:
+            beside = value_at(self.data(), above)
+            fix = suggest(key, beside if isinstance(beside, dict) else [])
+            raise ScenarioError(f"is None, but there is no such value to remove; {fix}", [name])
 
     def get(self, name: str) -> Any:
-        """The value of a dotted name such as `growth.lambda`, or None. A mutant shows what it inherits."""
-        root = full_key(name)[0]
+        """A copy of the value of a dotted name, or None. A mutant shows what it inherits.
+
+        Args:
+            name: Such as `generations`, `growth`, `growth.lambda` or `initial.0`.
+
+        Example:
+            >>> from metachaos import load
+            >>> load("doebeli1995_fig2c").get("dispersal.kind")
+            'exchange'
+        """
+        value = self._value(name)
+        if value is None and (spelt := SPELLING.name(name, {"model": self.model.data()})) != name:
+            return self._value(spelt)
+        return value
+
+    def _value(self, name: str) -> object:
+        keys = full_key(name)
+        root = keys[0]
         data = {root: plain(getattr(self, root))} if root in Scenario.model_fields else {}
         if root == "model" and self.model.mutant:
             data["model"]["mutant"] |= phenotypes(data["model"])[1]
-        return _lookup(data, name)
+        return value_at(data, keys)
 
     def __getitem__(self, name: str) -> Any:
         """Like `get`, but a missing name is a KeyError."""
         if (value := self.get(name)) is None:
             raise MissingSetting(name)
         return value
+
+    def __repr__(self) -> str:
+        runs = "1 run" if self.runs == 1 else f"{self.runs:,} runs"
+        length = "1 generation" if self.generations == 1 else f"{self.generations:,} generations"
+        text = f"{described(self)}; {runs} of {length}"
+        if self.swept:
+            text += f", over {', '.join(self.swept)}"
+        return f"<Scenario: {text}>"
+
+    __str__ = __repr__
 
     @property
     def end(self) -> int:
@@ -169,7 +221,14 @@ class Scenario(Section):
             raise MetachaosError(f"there is no run {run}; count from 0 to {self.runs - 1}")
 
     def settings(self) -> dict[str, Any]:
-        """The data that results depend on: everything but the title, the provenance and the sharding."""
+        """The data that results depend on: all of `data()` but the title, the provenance and the sharding.
+
+        Example:
+            >>> from metachaos import load
+            >>> scenario = load("doebeli1995_fig2c")
+            >>> scenario.replace(title="Mine").settings() == scenario.settings()
+            True
+        """
         return {key: value for key, value in self.data().items() if key not in ("title", "provenance", "shards")}
 
     @model_validator(mode="after")
@@ -194,35 +253,93 @@ class Scenario(Section):
                 raise ScenarioError(f"{size:,} stored {what} pass the limit of {limit:,}; {fix}", ["store"])
 
 
-def _with(data: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
+SPELLING = Spelling(Scenario)
+
+
+def described(scenario: Scenario) -> str:
+    """A scenario's model in a few words."""
+    parts = [scenario.get("growth.formula") or scenario["growth.law"]]
+    if scenario.model.patches > 1:
+        parts.append(f"{scenario.model.patches} patches")
+    for part in ("dispersal", "control"):
+        if (kind := scenario[f"{part}.kind"]) != "none":
+            parts.append(f"{kind} {part}")
+    if scenario.model.mutant:
+        parts.append("mutant")
+    if scenario.model.noise:
+        parts.append("noise")
+    return ", ".join(parts)
+
+
+def doubts(scenario: Scenario) -> Iterator[tuple[Key, str]]:
+    """What is valid but is often a slip, with its key."""
+    model = scenario.model.data()
+    for keys in (("growth", "formula"), ("mutant", "growth", "formula")):
+        formula = value_at(model, keys)
+        if formula is not None and power_of("N", parse(formula)) >= 1:
+            meaning = "but a formula is the growth per capita, and is multiplied by N to give the next density"
+            yield ("model", *keys), f"{quoted(formula)} has the factor N, {meaning}; leave it out unless you mean both"
+
+
+def validated(data: Data) -> Scenario:
+    """The scenario of data in the schema's own spelling, such as a stored one. It gives no warnings."""
+    variation = Variation.read({key: data.get(key) for key in VARYING})
+    fixed = {key: value for key, value in data.items() if key not in VARYING}
+    corners = [corner for case in variation.extreme_cases() for corner in variation.corners(case)]
+    for corner in corners:
+        if corner:
+            _read_with(fixed, corner, variation)
+    absent = {name: value for name, value in corners[0].items() if value_at(fixed, full_key(name)) is None}
+    varying = {"sweep": dict(sorted(variation.sweep.items())), "cases": dict(sorted(variation.cases.items()))}
+    scenario = _read_with(fixed, absent, variation).model_copy(update=varying)
     try:
-        return assigned(data, full_key(name), value)
+        refuse_overwritten(scenario.swept, fixed)
     except ScenarioError as error:
-        raise error.under(name) from None
+        raise error.under("sweep" if error.key[0] in scenario.sweep else "cases") from None
+    scenario._check_size()
+    _check_every_case(scenario, fixed, variation)
+    freeze(scenario)
+    return scenario
 
 
-def _read_with(fixed: dict[str, Any], values: dict[str, float], given: dict[str, Any]) -> Scenario:
+def _read_with(fixed: Data, values: dict[str, float], variation: Variation) -> Scenario:
     """Validate with swept values in place. A fault at a swept value is reported where the user typed it."""
     try:
-        for name, value in values.items():
-            fixed = _with(fixed, name, value)
-        return Scenario.read(fixed)
+        return Scenario.read(with_values(fixed, values))
     except ScenarioError as error:
         for name in values:
             key = tuple(full_key(name))
-            unknown = error.problem.startswith("unknown key") and key[: len(error.key)] == error.key
-            if unknown or error.key in (key, (name,)):
-                section = "sweep" if name in (given.get("sweep") or {}) else "cases"
-                raise ScenarioError(error.problem, [section, name]) from None
-            if error.key == (*key[:-1], "kind") and _lookup(given, name.rpartition(".")[0]) is None:
-                raise ScenarioError(f"the model has no {key[-2]}; add one to sweep it", ["sweep", name]) from None
+            typed_at = ["sweep" if name in variation.sweep else "cases", name]
+            is_unknown = error.problem.startswith("unknown key") and key[: len(error.key)] == error.key
+            if is_unknown or error.key in (key, (name,)):
+                raise ScenarioError(error.problem, typed_at) from None
+            if error.key == (*key[:-1], "kind") and value_at(fixed, key[:-1]) is None:
+                raise ScenarioError(f"the model has no {key[-2]}; add one to sweep it", typed_at) from None
         raise
 
 
-def _lookup(data: Any, name: str) -> Any:
-    for key in full_key(name):
-        if isinstance(data, list) and key.isdecimal() and int(key) < len(data):
-            data = data[int(key)]
-        else:
-            data = data.get(key) if isinstance(data, dict) else None
-    return data
+def _check_every_case(scenario: Scenario, fixed: Data, variation: Variation) -> None:
+    """Values that are each in range may not fit together, such as two rates that add up to more than 1."""
+    by_part: dict[str, list[str]] = {}
+    for name in variation.cases:
+        by_part.setdefault(name.removeprefix("mutant.").split(".")[0], []).append(name)
+    for part, names in by_part.items():
+        if len(names) < 2:
+            continue
+        stands_alone = part in MODEL_KEYS and scenario.model.mutant is None  # then the rest need not be read again
+        section = getattr(scenario.model, part) if stands_alone else scenario
+        start = section.data() if stands_alone else fixed
+        rows = zip(*(variation.cases[name] for name in names), strict=True)
+        for case in sorted({row: case for case, row in reversed(list(enumerate(rows)))}.values()):
+            for corner in variation.corners(case):
+                data = start
+                for name, value in corner.items():
+                    if not stands_alone:
+                        data = assigned(data, full_key(name), value)
+                    elif name.startswith(f"{part}."):
+                        data = assigned(data, name.split(".")[1:], value)
+                try:
+                    type(section).read(data)
+                except ScenarioError as error:
+                    values = ", ".join(f"{name} = {corner[name]:g}" for name in names)
+                    raise ScenarioError(f"in case {case} ({values}), {error}", ["cases"]) from None

@@ -4,16 +4,18 @@ import itertools
 from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from functools import lru_cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError, suggest
 from metachaos.reading import limits
 from metachaos.reading.expression import DECIMAL
-from metachaos.reading.fields import Number, Section, reads, whole
+from metachaos.reading.fields import Number, Section, reads, whole, within
+from metachaos.reading.frozen import FrozenList
 from metachaos.reading.merge import MODEL_KEYS
 
+_SIZES = ("patches", "transient", "generations", "seed", "replicates")
 _WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
 
 Values = Annotated[list[Number], Field(min_length=1, max_length=limits.SWEEP_POINTS)]
@@ -65,7 +67,7 @@ class Listed(Section):
 def _spaced(first: float, last: float, points: int, scale: str) -> list[float]:
     """Spaced in decimal arithmetic, so that a sweep passes through 0.12 itself, on every CPU."""
     if points == 1:
-        return [first]
+        return FrozenList([first])
     with localcontext(DECIMAL):
         low, high = Decimal(repr(first)), Decimal(repr(last))
         if scale == "log":
@@ -73,25 +75,33 @@ def _spaced(first: float, last: float, points: int, scale: str) -> list[float]:
             inner = [float(low * ratio**step) for step in range(1, points - 1)]
         else:
             inner = [float(low + (high - low) * step / (points - 1)) for step in range(1, points - 1)]
-    return [first, *inner, last]
+    return FrozenList([first, *inner, last])
 
 
-def _read_axis(given: Any) -> Range | Listed:
+def _read_axis(given: object) -> Range | Listed:
     if isinstance(given, list):
-        return Listed.read({"values": given})
+        try:
+            return Listed.read({"values": given})
+        except ScenarioError as error:
+            raise ScenarioError(error.problem, error.key[1:]) from None
     if not isinstance(given, dict):
         raise ScenarioError("is not a sweep; give a list of values, or {from: 0, to: 1, points: 101}")
     return (Listed if "values" in given else Range).read(given)
 
 
+def _read_case_column(given: object) -> list[float]:
+    return _read_axis(given).values
+
+
 Axis = Annotated[Range | Listed, reads(_read_axis, Range | Listed | list[float | str])]
+CaseColumn = Annotated[list[float], reads(_read_case_column, Range | Listed | list[float | str])]
 
 
 class Variation(Section):
     """The sweep and the cases, which are read first because they supply values to the rest."""
 
     sweep: dict[str, Axis] = Field(default_factory=dict)
-    cases: dict[str, Values] = Field(default_factory=dict)
+    cases: dict[str, CaseColumn] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _sweepable(self) -> Self:
@@ -99,32 +109,38 @@ class Variation(Section):
             raise ScenarioError(f"has more than the limit of {limits.SWEEP_AXES} parameters; use cases", ["sweep"])
         if len({len(values) for values in self.cases.values()}) > 1:
             raise ScenarioError("its lists differ in length; give each one value per case", ["cases"])
-        roots = [*MODEL_KEYS[1:], "initial"]
         for section, names in (("sweep", self.sweep), ("cases", self.cases)):
             for name in names:
-                key, root = [section, name], name.split(".")[0]
-                if root == "model":
-                    raise ScenarioError(f"has a prefix too many; did you mean '{name[6:]}'?", key)
-                if root in ("patches", "transient", "generations", "seed", "replicates") or ".shape" in name:
-                    raise ScenarioError("sets the size or seed of all runs; write one scenario for each value", key)
-                if root not in roots:
-                    raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}", key)
-                if name == "noise.shared":
-                    raise ScenarioError("is not a number; write one scenario for each value", key)
-                if ".patches" in name and not name.endswith(".patches.random"):
-                    raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set", key)
-                if section == "cases" and name in self.sweep:
-                    raise ScenarioError("is also in the sweep; keep one of them", key)
-                if name.endswith(_WHOLE_NUMBERS):
-                    values = self.cases.get(name) or self.sweep[name].values
-                    if not all(value.is_integer() for value in values):
-                        raise ScenarioError("takes whole numbers only; list them, or change the points", key)
+                within(section, name, read=self._check, given=name)
+        if twice := sorted(self.cases.keys() & self.sweep.keys()):
+            raise ScenarioError("is also in the sweep; keep one of them", ["cases", twice[0]])
         return self
 
-    def corners(self) -> Iterator[dict[str, float]]:
-        """The extreme combinations of values, which stand for all of them in validation."""
+    def _check(self, name: str) -> None:
+        root, roots = name.split(".")[0], [*MODEL_KEYS[1:], "initial"]
+        part_and_key = name.removeprefix("mutant.").split(".")[:2]
+        if root == "model":
+            raise ScenarioError(f"has a prefix too many; did you mean '{name.removeprefix('model.')}'?")
+        if root in _SIZES or part_and_key == ["dispersal", "shape"]:
+            raise ScenarioError("sets the size or seed of all runs; write one scenario for each value")
+        if root not in roots:
+            raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}")
+        if name == "noise.shared" or part_and_key == ["growth", "formula"]:
+            raise ScenarioError("is not a number; write one scenario for each value")
+        if part_and_key == ["control", "patches"] and not name.endswith(".patches.random"):
+            raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set")
+        if name.endswith(_WHOLE_NUMBERS):
+            values = self.cases.get(name) or self.sweep[name].values
+            if not all(value.is_integer() for value in values):
+                raise ScenarioError("takes whole numbers only; list them, or change the points")
+
+    def extreme_cases(self) -> list[int]:
+        """The cases that hold the least or the greatest value of some parameter."""
         extremes = {values.index(pick(values)) for values in self.cases.values() for pick in (min, max)}
-        for row in sorted(extremes) or [0]:
-            case = {name: values[row] for name, values in self.cases.items()}
-            for corner in itertools.product(*(axis.ends for axis in self.sweep.values())):
-                yield case | dict(zip(self.sweep, corner, strict=True))
+        return sorted(extremes) or [0]
+
+    def corners(self, case: int) -> Iterator[dict[str, float]]:
+        """The values of a case with each extreme combination of the sweep's, which stand for all in validation."""
+        values = {name: column[case] for name, column in self.cases.items()}
+        for corner in itertools.product(*(axis.ends for axis in self.sweep.values())):
+            yield values | dict(zip(self.sweep, corner, strict=True))

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from metachaos.project.project import SECTIONS
+from metachaos.project.contents import SECTIONS
 from metachaos.reading.document import NULLS, Document, Key, read_document
+from metachaos.reading.words import spelt_as
 from metachaos.workflow.host import Host
 
 _ABSENT = object()
@@ -42,7 +43,8 @@ def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Docu
 
 def our_sections(config: Mapping[str, Any]) -> dict[str, Any]:
     """The part of a shared config that is meant for this workflow."""
-    return {name: value for name, value in config.items() if name in SECTIONS and isinstance(value, Mapping)}
+    mappings = {name: value for name, value in config.items() if isinstance(value, Mapping)}
+    return {name: value for name, value in mappings.items() if spelt_as(str(name), SECTIONS) in SECTIONS}
 
 
 def _as_snakemake_reads(path: Path) -> dict[str, Any]:

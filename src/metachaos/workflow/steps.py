@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from metachaos.figures.figure import Figure
 from metachaos.results.stamps import Stamp
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.scenario import validated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,7 @@ def simulate(job: Job) -> None:
     """Simulate a scenario, or one shard of it."""
     from metachaos.results.writers import write_simulation
 
-    scenario = Scenario.from_dict(job.settings["scenario"])
+    scenario = validated(job.settings["scenario"])
     first, stop = job.settings.get("runs", (0, scenario.runs))
     write_simulation(scenario, range(first, stop), *job.outputs, stamp=job.stamp, threads=job.threads)
 
@@ -42,7 +42,7 @@ def merge(job: Job) -> None:
 
     for whole in job.outputs:
         parts = [part for part in job.inputs.values() if part.name == whole.name]
-        write_merged(parts, whole, Scenario.from_dict(job.settings["scenario"]), job.stamp)
+        write_merged(parts, whole, validated(job.settings["scenario"]), job.stamp)
 
 
 def summarise(job: Job) -> None:
@@ -58,7 +58,7 @@ def study(job: Job) -> None:
     from metachaos.analysis.studies import read_study
     from metachaos.results.parquet import table_of, write_table
 
-    table = read_study(job.settings["study"]).table(Scenario.from_dict(job.settings["scenario"]))
+    table = read_study(job.settings["study"]).table(validated(job.settings["scenario"]))
     write_table(job.outputs[0], table_of(table), job.settings["scenario"], job.stamp)
 
 
@@ -110,7 +110,7 @@ def judge(job: Job) -> None:
     from metachaos.claims.papers import claims_of
     from metachaos.project.project import Project
 
-    scenarios = {name: Scenario.from_dict(settings) for name, settings in job.settings["scenarios"].items()}
+    scenarios = {name: validated(settings) for name, settings in job.settings["scenarios"].items()}
     paper, rows = Paper(job.settings["paper"], Project(scenarios, {}, {}), _studies(job)), []
     for claim in claims_of(paper.name):
         if claim.id in job.settings["claims"]:

@@ -1,0 +1,38 @@
+"""What a project holds."""
+
+from dataclasses import dataclass, field
+
+from pydantic import Field
+
+from metachaos.analysis.studies import AnyStudy, Study
+from metachaos.figures.figure import Figure
+from metachaos.project.papers import Paper
+from metachaos.reading.fields import Section
+from metachaos.scenario.scenario import Scenario
+
+
+class ScenarioFile(Section):
+    """A metachaos scenario file."""
+
+    papers: dict[str, Paper] = Field(default_factory=dict)
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    studies: dict[str, AnyStudy] = Field(default_factory=dict)
+    figures: dict[str, Figure] = Field(default_factory=dict)
+
+
+SECTIONS = tuple(ScenarioFile.model_fields)
+
+
+@dataclass(frozen=True)
+class Project:
+    """Validated scenarios, studies and figures, in the order of their names."""
+
+    scenarios: dict[str, Scenario]
+    studies: dict[str, Study]
+    figures: dict[str, Figure]
+    papers: dict[str, Paper] = field(default_factory=dict)
+
+    def studied(self, name: str) -> Scenario:
+        """The scenario of a study, with the study's changes."""
+        study = self.studies[name]
+        return self.scenarios[study.scenario].replace(study.changes)

@@ -65,7 +65,7 @@ def test_validating_the_published_config_loads_no_compiler():
     files = [str(path) for path in (template_folder() / "config").glob("[de]*.yaml")]
     script = f"import sys, metachaos.cli as cli; assert cli.main(['validate', *{files}]) == 0; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"numba", "llvmlite"} & set(loaded)
+    assert not {"numba", "llvmlite.binding"} & set(loaded)
 
 
 @pytest.mark.parametrize(

@@ -36,11 +36,12 @@ studies:
     provenance: {chosen: {changes.noise.sigma: More.}}
 figures:
   one: {role: extension, panels: {A: {kind: space_time, scenario: Mine, x_label: Patch}}}
+  two: {panels: {B: {kind: lines, scenario: Mine, x: growth.lambda, y: mean_total, only: {regime: [chaos]}}}}
 """
 WORDS = """papers cited scenarios model patches growth law maynard_smith_slatkin lambda dispersal kind neighbours left
 boundary periodic control pulse gamma mutant density fecundity rule one_sided noise sigma initial uniform generations
 measure max_period sweep from points scale log cases cap provenance published chosen like none seed studies ensemble
-changes figures role extension panels space_time x_label""".split()  # noqa: SIM905
+changes figures role extension panels space_time x_label lines mean_total only regime chaos""".split()  # noqa: SIM905
 
 
 def project(*texts):

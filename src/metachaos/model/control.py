@@ -123,6 +123,8 @@ class Fecundity(Control):
     window: Positive | None = None
     target: Positives | None = None
 
+    alternatives: ClassVar = {"multiplier": ("c",)}
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.one_of("multiplier", "c")

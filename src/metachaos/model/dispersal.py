@@ -153,6 +153,8 @@ class TwoRates(Between):
     d2: Fraction | None = None
     d: Fraction | None = None
 
+    shorthands: ClassVar = {"d": ("d1", "d2")}
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.one_of("d1", "d")

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, model_validator
@@ -49,6 +49,8 @@ class Ricker(Growth):
     q: Positives | None = None
     K: Positives | None = None
 
+    alternatives: ClassVar = {"lambda": ("r",), "q": ("K",)}
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.one_of("lambda", "r")
@@ -75,6 +77,8 @@ class Hassell(Growth):
     a: Positives | None = None
     ratio: Positives | None = None
     b: Positives
+
+    alternatives: ClassVar = {"lambda": ("b_tilde",), "a": ("ratio",)}
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -129,6 +133,8 @@ class BevertonHolt(Growth):
     lambda_: Positives = Field(alias="lambda")
     K: Positives | None = None
     a: Positives | None = None
+
+    alternatives: ClassVar = {"K": ("a",)}
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -14,6 +14,7 @@ import numpy as np
 
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import Section, tagged
+from metachaos.reading.merge import declare_kind
 from metachaos.tracer.number import Number, Same
 
 if TYPE_CHECKING:
@@ -110,6 +111,8 @@ def kinds_of(base: type[Kind], tag: str, otherwise: str = "") -> tuple[Callable[
             if isabstract(kind):
                 raise TypeError(f"{kind.__name__} lacks {', '.join(sorted(kind.__abstractmethods__))}")
             named |= dict.fromkeys(get_args(kind.model_fields[tag].annotation), kind)
+    for name, section in named.items():
+        declare_kind(name, section.model_fields)
     return tagged(tag, named, otherwise), reduce(or_, named.values())
 
 

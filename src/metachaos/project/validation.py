@@ -10,14 +10,16 @@ from typing import TypeVar
 from metachaos.analysis.studies import AnyStudy, Study, read_study
 from metachaos.errors import ScenarioError, SeveralErrors, quoted, suggest
 from metachaos.figures.figure import Figure, Panel
+from metachaos.project.columns import with_columns_respelt
 from metachaos.project.contents import Project
 from metachaos.project.layers import Layers
 from metachaos.project.papers import Paper, paper_of
 from metachaos.reading.fields import within
-from metachaos.reading.merge import Data, full_key, merged
+from metachaos.reading.merge import Data, merged, value_at
 from metachaos.reading.spelling import Form
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.changes import overridden, overwrites
+from metachaos.scenario.names import full_key
 from metachaos.scenario.rehearsal import rehearse
 from metachaos.scenario.scenario import SPELLING, Scenario, doubts, validated
 from metachaos.scenario.spelling import respelt_provenance
@@ -180,10 +182,21 @@ class Validation:
         return study
 
     def _figure(self, name: str) -> Figure:
-        figure = Figure.read(self._merged("figures", name))
+        data = self._merged("figures", name)
+        panels = value_at(data, ["panels"])
+        if isinstance(data, dict) and isinstance(panels, dict):
+            respelt = {
+                letter: within("panels", letter, read=self._respelt, given=one) for letter, one in panels.items()
+            }
+            data = data | {"panels": respelt}
+        figure = Figure.read(data)
         for letter, panel in figure.panels.items():
             within("panels", letter, read=self._check_panel, given=panel)
         return figure
+
+    def _respelt(self, panel: object) -> object:
+        scenario = self.scenarios.get(str(value_at(panel, ["scenario"])))
+        return with_columns_respelt(panel, scenario) if isinstance(panel, dict) and scenario else panel
 
     def _check_panel(self, panel: Panel) -> None:
         for key, study in (("study", panel.study), ("typical", panel.typical)):
@@ -228,6 +241,8 @@ def _study_with(study: Data, layer: Data, scenario: Data) -> Data:
 
     if isinstance(layer.get("provenance"), dict):
         layer = layer | {"provenance": respelt_provenance(layer["provenance"], rename)}
+    if isinstance(layer.get("traits"), list):
+        layer = layer | {"traits": [SPELLING.name(str(trait), scenario) for trait in layer["traits"]]}
     if isinstance(layer.get("changes"), dict):
         changes = within("changes", read=lambda given: SPELLING.changes(given, scenario), given=layer["changes"])
         layer = layer | {"changes": changes}

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -24,7 +24,7 @@ from pydantic_core import CoreSchema, ErrorDetails, core_schema
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading import limits
 from metachaos.reading.expression import TYPOGRAPHY, number
-from metachaos.reading.merge import MODEL_KEYS
+from metachaos.reading.merge import declare_alternatives, declare_shorthand
 from metachaos.reading.words import spelt_as
 
 Given = TypeVar("Given")
@@ -35,6 +35,18 @@ class Section(BaseModel):
     """A mapping in a scenario file. Unknown keys are errors, and an empty value is an absent one."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    #: For some keys, the others that say the same in another way. An override of one withdraws the other.
+    alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    #: For some keys, the others that they set all at once.
+    shorthands: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: object) -> None:
+        for key, others in cls.alternatives.items():
+            declare_alternatives(key, others)
+        for key, others in cls.shorthands.items():
+            declare_shorthand(key, others)
 
     @model_validator(mode="before")
     @classmethod
@@ -55,8 +67,6 @@ class Section(BaseModel):
         if len(key) == 1 and (twin := key.swapcase()) in known:
             meaning = (cls.__doc__ or "").partition("\n")[0]
             return f"symbols keep their case, since '{key}' may mean something else than '{twin}'. {meaning}"
-        if "model" in known and spelt_as(key, MODEL_KEYS) in MODEL_KEYS:
-            return "move it under 'model'"
         return suggest(key, known)
 
     @classmethod

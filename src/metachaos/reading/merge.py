@@ -1,6 +1,6 @@
 """Lay changes over settings. One rule serves mutants, sweeps, `--configfile` and `Scenario.replace`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from metachaos.errors import ScenarioError
@@ -8,28 +8,28 @@ from metachaos.reading import limits
 
 Data = dict[str, Any]
 
-MODEL_KEYS = ("patches", "growth", "dispersal", "control", "mutant", "noise")
-AXIS_KEYS = ("from", "to", "points", "scale", "values")
+# The classes of the schema fill these in, as they are defined.
+_WITHDRAWS: dict[str, set[str]] = {}
+_SHORTHANDS: dict[str, Sequence[str]] = {}
+_KEYS_OF_KIND: dict[str, str] = {}
 
-# Giving a key withdraws the keys that say the same thing in another way.
-_WITHDRAWS = {
-    "lambda": ("r", "b_tilde"),
-    "r": ("lambda",),
-    "b_tilde": ("lambda",),
-    "a": ("ratio", "K"),
-    "ratio": ("a",),
-    "q": ("K",),
-    "K": ("q", "a"),
-    "d": ("d1", "d2"),
-    "multiplier": ("c",),
-    "c": ("multiplier",),
-    "values": ("from", "to", "points", "scale"),
-    "points": ("values",),
-}
-# A key that sets several others to one value.
-_SHORTHANDS = {"d": ("d1", "d2")}
-# Kinds that share their keys count as one, so that `kind: wave` alone swaps a pulse.
-_SAME_KEYS = {"staggered": "exchange", "wave": "pulse"}
+
+def declare_alternatives(key: str, others: Iterable[str]) -> None:
+    """Giving `key` withdraws some others, which say the same in another way, and giving one of them withdraws it."""
+    for other in others:
+        _WITHDRAWS.setdefault(key, set()).add(other)
+        _WITHDRAWS.setdefault(other, set()).add(key)
+
+
+def declare_shorthand(key: str, others: Sequence[str]) -> None:
+    """`key` sets some others to one value. Giving one of them leaves that value to the rest."""
+    _WITHDRAWS.setdefault(key, set()).update(others)
+    _SHORTHANDS[key] = others
+
+
+def declare_kind(name: str, keys: Iterable[str]) -> None:
+    """Kinds with the same keys count as one, so that naming the other keeps the values."""
+    _KEYS_OF_KIND[name] = " ".join(sorted(keys))
 
 
 def _kind(part: object) -> str | None:
@@ -37,7 +37,7 @@ def _kind(part: object) -> str | None:
     if not isinstance(part, dict):
         return None
     tag = "formula" if "formula" in part else part.get("law", part.get("kind"))
-    return None if tag is None else _SAME_KEYS.get(str(tag), str(tag))
+    return None if tag is None else _KEYS_OF_KIND.get(str(tag), str(tag))
 
 
 def _kinds_in(node: Data, outer: Mapping[str, str]) -> Mapping[str, str]:
@@ -46,7 +46,7 @@ def _kinds_in(node: Data, outer: Mapping[str, str]) -> Mapping[str, str]:
     return {**outer, **own}
 
 
-def withdrawn_by(key: str, kind: str | None) -> Sequence[str]:
+def withdrawn_by(key: str, kind: str | None) -> Collection[str]:
     """The keys that say the same as `key` in another way. The parameters of a formula have no such meaning."""
     return () if kind == "formula" else _WITHDRAWS.get(key, ())
 
@@ -97,17 +97,6 @@ def _merged(base: object, changes: object, kind: str | None, outer: Mapping[str,
         else:
             result[key] = _merged(result.get(key), value, kinds.get(key), kinds)
     return result
-
-
-def full_key(name: str) -> list[str]:
-    """The keys, from the top of a scenario, of a dotted name such as `dispersal.d2` or `initial.0`."""
-    root, *rest = name.split(".")
-    if root in ("sweep", "cases") and rest:  # their keys are dotted names themselves
-        parameter_ends = 2 if rest[0] in MODEL_KEYS else 1  # `growth.scale` is a parameter
-        if len(rest) > parameter_ends and rest[-1] in AXIS_KEYS:
-            return [root, ".".join(rest[:-1]), rest[-1]]
-        return [root, ".".join(rest)]
-    return ["model", root, *rest] if root in MODEL_KEYS else [root, *rest]
 
 
 def assigned(node: Any, keys: Sequence[str], value: object) -> Any:

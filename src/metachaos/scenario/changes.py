@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from metachaos.errors import ScenarioError
 from metachaos.reading.document import Key
-from metachaos.reading.merge import Data, assigned, full_key, kind_at, merged, spelt_out, withdrawn_by
-
-VARYING = ("sweep", "cases")
+from metachaos.reading.merge import Data, assigned, kind_at, merged, spelt_out, withdrawn_by
+from metachaos.scenario.names import VARYING, full_key
 
 
 def overridden(base: Data, changes: Data) -> Data:

@@ -28,8 +28,10 @@ from metachaos.reading.fields import (
     whole,
 )
 from metachaos.reading.frozen import freeze
-from metachaos.reading.merge import MODEL_KEYS, Data, assigned, full_key, value_at
-from metachaos.scenario.changes import VARYING, refuse_overwritten, replaced, with_values
+from metachaos.reading.merge import Data, assigned, value_at
+from metachaos.reading.words import spelt_as
+from metachaos.scenario.changes import refuse_overwritten, replaced, with_values
+from metachaos.scenario.names import MODEL_KEYS, VARYING, full_key
 from metachaos.scenario.settings import Measure, Store, Stored
 from metachaos.scenario.spelling import Spelling
 from metachaos.scenario.sweep import Axis, CaseColumn, Variation
@@ -230,6 +232,10 @@ class Scenario(Section):
             True
         """
         return {key: value for key, value in self.data().items() if key not in ("title", "provenance", "shards")}
+
+    @classmethod
+    def _advice(cls, key: str, known: list[str]) -> str:
+        return "move it under 'model'" if spelt_as(key, MODEL_KEYS) in MODEL_KEYS else super()._advice(key, known)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -10,7 +10,8 @@ from metachaos.model.draws import Purpose
 from metachaos.model.model import free_resident
 from metachaos.model.part import grid
 from metachaos.model.system import Arrival, System
-from metachaos.reading.merge import assigned, full_key
+from metachaos.reading.merge import assigned
+from metachaos.scenario.names import full_key
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer import random

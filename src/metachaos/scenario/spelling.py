@@ -7,9 +7,10 @@ from typing import Any
 from metachaos.errors import ScenarioError, quoted
 from metachaos.reading import limits
 from metachaos.reading.fields import Section
-from metachaos.reading.merge import AXIS_KEYS, MODEL_KEYS, Data, assigned, full_key, merged, value_at
+from metachaos.reading.merge import Data, assigned, merged, value_at
 from metachaos.reading.spelling import Form, chosen_keys, renamed
 from metachaos.reading.words import spelt_as
+from metachaos.scenario.names import AXIS_KEYS, MODEL_KEYS, VARYING, full_key
 
 _INHERITED = ("growth", "dispersal", "control")  # by a mutant
 
@@ -38,7 +39,7 @@ class Spelling:
         result: Data = self.form.respelt_mapping(given, beneath)
         self._respell_mutant(result, beneath)
         whole = {"model": merged(beneath.get("model"), result.get("model") or {})}
-        for section in ("sweep", "cases"):
+        for section in VARYING:
             if isinstance(result.get(section), dict):
                 try:
                     result[section] = renamed(result[section], lambda name: self.name(name, whole))
@@ -87,7 +88,7 @@ class Spelling:
         """A name and its value, respelt as the nested mappings that they stand for."""
         parts[0] = spelt_as(parts[0], [*MODEL_KEYS, *self.form.keys])
         keys = full_key(".".join(parts))
-        if parts[0] in ("sweep", "cases") and len(keys) == 2:
+        if parts[0] in VARYING and len(keys) == 2:
             with_setting = full_key(".".join([*parts[:-1], spelt_as(parts[-1], AXIS_KEYS)]))
             keys = with_setting if len(with_setting) == 3 else keys
         node: Any = value

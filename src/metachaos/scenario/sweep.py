@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from decimal import Decimal, localcontext
 from functools import lru_cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,7 +13,7 @@ from metachaos.reading import limits
 from metachaos.reading.expression import DECIMAL
 from metachaos.reading.fields import Number, Section, reads, whole, within
 from metachaos.reading.frozen import FrozenList
-from metachaos.reading.merge import MODEL_KEYS
+from metachaos.scenario.names import MODEL_KEYS
 
 _SIZES = ("patches", "transient", "generations", "seed", "replicates")
 _WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
@@ -53,6 +53,8 @@ class Listed(Section):
     """Values given one by one."""
 
     values: Values
+
+    alternatives: ClassVar = {"values": ("from", "to", "points", "scale")}
 
     @property
     def ends(self) -> list[float]:

@@ -36,7 +36,7 @@ studies:
     provenance: {chosen: {changes.noise.sigma: More.}}
 figures:
   one: {role: extension, panels: {A: {kind: space_time, scenario: Mine, x_label: Patch}}}
-  two: {panels: {B: {kind: lines, scenario: Mine, x: growth.lambda, y: mean_total, only: {regime: [chaos]}}}}
+  two: {panels: {B: {kind: lines, scenario: Mine, x: mutant.control.cap, y: mean_total, only: {regime: [chaos]}}}}
 """
 WORDS = """papers cited scenarios model patches growth law maynard_smith_slatkin lambda dispersal kind neighbours left
 boundary periodic control pulse gamma mutant density fecundity rule one_sided noise sigma initial uniform generations

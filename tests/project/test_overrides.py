@@ -5,7 +5,7 @@ import yaml
 
 from metachaos import MetachaosError, summarise
 from metachaos.project.project import load_project, read_file
-from metachaos.reading.document import parse_document
+from metachaos.reading.document import Document, parse_document
 
 BASE = """\
 scenarios:
@@ -109,3 +109,10 @@ def test_a_file_on_its_own_may_remove_a_published_scenario(tmp_path):
     assert {name: one.seed for name, one in read_file(tmp_path / "mine.yaml").scenarios.items()} == {
         "doebeli1995_fig2c": 3
     }
+
+
+@pytest.mark.parametrize("changes", [{1: 2}, {"sweep": {1: [2]}}])
+def test_a_key_that_is_not_text_is_refused(changes):
+    base = BASE.replace("    initial: [1, 2]", "    provenance: {}\n    initial: [1, 2]")
+    with pytest.raises(MetachaosError, match=r"scenarios\.pair\.(sweep\.)?1: "):
+        load_project([parse_document(base, "base.yaml")], [Document("config", {"scenarios": {"pair": changes}})])

@@ -54,6 +54,10 @@ def test_a_file_as_people_save_it_equals_the_clean_one(read, content):
     assert read(content).data() == read(CLEAN).data()
 
 
+def test_an_accent_is_the_same_however_it_is_encoded(read):
+    assert read(CLEAN + "    title: Re\u0301sume\u0301\n").title == "R\u00e9sum\u00e9"
+
+
 BOMB = "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 8}]\n" for n in range(12))
 
 
@@ -133,6 +137,7 @@ def added(*lines):
         (changed("[10, 20]", "[" * 5000 + "]" * 5000), "is nested past the limit"),
         (changed("0.12", "1" + "+0" * 300), "is longer than the limit"),
         (BOMB, "passes the limit of 500,000 values"),
+        (f"```yaml\n{CLEAN}```\n", "remove the lines of backticks"),
         (CLEAN + "---\n" + CLEAN, "a second YAML document"),
         ("", "holds no scenarios"),
         ("- 1", "must be a mapping"),

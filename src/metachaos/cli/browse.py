@@ -1,6 +1,7 @@
 """Commands that read scenarios without running them."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +40,11 @@ def show_scenario(name: str, file: Path | None) -> None:
     data = find_scenario(read_file(file) if file else published(), name).data()
     data["provenance"] = {mark: entries for mark, entries in data["provenance"].items() if entries}
     shown = {key: value for key, value in data.items() if value not in ({}, "")}
-    print(yaml.safe_dump({"scenarios": {name: shown}}, sort_keys=False, default_flow_style=None, width=110), end="")
+    takes_any_letter = (sys.stdout.encoding or "").lower() == "utf-8"
+    content = {"scenarios": {name: shown}}
+    yaml.safe_dump(
+        content, sys.stdout, sort_keys=False, default_flow_style=None, width=110, allow_unicode=takes_any_letter
+    )
 
 
 def validate_files(files: list[Path]) -> None:

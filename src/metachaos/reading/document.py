@@ -5,6 +5,7 @@ Scalars stay text. The schema decides what is a number, so `1e-3`, `010` and `no
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -106,8 +107,7 @@ def parse_document(text: str, name: str) -> Document:
         data = builder.build()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        tabbed = "\t" in "".join(builder.text.split("\n")[line : line + 1])
-        fix = "indent with spaces, not tabs" if tabbed else "check the indentation, brackets and quotes"
+        fix = _syntax_advice("".join(builder.text.split("\n")[line : line + 1]))
         place = f"{name}, line {line + 1}"
         if "nesting" in str(error.problem):  # the parser reads ahead, and can reach its own limit before ours
             raise ScenarioError(_TOO_DEEP, file=place) from None
@@ -129,7 +129,15 @@ def decode(content: bytes) -> str:
 
 
 def _tidy(text: str) -> str:
-    return "\n".join(line.rstrip(" \t") for line in re.split(r"\r\n?|\n", text.translate(_BLANKS)))
+    """Text with plain blanks and line ends, in which an accented letter is one character."""
+    text = unicodedata.normalize("NFC", text.translate(_BLANKS))
+    return "\n".join(line.rstrip(" \t") for line in re.split(r"\r\n?|\n", text))
+
+
+def _syntax_advice(line: str) -> str:
+    if line.startswith("```"):
+        return "remove the lines of backticks, which belong to Markdown"
+    return "indent with spaces, not tabs" if "\t" in line else "check the indentation, brackets and quotes"
 
 
 def _line(event: Any) -> int:

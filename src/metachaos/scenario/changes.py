@@ -72,7 +72,7 @@ def _dotted(keys: Key) -> str:
 def _leaves(scenario: Mapping[str, object]) -> Iterator[tuple[Key, object]]:
     for key, node in scenario.items():
         if key not in ("title", "provenance", "like"):
-            yield from _leaves_under((key,), node)
+            yield from _leaves_under((str(key),), node)
 
 
 def _leaves_under(keys: Key, node: object) -> Iterator[tuple[Key, object]]:
@@ -89,7 +89,7 @@ def _without_ended_sweeps(base: Data, given: Mapping[Key, object]) -> Data:
     result = dict(base)
     for section in VARYING:
         if isinstance(axes := base.get(section), dict) and (section,) not in given:
-            result[section] = {name: axis for name, axis in axes.items() if not _ends(section, name, given, base)}
+            result[section] = {name: axis for name, axis in axes.items() if not _ends(section, str(name), given, base)}
     return result
 
 

@@ -6,7 +6,7 @@ import jsonschema
 import numpy as np
 import pytest
 import yaml
-from models import RICKER, scenario, two_patches
+from models import HASSELL, ONE_SIDED, RICKER, scenario, two_patches
 
 from metachaos import Scenario, load, summarise
 from metachaos.cli.browse import file_schema
@@ -105,3 +105,20 @@ def test_the_parameters_of_a_mutants_formula_are_no_alternatives():
     growth = {"formula": "lambda * exp(-r * N)", "lambda": 3, "r": 1}
     of = scenario({"growth": growth, "mutant": {"density": 1, "growth": {"lambda": 4}}})
     assert of.replace({"mutant.growth.r": 2})["mutant.growth"] == growth | {"lambda": 4, "r": 2}
+
+
+@pytest.mark.parametrize(
+    ("model", "one", "other"),
+    [
+        ({"growth": RICKER}, "growth.r", "growth.lambda"),
+        ({"growth": RICKER}, "growth.q", "growth.K"),
+        ({"growth": HASSELL}, "growth.b_tilde", "growth.lambda"),
+        ({"growth": HASSELL, "mutant": {"density": 1}}, "mutant.growth.a", "mutant.growth.ratio"),
+        ({"growth": {"law": "beverton_holt", "lambda": 2, "K": 1}}, "growth.K", "growth.a"),
+        ({"growth": RICKER, "control": ONE_SIDED}, "control.multiplier", "control.c"),
+    ],
+)
+def test_alternatives_withdraw_each_other(model, one, other):
+    there = scenario(model).replace({other: 1.5})
+    back = there.replace({one: 1.25})
+    assert [there.get(one), there.get(other), back.get(one), back.get(other)] == [None, 1.5, 1.25, None]

@@ -41,8 +41,8 @@ class Section(BaseModel):
     #: For some keys, the others that they set all at once.
     shorthands: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
-    @classmethod
-    def __pydantic_init_subclass__(cls, **options: object) -> None:
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         for key, others in cls.alternatives.items():
             declare_alternatives(key, others)
         for key, others in cls.shorthands.items():

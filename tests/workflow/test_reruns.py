@@ -54,7 +54,7 @@ def test_labels_and_captions(built, clean_build):
     assert built.outputs() == clean_build
     built.edit(SMALL, "A caption", "Another caption")
     assert built.jobs() == {"report"}
-    assert built.jobs("--forcerun", "study") == {"study/starts", "draw/paper/fig1"} | PAGES
+    assert built.jobs("all", "--forcerun", "study") == {"study/starts", "draw/paper/fig1"} | PAGES
 
 
 @pytest.mark.slow

@@ -13,7 +13,7 @@ rule check:
 
 
 rule accept:
-    """Build, and record the result as the reference. The report is written again, since it compares with that."""
+    """Build, and record the result as the reference."""
     input:
         plan.everything(),
     log:
@@ -21,4 +21,4 @@ rule accept:
     localrule: True
     run:
         build.compare(steps.accept, log)
-        build.run(steps.report, recipes.report(), recipes.report().settings, log)
+        build.refresh_report(log)

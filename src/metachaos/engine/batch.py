@@ -131,6 +131,7 @@ class SimulatedBatch:
             end=self._start + scenario.end,
             slots=layout.state.slots,
             patches=layout.state.patches,
+            invader=self.follows == "invader",
             period_tolerance=measure.period_tolerance,
             capture_tolerance=measure.capture_tolerance,
             extinct_below=measure.extinct_below,

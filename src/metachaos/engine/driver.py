@@ -29,6 +29,7 @@ class Plan(NamedTuple):
     end: int  # one after the last
     slots: int
     patches: int
+    invader: bool  # whether the mutant is kept rare
     period_tolerance: float
     capture_tolerance: float
     extinct_below: float
@@ -83,6 +84,13 @@ def _note_divergence(totals: np.ndarray, found: np.ndarray, first: int, stop: in
 
 
 @jit
+def _mark(history: np.ndarray, lane: int, t: int, mark: np.ndarray) -> None:
+    for row in range(history.shape[1]):
+        mark[row] = history[t & (len(history) - 1), row, lane]
+    mark[-1] = t
+
+
+@jit
 def _simulate(plan: Plan, room: Room, out: Runs, run: int, lanes: int) -> None:
     """Advance to the end in segments, the last of which is the tail, and copy out what is stored."""
     segment, mask, size = len(room.states), len(room.history) - 1, room.states.shape[1]
@@ -104,9 +112,7 @@ def _simulate(plan: Plan, room: Room, out: Runs, run: int, lanes: int) -> None:
             if t >= stop:
                 break
             for lane in range(lanes):
-                for row in range(room.history.shape[1]):
-                    out.marks[run + lane, batch, row] = room.history[t & mask, row, lane]
-                out.marks[run + lane, batch, -1] = t
+                _mark(room.history, lane, t, out.marks[run + lane, batch])
             batch += 1
         room.monitor[Monitor.GENERATIONS.value] += (stop - first) * lanes
         first = stop
@@ -121,7 +127,7 @@ def _judge(plan: Plan, room: Room, out: Runs, run: int, lane: int) -> None:
         return
     for slot in range(plan.slots):
         out.extinct[run, slot] = extinct(tail, slot, plan.slots + slot // plan.patches, plan.extinct_below)
-    length = period(tail, plan.slots, plan.patches, plan.period_tolerance)
+    length = period(tail, plan.patches if plan.invader else plan.slots, plan.slots, plan.patches, plan.period_tolerance)
     found[Found.PERIOD.value] = length
     if length <= 0:
         found[Found.RISING.value] = growing(tail, plan.slots, plan.patches)
@@ -133,7 +139,15 @@ def _judge(plan: Plan, room: Room, out: Runs, run: int, lane: int) -> None:
     for phase in range(length):
         cycle[phase] = totals[(plan.end - phase) & (len(totals) - 1)]
     escape = last_escape(totals, cycle, plan.end, remembered, plan.end + 1, out.last_event[run], plan.capture_tolerance)
-    if escape >= 0:
+    if plan.invader:  # on the resident's cycle, its growth is averaged over whole periods
+        first = max(remembered, plan.transient)
+        if max(escape + 1, out.last_event[run]) > first:
+            first = (max(escape, out.last_event[run]) + plan.end) // 2
+        periods = max((plan.end - first) // length, 1)
+        for batch in range(BATCHES + 1):
+            t = plan.end - length * (periods * (BATCHES - batch) // BATCHES)
+            _mark(room.history, lane, t, out.marks[run, batch])
+    elif escape >= 0:
         found[Found.CAPTURE.value] = escape + 1
     else:
         found[Found.CAPTURE.value] = plan.start if remembered == plan.start else -1
@@ -193,7 +207,7 @@ def compiled_driver() -> Callable[[Plan, Room, np.ndarray, Runs], None]:
     integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
     return compiled(
         _run_blocks,
-        Plan(0, 0, 0, 0, 0, 0, 0, 0.0, 0.0, 0.0),
+        Plan(0, 0, 0, 0, 0, 0, 0, False, 0.0, 0.0, 0.0),
         Room(matrix, cube, cube, matrix, integers, integers),
         cube,
         Runs(integers, integers, matrix, cube, flags, matrix, cube),

@@ -71,12 +71,13 @@ def _scale(tail: np.ndarray, slots: int) -> float:
 
 
 @jit
-def period(tail: np.ndarray, slots: int, patches: int, tolerance: float) -> int:
-    """The period of the cycle that the whole state converges to. 0 if it does not repeat, -1 if it nearly does.
+def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: float) -> int:
+    """The period of the cycle that the first few slots converge to. 0 if they do not repeat, -1 if they nearly do.
 
     The differences at a lag p must shrink from the middle third of the tail to the last, and add up, as a
     geometric series, to less than the tolerance. That sum bounds the distance to the limit. Points of the cycle
     that are no further apart than it are one point, so a slowly damped oscillation is not taken for a 2-cycle.
+    The debts start in the column `debts`.
     """
     end, window, scale = len(tail), len(tail) // 3, _scale(tail, slots)
     found = 0
@@ -93,7 +94,7 @@ def period(tail: np.ndarray, slots: int, patches: int, tolerance: float) -> int:
         if remaining > max(tolerance, BLUR) * scale:
             continue
         for first in range(0, slots, patches):  # a phenotype may be too rare to show, and yet be on its way up
-            debt = slots + first // patches
+            debt = debts + first // patches
             now = true_sum(tail, end - 1, first, first + patches, debt, tail[end - 1, debt])
             then = true_sum(tail, end - 1 - window // p * p, first, first + patches, debt, tail[end - 1, debt])
             if now > then * (1 + tolerance):

@@ -49,6 +49,7 @@ class Build:
         self._stale = 0
         self._promised: set[str] = set()
         self._promise = f"METACHAOS_RECIPES_{data_digest(self.host.locate('results/'))}"
+        _stop_workers_on_interrupt()
 
     # While Snakemake works out what to do
 
@@ -75,11 +76,10 @@ class Build:
         host, project = self.host, self.plan.project
         host.allow_wildcards({*project.scenarios, *project.studies, *project.figures})
         host.skip_backups(self._ours)
-        host.run_in_threads(lambda snakefile: "workflow/rules/" in snakefile)
-        if host.runs_jobs and host.is_main_process and host.is_local:
-            _stop_workers_on_interrupt()
-            if host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
-                Brief(self.farewell).install()
+        rules = host.run_in_threads(calling="build")
+        local_build = host.runs_jobs and host.is_main_process and host.is_local
+        if local_build and host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
+            Brief(rules, self.farewell).install()
 
     def _examine(self, recipe: Recipe) -> None:
         host = self.host
@@ -213,6 +213,11 @@ class Build:
                 raise MetachaosError("a module from git has no reference to write to; use a checkout")
             files = {name: self.outputs.path(name) for name in wanted}
             self._carry_out(step, Job(settings, files, [], None, 1), Path(log[0]))
+
+    def refresh_report(self, log: Sequence[str]) -> None:
+        """Write the report again, since it compares the build with the reference."""
+        recipe = self.recipes.report()
+        self.run(steps.report, recipe, recipe.settings, log)
 
     def farewell(self) -> str:
         """Where the report is, if it was among the targets."""

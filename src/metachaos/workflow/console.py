@@ -2,12 +2,12 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 logger = logging.getLogger("snakemake.logging")
 
 _PAUSE = 3.0  # seconds between two lines of progress
-_ROUTINE_EVENTS = ("job_info", "job_started", "job_finished", "job_error", "shellcmd", "resources_info", "run_info")
+_ROUTINE_EVENTS = ("job_info", "job_started", "job_finished", "shellcmd", "resources_info", "run_info")
 _ROUTINE_TEXTS = (
     *("Select jobs", "Using shell", "Complete log", "Elapsed time", "Restored previous version"),
     *("Shutting down", "Terminating processes", "Exiting because a job", "Will exit after"),
@@ -21,9 +21,9 @@ class JobFailed(Exception):
 class Brief(logging.Filter):
     """Lets through a line of progress now and then, and anything out of the ordinary."""
 
-    def __init__(self, farewell: Callable[[], str]) -> None:
+    def __init__(self, rules: Collection[str], farewell: Callable[[], str]) -> None:
         super().__init__()
-        self.farewell = farewell
+        self.rules, self.farewell = rules, farewell  # these rules report their own failures
         self.shown_at = time.monotonic()
 
     def install(self) -> None:
@@ -38,6 +38,8 @@ class Brief(logging.Filter):
             if time.monotonic() < self.shown_at + _PAUSE and vars(record)["done"] < vars(record)["total"]:
                 return False
             self.shown_at = time.monotonic()
+        if event == "job_error":
+            return vars(record).get("rule_name") not in self.rules
         if text.startswith("Nothing to be done"):
             record.msg = f"{text} {self.farewell()}".strip()
         return not (event in _ROUTINE_EVENTS or text.startswith(_ROUTINE_TEXTS) or JobFailed.__name__ in text)

@@ -5,7 +5,7 @@ import os
 import subprocess
 import tarfile
 import tempfile
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -127,14 +127,22 @@ class Host:
 
         self._workflow.iocache.mtime[str(path)] = Mtime(local=date)
 
-    def run_in_threads(self, snakefiles: Callable[[str], bool]) -> None:
-        """Run the `run:` blocks of some Snakefiles in this process. Otherwise each job starts another Snakemake.
+    def run_in_threads(self, calling: str) -> list[str]:
+        """Run those `run:` blocks in this process that call an object of our Snakefile, and return their rules' names.
 
-        `--force-use-threads` would do this to the rules of a parent workflow too. A rule with a command always is.
+        Otherwise each job starts another Snakemake, unless its rule has a command. `--force-use-threads` would do the
+        same, but to a parent workflow's rules too.
         """
+        names = []
         for rule in self._workflow.rules:
-            if rule.is_run and rule.run_func.__globals__ is self._modifier.globals and snakefiles(rule.snakefile):
-                rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
+            if (
+                rule.is_run
+                and rule.run_func.__globals__ is self._modifier.globals
+                and f"{calling}." in rule.run_func_src
+            ):
+                rule.shellcmd = "# " + " ".join(rule.run_func_src.split())
+                names.append(rule.name)
+        return names
 
     def skip_backups(self, ours: Collection[str]) -> None:
         """Our outputs are replaced atomically, so the copies that `update()` makes are not needed.

@@ -45,7 +45,7 @@ def simulation_mb(scenario: Scenario, attempt: int) -> int:
 
 def drawing_mb(scenarios: Iterable[Scenario], attempt: int) -> int:
     """Memory to draw. A figure holds some columns of all runs, and the stored generations of one."""
-    held = sum(scenario.runs // 2000 + scenario.stored.generations // 3000 for scenario in scenarios)
+    held = sum(scenario.runs // 2000 + scenario.stored.generations // 20_000 for scenario in scenarios)
     return (_LIBRARIES_MB + held) * 2 ** (attempt - 1)
 
 

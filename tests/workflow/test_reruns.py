@@ -50,7 +50,7 @@ def test_labels_and_captions(built, clean_build):
     assert built.jobs("figures") == {"draw/paper/fig1"}
     assert built.outputs()["figures/paper/fig1.png"] != clean_build["figures/paper/fig1.png"]
     built.edit(SMALL, "Another label", "A label")
-    assert built.jobs() == {"draw/paper/fig1"} | PAGES
+    assert built.jobs() == {"draw/paper/fig1", "report"}
     assert built.outputs() == clean_build
     built.edit(SMALL, "A caption", "Another caption")
     assert built.jobs() == {"report"}

@@ -44,6 +44,9 @@ class Host:
             return Path(os.path.abspath(folder))  # noqa: PTH100  # `..` must not follow a linked Snakefile
         if not hasattr(folder, "ref"):  # a plain URL cannot be listed
             return template_folder() / "config"
+        snakefile = self._workflow.included_stack[-1]
+        if hasattr(snakefile, "repo_path") and "/" not in snakefile.path:
+            snakefile.path = f"./{snakefile.path}"  # or Snakemake looks for its includes under `/`
         repository = folder.repo_path if hasattr(folder, "repo_path") else folder.hosted_repo.repo_clone
         inside = Path(folder.path.lstrip("/"))
         command = ["git", "-C", repository, "archive", folder.ref, "--", inside, inside.parent / "workflow"]

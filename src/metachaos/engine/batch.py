@@ -24,8 +24,10 @@ def new_monitor() -> np.ndarray:
 
 def block_width(scenario: Scenario) -> int:
     """How many runs go through the vector registers together. This affects speed only."""
-    if scenario.runs <= 2 or scenario.slots > 20_000:
+    if scenario.slots > 20_000:
         return 1
+    if scenario.runs <= 2:
+        return 2  # faster than 1, for which choices become branches
     if scenario.slots > 512 or (scenario.model.patches > 2 and scenario.runs <= 16):
         return 8
     return 32

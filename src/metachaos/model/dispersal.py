@@ -154,6 +154,7 @@ class TwoRates(Between):
     d: Fraction | None = None
 
     shorthands: ClassVar = {"d": ("d1", "d2")}
+    independent: ClassVar[bool] = True
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

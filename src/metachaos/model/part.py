@@ -72,6 +72,8 @@ class Kind(Section):
 
     #: The keys whose lists are not one value for each patch.
     other_lists: ClassVar[tuple[str, ...]] = ()
+    #: Whether values that are each in range always fit together. Then only the extremes of a list of cases are checked.
+    independent: ClassVar[bool] = False
 
     def check_lengths(self, patches: int) -> None:
         """A list must have one value for each patch."""

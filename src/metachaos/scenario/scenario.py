@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, quoted, suggest
-from metachaos.model.model import Model, phenotypes
+from metachaos.model.model import PARTS, Model, phenotypes
 from metachaos.model.part import check_length
 from metachaos.reading import limits
 from metachaos.reading.document import Key
@@ -330,7 +330,7 @@ def _check_every_case(scenario: Scenario, fixed: Data, variation: Variation) -> 
     for name in variation.cases:
         by_part.setdefault(name.removeprefix("mutant.").split(".")[0], []).append(name)
     for part, names in by_part.items():
-        if len(names) < 2:
+        if len(names) < 2 or (part in PARTS and all(getattr(one, part).independent for one in scenario.model.traits)):
             continue
         stands_alone = part in MODEL_KEYS and scenario.model.mutant is None  # then the rest need not be read again
         section = getattr(scenario.model, part) if stands_alone else scenario

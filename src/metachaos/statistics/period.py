@@ -14,6 +14,7 @@ from metachaos.statistics.tail import BLUR, true_sum
 from metachaos.tracer.jit import jit
 
 SAME = 1e-9  # the relative distance from its final cycle at which a run cannot leave it again
+_LATE_RETURN = 128  # generations
 _ROUNDING = 1e-12  # relative differences this small are exact repeats
 
 
@@ -144,8 +145,7 @@ def _extent(totals: np.ndarray, lag: int, first: int, stop: int) -> float:
 def recurrent(totals: np.ndarray, first: int, stop: int) -> bool:
     """Whether the total keeps its range, and returns ever closer to where it was without repeating.
 
-    The closest return must come after more than a few generations. Unlike the gap on the way to a long cycle, its
-    gap must be as wide late as early.
+    The closest return must come late, or else its gap must keep its width, unlike that on the way to a long cycle.
     """
     mask, third = len(totals) - 1, (stop - first) // 3
     swing = _extent(totals, 0, first, first + third)
@@ -158,10 +158,10 @@ def recurrent(totals: np.ndarray, first: int, stop: int) -> bool:
             distance = max(distance, abs(totals[t & mask] - totals[(t - earlier) & mask]))
         if distance < closest:
             closest, lag = distance, earlier
-    if lag <= 16 or closest <= SAME * swing:
+    if closest <= SAME * swing:
         return False
-    early, late = (
-        _extent(totals, lag, first + lag, first + lag + third // 2),
-        _extent(totals, lag, stop - third // 2, stop),
-    )
+    if lag > _LATE_RETURN:
+        return True
+    middle = (first + lag + stop) // 2
+    early, late = _extent(totals, lag, first + lag, middle), _extent(totals, lag, middle, stop)
     return 0.7 * early < late < 1.4 * early

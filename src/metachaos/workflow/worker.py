@@ -12,10 +12,12 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
+from metachaos.engine.driver import compiled_driver
 from metachaos.errors import MetachaosError
 
 
@@ -57,10 +59,17 @@ def _carry_out(request: bytes) -> Answer:
 
 
 def _warm_up() -> None:
-    """Import what nearly every build needs, while Snakemake is still working out what to do."""
+    """Load what nearly every build needs, while Snakemake is still working out what to do."""
+    threading.Thread(target=_load_driver, daemon=True).start()
     import metachaos.figures.page
     import metachaos.results.writers
     import metachaos.workflow.steps  # noqa: F401
+
+
+def _load_driver() -> None:
+    """If it has to be compiled, another process does that. The first job that needs it reports any failure."""
+    with suppress(Exception):
+        compiled_driver()
 
 
 def main() -> None:

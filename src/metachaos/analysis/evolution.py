@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import require_rates, whole_number
+from metachaos.analysis.systems import invasion_table
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
-from metachaos.results.simulate import summarise
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer import random
@@ -36,7 +36,7 @@ def _with_mutant(scenario: Scenario, section: str, varied: Mapping[str, Iterable
     changes[section] = {name: list(values) for name, values in varied.items()}
     pairs = scenario.replace(changes, replicates=1)
     _warn_of_fixed(scenario, pairs)
-    return summarise(pairs)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
+    return invasion_table(pairs)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
 
 
 def _as_list(scenario: Scenario, name: str) -> list[object]:

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import run_number
+from metachaos.engine.measure import measure_invaders, measure_runs
+from metachaos.engine.simulate import simulate_batches
 from metachaos.errors import MetachaosError
 from metachaos.model.dispersal import Exchange
 from metachaos.model.model import free_resident
@@ -42,8 +44,6 @@ def dispersal_system(scenario: Scenario, run: int) -> System:
 
 def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True) -> dict[str, np.ndarray]:
     """The trajectory's columns for one run, from generation `first` to the end, whatever the scenario stores."""
-    from metachaos.engine.measure import measure_runs
-
     length = scenario.end - first
     store = Store.read({"generations": length, "densities": length if densities else 0})
     stored = scenario.model_copy(update={"transient": first, "generations": length, "store": store})
@@ -55,6 +55,12 @@ def orbit_states(scenario: Scenario, run: int, first: int) -> np.ndarray:
     orbit = whole_orbit(scenario, run, first)
     phenotypes = ("resident", "mutant") if scenario.model.mutant else ("resident",)
     return np.column_stack([orbit[f"{name}_{patch}"] for name in phenotypes for patch in range(scenario.model.patches)])
+
+
+def invasion_table(scenario: Scenario) -> pd.DataFrame:
+    """The `run_table` with each run's invasion fitness and its standard error."""
+    batches = [measured for measured, _ in simulate_batches(scenario, measure=measure_invaders)]
+    return run_table(scenario, **{name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]})
 
 
 def in_patch(values: np.ndarray, patch: int) -> np.ndarray:

@@ -5,6 +5,7 @@ import numpy as np
 from metachaos.engine.batch import SimulatedBatch
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.setup import setup
+from metachaos.statistics.invasion import invasion_fitness
 from metachaos.statistics.statistic import Columns, Follows, ordered_sum, whole_doublings
 from metachaos.statistics.summary import STATISTICS
 from metachaos.tracer.arithmetic import log
@@ -20,6 +21,15 @@ def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | Non
         for statistic in STATISTICS:
             measurements |= statistic.measure(batch)
         return measurements, _trajectory(batch)
+
+
+def measure_invaders(
+    scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None
+) -> tuple[Columns, Columns]:
+    """Like `measure_runs`, but the invasion fitness alone, which takes half the time."""
+    rare = SimulatedBatch(scenario, runs, setup(scenario, runs), "invader", monitor=monitor)
+    with np.errstate(all="ignore"):
+        return invasion_fitness(rare), {}
 
 
 def _trajectory(batch: SimulatedBatch) -> Columns:

@@ -24,6 +24,7 @@ def simulate_batches(
     runs: range | np.ndarray | None = None,
     threads: int | None = None,
     progress: Callable[[float], None] = lambda share: None,
+    measure: Callable[[Scenario, np.ndarray, np.ndarray | None], tuple[Columns, Columns]] = measure_runs,
 ) -> Iterator[tuple[Columns, Columns]]:
     """The measurements and trajectories of successive batches of runs. No result depends on the batching.
 
@@ -33,7 +34,7 @@ def simulate_batches(
     threads = max(1, min(threads or available_cpus(), available_cpus()))
     size = _batch_size(scenario, len(runs), threads)
     if size >= len(runs) and scenario.seconds < _BRIEF:
-        yield measure_runs(scenario, _numbers(runs))
+        yield measure(scenario, _numbers(runs), None)
         return
     pending: deque[tuple[Future[tuple[Columns, Columns]], np.ndarray]] = deque()
     done, work = 0, len(runs) * (scenario.end + 1) * (2 if scenario.model.mutant else 1)
@@ -52,7 +53,7 @@ def simulate_batches(
         try:
             for first in range(0, len(runs), size):
                 batch, monitor = _numbers(runs[first : first + size]), new_monitor()
-                pending.append((pool.submit(measure_runs, scenario, batch, monitor), monitor))
+                pending.append((pool.submit(measure, scenario, batch, monitor), monitor))
                 if len(pending) > threads:
                     yield oldest()
             while pending:

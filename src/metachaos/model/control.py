@@ -54,6 +54,8 @@ class Control(Kind):
 
     #: Whether the slope of its equation can jump.
     has_kinks: ClassVar[bool] = True
+    #: Whether it aims at an equilibrium, which a formula may turn out not to have.
+    has_target: ClassVar[bool] = True
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: object) -> None:
@@ -94,6 +96,7 @@ class NoControl(Control):
     kind: Literal["none"] = "none"
 
     has_kinks: ClassVar[bool] = False
+    has_target: ClassVar[bool] = False
 
     def bind(self, setting: Setting) -> Part[type[Control]]:
         return UNCONTROLLED
@@ -246,6 +249,7 @@ class Forcing(Control):
 
     other_lists: ClassVar[tuple[str, ...]] = ("patches",)
     has_kinks: ClassVar[bool] = False
+    has_target: ClassVar[bool] = False
 
     def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
         chosen = self.patches

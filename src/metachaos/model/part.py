@@ -81,6 +81,11 @@ class Kind(Section):
             if key not in self.other_lists:
                 check_length(value, patches, key)
 
+    def data(self) -> dict[str, Any]:
+        """Plain data that starts with the name of the kind, also if a base class has some of its keys."""
+        data = super().data()
+        return {key: data[key] for key in ("law", "kind") if key in data} | data
+
     def grids(self, *names: str) -> dict[str, np.ndarray]:
         """The values of some keys, each as a `grid`."""
         values = {(field.alias or name): getattr(self, name) for name, field in type(self).model_fields.items()}

@@ -32,12 +32,13 @@ class Invasion(Statistic):
             return {}
         resident, mutant = map(ordered_sum, batch.scenario.model.state.split(batch.state))
         residents_per_mutant = np.ldexp(resident / mutant, whole_doublings(batch.debt[1] - batch.debt[0]))
-        fitness = growth_rate(rare := batch.with_invader(), _invaders_sizes(rare))
-        return {
-            "mutant_share": 1 / (1 + residents_per_mutant),
-            "invasion_fitness": fitness.value,
-            "invasion_fitness_se": fitness.error,
-        }
+        return {"mutant_share": 1 / (1 + residents_per_mutant), **invasion_fitness(batch.with_invader())}
+
+
+def invasion_fitness(rare: Batch) -> Columns:
+    """The growth rate of the mutant of a batch that follows an invader."""
+    fitness = growth_rate(rare, _invaders_sizes(rare))
+    return {"invasion_fitness": fitness.value, "invasion_fitness_se": fitness.error}
 
 
 def _invaders_sizes(rare: Batch) -> np.ndarray:

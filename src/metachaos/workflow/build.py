@@ -46,7 +46,6 @@ class Build:
         self._ours: set[str] = set()
         self._dates: dict[str, float | None] = {}
         self._said: set[str] = set()
-        self._stale = 0
         self._promised: set[str] = set()
         self._promise = f"METACHAOS_RECIPES_{data_digest(self.host.locate('results/'))}"
         _stop_workers_on_interrupt()
@@ -78,8 +77,11 @@ class Build:
         host.skip_backups(self._ours)
         rules = host.run_in_threads(calling="build")
         local_build = host.runs_jobs and host.is_main_process and host.is_local
-        if local_build and host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
-            Brief(rules, self.farewell).install()
+        if local_build:
+            _WORKERS.warm_up(1)
+            host.lift_rate_limit()
+            if host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
+                Brief(rules, self.farewell).install()
 
     def _examine(self, recipe: Recipe) -> None:
         host = self.host
@@ -97,8 +99,7 @@ class Build:
                     self._said.add(line)
                     logger.info(line)
         if host.runs_jobs and host.is_local:
-            self._stale += 1
-            _WORKERS.warm_up(min(self._stale, 2))
+            _WORKERS.warm_up(2)
 
     def _date(self, recipe: Recipe) -> float | None:
         """For current outputs, a date no earlier than their inputs', which Snakemake is given. Otherwise None.

@@ -157,6 +157,10 @@ class Host:
         persistence.backup_output = lambda path: None if str(path) in ours else backup(path)
         persistence.restore_output = lambda path: path.exists() if str(path) in ours else restore(path)
 
+    def lift_rate_limit(self) -> None:
+        """The limit on jobs per second protects a cluster. Locally its timer only delays the end of each build."""
+        self._workflow.scheduling_settings.max_jobs_per_timespan = None
+
     def allow_wildcards(self, names: Collection[str]) -> None:
         """Snakemake takes a name with twenty equal digits for an endless recursion."""
         detector = self._workflow.dag.periodic_wildcard_detector

@@ -4,7 +4,6 @@ Jobs arrive on standard input and answers leave on standard output, both pickled
 Snakemake has ended in whatever way, the worker ends at once.
 """
 
-import gc
 import os
 import pickle
 import sys
@@ -17,6 +16,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple
 
+import psutil
+
 from metachaos.engine.driver import compiled_driver
 from metachaos.errors import MetachaosError
 
@@ -28,11 +29,19 @@ class Answer(NamedTuple):
     failed: bool = False
 
 
+def end_children(worker: psutil.Process) -> None:
+    """A worker may be waiting for the compiler."""
+    with suppress(psutil.Error):
+        for child in worker.children(recursive=True):
+            child.kill()
+
+
 def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
     try:
         while True:
             queue.put(pickle.load(requests))
     finally:
+        end_children(psutil.Process())
         os._exit(0)
 
 
@@ -79,7 +88,6 @@ def main() -> None:
     queue: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, queue), daemon=True).start()
     _warm_up()
-    gc.freeze()  # the libraries stay, so no collection needs to look through them
     while True:
         answer = _carry_out(queue.get())
         pickle.dump(tuple(answer), answers)

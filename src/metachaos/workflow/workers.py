@@ -14,7 +14,7 @@ import psutil
 
 from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.steps import Job
-from metachaos.workflow.worker import Answer
+from metachaos.workflow.worker import Answer, end_children
 
 _RETIRE_BYTES = 600 * 2**20  # a worker that still holds this much after a job is replaced
 
@@ -57,6 +57,10 @@ class _Worker:
         return self.process.poll() is None and psutil.Process(self.process.pid).memory_info().rss < _RETIRE_BYTES
 
     def stop(self) -> None:
+        if self.process.poll() is None:
+            worker = psutil.Process(self.process.pid)
+            worker.suspend()
+            end_children(worker)
         self.process.kill()
         self.process.wait()
 
@@ -102,5 +106,5 @@ class Workers:
         with self._lock:
             self.stopped = True
             for worker in self._all:
-                with suppress(OSError):
+                with suppress(OSError, psutil.Error):
                     worker.stop()

@@ -77,7 +77,10 @@ def intermittency_onset(paper: Paper) -> Measurements:
     runs, densities = _with_profiles(fig1b.replace(replicates=STARTS), 2)
     state = densities[runs["period"] == 2][0, 0]
     strengths = [gamma * step / 40 for step in range(40, -1, -1)]
-    critical = round(find_bifurcations(fig1b, "control.gamma", strengths, state, period=2)[0].value, 6)
+    for steps in (2, 8, len(strengths)):  # only the first is wanted, and many lie beyond it
+        if found := find_bifurcations(fig1b, "control.gamma", strengths[:steps], state, period=2):
+            break
+    critical = round(found[0].value, 6)
     near, far = (critical - np.sign(gamma) * distance for distance in (1e-4, 1e-3))
     settings = {"measure.laminar": paper["fig2a"]["measure.laminar"], "generations": 4 * paper["fig2a"].end}
     past = outcomes(fig1b, settings, sweep={"control.gamma": [near, far]}, replicates=STARTS // 2)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -38,9 +39,10 @@ class Paper:
 
     def require(self, names: Sequence[str]) -> None:
         """Refuse to measure without one of some scenarios and studies."""
-        for name in (f"{self.name}_{name}" for name in names):
-            if name not in self.project.scenarios | self.project.studies | self.tables:
-                raise MetachaosError(f"{name} is not in the config")
+        known = self.project.scenarios | self.project.studies | self.tables
+        missing = [name for name in names if f"{self.name}_{name}" not in known]
+        if missing:
+            raise MetachaosError(f"{self.name}_{missing[0]} is not in the config")
 
     def study(self, name: str) -> pd.DataFrame:
         """The table of one of the paper's studies. The workflow supplies it, and otherwise it is computed."""
@@ -56,12 +58,14 @@ def satisfied(criterion: str, measurements: Mapping[str, float]) -> bool:
         parts = re.split(r"(<=|>=|==|<|>)", clause)
         if len(parts) < 3:
             raise ValueError(f"{clause!r} compares nothing")
+        formulas, signs = parts[::2], parts[1::2]
         try:
-            sides = [evaluate(parse(side), measurements, ROUNDED) for side in parts[::2]]
+            sides = [evaluate(parse(formula), measurements, ROUNDED) for formula in formulas]
         except ArithmeticError:
             return False
-        if not all(_COMPARISONS[sign](*sides[i : i + 2]) for i, sign in enumerate(parts[1::2])):
-            return False
+        for sign, (left, right) in zip(signs, pairwise(sides), strict=True):
+            if not _COMPARISONS[sign](left, right):
+                return False
     return True
 
 
@@ -86,7 +90,9 @@ class Claim:
         """The verdict that follows from some measurements."""
         if satisfied(self.holds, measurements):
             return HOLDS
-        return CONDITIONAL if self.conditionally and satisfied(self.conditionally[0], measurements) else FAILS
+        if self.conditionally and satisfied(self.conditionally[0], measurements):
+            return CONDITIONAL
+        return FAILS
 
     def judge(self, paper: Paper) -> dict[str, Any]:
         """Measure, and return the claim's row of the claims table.

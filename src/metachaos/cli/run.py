@@ -69,16 +69,21 @@ def _regimes(summary: pd.DataFrame) -> str:
 
 def _exponents(summary: pd.DataFrame) -> str:
     exponents = summary["lyapunov"].dropna()
-    if len(exponents) == 1:
-        return f"{exponents.iloc[0]:.4f} ± {summary['lyapunov_se'].max():.4f}".removesuffix(" ± nan")
-    return f"{exponents.min():.3f} to {exponents.max():.3f}" if len(exponents) else ""
+    if exponents.empty:
+        return ""
+    if len(exponents) > 1:
+        return f"{exponents.min():.3f} to {exponents.max():.3f}"
+    exponent, error = exponents.iloc[0], summary["lyapunov_se"].max()
+    return f"{exponent:.4f}" if pd.isna(error) else f"{exponent:.4f} ± {error:.4f}"
 
 
 def _extras(project: Project, out: Path) -> None:
     studies = {}
     for name, study in project.studies.items():
-        studies[name], path = study.table(project.studied(name)), out / "studies" / f"{name}.parquet"
-        write_table(path, table_of(studies[name]), project.studied(name).settings())
+        scenario = project.studied(name)
+        studies[name] = study.table(scenario)
+        path = out / "studies" / f"{name}.parquet"
+        write_table(path, table_of(studies[name]), scenario.settings())
         print(f"Wrote {path}")
     for name, figure in project.figures.items():
         page = draw(figure, {shown: read(out / shown) for shown in figure.scenarios}, studies)

@@ -5,103 +5,87 @@ import json
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypedDict
 
 import jinja2
 
-from metachaos.claims.verdicts import VERDICTS
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, VERDICTS
 from metachaos.figures.figure import Figure
 from metachaos.project.papers import paper_of
-from metachaos.report.parameters import scenario_groups, study_groups
+from metachaos.report.panels import Line, PanelStatistics, lines_of, read_statistics
+from metachaos.report.parameters import Group, scenario_groups, study_groups
 from metachaos.results.atomic import write_text
 from metachaos.results.parquet import read_table
-from metachaos.statistics.regime import REGIMES
 
-Row = dict[str, Any]
-
-
-def _estimate(row: Row, name: str) -> str:
-    return f"{row[name]:z.4f}" + (f" ± {row[f'{name}_se']:.4f}" if row[f"{name}_se"] is not None else "")
+Entries = dict[str, dict[str, Any]]  # by name, each as it is written in a scenario file
 
 
-def _facts(row: Row) -> list[str]:
-    """What the statistics table says of one panel."""
-    if row["run"] is None:
-        shares = [f"{row[f'share_{regime}']:.1%} {regime}" for regime in REGIMES if row[f"share_{regime}"]]
-        measured = row["min_lyapunov"] is not None
-        exponents = (
-            [f"Lyapunov exponent from {row['min_lyapunov']:.3f} to {row['max_lyapunov']:.3f}"] if measured else []
-        )
-        return [f"{row['runs']} runs: {', '.join(shares)}", *exponents]
-    facts = [f"Cycle of period {row['period']}" if row["regime"] == "cycle" else row["regime"].capitalize()]
-    if row["capture_time"] is not None:
-        facts[0] += f" from generation {row['capture_time']}"
-    if row["lyapunov"] is not None:
-        facts.append(f"Lyapunov exponent {_estimate(row, 'lyapunov')}")
-    if row["regime"] == "intermittent":
-        length = f"{row['laminar_phases']} phases of mean length {row['laminar_mean_length']:.0f}"
-        facts.append(f"laminar {row['laminar_share']:.0%} of the time, in {length}")
-    if row["invasion_fitness"] is not None:
-        facts.append(f"invasion fitness {_estimate(row, 'invasion_fitness')}")
-    return facts + ([f"mean total {row['mean_total']:.5g}"] if row["mean_total"] is not None else [])
+class Contents(TypedDict):
+    """What the report takes from the config."""
+
+    papers: Entries
+    figures: Entries
+    scenarios: Entries
+    studies: Entries
+    unshown: list[str]  # the scenarios that are in no figure
+    reference: dict[str, str]  # the accepted verdicts, by paper/claim
+    edited: list[str]  # the scenarios whose settings differ from the accepted ones
 
 
-def _panels(rows: list[Row]) -> list[Row]:
-    """One line for each set of panels that show the same runs."""
-    letters: dict[tuple[str, str | None], list[str]] = {}
-    for row in rows:
-        letters.setdefault(("; ".join(_facts(row)), row["typical"]), []).append(row["panel"])
-    return [{"panel": ", ".join(its), "facts": facts, "typical": typical} for (facts, typical), its in letters.items()]
+class Picture(NamedTuple):
+    """An image, with what stands below it."""
+
+    name: str
+    image: str
+    figure: Figure | None  # None for the default figure of a scenario
+    lines: list[Line]
+    sources: dict[str, list[Group]]  # the values of each scenario and study behind it
 
 
 def _embedded(png: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(png.read_bytes()).decode()
 
 
-def _figure(name: str, png: Path, contents: Row, statistics: list[Row]) -> Row:
-    figure = Figure.read(contents["figures"][name])
-    studied = [contents["studies"][study]["scenario"] for study in figure.studies]
-    sources = {shown: scenario_groups(contents["scenarios"][shown]) for shown in sorted({*figure.scenarios, *studied})}
-    sources |= {study: study_groups(contents["studies"][study]) for study in figure.studies}
-    return {
-        "name": name,
-        "figure": figure,
-        "image": _embedded(png),
-        "panels": _panels([row for row in statistics if row["figure"] == name]),
-        "sources": sources,
-    }
+def _pictures(contents: Contents, inputs: Mapping[str, Path], statistics: list[PanelStatistics]) -> list[Picture]:
+    """The published figures, then the supplements, then the scenarios that are in neither."""
+    figures = {name: Figure.read(data) for name, data in contents["figures"].items()}
+    pictures = []
+    for name in sorted(figures, key=lambda name: (figures[name].role != "published", name)):
+        image = _embedded(inputs[f"figures/{name}.png"])
+        lines = lines_of(panel for panel in statistics if panel.figure == name)
+        pictures.append(Picture(name, image, figures[name], lines, _sources(figures[name], contents)))
+    for name in contents["unshown"]:
+        image = _embedded(inputs[f"results/{name}/figure.png"])
+        sources = {name: scenario_groups(contents["scenarios"][name])}
+        pictures.append(Picture(name, image, figure=None, lines=[], sources=sources))
+    return pictures
 
 
-def write_report(contents: Row, inputs: Mapping[str, Path], output: Path) -> None:
+def _sources(figure: Figure, contents: Contents) -> dict[str, list[Group]]:
+    studied = {contents["studies"][name]["scenario"] for name in figure.studies}
+    scenarios = {name: scenario_groups(contents["scenarios"][name]) for name in sorted(studied.union(figure.scenarios))}
+    studies = {name: study_groups(contents["studies"][name]) for name in figure.studies}
+    return scenarios | studies
+
+
+def write_report(contents: Contents, inputs: Mapping[str, Path], output: Path) -> None:
     """Write the page from the claims table, the statistics table and the figures."""
-    claims, statistics = (
-        read_table(inputs[f"results/{name}.parquet"]).to_pylist() for name in ("claims", "statistics")
-    )
+    claims = read_table(inputs["results/claims.parquet"]).to_pylist()
     for claim in claims:
         claim["was"] = contents["reference"].get(f"{claim['paper']}/{claim['claim']}", claim["verdict"])
         claim["measurements"] = json.loads(claim["measurements"])
-    figures = [
-        _figure(name, inputs[f"figures/{name}.png"], contents, statistics) for name in sorted(contents["figures"])
-    ]
-    figures.sort(key=lambda shown: shown["figure"].role != "published")
-    own = [
-        {
-            "name": name,
-            "image": _embedded(inputs[f"results/{name}/figure.png"]),
-            "sources": {name: scenario_groups(contents["scenarios"][name])},
-        }
-        for name in contents["unshown"]
-    ]
-    papers = [
-        {
-            "name": paper,
-            **described,
-            "claims": (its := [claim for claim in claims if claim["paper"] == paper]),
-            "counts": Counter(claim["verdict"] for claim in its),
-            "figures": [shown for shown in [*figures, *own] if paper_of(shown["name"], contents["papers"]) == paper],
-        }
-        for paper, described in contents["papers"].items()
-    ]
+    statistics = read_statistics(inputs["results/statistics.parquet"])
+    pictures = _pictures(contents, inputs, statistics)
+
+    def pictures_of(paper: str | None) -> list[Picture]:
+        return [picture for picture in pictures if paper_of(picture.name, contents["papers"]) == paper]
+
+    papers = []
+    for name, citation in contents["papers"].items():
+        its_claims = [claim for claim in claims if claim["paper"] == name]
+        counts = Counter(claim["verdict"] for claim in its_claims)
+        papers.append({"name": name, **citation, "claims": its_claims, "counts": counts, "figures": pictures_of(name)})
+
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     page = environment.get_template("report.html").render(
@@ -110,9 +94,12 @@ def write_report(contents: Row, inputs: Mapping[str, Path], output: Path) -> Non
         claims=claims,
         counts=Counter(claim["verdict"] for claim in claims),
         verdicts=VERDICTS,
+        HOLDS=HOLDS,
+        CONDITIONAL=CONDITIONAL,
+        FAILS=FAILS,
         changed=[claim for claim in claims if claim["verdict"] != claim["was"]],
         edited=contents["edited"],
         statistics=statistics,
-        own=[shown for shown in [*figures, *own] if paper_of(shown["name"], contents["papers"]) is None],
+        own=pictures_of(None),
     )
     write_text(output, page)

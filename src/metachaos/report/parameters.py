@@ -7,6 +7,7 @@ from metachaos.scenario.changes import leaves
 from metachaos.scenario.scenario import validated
 
 _ORDER = ("edited", "corrected", "published", "chosen", "unmarked")
+_LONGEST_LIST = 12
 _BARE = {"model": {"growth": {"law": "logistic", "r": 1}}, "initial": 1, "generations": 1}
 
 
@@ -18,30 +19,37 @@ class Group(NamedTuple):
     values: list[str]
 
 
-def _shown(name: str, value: Any) -> str:
+def _shown(name: str, value: object) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {_shown(key, item)}" for key, item in value.items())
     if isinstance(value, list):
         if name.endswith("control.patches"):
             return patch_ranges(value)
-        return f"[{', '.join(_shown('', item) for item in value[:12])}{', …' * (len(value) > 12)}]"
-    return f"{value:.6g}" if isinstance(value, float) else str(value).lower() if isinstance(value, bool) else str(value)
+        items = [_shown("", item) for item in value[:_LONGEST_LIST]]
+        if len(value) > _LONGEST_LIST:
+            items.append("…")
+        return f"[{', '.join(items)}]"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value)
 
 
 def _grouped(values: dict[str, Any], provenance: Provenance, prefix: str = "") -> list[Group]:
-    groups: dict[tuple[str, str], list[str]] = {}
+    by_origin: dict[tuple[str, str], list[str]] = {}
     for name, value in values.items():
         origin = provenance.of(prefix + name) or ("unmarked", "")
-        groups.setdefault(origin, []).append(f"{name} = {_shown(name, value)}")
-    return sorted(
-        (Group(*origin, shown) for origin, shown in groups.items()), key=lambda group: _ORDER.index(group.mark)
-    )
+        by_origin.setdefault(origin, []).append(f"{name} = {_shown(name, value)}")
+    groups = [Group(mark, reason, shown) for (mark, reason), shown in by_origin.items()]
+    return sorted(groups, key=lambda group: _ORDER.index(group.mark))
 
 
 def scenario_groups(data: dict[str, Any]) -> list[Group]:
     """A scenario's values, without the settings that are at their defaults and the values that a sweep replaces."""
     scenario = validated(data)
-    defaults = dict(leaves({key: value for key, value in validated(_BARE).data().items() if key not in _BARE}))
+    filled_in = {key: value for key, value in validated(_BARE).data().items() if key not in _BARE}
+    defaults = dict(leaves(filled_in))
     defaults |= {"patches": 1, "dispersal.kind": "none", "control.kind": "none"}
     values = {
         name: value

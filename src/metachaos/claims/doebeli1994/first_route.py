@@ -71,7 +71,9 @@ def sawtooth(paper: Paper) -> Measurements:
     """The densities at both ends of each laminar phase in 50,000 generations of Fig 1b."""
     phases = laminar_table(simulate(paper["fig1b"].replace(generations=50_000)))
     first, last = phases["mutant_first"], phases["mutant_last"]
-    teeth = ((last > first) & (phases["resident_last"] < phases["resident_first"]) & (first.shift(-1) < last))[:-1]
+    mutant_gains = (last > first) & (phases["resident_last"] < phases["resident_first"])
+    falls_back = first.shift(-1) < last
+    teeth = (mutant_gains & falls_back).iloc[:-1]  # no phase follows the last
     return {"sawtooth": teeth.mean(), "phases": len(teeth), "first": first.median(), "last": last.median()}
 
 

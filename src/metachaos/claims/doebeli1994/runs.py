@@ -32,8 +32,9 @@ def outcomes(scenario: Scenario, cases: Mapping[str, Any], generations: int = 20
     """
     b, b_tilde = (np.asarray(cases.get(name, scenario[name])) for name in (B_R, B_TILDE_R))
     a = b_tilde / ((b - b_tilde) * scenario["initial"])
-    columns = dict(zip([*cases, "growth.a"], np.broadcast_arrays(*cases.values(), a), strict=True))
-    cases = {name: column.ravel() for name, column in columns.items()}
+    cases = {**cases, "growth.a": a}
+    columns = np.broadcast_arrays(*cases.values())
+    cases = {name: column.ravel() for name, column in zip(cases, columns, strict=True)}
     runs = summarise(scenario.replace(cases=cases, transient=generations, generations=generations))
     named = {"resident lost": runs["resident_extinct"], "period 2": runs["period"] == 2}
     return runs.assign(outcome=np.select(list(named.values()), list(named), runs["regime"].astype(str)))

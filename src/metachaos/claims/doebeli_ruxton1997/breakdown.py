@@ -27,7 +27,9 @@ def _on_two_cycle(paper: Paper) -> pd.Series:
 def _with_profiles(scenario: Scenario, generations: int) -> tuple[pd.DataFrame, np.ndarray]:
     """The summary, and the last densities as [run, generation, patch]."""
     result = simulate(scenario.replace(store={"generations": generations, "densities": generations}))
-    densities = result.trajectory.filter(regex=r"^resident_\d+$").to_numpy()
+    state = scenario.model.state
+    resident = state.columns[state.slots_of(0)]
+    densities = result.trajectory[resident].to_numpy()
     return result.summary, densities.reshape(scenario.runs, generations, -1)
 
 

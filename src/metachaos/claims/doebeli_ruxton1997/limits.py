@@ -133,10 +133,16 @@ def larger_gamma_helps(paper: Paper) -> Measurements:
     one: `rise` is the smaller for the two signs of γ. `fall` is the widest gap by which one lies below."""
     strengths = [sign * size for sign in (-1, 1) for size in (0.05, 0.1, 0.2, 0.4, 0.6, 0.8)]
     success = success_by(sets_along(paper, "control.gamma", strengths), "control.gamma")
-    from_weakest = (success.loc[:0.0][::-1], success.loc[0.0:])
+    sides = (success.loc[:0.0], success.loc[0.0:])
+    from_weakest = [side.sort_index(key=abs) for side in sides]
+    from_strongest = [side.sort_index(key=abs, ascending=False) for side in sides]
+    by_name = {}
+    for gamma, controlled in success["value"].items():
+        direction = "less" if gamma < 0 else "more"
+        by_name[f"{direction}{abs(gamma) * 100:.0f}"] = controlled
     return {
-        **{f"{'less' if gamma < 0 else 'more'}{abs(gamma) * 100:.0f}": v for gamma, v in success["value"].items()},
+        **by_name,
         **precision(success),
         "rise": min(clear_rise(side) for side in from_weakest),
-        "fall": max(clear_rise(side[::-1]) for side in from_weakest),
+        "fall": max(clear_rise(side) for side in from_strongest),
     }

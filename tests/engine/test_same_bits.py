@@ -106,6 +106,7 @@ def digests(**environment):
     return done.stdout.split()
 
 
+@pytest.mark.slow
 def test_the_instruction_set_changes_nothing():
     native = digests()
     assert len(set(native)) == len(CHAOTIC)

@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from projects import ROOT, Project
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "<script>document.title='ran'</script> {{ 7 * 7 }}"
 EDITS = f"""
 scenarios:

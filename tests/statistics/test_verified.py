@@ -143,6 +143,50 @@ def test_a_mutant_against_a_resident_that_crashes_deeply():
     assert runs["invasion_fitness"].tolist() == pytest.approx([0, 0.0065], abs=2e-5)
 
 
+@pytest.mark.parametrize(
+    ("model", "initial", "rate"),
+    [
+        (logistic(0.995) | {"mutant": {"density": 0, "growth": {"r": 0.999}}}, 1e-3, 0.999),
+        (formula("a + 0 * N", a=1.02) | {"mutant": {"density": 0, "growth": {"a": 1.01}}}, 0.3, 1.01),
+    ],
+)
+def test_a_mutant_against_a_noisy_resident_that_does_not_persist(model, initial, rate):
+    found = run(model | {"noise": {"sigma": 0.02}}, initial)
+    assert found["invasion_fitness"] == pytest.approx(math.log(rate), abs=3 * found["invasion_fitness_se"])
+    assert found["invasion_fitness_se"] == pytest.approx(0.02 / math.sqrt(500), rel=0.5)
+
+
+def test_deep_crashes_are_chaos():
+    of = scenario({"growth": RICKER | {"q": 1}}, cases={"growth.r": [6, 6.5, 7, 9]}, transient=1000, generations=20_000)
+    result = simulate(of)
+    assert (result.summary["regime"] == "chaos").all()
+    slopes = np.log(abs(1 - result.trajectory["total"]))  # of the map in logarithms
+    np.testing.assert_allclose(result.summary["lyapunov"], slopes.groupby(result.trajectory["run"]).mean(), atol=1e-3)
+
+
+def test_growth_from_a_density_that_is_stored_scaled():
+    assert run(logistic(2.5), 1e-200, transient=0, generations=100)["lyapunov"] == pytest.approx(math.log(2.5))
+
+
+def test_a_patch_that_rests_on_a_kink_does_not_add_its_two_slopes():
+    text = "k * (1 + 0.7 * min(N - 1, 0) + 0.8 * max(N - 1, 0)) / N + (1 - k) * 3.6 * (1 - N)"
+    found = run({"patches": 2} | formula(text, k=[1, 0]), [1, 0.3], generations=5000)
+    assert found["lyapunov"] == pytest.approx(0.18, abs=0.01)
+
+
+@pytest.mark.parametrize(("r", "regime"), [(1.99, "equilibrium"), (2.01, "unresolved")])
+def test_a_ring_whose_multipliers_all_have_one_modulus(r, regime):
+    drift = {"kind": "neighbours", "left": 0, "right": 1, "boundary": "periodic"}
+    found = run({"patches": 50, "growth": RICKER | {"r": r, "q": 1}, "dispersal": drift}, r)
+    assert (found["regime"], found["lyapunov"]) == (regime, pytest.approx(math.log(r - 1)))
+
+
+def test_an_event_after_the_last_measured_generation_changes_nothing():
+    wave = {"kind": "wave", "gamma": 0.3, "period": 3, "starts": 1500}
+    assert run({"growth": RICKER | {"r": 1.5}, "control": wave})["regime"] == "equilibrium"
+    assert run({"growth": RICKER | {"r": 2.3}, "mutant": {"density": 0.1, "arrives": 1500}})["period"] == 2
+
+
 def test_a_tiny_spread_has_its_closed_form():
     found = run({"growth": RICKER | {"r": 1.3, "q": 1}, "noise": {"sigma": 1e-7}}, generations=100_000)
     assert found["sd_total"] == pytest.approx(1.3e-7 / math.sqrt(1 - 0.3**2), rel=0.01)

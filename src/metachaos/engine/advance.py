@@ -1,6 +1,5 @@
 """Advance chosen states of a batch by a few generations each, with a perturbation. Cycles are verified with this."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -13,16 +12,13 @@ from metachaos.tracer import native
 
 
 class CompiledMap:
-    """The kernel of a batch, from generation `start` on. No event that is still to come takes place."""
+    """The kernel of a batch, from generation `start` on."""
 
     def __init__(
         self, layout: Layout, width: int, parameters: Mapping[Name, np.ndarray], shared: np.ndarray, start: int
     ) -> None:
         self.layout, self.width, self.shared, self.start = layout, width, shared, start
-        self.parameters = dict(parameters)
-        for name, value in parameters.items():
-            if name == "arrives" or name[-1] == "starts":
-                self.parameters[name] = np.where(value < start, value, math.inf)
+        self.parameters = parameters
 
     def __call__(self, runs: np.ndarray, generations: np.ndarray, state: np.ndarray, tangent: np.ndarray) -> Image:
         layout, order = self.layout, np.argsort(generations, kind="stable")  # so that a block's runs end together

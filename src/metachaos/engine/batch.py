@@ -54,6 +54,9 @@ class SimulatedBatch:
         self._start, self._monitor = resume or 0, new_monitor() if monitor is None else monitor
         self._layout, self._width = Layout.of(setup, follows), block_width(scenario)
         self._parameters, self._shared = self._layout.parameters(setup)
+        for name, value in self._parameters.items():  # the run ends on one side of any event, and is judged there
+            if name == "arrives" or name[-1] == "starts":
+                self._parameters[name] = np.where(value < (resume or scenario.end), value, np.inf)
         memory = self._layout.pack(self._parameters | self._first_values(resume is not None), len(runs), self._width)
         self.out = self._run(memory, stored)
 

@@ -73,7 +73,7 @@ class Layout:
     @property
     def remembered(self) -> int:
         """How many rows of `History` a generation fills."""
-        return {"nothing": History.NORM, "tangent": History.RESIDENT_NORM, "invader": len(History)}[self.follows]
+        return History.NORM if self.follows == "nothing" else len(History)
 
     @cached_property
     def rows(self) -> dict[Name, slice]:

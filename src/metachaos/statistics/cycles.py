@@ -40,6 +40,7 @@ class _Linearised(NamedTuple):
     basis: np.ndarray
     matrix: np.ndarray
     doublings: np.ndarray
+    unexplained: np.ndarray | float = 0.0  # the share of the first direction's images that the basis does not hold
 
 
 def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
@@ -55,6 +56,10 @@ def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
         exponent[exists] = search.exponents(everyone[exists])
         search.shorten(everyone[exists & ~exact])
     return Cycles(exists, exact, search.periods, exponent)
+
+
+def _log_length(tangent: np.ndarray, doublings: np.ndarray) -> np.ndarray:
+    return log(np.sqrt(dot(tangent, tangent))) + doublings * LN2
 
 
 class _Search:
@@ -92,7 +97,7 @@ class _Search:
             if not some.size:
                 return
             before, residual = self.gaps[some], self.residual[:, some]
-            basis, matrix, doublings = self.linearised(some, residual)
+            basis, matrix, doublings, _ = self.linearised(some, residual)
             slope = np.eye(len(matrix))[:, :, None] - np.ldexp(matrix, whole_doublings(doublings))
             step = times(basis, solve(slope, times(basis.swapaxes(0, 1), residual)))
             state = np.maximum(self.state[:, some] + step, 0)
@@ -135,15 +140,18 @@ class _Search:
                 break
         basis = np.zeros((len(first), _DIRECTIONS + 1, len(some)))
         basis[:, : len(directions)] = np.stack(directions, axis=1)
-        return _Linearised(basis[:, :-1], matrix[:-1], doublings)
+        return _Linearised(basis[:, :-1], matrix[:-1], doublings, unexplained)
 
     def exponents(self, some: np.ndarray) -> np.ndarray:
         """The logarithm of the dominant multiplier, per generation."""
-        slowest = self.slowest[:, some]
+        slowest, periods, average = self.slowest[:, some], self.periods[some], np.zeros(len(some))
         if len(self.state) > _DIRECTIONS:
-            slowest = self.image(some, self.state[:, some], slowest, -(-_ALIGNING // self.periods[some])).tangent
-        _, matrix, doublings = self.linearised(some, slowest)
-        exponents = (log_radius(matrix) + doublings * LN2) / self.periods[some]
+            turns = np.ceil(_ALIGNING / periods).astype(int)
+            _, slowest, doublings = self.image(some, self.state[:, some], slowest, turns)
+            average = _log_length(slowest, doublings) / (turns * periods)
+        _, matrix, doublings, unexplained = self.linearised(some, slowest)
+        # Where more directions are equally slow than the basis holds, as under a steady drift, the average does better.
+        exponents = np.where(unexplained > 0.01, average, (log_radius(matrix) + doublings * LN2) / periods)
         if self.has_kinks and (kinked := self._on_kink(some)).any():
             sides = [self._beside_kink(some[kinked], side) for side in (1, -1)]
             exponents[kinked] = np.maximum(*sides)
@@ -167,7 +175,7 @@ class _Search:
             growth = np.zeros(len(unsettled))
             for _ in range(turns):
                 image = self._nudged(some[unsettled], direction[:, unsettled])
-                growth += log(np.sqrt(dot(image.tangent, image.tangent))) + image.doublings * LN2
+                growth += _log_length(image.tangent, image.doublings)
                 direction[:, unsettled] = normalised(image.tangent)
             rate = growth / (turns * self.periods[some[unsettled]])
             change = abs(rate - rates[unsettled])

@@ -1,18 +1,21 @@
 """The largest Lyapunov exponent: the growth rate of a small perturbation of the state."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
 from metachaos.model.draws import Purpose
+from metachaos.model.part import total
 from metachaos.model.state import State
-from metachaos.statistics.growth_rate import growth_rate, log_sizes
+from metachaos.statistics.growth_rate import growth_rate, log_sizes, resident_sizes
 from metachaos.statistics.statistic import Batch, Census, Columns, History, Statistic, ordered_sum, whole_doublings
 from metachaos.tracer import random
-from metachaos.tracer.arithmetic import where
+from metachaos.tracer.arithmetic import minimum, where
 from metachaos.tracer.portable import binary_exponent, power_of_two
 
 _REVIVED = 2.0**-10  # the size at which a lost component of the perturbation is put back
+_CRASH = 10.0  # a fall in the logarithm of a population
 _RARE = 2.0**-330  # a density that changes no ordinary sum, but is far above the trace in an empty patch
 
 
@@ -37,7 +40,9 @@ class Exponent(Statistic):
         tangent, seed, row = census.rows("tangent"), census.rows("seed"), census.history(t)
         norm = block.summed(slots, lambda slot: abs(tangent[slot]))
         alive, doublings = (norm > 1e-300) & (norm < 1e300), binary_exponent(norm)
-        row[History.NORM], row[History.DOUBLINGS] = where(alive, norm, 1.0), tally["doublings"]
+        debt = reduce(minimum, (census.rows("debt")[k] for k in range(census.state.phenotypes)))
+        row[History.NORM], row[History.DOUBLINGS] = where(alive, norm, 1.0), tally["doublings"] - debt
+        row[History.RESIDENT_NORM], row[History.RESIDENT_DOUBLINGS] = total(census.sizes), -debt
         tally["doublings"] += where(alive, doublings, 0.0)
         for slot in block.count(0, slots):
             tangent[slot] = where(alive, tangent[slot] * power_of_two(-doublings), seed[slot])
@@ -68,11 +73,15 @@ class Exponent(Statistic):
 
 def _along_the_orbit(batch: Batch) -> Columns:
     sizes = log_sizes(batch.marks[History.NORM], batch.marks[History.DOUBLINGS])
+    # A perturbation falls and rises with a population that crashes. That cancels in the long run, but would hide the rest.
+    population, persists = resident_sizes(batch)
+    crashes = persists & (np.ptp(population, axis=0) > _CRASH)
+    sizes = np.where(crashes, sizes - population, sizes)
     rate = growth_rate(batch, sizes)
-    # Once may be the start, as on the hump of a map. Again and again is the attractor.
+    # An early erasure may be the start's, as on the hump of a map. Late ones that keep their pace are the attractor's.
     first, last = batch.marks[len(History)][[0, -1]]
-    erased = batch.finite & (batch.tally["erasures"] >= 2) & (batch.tally["erased_at"] > first)
-    erased &= last - batch.tally["erased_at"] < 8 * last / batch.tally["erasures"]
+    count, latest = batch.tally["erasures"], batch.tally["erased_at"]
+    erased = batch.finite & (latest > np.maximum(first, last / 4)) & (last - latest < 8 * last / count)
     return {
         "lyapunov": np.where(erased, -math.inf, rate.value),
         "lyapunov_se": np.where(erased, 0, rate.error),

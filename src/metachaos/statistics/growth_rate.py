@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.statistics.statistic import Batch, History, ordered_sum
+from metachaos.statistics.statistic import Batch, Found, History, ordered_sum
 from metachaos.tracer.arithmetic import log
 from metachaos.tracer.portable import LN2
+
+_FORGETFUL = 0.6
 
 
 class Rate(NamedTuple):
@@ -33,3 +35,16 @@ def growth_rate(batch: Batch, sizes: np.ndarray) -> Rate:
     freedom = np.count_nonzero(lengths, axis=0) - 1
     error = np.where(vanished, 0, np.sqrt(squares / np.where(freedom > 0, freedom, np.nan) / span))
     return Rate(np.where(batch.finite, rate, np.nan), np.where(batch.finite, error, np.nan))
+
+
+def resident_sizes(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
+    """The logarithm of the population at each boundary, and whether it persists, and so has no long-run growth.
+
+    A population that is regulated forgets its size from one boundary to the next. One that dies or grows does not, so
+    its changes are small against its spread (von Neumann 1941). The ratio of the two is near 2, and near 0.
+    """
+    sizes = log_sizes(batch.marks[History.RESIDENT_NORM], batch.marks[History.RESIDENT_DOUBLINGS])
+    changes, departures = np.diff(sizes, axis=0), sizes - ordered_sum(sizes) / len(sizes)
+    forgets = ordered_sum(changes * changes) >= _FORGETFUL * ordered_sum(departures * departures)
+    extinct = batch.scenario.model.state.split(batch.extinct)[0].all(axis=0)
+    return sizes, (forgets | (batch.found[Found.PERIOD] > 0)) & np.isfinite(sizes).all(axis=0) & ~extinct

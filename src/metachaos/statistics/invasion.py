@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from metachaos.statistics.growth_rate import growth_rate, log_sizes
+from metachaos.statistics.growth_rate import growth_rate, log_sizes, resident_sizes
 from metachaos.statistics.statistic import (
-    BATCHES,
     Batch,
     Census,
     Columns,
@@ -37,19 +36,10 @@ class Invasion(Statistic):
 
 def invasion_fitness(rare: Batch) -> Columns:
     """The growth rate of the mutant of a batch that follows an invader."""
-    fitness = growth_rate(rare, _invaders_sizes(rare))
+    invader, (resident, persists) = (
+        log_sizes(rare.marks[History.NORM], rare.marks[History.DOUBLINGS]),
+        resident_sizes(rare),
+    )
+    # Dividing by a resident that persists only removes the noise that both share.
+    fitness = growth_rate(rare, np.where(persists, invader - resident, invader))
     return {"invasion_fitness": fitness.value, "invasion_fitness_se": fitness.error}
-
-
-def _invaders_sizes(rare: Batch) -> np.ndarray:
-    """A resident that persists has no long-run growth, so dividing by it only removes the noise that both share."""
-    marks = rare.marks
-    invader = log_sizes(marks[History.NORM], marks[History.DOUBLINGS])
-    resident = log_sizes(marks[History.RESIDENT_NORM], marks[History.RESIDENT_DOUBLINGS])
-    # A trend has one sign throughout, and unlike the approach to an equilibrium it does not fade.
-    changes = np.diff(resident, axis=0)
-    one_sign = (changes <= 0).all(axis=0) | (changes >= 0).all(axis=0)
-    third, fourth = np.diff(resident[BATCHES // 2 :: BATCHES // 4], axis=0)
-    trend = one_sign & (abs(fourth) > 0.7 * abs(third))
-    extinct = rare.scenario.model.state.split(rare.extinct)[0].all(axis=0)
-    return np.where(trend | extinct, invader, invader - resident)

@@ -28,7 +28,7 @@ class LaminarPhases(Statistic):
             change, stretch = abs(now - census.history(census.t - census.lag)[History.TOTAL]), tally["quiet"]
             allowed = tally["tolerance"] * now
             ends = (change > allowed) & (stretch >= tally["min_length"])
-            tally["quiet"] = where(change <= allowed, stretch + 1.0, 0.0)
+            tally["quiet"] = where((change <= allowed) & (now > 0.0), stretch + 1.0, 0.0)
             with block.only_if(ends.anywhere()):
                 finished = where(ends, stretch, 0.0)
                 tally["phases"] += minimum(finished, 1.0)

@@ -33,7 +33,7 @@ class Period(Statistic):
             "cycle_exponent": np.full(len(repeats), np.nan),
             "rising": batch.found[Found.RISING] > 0,
             "recurrent": batch.found[Found.RECURRENT] > 0,
-            "can_rotate": (np.count_nonzero(~batch.extinct, axis=0) > 1) | (batch.setup.forcing > 0),
+            "can_rotate": (_dimensions(batch) > 1) | (batch.setup.forcing > 0),
         }
         runs = np.flatnonzero((repeats > 0) & ~batch.extinct.all(axis=0))
         if runs.size and batch.follows == "tangent":
@@ -41,6 +41,14 @@ class Period(Statistic):
             repeats[runs], columns["cycle_exponent"][runs] = cycles.period, cycles.exponent
             columns["cycle_exists"][runs], columns["cycle_exact"][runs] = cycles.exists, cycles.exact
         return columns
+
+
+def _dimensions(batch: Batch) -> np.ndarray:
+    """How many numbers each run's last state has: its living densities, of which equal patches count as one."""
+    state = batch.scenario.model.state
+    alive, densities = state.split(~batch.extinct), state.split(batch.state)
+    equal = np.ptp(densities, axis=1) <= SAME * densities.max(axis=1)
+    return np.where(equal, alive.any(axis=1), alive.sum(axis=1)).sum(axis=0)
 
 
 @jit

@@ -22,7 +22,7 @@ def judge(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> Columns:
     """The `regime` and `note` of some measured runs, and the columns that a cycle decides."""
     regime = _first(_regimes(scenario, measured), "unresolved")
     periodic = np.isin(regime, PERIODIC)
-    exact = periodic & ~np.isnan(measured["cycle_exponent"])
+    exact = (periodic | measured["cycle_exact"]) & ~np.isnan(measured["cycle_exponent"])
     notes = {
         "diverged": _first(_why_diverged(measured), "A density became undefined; check the formula"),
         "unresolved": _first(_why_unresolved(scenario, measured), _TOO_SHORT),
@@ -74,7 +74,7 @@ def _regimes(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> Conditio
 
 
 _TOO_SHORT = "No period was found, and the exponent is near 0; raise transient, generations and measure.max_period"
-_LANDED = "The orbit landed exactly on 0, which repels; rounding or a special start put it there"
+_LANDED = "The orbit landed exactly on 0, which repels; rounding, underflow or a special start put it there"
 
 
 def _why_diverged(measured: Mapping[str, np.ndarray]) -> Conditions:
@@ -88,7 +88,7 @@ def _why_unresolved(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> C
     repeats, lyapunov = measured["repeats"], measured["lyapunov"]
     attracted = lyapunov < -2 * measured["lyapunov_se"]
     return {
-        "The orbit sits on a cycle that repels; rounding or a special start put it there, so change initial": (
+        "The orbit sits on a cycle that repels; rounding, underflow or a special start put it there": (
             _repels(measured) & measured["cycle_exact"]
         ),
         "The run is too short to tell; raise generations": scenario.generations < _CHAOS_GENERATIONS,

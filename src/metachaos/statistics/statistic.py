@@ -26,7 +26,7 @@ class History(IntEnum):
     TOTAL = 0
     NORM = 1  # of the followed vector
     DOUBLINGS = 2
-    RESIDENT_NORM = 3  # while an invader is followed
+    RESIDENT_NORM = 3  # of the population that the vector is followed along
     RESIDENT_DOUBLINGS = 4
 
 

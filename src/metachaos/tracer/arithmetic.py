@@ -39,7 +39,7 @@ class Dual:
         return Dual(-self.value, -self.tangent)
 
     def __abs__(self) -> Number:
-        return where(self.value < 0.0, -self, self)
+        return where(where(self.value == 0.0, self.tangent, self.value) < 0.0, -self, self)
 
     def __add__(self, x: Number) -> "Dual":
         if isinstance(x, Dual):
@@ -258,6 +258,19 @@ def power(x: Number, y: Number, exponential: Callable[[Number], Number] = exp) -
     return exponential(where(value_of(y) == 0.0, 0.0, y * log(x)))
 
 
+def _one_sided(choose: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+    """`minimum` or `maximum`, whose derivative at a tie is taken on the side that the perturbation points to."""
+
+    def chosen(x: Number, y: Number) -> Number:
+        plain = choose(x, y)
+        if not isinstance(plain, Dual):
+            return plain
+        tie = (value_of(x) <= value_of(y)) & (value_of(x) >= value_of(y))
+        return Dual(plain.value, where(tie, choose(tangent_of(x), tangent_of(y)), plain.tangent))
+
+    return chosen
+
+
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "exp": exp,
     "log": log,
@@ -267,6 +280,6 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "cos": cos,
     "tanh": tanh,
     "abs": abs,
-    "min": minimum,
-    "max": maximum,
+    "min": _one_sided(minimum),
+    "max": _one_sided(maximum),
 }

@@ -28,6 +28,7 @@ def edited(**changes):
     return Paper(NAME, Project(scenarios, {}, {}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "changes", "before", "after"),
     [

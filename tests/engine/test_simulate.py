@@ -21,5 +21,5 @@ def test_one_long_run_reports_progress_and_can_be_interrupted_midway():
 
 def test_a_case_that_would_create_individuals_is_refused():
     model = {"patches": 3, "growth": SMITH, "dispersal": {"kind": "neighbours"}}
-    with pytest.raises(MetachaosError, match="in case 1 .* add up to more than 1"):
+    with pytest.raises(MetachaosError, match=r"in case 1 .* add up to more than 1"):
         summarise(scenario(model, cases={"dispersal.left": [0, 0.6, 1], "dispersal.right": [1, 0.6, 0]}))

@@ -10,6 +10,8 @@ from metachaos.figures.rules import meeting
 from metachaos.project.project import published, template_folder
 from metachaos.workflow.plan import Plan
 
+pytestmark = pytest.mark.slow
+
 FIGURES = published().figures
 
 

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from metachaos.analysis.checks import require_rates
 from metachaos.errors import ScenarioError
+from metachaos.model.part import kinds_of
 from metachaos.reading.fields import (
     Count,
     Generation,
@@ -18,7 +19,6 @@ from metachaos.reading.fields import (
     Section,
     Text,
     reads,
-    tagged,
     whole,
 )
 from metachaos.scenario.scenario import Scenario
@@ -99,5 +99,5 @@ class Walks(Study):
         return evolve(scenario, self.traits, steps=self.steps, step_sd=self.step_sd, seed=self.seed)
 
 
-read_study = tagged("kind", {"ensemble": Ensemble, "precision": Precision, "walks": Walks})
-AnyStudy = Annotated[Study, reads(read_study, Ensemble | Precision | Walks)]
+read_study, _KINDS = kinds_of(Study, "kind")
+AnyStudy = Annotated[Study, reads(read_study, _KINDS)]

@@ -105,7 +105,7 @@ class _Kernel:
             return
         assert isinstance(young, Rows) and isinstance(settled, Rows)
         directions = self.layout.directions[phenotype]
-        stages = [young, *[self.rows("between")] * (len(directions) - 1), settled]
+        stages = [young, settled] if len(directions) == 1 else [young, self.rows("between"), settled]
         for axis, direction in enumerate(directions):
             name = (phenotype, "weights", axis)
             table = self.shared.after(self.layout.shared[name].start) if direction.shared else self.rows(name)

@@ -71,7 +71,8 @@ def _numbers(runs: range | np.ndarray) -> np.ndarray:
 def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
     """Whole blocks, in as few equal batches as memory and time allow, and as many for each thread."""
     stored, width = scenario.stored, block_width(scenario)
-    numbers = 600 + 50 * scenario.slots + stored.generations * (3 + 3 * scenario.slots * (stored.densities > 0))
+    per_generation = 3 + 3 * scenario.slots if stored.densities else 3
+    numbers = 600 + 50 * scenario.slots + stored.generations * per_generation
     if any(".dispersal." in f".{name}" for name in scenario.swept):
         numbers += max(traits.dispersal.numbers_per_run(scenario.model.patches) for traits in scenario.model.traits)
     blocks, seconds = math.ceil(runs / width), scenario.seconds / scenario.runs

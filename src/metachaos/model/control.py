@@ -275,7 +275,7 @@ class Forcing(Control):
     def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
         schedule = phenotype.control.at(0)
         phase = (t - schedule["period"] * floor(t / schedule["period"])) / schedule["period"]
-        if phenotype.control.variant == "pulse":  # Doebeli & Ruxton 1997, eq 6 and eq 7: when the period divides t
+        if phenotype.control.variant == "pulse":  # Doebeli & Ruxton 1997, eq 6; Doebeli & Ruxton 1997, eq 7
             signal = where(phase <= 0.0, 1.0, 0.0)
         else:  # Doebeli & Ruxton 1997, eq 8
             signal = cos_turns(phase)

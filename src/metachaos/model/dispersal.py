@@ -27,7 +27,7 @@ class Dispersal(Kind):
     """A way of moving. A new one is `Local`, `Between` two patches, or `Linear`."""
 
     #: Whether fixed fractions move after growth, so that a matrix describes it.
-    has_matrix: ClassVar[bool] = True
+    has_matrix: ClassVar[bool] = False
     #: Whether the slope of its equation can jump.
     has_kinks: ClassVar[bool] = False
     #: Whether a population can become arbitrarily rare under it.
@@ -85,6 +85,8 @@ class NoDispersal(Local):
 
     kind: Literal["none"] = "none"
 
+    has_matrix: ClassVar[bool] = True
+
     @staticmethod
     def remaining(young: Number, share: Number, at: Values) -> Number:
         return young
@@ -95,6 +97,8 @@ class Emigration(Local):
 
     kind: Literal["emigration"]
     d: Fractions
+
+    has_matrix: ClassVar[bool] = True
 
     @staticmethod
     def remaining(young: Number, share: Number, at: Values) -> Number:
@@ -107,7 +111,6 @@ class Immigration(Local):
     kind: Literal["immigration"]
     c: NonNegatives
 
-    has_matrix: ClassVar[bool] = False
     can_vanish: ClassVar[bool] = False
 
     def check_as_mutant(self) -> None:
@@ -126,7 +129,6 @@ class ConstantEmigration(Local):
     c: NonNegatives
     cap: Fractions = 0.5
 
-    has_matrix: ClassVar[bool] = False
     has_kinks: ClassVar[bool] = True
 
     @staticmethod
@@ -185,6 +187,8 @@ class Exchange(TwoRates):
 
     kind: Literal["exchange"]
 
+    has_matrix: ClassVar[bool] = True
+
     @classmethod
     def move(cls, generation: "Generation", k: int) -> None:
         young, settled = generation.young[k], generation.state[k]
@@ -196,7 +200,6 @@ class Staggered(TwoRates):
 
     kind: Literal["staggered"]
 
-    has_matrix: ClassVar[bool] = False
     in_turns: ClassVar[bool] = True
 
     @classmethod
@@ -216,6 +219,8 @@ class Staggered(TwoRates):
 
 class Linear(Between):
     """The offspring are multiplied by a matrix (Doebeli & Ruxton 1997, eq 5)."""
+
+    has_matrix: ClassVar[bool] = True
 
     def bind(self) -> Part[type[Dispersal]]:
         return Part(Linear, {})  # all such kinds share their compiled code
@@ -316,7 +321,8 @@ class Neighbours(Tabulated):
         if self.boundary == "periodic":  # every patch then adds up its arrivals in the same order
             ring = Geometry(patches, periodic=True)
             steps = offsets_of(ring)[:, None] % patches
-            return [banded(ring, total((steps == move % patches) * fraction for move, fraction in moves.items()))]
+            tables = [np.where(steps == move % patches, fraction, 0.0) for move, fraction in moves.items()]
+            return [banded(ring, total(tables))]
         matrix, sources = np.zeros((patches, patches, len(left))), np.arange(patches)
         for move, fraction in moves.items():  # at a closed end, those who would leave stay
             matrix[np.clip(sources + move, 0, patches - 1), sources] += fraction

@@ -71,7 +71,10 @@ class Generation:
         return [self._reproduce(k, patch, adults, N) for k in range(len(adults))]
 
     def _reproduce(self, k: int, patch: object, adults: list[Number], N: Number) -> Number:
-        """The offspring of phenotype k in one patch, after any movement to and from the outside."""
+        """The offspring of phenotype k in one patch, after any movement to and from the outside.
+
+        They are N w(N) (Doebeli 1995, eq 1; Doebeli & Ruxton 1997, eq 3).
+        """
         growth, dispersal, control, noise = self.phenotypes[k]
         w = self.habitat.fitness(k, growth.kind, {"N": N + TRACE, **growth.at(patch)})
         w = control.kind.fitness(w, N, control.at(patch), control.variant)

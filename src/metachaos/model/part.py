@@ -107,7 +107,7 @@ def holding(section: AnySection, data: Mapping[str, Any]) -> AnySection:
     return section.model_copy(update=values)
 
 
-def kinds_of(base: type[Kind], tag: str, otherwise: str = "") -> tuple[Callable[[object], Any], Any]:
+def kinds_of(base: type[Section], tag: str, otherwise: str = "") -> tuple[Callable[[object], Any], Any]:
     """The reader of all kinds below a base class, by the names in their `tag`, and their union for the schema.
 
     A class that has a name but lacks a part of its equation is an error.
@@ -123,7 +123,7 @@ def kinds_of(base: type[Kind], tag: str, otherwise: str = "") -> tuple[Callable[
     return tagged(tag, named, otherwise), reduce(or_, named.values())
 
 
-def _below(base: type[Kind]) -> Iterable[type[Kind]]:
+def _below(base: type[Section]) -> Iterable[type[Section]]:
     for kind in base.__subclasses__():
         yield kind
         yield from _below(kind)

@@ -249,10 +249,11 @@ class Scenario(Section):
             problem = f"{self.runs:,} runs pass the limit of {limits.RUNS:,}; use fewer points or replicates"
             raise ScenarioError(problem, ["sweep" if self.sweep else "replicates"])
         generations, densities = self.stored
+        by_slot = self.slots if densities else 0
         for what, size, limit in (
             ("rows", self.runs * generations, limits.STORED_ROWS),
-            ("densities", self.runs * generations * self.slots * (densities > 0), limits.STORED_DENSITIES),
-            ("numbers in one run", generations * (1 + self.slots * (densities > 0)), limits.STORED_PER_RUN),
+            ("densities", self.runs * generations * by_slot, limits.STORED_DENSITIES),
+            ("numbers in one run", generations * (1 + by_slot), limits.STORED_PER_RUN),
         ):
             if size > limit:
                 fix = "lower store.generations, or set store.densities to 0"

@@ -73,7 +73,7 @@ class Exponent(Statistic):
 
 def _along_the_orbit(batch: Batch) -> Columns:
     sizes = log_sizes(batch.marks[History.NORM], batch.marks[History.DOUBLINGS])
-    # A perturbation falls and rises with a population that crashes. That cancels in the long run, but would hide the rest.
+    # A perturbation falls and rises with a population that crashes. In the long run that cancels.
     population, persists = resident_sizes(batch)
     crashes = persists & (np.ptp(population, axis=0) > _CRASH)
     sizes = np.where(crashes, sizes - population, sizes)

@@ -15,7 +15,7 @@ from metachaos.statistics.statistic import (
 
 
 class Invasion(Statistic):
-    """Invasion fitness (Doebeli 1993, eq 7) comes from a second run, in which the mutant has no effect."""
+    """Invasion fitness (Doebeli 1993, eq 7; Doebeli 1994, eq 4) comes from a run in which the mutant has no effect."""
 
     columns = ()
     mutant_columns = ("mutant_share", "invasion_fitness", "invasion_fitness_se")

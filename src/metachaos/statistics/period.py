@@ -90,7 +90,9 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: fl
     """
     end, window, scale = len(tail), len(tail) // 3, _scale(tail, slots)
     found = 0
-    for p in range(1, window + 1 if window >= 4 else 0):
+    if window < 4:
+        return found
+    for p in range(1, window + 1):
         if not alike(tail, end - 1, end - 1 - p, slots, tolerance * scale):
             continue
         late = _gap(tail, slots, p, end - window, end)

@@ -73,7 +73,7 @@ class Generation:
     def _reproduce(self, k: int, patch: object, adults: list[Number], N: Number) -> Number:
         """The offspring of phenotype k in one patch, after any movement to and from the outside.
 
-        They are N w(N) (Doebeli 1995, eq 1; Doebeli & Ruxton 1997, eq 3).
+        They are N w(N) (Doebeli 1994, eq 2; Doebeli 1994, eq 3; Doebeli 1995, eq 1; Doebeli & Ruxton 1997, eq 3).
         """
         growth, dispersal, control, noise = self.phenotypes[k]
         w = self.habitat.fitness(k, growth.kind, {"N": N + TRACE, **growth.at(patch)})

@@ -16,6 +16,7 @@ from metachaos.tracer.portable import binary_exponent, power_of_two
 
 _REVIVED = 2.0**-10  # the size at which a lost component of the perturbation is put back
 _CRASH = 10.0  # a fall in the logarithm of a population
+_LONG_RUN = 100  # generations
 _RARE = 2.0**-330  # a density that changes no ordinary sum, but is far above the trace in an empty patch
 
 
@@ -75,7 +76,7 @@ def _along_the_orbit(batch: Batch) -> Columns:
     sizes = log_sizes(batch.marks[History.NORM], batch.marks[History.DOUBLINGS])
     # A perturbation falls and rises with a population that crashes. In the long run that cancels.
     population, persists = resident_sizes(batch)
-    crashes = persists & (np.ptp(population, axis=0) > _CRASH)
+    crashes = persists & (np.ptp(population, axis=0) > _CRASH) & (batch.scenario.generations >= _LONG_RUN)
     sizes = np.where(crashes, sizes - population, sizes)
     rate = growth_rate(batch, sizes)
     # An early erasure may be the start's, as on the hump of a map. Late ones that keep their pace are the attractor's.

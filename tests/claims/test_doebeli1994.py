@@ -48,3 +48,12 @@ def test_scaling_is_judged_by_the_converged_precision(powers, verdict):
         for gap in (0.002, 0.004, 0.008)
     ]
     assert judged("frequency-scaling", {}, {"doebeli1994_precision": pd.DataFrame(rows)}) == verdict
+
+
+@pytest.mark.parametrize("name", ["lambda-r-threshold", "route2-thresholds"])
+def test_an_edit_that_removes_an_outcome_leaves_no_verdict_and_is_no_bug(name):
+    scenarios = dict(published().scenarios)
+    for panel in ("doebeli1994_fig1c", "doebeli1994_fig2a"):
+        scenarios[panel] = scenarios[panel].replace({"mutant.growth.ratio": 0.8})
+    (claim,) = (claim for claim in claims_of("doebeli1994") if claim.id == name)
+    assert claim.judge(Paper("doebeli1994", Project(scenarios, {}, {})))["verdict"] is None

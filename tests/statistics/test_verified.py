@@ -102,6 +102,7 @@ def test_no_internal_constant_shows_at_zero(text, noise):
         (logistic(2.9999), 0.3, {}, "transient"),
         (logistic(3.9), 0.3, {"measure": {"lyapunov": False}}, "measure.lyapunov"),
         (logistic(2.5) | {"noise": {"sigma": 0.01}}, 0.3, {}, "noise"),
+        (logistic(2.5) | {"noise": {"sigma": 1e-6}}, 0.3, {}, "noise"),
     ],
 )
 def test_the_note_says_why(model, initial, changes, words):

@@ -29,6 +29,12 @@ class Setup(NamedTuple):
         """The longest period of a scheduled control in each run, or 0."""
         return self._largest(list(self._scheduled("period")))
 
+    @property
+    def noisy(self) -> np.ndarray:
+        """Whether each run has any noise."""
+        noise = self.system.phenotypes[0].noise
+        return np.broadcast_to(noise.kind and noise.values["sigma"][0] > 0, self.initial.shape[1])
+
     def last_event(self, end: int, *, with_arrival: bool) -> np.ndarray:
         """The generation of each run's last scheduled change before the end, or 0."""
         events = list(self._scheduled("starts"))

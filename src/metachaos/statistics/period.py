@@ -24,9 +24,11 @@ class Period(Statistic):
     columns = ("capture_time",)  # `regime.py` fills this and `period`, for the runs whose cycle attracts
 
     def measure(self, batch: Batch) -> Columns:
-        repeats = batch.found[Found.PERIOD].astype(np.int64)
+        repeats, noisy = batch.found[Found.PERIOD].astype(np.int64), batch.setup.noisy
+        repeats[noisy & (repeats > 0)] = -1  # however faint the noise, nothing repeats exactly
         columns = {
             "repeats": repeats,
+            "noisy": noisy,
             "captured": batch.found[Found.CAPTURE].astype(np.int64),
             "cycle_exists": repeats > 0,
             "cycle_exact": np.zeros(len(repeats), bool),

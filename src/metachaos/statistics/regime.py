@@ -61,7 +61,7 @@ def _regimes(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> Conditio
     laminar = (measured["laminar_phases"] >= 2) & (measured["laminar_share"] >= scenario.measure.laminar.min_share)
     stretches = (lyapunov > 2 * error) & (lyapunov * generations > _BOUNDED)
     neutral = (measured["tangent_range"] <= _BOUNDED) & (abs(lyapunov) <= np.maximum(2 * error, 1 / generations))
-    rotates = measured["recurrent"] & measured["can_rotate"] & (scenario.model.noise is None)
+    rotates = measured["recurrent"] & measured["can_rotate"] & ~measured["noisy"]
     return {
         "diverged": ~measured["finite"],
         "extinct": measured["extinct_patches"] == scenario.model.patches,
@@ -95,7 +95,7 @@ def _why_unresolved(scenario: Scenario, measured: Mapping[str, np.ndarray]) -> C
         "The run ends near a cycle that repels; raise generations": _repels(measured),
         "The run ends in a slow passage where no cycle exists; raise generations": repeats > 0,
         "The density is still rising; raise transient, unless it grows without bound": measured["rising"],
-        "Under noise nothing repeats; read sd_total and lyapunov": scenario.model.noise is not None,
+        "Under noise nothing repeats; read sd_total and lyapunov": measured["noisy"],
         "The state nearly repeats, but has not settled; raise transient": repeats < 0,
         "Nothing repeats, and chaos is not tested for; set measure.lyapunov to true": not scenario.measure.lyapunov,
         "Perturbations shrink, but no period was found; raise measure.max_period or transient": attracted,

@@ -17,7 +17,7 @@ def _scan(paper: Paper, b: str) -> pd.DataFrame:
 def _thresholds(paper: Paper, b: str) -> dict[str, float]:
     """The lambda at the borders of the outcomes, starting from the intermittent end of a scan."""
     runs = _scan(paper, b)[:: 1 if b == B_M else -1]
-    of = {outcome: rows[b] for outcome, rows in runs.groupby("outcome")}
+    of = {name: runs.loc[runs["outcome"] == name, b] for name in ("intermittent", "period 2", "resident lost")}
     borders = {
         "intermittent": of["intermittent"].iloc[-1],
         "cycle_from": of["period 2"].iloc[0],

@@ -75,8 +75,12 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
 def route2_thresholds(paper: Paper) -> Measurements:
     """Fig 2 with b-tilde from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
     runs = outcomes(paper["fig2a"], {B_TILDE_M: np.arange(190, 501) / 100})
-    lowest, highest = (runs.groupby("outcome")[B_TILDE_M].agg(end) for end in ("min", "max"))
-    borders = {"intermittent": lowest["intermittent"], "cycle": lowest["period 2"], "lost": highest["resident lost"]}
+    of = {name: runs.loc[runs["outcome"] == name, B_TILDE_M] for name in ("intermittent", "period 2", "resident lost")}
+    borders = {
+        "intermittent": of["intermittent"].iloc[0],
+        "cycle": of["period 2"].iloc[0],
+        "lost": of["resident lost"].iloc[-1],
+    }
     return {"unstable": _end_of_two_cycle(paper["fig2a"]), **borders}
 
 

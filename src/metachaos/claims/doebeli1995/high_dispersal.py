@@ -6,6 +6,7 @@ import pandas as pd
 from metachaos.analysis import find_bifurcations, find_equilibria, inflection_rule, source_sink
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli1995.variants import D1, D2, FIXED_D1, random_starts, settled, span, varied
+from metachaos.errors import MetachaosError
 from metachaos.results.simulate import simulate, summarise
 
 
@@ -56,6 +57,8 @@ def source_sink_stability(paper: Paper) -> Measurements:
     exact, rough = (
         table.loc[table[stable], D2].groupby(level=0).agg(["min", "max"]) for stable in ("stable", "approximate_stable")
     )
+    if "fig3a" not in exact.index.intersection(rough.index):
+        raise MetachaosError("the model of Fig 3a has no stable window")
     ends = {**exact.loc["fig3a"], **rough.loc["fig3a"].add_prefix("approximate_")}
     right = table.loc[table["approximate_stable"], "stable"].mean()
     return {**ends, "error": (exact - rough).abs().to_numpy().max(), "right": right}

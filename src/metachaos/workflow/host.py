@@ -55,7 +55,8 @@ class Host:
             raise MetachaosError(f"git cannot read {inside} at {folder.ref}: {archive.stderr.decode().strip()}")
         copy = Path(tempfile.mkdtemp(dir=self._workflow.snakemake_tmp_dir))
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(copy, filter="data")
+            files.extraction_filter = getattr(tarfile, "data_filter", None)  # from Python 3.11.4 on
+            files.extractall(copy)
         return copy / inside
 
     def is_temporary(self, path: Path) -> bool:
@@ -143,7 +144,7 @@ class Host:
                 and rule.run_func.__globals__ is self._modifier.globals
                 and f"{calling}." in rule.run_func_src
             ):
-                rule.shellcmd = "# " + " ".join(rule.run_func_src.split())
+                rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
                 names.append(rule.name)
         return names
 

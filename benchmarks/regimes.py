@@ -14,6 +14,8 @@ import metachaos
 
 RUNS = 250_000
 FURTHER = 2_000_000  # generations in which the plain iteration may settle
+SETTLED = 1e-12  # the relative gap after one period at which the plain iteration stops early
+CLOSED = 1e-10  # near a multiplier of -1, rounding alone keeps a plain orbit up to 1e-11 from closing
 LOGISTIC, RICKER, SMITH, HASSELL = range(4)
 MAPS = {
     LOGISTIC: ("Logistic", {"law": "logistic"}, "growth.r", 2.8, 4.0),
@@ -45,15 +47,21 @@ def plain_exponent(law: int, p: float, x: float, period: int) -> float:
         start = x
         for _ in range(period):
             x = step(law, p, x)[0]
-        if abs(x - start) <= 1e-12 * x:
-            start, growth = x, 0.0
-            for generation in range(1, period + 1):
-                x, slope = step(law, p, x)
-                growth += math.log(abs(slope))
-                if generation < period and abs(x - start) <= 1e-7 * x:
-                    return math.nan
-            return growth / period
-    return math.nan
+        gap = abs(x - start) / x
+        if gap <= SETTLED:
+            break
+    if gap > CLOSED:
+        return math.nan
+    orbit, growth = np.empty(period), 0.0
+    for generation in range(period):
+        orbit[generation] = x
+        x, slope = step(law, p, x)
+        growth += math.log(abs(slope))
+    for shorter in range(1, period):
+        # Every point must repeat: the hump squeezes some pairs of distinct points to within 1e-8.
+        if period % shorter == 0 and (np.abs(np.roll(orbit, shorter) - orbit) <= 1e-7 * orbit).all():
+            return math.nan
+    return growth / period
 
 
 def main() -> None:

@@ -75,10 +75,10 @@ def laminar_table(result: Result) -> pd.DataFrame:
     scenario = result.scenario
     if not scenario.stored.generations:
         raise MetachaosError("the scenario stores no trajectory to find laminar phases in; raise store.generations")
-    tables = []
+    summary, tables = result.summary, []
     for run, orbit in result.trajectory.groupby("run"):
-        (row,) = np.flatnonzero(result.summary["run"] == run)
-        swept = {name: result.summary[name].iloc[row] for name in scenario.swept}
+        (row,) = np.flatnonzero(summary["run"] == run)
+        swept = {name: summary[name].iloc[row] for name in scenario.swept}
         tables.append(pd.DataFrame({"run": run, **swept, **_phase_columns(orbit, scenario.measure.laminar)}))
     return pd.concat(tables, ignore_index=True)
 

@@ -57,8 +57,8 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
     digits = whole_number(digits, "the number of digits")
     ready = setup(scenario, np.array([run_number(scenario, run)]))
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
-    add, patches = Tape(digits).context.fsum, scenario.model.patches
-    orbit = ((float(add(state)), float(add(state[patches:]))) for state in states)
+    add, mutants = Tape(digits).context.fsum, scenario.model.state.slots_of(1)
+    orbit = ((float(add(state)), float(add(state[mutants]))) for state in states)
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 
 

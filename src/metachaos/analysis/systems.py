@@ -53,8 +53,7 @@ def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True
 def orbit_states(scenario: Scenario, run: int, first: int) -> np.ndarray:
     """The states of one run from generation `first` to the end, as [generation, slot]."""
     orbit = whole_orbit(scenario, run, first)
-    phenotypes = ("resident", "mutant") if scenario.model.mutant else ("resident",)
-    return np.column_stack([orbit[f"{name}_{patch}"] for name in phenotypes for patch in range(scenario.model.patches)])
+    return np.column_stack([orbit[column] for column in scenario.model.state.columns])
 
 
 def invasion_table(scenario: Scenario) -> pd.DataFrame:

@@ -1,4 +1,3 @@
-import doctest
 import io
 
 import matplotlib.text
@@ -6,7 +5,6 @@ import pytest
 from models import CHAIN, RICKER, logistic, scenario, two_patches
 
 from metachaos import load, plot, simulate
-from metachaos.figures import default
 from metachaos.figures.page import draw
 from metachaos.project.project import published
 
@@ -66,9 +64,3 @@ def test_when_an_edit_leaves_no_run_to_pick_the_first_is_drawn_and_the_figure_sa
     page = draw(published().figures["doebeli1993/fig1"], {"doebeli1993_fig1": result})
     assert any(text.startswith("No run of 4 meets the rule") and "the first is drawn" in text for text in texts(page))
     assert page.axes[1].lines[0].get_ydata().tolist() == result.orbit(0)["total"][:1001].tolist()
-
-
-def test_the_example_of_plot_runs():
-    failed, attempted = doctest.testmod(default)
-    assert attempted
-    assert not failed

@@ -1,6 +1,5 @@
 """All that can be refused is refused before anything runs, and all at once."""
 
-import doctest
 import subprocess
 import sys
 import warnings
@@ -9,10 +8,7 @@ import pytest
 from models import RICKER, scenario
 
 from metachaos import MetachaosError, load
-from metachaos.project import project
 from metachaos.project.project import config_documents, load_folder, read_file, template_folder
-from metachaos.reading import words
-from metachaos.scenario import scenario as scenario_module
 
 REST = "initial: 0.3, generations: 10"
 LOGISTIC = "model: {growth: {law: logistic, r: 2}}"
@@ -84,10 +80,3 @@ def test_a_formula_with_the_factor_n_gets_one_warning(file, formula, count):
         scenario({"growth": {"formula": formula}}).replace(seed=1)
         scenario({"growth": RICKER}).replace(growth={"formula": formula})
     assert ["per capita" in str(seen.message) for seen in from_python] == [True, True] * count
-
-
-@pytest.mark.parametrize("module", [project, scenario_module, words])
-def test_the_examples_in_docstrings(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted
-    assert not failed

@@ -43,7 +43,7 @@ def test_a_changed_parameter_is_caught_before_and_after_the_rebuild_and_can_be_a
 
 def test_a_changed_equation_is_caught(accepted):
     accepted.use_own_source()
-    accepted.edit("src/metachaos/model/equations.py", "(1.0 - d2) * g + d1 * f", "g - d2 * g + d1 * f")  # only rounding
+    accepted.edit("src/metachaos/model/dispersal.py", "(1.0 - d2) * g + d1 * f", "g - d2 * g + d1 * f")  # only rounding
     accepted.environment["METACHAOS_CACHE"] = str(accepted / "cache")
     assert "results/pair/summary.parquet is older than its code" in accepted.run("check", fails=True)
     output = accepted.run("all", "check", fails=True)

@@ -9,11 +9,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, Kind
 from metachaos.errors import MetachaosError
 from metachaos.project.project import Project
 from metachaos.reading.expression import ROUNDED, evaluate, parse
@@ -69,6 +69,23 @@ def satisfied(criterion: str, measurements: Mapping[str, float]) -> bool:
     return True
 
 
+class Untestable(NamedTuple):
+    """Stands in place of a criterion, where the paper does not give what a test would need."""
+
+    reason: str
+
+
+class Slip(NamedTuple):
+    """A slip of the pen that there is nothing to measure about."""
+
+    where: str
+    correction: str
+
+
+#: Stands in place of the weaker criterion, where a statement is about one case and so either holds or fails.
+ONE_CASE = None
+
+
 @dataclass(frozen=True)
 class Claim:
     """A statement of a paper. The criteria are the very text that is evaluated and that the report shows."""
@@ -76,18 +93,24 @@ class Claim:
     measure: Callable[[Paper], Measurements]  # its docstring is the method
     where: str
     says: str  # in our words
+    kind: Kind
+    figure: str  # the one of its paper's figures that shows it best, such as `fig2`
     uses: tuple[str, ...]  # the scenarios and studies that it reads. It is given no others, and reruns with these
     finding: str  # a format string over the measurements, worded so that it stays true whatever they are
-    holds: str  # the criterion for the statement as printed
-    conditionally: tuple[str, str] | None  # a weaker criterion, and the condition in words
+    holds: str | Untestable  # the criterion for the statement as its authors meant it
+    conditionally: tuple[str, str] | None  # a weaker criterion, and the condition as a format string
+    revised: str | None  # how a criterion changed after a first result
+    in_errata: bool  # whether the errata list it even if it does not fail, since a reader would stumble without it
 
     @property
     def id(self) -> str:
         """The name of the function, with hyphens."""
         return self.measure.__name__.replace("_", "-")
 
-    def verdict(self, measurements: Mapping[str, float]) -> str:
-        """The verdict that follows from some measurements."""
+    def verdict(self, measurements: Mapping[str, float]) -> str | None:
+        """The verdict that follows from some measurements, by the standard in `verdicts.py`."""
+        if isinstance(self.holds, Untestable):
+            return None
         if satisfied(self.holds, measurements):
             return HOLDS
         if self.conditionally and satisfied(self.conditionally[0], measurements):
@@ -101,14 +124,18 @@ class Claim:
         Any other error is a bug in the claim, and is raised.
         """
         verdict, numbers = None, {}
+        weaker, condition = self.conditionally or (None, None)
         try:
             paper.require(self.uses)
             numbers = {name: float(value) for name, value in self.measure(paper).items()}
         except _NOTHING_TO_MEASURE as error:
             evidence = f"Cannot be measured with the configured scenarios ({type(error).__name__}: {error})."
+            condition = None
         else:
             verdict, evidence = self.verdict(numbers), self.finding.format(**numbers)
-        weaker, condition = self.conditionally or (None, None)
+            condition = condition and condition.format(**numbers)
+        if isinstance(self.holds, Untestable):
+            evidence = f"Not testable: {self.holds.reason} {evidence}"
         return {
             "paper": paper.name,
             "claim": self.id,
@@ -117,12 +144,14 @@ class Claim:
             "statement": self.says,
             "method": " ".join((inspect.getdoc(self.measure) or "").split()),
             "evidence": evidence,
-            "holds_if": self.holds,
+            "holds_if": None if isinstance(self.holds, Untestable) else self.holds,
             "holds_with_conditions_if": weaker,
             "condition": condition,
             "measurements": json.dumps(
                 {name: value if math.isfinite(value) else None for name, value in numbers.items()}
             ),
+            "kind": self.kind,
+            "revised": self.revised,
         }
 
 
@@ -130,13 +159,22 @@ def claim(
     where: str,
     says: str,
     *,
+    kind: Kind = "supporting",
+    figure: str = "fig1",
     uses: Sequence[str],
     finding: str,
-    holds: str,
+    holds: str | Untestable,
     conditionally: tuple[str, str] | None = None,
+    revised: str | None = None,
+    in_errata: bool = False,
 ) -> Callable[[Callable[[Paper], Measurements]], Claim]:
     """Make a claim of a function that measures."""
-    return lambda measure: Claim(measure, where, says, tuple(sorted(uses)), finding, holds, conditionally)
+
+    def of(measure: Callable[[Paper], Measurements]) -> Claim:
+        used = tuple(sorted(uses))
+        return Claim(measure, where, says, kind, figure, used, finding, holds, conditionally, revised, in_errata)
+
+    return of
 
 
 #: Keeps a result for the other claims of the same job, without holding on to those of all earlier jobs.

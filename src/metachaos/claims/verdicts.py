@@ -1,6 +1,23 @@
-"""The three verdicts, and the columns of the table that holds them."""
+"""The three verdicts and what they mean, the kinds of claim, and the columns of the table that holds them."""
+
+from typing import Literal, get_args
 
 HOLDS, CONDITIONAL, FAILS = VERDICTS = ("holds", "holds with conditions", "fails as printed")
+
+#: The one standard that every claim is held to.
+MEANINGS = {
+    HOLDS: "The statement is true as far as it reaches. One that says “always” or has no hedge is true in at least 95% "
+    "of the cases that we tried, one that says “typically” or “often” in more than half, and one that says “can” or "
+    "describes a single run in a case that we show. Where the paper leaves a choice open, the reading that fits the "
+    "rest of the paper is used.",
+    CONDITIONAL: "It falls short of that, but is true in the paper's own example or in more than half of the cases "
+    "that we tried. The condition says where it was found to be true.",
+    FAILS: "It is true neither in the paper's own example nor in most of the cases that we tried. A statement about one "
+    "number or formula either holds or fails.",
+}
+
+Kind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 COLUMNS = (
     "paper",
@@ -14,4 +31,6 @@ COLUMNS = (
     "holds_with_conditions_if",
     "condition",
     "measurements",
+    "kind",
+    "revised",
 )

@@ -1,5 +1,6 @@
 """The statements of Doebeli 1995, "Dispersal and dynamics"."""
 
+from metachaos.claims.claim import Slip
 from metachaos.claims.doebeli1995 import (
     asymmetry,
     emigration_control,
@@ -12,3 +13,4 @@ from metachaos.claims.doebeli1995 import (
 )
 
 TOPICS = (one_patch, emigration_control, asymmetry, high_dispersal, timing, rate_control, ess, selection)
+SLIPS: tuple[Slip, ...] = ()

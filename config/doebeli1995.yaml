@@ -227,6 +227,68 @@ scenarios:
       published: [patches, growth, dispersal, mutant.arrives, mutant.control]
       chosen: *invasion
 
+  doebeli1995_cycle_uncontrolled:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.04, d2: 0.4}
+    initial: {uniform: [1, 30]}
+    replicates: 32
+    seed: 1
+    generations: 3000
+    provenance:
+      published: [patches, growth, dispersal]
+      chosen: &far_from_equilibrium
+        dispersal.d2: Section 3 gives no example. At this rate of Fig 2b the chaos stays away from the equilibrium.
+        initial: Random starts over the usual range of densities.
+        replicates: *replicates
+        seed: *seed
+        generations: Long enough for the control to capture most starts; the first 200 are drawn.
+
+  doebeli1995_cycle_control:
+    model: &held_on_a_cycle
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 8, a: 0.1, b: 26/7}
+      dispersal: {kind: exchange, d1: 0.04, d2: 0.4}
+      control:
+        kind: dispersal_rate
+        cycle: [[4.362315, 4.8207744], [46.49652, 23.030983]]
+        k1: [0.024605162, 0.5798382]
+        k2: [-0.10968781, -1.044384]
+        cap: 0.05
+    initial: {uniform: [1, 30]}
+    replicates: 32
+    seed: 1
+    generations: 3000
+    provenance:
+      published: [patches, growth, dispersal]
+      chosen: &cycle_control
+        <<: *far_from_equilibrium
+        control: >-
+          The paper gives no rule for cycles. These are the unstable 2-cycle and the gains that analysis.aim_at_cycle
+          finds for it. They do not follow an edit of the model.
+        control.cap: Of five caps tried, the largest that captured every start. The figure shows a range of caps.
+
+  doebeli1995_cycle_caps:
+    model: *held_on_a_cycle
+    initial: {uniform: [1, 30]}
+    replicates: 32
+    seed: 1
+    transient: 10000
+    generations: 200
+    sweep:
+      control.cap: {from: 0.005, to: 0.5, points: 21, scale: log}
+    store: {generations: 0}
+    provenance:
+      published: [patches, growth, dispersal]
+      chosen:
+        <<: *cycle_control
+        control.cap: The sweep replaces it.
+        transient: The time that the control is given to capture a run.
+        generations: As in Fig 2.
+        sweep: From tiny adjustments to large ones.
+        store: The shares need the summary only.
+
   doebeli1995_regimes_exchange:
     model:
       patches: 2
@@ -456,6 +518,34 @@ figures:
     panels:
       a: {<<: *captured, scenario: doebeli1995_fig5_as_printed}
       b: {<<: *captured, scenario: doebeli1995_fig5_as_printed, title: Resident, show: [resident]}
+
+  doebeli1995/cycle_control:
+    title: "Doebeli 1995, section 3: small adjustments of dispersal hold a cycle"
+    caption: >-
+      This chaotic metapopulation never comes near its equilibrium, but often passes an unstable 2-cycle (a). If both
+      rates follow the distance from the nearer point of that cycle, by eq 20 and up to a cap, it is held there (b).
+      The rule acts at all times, so large adjustments also change the motion far from the cycle, and a higher cap
+      need not capture more runs (c). The paper says that such a rule exists; its form is ours.
+    panels:
+      a:
+        scenario: doebeli1995_cycle_uncontrolled
+        kind: series
+        title: Without control
+        generations: [0, 200]
+        pick: {regime: [chaos, intermittent]}
+      b:
+        scenario: doebeli1995_cycle_control
+        kind: series
+        title: With control
+        generations: [0, 200]
+        pick: {period: 2, capture_time: {min: 50, max: 150}}
+      c:
+        scenario: doebeli1995_cycle_caps
+        kind: share
+        title: Runs held on a 2-cycle
+        only: {period: 2}
+        log: x
+        x_label: Cap on the adjustment, as a fraction of the rate
 
   doebeli1995/regimes:
     title: "Doebeli 1995, section 3: the dynamics for all pairs of dispersal rates"

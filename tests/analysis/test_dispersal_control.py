@@ -3,10 +3,12 @@ import pytest
 from analysis.small_models import eq6, two_patches
 from pytest import approx
 
-from metachaos import MetachaosError, summarise
-from metachaos.analysis import find_cycle, linearise_control
+from metachaos import MetachaosError, load, simulate, summarise
+from metachaos.analysis import aim_at_cycle, find_cycle, generation_map, linearise_control
 
 FIG5 = two_patches(eq6(1.7, 8.5), 0.1, 0.2)
+CHAOTIC = two_patches(eq6(8, 26 / 7), 0.04, 0.4)
+GUESSES = {2: [4.36, 4.82], 4: [2.98, 3.46]}
 
 
 def controlled(k1, k2):
@@ -48,3 +50,90 @@ def test_symmetric_patches_cannot_be_controlled():
 def test_a_population_that_cannot_grow_has_no_target():
     with pytest.raises(MetachaosError, match="no positive equilibrium"):
         linearise_control(FIG5.replace({"growth.lambda": 0.5}))
+
+
+def eq20_for_a_cycle(densities, control):
+    """The two rates, transcribed in plain NumPy."""
+    rates, cycle = np.array([0.04, 0.4]), np.array(control["cycle"])
+    nearest = np.linalg.norm(cycle - densities, axis=1).argmin()
+    change = -np.array([control["k1"][nearest], control["k2"][nearest]]) * (densities - cycle[nearest])
+    most = control["cap"] * rates
+    return rates + (np.clip(change, -most, most) if control["rule"] == "clip" else change * (abs(change) <= most))
+
+
+@pytest.mark.parametrize(("period", "rule"), [(2, "clip"), (4, "window")])
+def test_a_mutant_that_aims_at_a_cycle_follows_the_transcription(period, rule):
+    control = aim_at_cycle(CHAOTIC, GUESSES[period], period) | {"cap": 0.9, "rule": rule}
+    scenario = CHAOTIC.replace(mutant={"density": 1, "control": control}, transient=0, generations=200)
+    orbit = simulate(scenario).orbit()[["resident_0", "resident_1", "mutant_0", "mutant_1"]].to_numpy()
+
+    def step(state):
+        densities = state[:2] + state[2:]
+        d1, d2 = eq20_for_a_cycle(densities, control)
+        fitness = 8 / (1 + (0.1 * densities) ** (26 / 7))
+        moves = np.array([[0.96, 0.4], [0.04, 0.6]]), np.array([[1 - d1, d2], [d1, 1 - d2]])
+        return [*moves[0] @ (fitness * state[:2]), *moves[1] @ (fitness * state[2:])]
+
+    expected = [step(state) for state in orbit[:-1]]
+    np.testing.assert_allclose(orbit[1:], expected, rtol=1e-10)
+    np.testing.assert_allclose(generation_map(scenario)(orbit[:-1].T).T, expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize("period", GUESSES)
+def test_a_small_deviation_from_the_cycle_is_gone_in_two_steps(period):
+    control = aim_at_cycle(CHAOTIC, GUESSES[period], period)
+    cycle = np.transpose(control["cycle"])
+    held, free = generation_map(CHAOTIC.replace(control=control | {"cap": 1})), generation_map(CHAOTIC)
+    start, end = cycle + np.array([[1e-7], [-2e-7]]), np.roll(cycle, -2, axis=1)
+    assert abs(held(held(start)) - end).max() < 1e-10
+    assert abs(free(free(start)) - end).max() > 1e-7
+    assert find_cycle(CHAOTIC.replace(control=control | {"cap": 1}), cycle.T, period).radius < 1e-4
+
+
+def test_a_cycle_of_one_point_is_the_equilibrium_with_its_default_gains():
+    linear = linearise_control(FIG5)
+    control = aim_at_cycle(FIG5, linear.equilibrium, 1)
+    assert [*control["k1"], *control["k2"]] == approx(linear.gains())
+    as_target = {
+        "kind": "dispersal_rate",
+        "k1": control["k1"][0],
+        "k2": control["k2"][0],
+        "target": control["cycle"][0],
+    }
+    first, second = (simulate(FIG5.replace(control=keys | {"cap": 0.3})).trajectory for keys in (control, as_target))
+    assert first.equals(second)
+
+
+def test_the_configured_cycle_is_the_designed_one():
+    scenario = load("doebeli1995_cycle_control")
+    designed = aim_at_cycle(scenario, GUESSES[2], 2)
+    for key in ("cycle", "k1", "k2"):
+        np.testing.assert_allclose(scenario[f"control.{key}"], designed[key], rtol=1e-7)
+
+
+def test_a_point_and_a_gain_of_the_cycle_can_be_swept():
+    scenario = load("doebeli1995_cycle_control").replace(replicates=1, initial=[4.36, 4.82])
+    x, k = scenario["control.cycle.0.0"], scenario["control.k2.0"]
+    runs = summarise(scenario.replace(cases={"control.cycle.0.0": [x, 1000, x], "control.k2.0": [k, k, 0]}))
+    assert list(runs["period"].fillna(0) == 2) == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("changes", "fix"),
+    [
+        ({"control.k1": [1, 2, 3]}, "one for each point"),
+        ({"control.cycle": None}, "add the cycle"),
+        ({"control.target": [4, 5]}, "keep one of them"),
+        ({"control.cycle": [4, 5]}, "is not a list"),
+        ({"control.cycle": [[4, 5, 6], [7, 8]]}, "at most 2 items"),
+        ({"control.cycle": [[4, 5]] * 65}, "at most 64 items"),
+    ],
+)
+def test_a_mistaken_cycle_is_refused(changes, fix):
+    with pytest.raises(MetachaosError, match=fix):
+        load("doebeli1995_cycle_control").replace(changes)
+
+
+def test_a_cycle_in_step_cannot_be_steered():
+    with pytest.raises(MetachaosError, match="same slope"):
+        aim_at_cycle(CHAOTIC.replace({"dispersal.d2": 0.04}), [4, 4], 2)

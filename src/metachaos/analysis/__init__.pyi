@@ -5,6 +5,7 @@ from .cycles import Cycle as Cycle
 from .cycles import find_cycle as find_cycle
 from .cycles import generation_map as generation_map
 from .dispersal_control import LinearControl as LinearControl
+from .dispersal_control import aim_at_cycle as aim_at_cycle
 from .dispersal_control import linearise_control as linearise_control
 from .ensembles import Share as Share
 from .ensembles import share as share

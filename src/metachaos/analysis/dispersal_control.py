@@ -1,15 +1,18 @@
 """Design a control that adjusts the two dispersal rates (Doebeli 1995, eq 19-21)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from metachaos.analysis.cycles import find_cycle
 from metachaos.analysis.equilibria import find_equilibria
 from metachaos.analysis.systems import exchange_system
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
 from metachaos.model.dispersal import exchange
+from metachaos.model.system import System
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 
@@ -79,7 +82,53 @@ def linearise_control(scenario: Scenario) -> LinearControl:
     state = find_equilibria(scenario)[["x", "y"]].to_numpy().T
     if np.isnan(state).any():
         raise MetachaosError("no positive equilibrium was found to aim at; check the growth parameters")
+    return _linearised(system, state)
+
+
+def _linearised(system: System, state: np.ndarray) -> LinearControl:
+    """Eq 19 at a state [patch, 1], which may also be a point of a cycle."""
     f, g = roots.offspring(system.phenotypes[0].growth, state).value[:, 0]
     d1, d2 = np.eye(2)  # eq 8 is linear in the rates, so a step of 1 in each gives its derivative
     B = np.array(exchange(f, g, d1, d2)) - np.array(exchange(f, g, 0 * d1, 0 * d2))
     return LinearControl(state[:, 0], system.jacobian(state)[0], B)
+
+
+def aim_at_cycle(scenario: Scenario, guess: ArrayLike, period: float) -> dict[str, Any]:
+    """The keys of a `dispersal_rate` control that holds a cycle of the uncontrolled resident. Add a `cap` to them.
+
+    Doebeli 1995 (section 3) says that a rule like eq 20 can stabilise cycles, and does not give one. This is ours.
+    Dispersal cannot change the total, so at each point the gains share out the offspring in such a way that the
+    total of the generation after is right. The next adjustment then puts both patches right, and a small deviation
+    is gone in two steps. With the period 1 these are the default `LinearControl.gains`.
+
+    Args:
+        scenario: Two patches with `exchange` dispersal, and no sweep. Its control, mutant and noise are left out.
+        guess: A state near the cycle, or all its states, as for `find_cycle`.
+        period: The length of the cycle.
+
+    Raises:
+        MetachaosError: If there is no such cycle, or if dispersal cannot steer it.
+
+    Example:
+        >>> from metachaos import analysis, load, summarise
+        >>> chaotic = load("doebeli1995_fig2b").replace({"dispersal.d2": 0.4})
+        >>> control = analysis.aim_at_cycle(chaotic, guess=[4, 5], period=2)
+        >>> summarise(chaotic.replace(control=control | {"cap": 0.05}))[["regime", "period"]]
+          regime  period
+        0  cycle       2
+    """
+    free = scenario.replace(control=None, mutant=None, noise=None, replicates=1)
+    system = exchange_system(free)
+    states = find_cycle(free, guess, period).states
+    if not (states > 0).all():
+        raise MetachaosError("the cycle near the guess leaves a patch empty; start from a simulated state")
+    points = [_linearised(system, state[:, None]) for state in states]
+    gains = []
+    for here, following in zip(points, points[1:] + points[:1], strict=True):
+        slopes = following.A.sum(axis=0)  # of the total offspring there, by the density in each patch
+        if _DEGENERATE * abs(slopes[0] - slopes[1]) <= abs(slopes).max():
+            problem = "dispersal cannot steer this cycle, since both patches have the same slope at one of its points"
+            raise MetachaosError(f"{problem}; choose a cycle on which they differ")
+        gains.append((slopes @ here.A) / (slopes @ here.B))
+    k1, k2 = np.transpose(gains).tolist()
+    return {"kind": "dispersal_rate", "cycle": states.tolist(), "k1": k1, "k2": k2}

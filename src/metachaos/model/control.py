@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
+import pydantic
 from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
@@ -34,6 +35,7 @@ from metachaos.tracer.arithmetic import clip, cos_turns, excess, floor, maximum,
 from metachaos.tracer.number import Number
 
 _STAGES = ("prepare", "adults", "fitness", "offspring")
+_CYCLE_POINTS = 64  # each point of a cycle adds to the compiled code
 
 
 class Setting(NamedTuple):
@@ -183,15 +185,36 @@ class EmigrationFeedback(Control):
         return maximum(young - share * minimum(at["gain"] * excess(at["target"], N), at["most"]), 0.0)
 
 
+Point = Annotated[list[Positive], pydantic.Field(min_length=2, max_length=2)]
+
+
 class DispersalRate(Control):
-    """The two exchange rates follow the distance from equilibrium (Doebeli 1995, eq 20)."""
+    """The two exchange rates follow the distance from equilibrium (Doebeli 1995, eq 20).
+
+    Given a `cycle`, they follow the distance from its nearest point instead, and each point may have its own gains.
+    """
 
     kind: Literal["dispersal_rate"]
-    k1: fields.Number
-    k2: fields.Number
+    k1: fields.Numbers
+    k2: fields.Numbers
     cap: NonNegative
     rule: Literal["clip", "window"] = "clip"
     target: Positives | None = None
+    cycle: Annotated[list[Point], pydantic.Field(min_length=1, max_length=_CYCLE_POINTS)] | None = None
+
+    other_lists: ClassVar[tuple[str, ...]] = ("k1", "k2", "cycle")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.cycle and self.target is not None:
+            raise ScenarioError("has no meaning beside a cycle; keep one of them", ["target"])
+        for name, gains in (("k1", self.k1), ("k2", self.k2)):
+            if isinstance(gains, list) and not self.cycle:
+                raise ScenarioError("is a list, but there is no cycle; give one number, or add the cycle", [name])
+            if isinstance(gains, list) and self.cycle and len(gains) != len(self.cycle):
+                problem = f"has {len(gains)} values for a cycle of {len(self.cycle)} point(s)"
+                raise ScenarioError(f"{problem}; give one number, or one for each point", [name])
+        return self
 
     def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
         if not isinstance(dispersal, Exchange):
@@ -199,22 +222,48 @@ class DispersalRate(Control):
             raise ScenarioError(f"dispersal_rate control adjusts the rates of an exchange; {fix}")
 
     def bind(self, setting: Setting) -> Part[type[Control]]:
-        target = _coupled_equilibrium(setting.free) if self.target is None else grid(self.target)
-        return Part(type(self), {"target": target, "k": grid([self.k1, self.k2]), "cap": grid(self.cap)}, self.rule)
+        if self.cycle:
+            targets = [grid(point) for point in self.cycle]
+        else:
+            targets = [_coupled_equilibrium(setting.free) if self.target is None else grid(self.target)]
+        values = {"cap": grid(self.cap)}
+        for point, target in enumerate(targets):
+            gains = [k[point] if isinstance(k, list) else k for k in (self.k1, self.k2)]
+            values |= {f"target {point}": target, f"k {point}": grid(gains)}
+        return Part(type(self), values, self.rule)
 
     @staticmethod
     def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
         """An adjustment past cap times the rate is clipped, or by the window rule not made at all."""
+        densities = [total(field[patch] for field in state) for patch in (0, 1)]
         rates = []
-        for patch in (0, 1):
-            d, at = phenotype.dispersal.at(patch)["d"], phenotype.control.at(patch)
-            change, most = -at["k"] * (total(field[patch] for field in state) - at["target"]), at["cap"] * d
+        for patch, change in enumerate(_adjustments(phenotype.control, densities)):
+            d = phenotype.dispersal.at(patch)["d"]
+            most = phenotype.control.values["cap"][patch] * d
             if phenotype.control.variant == "clip":
-                change = clip(change, most)
+                allowed = clip(change, most)
             else:
-                change = where(abs(value_of(change)) <= most, change, 0.0)
-            rates.append(minimum(maximum(d + change, 0.0), 1.0))
+                allowed = where(abs(value_of(change)) <= most, change, 0.0)
+            rates.append(minimum(maximum(d + allowed, 0.0), 1.0))
         return phenotype._replace(dispersal=phenotype.dispersal.with_values(d=rates))
+
+
+def _adjustments(control: Part[type[Control]], densities: Sequence[Number]) -> list[Number]:
+    """The changes of the two rates (Doebeli 1995, eq 20), for the nearest target. The first wins a tie."""
+
+    def towards(point: int) -> tuple[Number, list[Number]]:
+        target, k = control.values[f"target {point}"], control.values[f"k {point}"]
+        gaps = [densities[patch] - target[patch] for patch in (0, 1)]
+        squared_distance = total(value_of(gap) * value_of(gap) for gap in gaps)
+        return squared_distance, [-k[patch] * gaps[patch] for patch in (0, 1)]
+
+    points = sum(name.startswith("target") for name in control.values)
+    least, changes = towards(0)
+    for point in range(1, points):
+        distance, others = towards(point)
+        changes = [where(distance < least, other, change) for other, change in zip(others, changes, strict=True)]
+        least = minimum(least, distance)
+    return changes
 
 
 def _coupled_equilibrium(system: System) -> np.ndarray:

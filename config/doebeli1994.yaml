@@ -167,25 +167,21 @@ figures:
       a:
         scenario: doebeli1994_fig1a
         kind: series
-        title: Equal equilibria
         typical: doebeli1994_fig1a_inocula
         show: [total, resident, mutant]
         generations: [0, 100]
       b:
         scenario: doebeli1994_fig1b
         kind: series
-        title: The mutant's equilibrium is just higher
         typical: doebeli1994_fig1b_inocula
         show: [total, resident, mutant]
       c:
         scenario: doebeli1994_fig1c
         kind: series
-        title: A larger gap
         typical: doebeli1994_fig1c_inocula
       d:
         scenario: doebeli1994_fig1d
         kind: series
-        title: A still larger gap
         typical: doebeli1994_fig1d_inocula
 
   doebeli1994/fig2:
@@ -199,19 +195,16 @@ figures:
       a:
         scenario: doebeli1994_fig2a
         kind: series
-        title: Mildly complex mutant
         typical: doebeli1994_fig2a_inocula
         generations: [0, 10000]
         inset: 11
       b:
         scenario: doebeli1994_fig2b
         kind: series
-        title: The mutant of Fig 1c
         typical: doebeli1994_fig2b_inocula
       c:
         scenario: doebeli1994_fig2c
         kind: series
-        title: Highly complex mutant
         typical: doebeli1994_fig2c_inocula
         log: y
 
@@ -244,14 +237,12 @@ figures:
       a:
         scenario: doebeli1994_regions
         kind: map
-        title: The complexities of the two types
         x: mutant.growth.b_tilde
         x_label: Mutant's b-tilde
         y_label: Resident's b-tilde
       b:
         scenario: doebeli1994_regions_ratio
         kind: map
-        title: The ratio of the equilibria
         x: mutant.growth.ratio
         x_label: Mutant's equilibrium over the resident's
         y_label: Resident's b-tilde

@@ -423,7 +423,7 @@ studies:
   doebeli1995_walks_stable:
     <<: *walks
     scenario: doebeli1995_invasibility_stable
-    changes: {sweep: null, cases: *first_residents}
+    changes: {sweep: null, mutant: null, cases: *first_residents}
     provenance:
       chosen: {<<: *walk, changes: First residents on both sides of the line of eq 28.}
 
@@ -452,10 +452,10 @@ figures:
     companion: true
     panels:
       a: {scenario: doebeli1995_fig2a, kind: bifurcation, title: Symmetric dispersal}
-      b: {scenario: doebeli1995_fig2b, kind: bifurcation, mark: dispersal.d1, title: d₁ below the window}
-      c: {scenario: doebeli1995_fig2c, kind: bifurcation, mark: dispersal.d1, title: d₁ inside the window}
-      d: {scenario: doebeli1995_fig2d, kind: bifurcation, mark: dispersal.d1, title: d₁ above the window}
-      e: {scenario: doebeli1995_fig2e, kind: bifurcation, mark: dispersal.d1, title: High d₁}
+      b: {scenario: doebeli1995_fig2b, kind: bifurcation, mark: dispersal.d1}
+      c: {scenario: doebeli1995_fig2c, kind: bifurcation, mark: dispersal.d1}
+      d: {scenario: doebeli1995_fig2d, kind: bifurcation, mark: dispersal.d1}
+      e: {scenario: doebeli1995_fig2e, kind: bifurcation, mark: dispersal.d1}
 
   doebeli1995/fig3:
     title: "Doebeli 1995, Fig 3: the source-sink equilibrium, and intermittency where it fails"
@@ -468,7 +468,6 @@ figures:
       a:
         scenario: doebeli1995_fig3a
         kind: series
-        title: High d₂
         show: [total, patches]
         generations: [0, 60]
         reference: {label: Sum of local equilibria, formula: (lambda - 1)**(1 / b) / a}
@@ -476,7 +475,6 @@ figures:
       b:
         scenario: doebeli1995_fig3b
         kind: series
-        title: Lower d₂
         generations: [1000, 1600]
         typical: doebeli1995_fig3b_starts
 
@@ -490,9 +488,9 @@ figures:
     companion: true
     panels:
       a: &survivors {scenario: doebeli1995_fig4a, kind: bifurcation, only: {extinct_patches: 0}, title: Symmetric dispersal}
-      b: {<<: *survivors, scenario: doebeli1995_fig4b, mark: dispersal.d1, title: Low d₁}
-      c: {<<: *survivors, scenario: doebeli1995_fig4c, mark: dispersal.d1, title: Intermediate d₁}
-      d: {<<: *survivors, scenario: doebeli1995_fig4d, mark: dispersal.d1, title: High d₁}
+      b: {<<: *survivors, scenario: doebeli1995_fig4b, mark: dispersal.d1, title: ""}
+      c: {<<: *survivors, scenario: doebeli1995_fig4c, mark: dispersal.d1, title: ""}
+      d: {<<: *survivors, scenario: doebeli1995_fig4d, mark: dispersal.d1, title: ""}
 
   doebeli1995/fig5:
     title: "Doebeli 1995, Fig 5: a mutant that controls its dispersal invades (sign of k₂ corrected)"

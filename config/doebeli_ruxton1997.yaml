@@ -286,11 +286,11 @@ figures:
     role: published
     panels:
       a: {scenario: doebeli_ruxton1997_fig1a, kind: series, title: No control, pick: {regime: chaos}}
-      b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Frequent pulses, inset: 21, pick: {period: 2}}
+      b: {scenario: doebeli_ruxton1997_fig1b, kind: series, title: Pulses, inset: 21, pick: {period: 2}}
       c:
         scenario: doebeli_ruxton1997_fig1c
         kind: series
-        title: Rarer, stronger pulses
+        title: Pulses
         inset: 21
         pick: {period: 10, capture_time: {min: 1150, max: 1600}}  # within a factor of two of the caption's wait
 
@@ -302,11 +302,10 @@ figures:
       rest follows (c).
     role: published
     panels:
-      a: {scenario: doebeli_ruxton1997_fig2a, kind: series, title: Weaker pulses, pick: {regime: intermittent}}
+      a: {scenario: doebeli_ruxton1997_fig2a, kind: series, pick: {regime: intermittent}}
       b: &loose
         scenario: doebeli_ruxton1997_fig2b
         kind: series
-        title: Fewer patches
         generations: [0, 5000]
         pick: {regime: chaos, sd_total: {max: 35}}
       c: {<<: *loose, kind: profiles, title: The patches at the end of that run, generations: [5001, 5008]}
@@ -321,8 +320,8 @@ figures:
     companion: true
     panels:
       a: {scenario: doebeli_ruxton1997_fig3a, kind: bifurcation, title: No control}
-      b: {scenario: doebeli_ruxton1997_fig3b, kind: bifurcation, title: Margins controlled}
-      c: {scenario: doebeli_ruxton1997_fig3c, kind: bifurcation, title: Margins and centre controlled}
+      b: {scenario: doebeli_ruxton1997_fig3b, kind: bifurcation, title: Margins}
+      c: {scenario: doebeli_ruxton1997_fig3c, kind: bifurcation, title: Margins and centre}
 
   doebeli_ruxton1997/fig4:
     title: "Doebeli & Ruxton 1997, Fig 4: wave control against its strength"
@@ -333,10 +332,10 @@ figures:
     columns: 2
     companion: true
     panels:
-      a: {scenario: doebeli_ruxton1997_fig4a, kind: bifurcation, title: "Shorter range, margins"}
-      b: {scenario: doebeli_ruxton1997_fig4b, kind: bifurcation, title: "Shorter range, margins and centre"}
-      c: {scenario: doebeli_ruxton1997_fig4c, kind: bifurcation, title: "Longer range, margins"}
-      d: {scenario: doebeli_ruxton1997_fig4d, kind: bifurcation, title: "Longer range, margins and centre"}
+      a: {scenario: doebeli_ruxton1997_fig4a, kind: bifurcation, title: Margins}
+      b: {scenario: doebeli_ruxton1997_fig4b, kind: bifurcation, title: Margins and centre}
+      c: {scenario: doebeli_ruxton1997_fig4c, kind: bifurcation, title: Margins}
+      d: {scenario: doebeli_ruxton1997_fig4d, kind: bifurcation, title: Margins and centre}
 
   doebeli_ruxton1997/success:
     title: "Doebeli & Ruxton 1997, supplement: how often pulses on random patches gain control"
@@ -346,5 +345,5 @@ figures:
       removals mostly fail too, whereas strong additions keep working (b).
     columns: 2
     panels:
-      a: {scenario: doebeli_ruxton1997_success_by_patches, kind: share, title: Number of patches, only: {regime: cycle}}
-      b: {scenario: doebeli_ruxton1997_success_by_gamma, kind: share, title: Size of the pulses, only: {regime: cycle}}
+      a: {scenario: doebeli_ruxton1997_success_by_patches, kind: share, only: {regime: cycle}}
+      b: {scenario: doebeli_ruxton1997_success_by_gamma, kind: share, only: {regime: cycle}}

@@ -284,17 +284,16 @@ figures:
       a: &periodic
         scenario: extensions_row_2
         kind: map
-        title: Two patches
         x: dispersal.left
         y: dispersal.right
         x_label: Fraction that moves left
         y_label: Fraction that moves right
         only: {regime: [equilibrium, cycle], extinct_patches: 0}
-      b: {<<: *periodic, scenario: extensions_row_3, title: "Short row, odd length"}
-      c: {<<: *periodic, scenario: extensions_row_4, title: "Short row, even length"}
-      d: {<<: *periodic, scenario: extensions_row_15, title: "Long row, odd length"}
-      e: {<<: *periodic, scenario: extensions_row_16, title: "Long row, even length"}
-      f: {<<: *periodic, scenario: extensions_row_16_ring, title: That row closed into a ring}
+      b: {<<: *periodic, scenario: extensions_row_3}
+      c: {<<: *periodic, scenario: extensions_row_4}
+      d: {<<: *periodic, scenario: extensions_row_15}
+      e: {<<: *periodic, scenario: extensions_row_16}
+      f: {<<: *periodic, scenario: extensions_row_16_ring}
 
   # The limit on sd_total is half that of the twins under the faintest noise. The limit on mean_total keeps out the
   # populations that are steady because they have died out.

@@ -2,7 +2,9 @@
 
 import subprocess
 
+import numpy as np
 import pytest
+from PIL import Image
 from projects import Project
 
 pytestmark = pytest.mark.slow
@@ -39,6 +41,36 @@ def test_a_changed_parameter_is_caught_before_and_after_the_rebuild_and_can_be_a
     accepted.run("accept")
     accepted.run("check")
     assert "differs from the reference" not in (accepted / "results/report.html").read_text()
+
+
+def test_a_figure_says_when_it_is_edited_until_one_accept(accepted):
+    def picture(name="figures/paper/fig1.png"):
+        with Image.open(accepted / name) as image:
+            return np.asarray(image.convert("RGB"))
+
+    def is_marked(*name):
+        return bool((picture(*name)[-40:] == (0xD5, 0x5E, 0)).all(axis=-1).any())
+
+    assert not is_marked()
+    accepted.run("--config", "scenarios={pair: {model: {dispersal: {d1: 0.05}}}}")
+    assert is_marked()
+    assert not is_marked("figures/paper/fig2.png")
+
+    accepted.edit("config/small.yaml", "d1: 0.04", "d1: 0.05")
+    accepted.edit("config/small.yaml", "  single:\n", "  mine: {like: pair}\n  single:\n")
+    accepted.run()
+    assert is_marked()
+    assert not is_marked("results/mine/figure.png")
+
+    old_reference = (accepted / "config/reference.json").read_bytes()
+    accepted.run("accept")
+    assert not is_marked()
+    accepted.run("check")
+    assert accepted.jobs() == set()
+
+    (accepted / "config/reference.json").write_bytes(old_reference)
+    assert accepted.jobs() == {"draw/paper/fig1", "report"}
+    assert is_marked()
 
 
 def test_a_changed_equation_is_caught(accepted):

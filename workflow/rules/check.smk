@@ -20,5 +20,4 @@ rule accept:
         "results/logs/accept.log",
     localrule: True
     run:
-        build.compare(steps.accept, log)
-        build.refresh_report(log)
+        build.accept(log)

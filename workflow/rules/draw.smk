@@ -17,6 +17,7 @@ rule draw:
         runtime=lambda wildcards, attempt: needs.table_minutes(plan.shown_in(wildcards.figure), attempt),
     params:
         figure=setting(recipes.figure, "figure"),
+        edited=setting(recipes.figure, "edited"),
     run:
         build.run(steps.draw, recipes.figure(*wildcards), params, log)
 
@@ -38,5 +39,6 @@ rule draw_default:
         runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
     params:
         figure=setting(recipes.default_figure, "figure"),
+        edited=setting(recipes.default_figure, "edited"),
     run:
         build.run(steps.draw, recipes.default_figure(*wildcards), params, log)

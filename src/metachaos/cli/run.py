@@ -86,6 +86,7 @@ def _extras(project: Project, out: Path) -> None:
         write_table(path, table_of(studies[name]), scenario.settings())
         print(f"Wrote {path}")
     for name, figure in project.figures.items():
-        page = draw(figure, {shown: read(out / shown) for shown in figure.scenarios}, studies)
+        studied = {study: project.studied(study) for study in figure.drawn_studies}
+        page = draw(figure, {shown: read(out / shown) for shown in figure.scenarios}, studies, studied)
         save(page, out / "figures" / f"{name}.png", out / "figures" / f"{name}.pdf")
         print(f"Wrote {out / 'figures' / name}.png")

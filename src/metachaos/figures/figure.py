@@ -39,6 +39,11 @@ class Figure(Section):
         """The studies that the panels show or cite."""
         return sorted({name for panel in self.panels.values() for name in (panel.study, panel.typical) if name})
 
+    @property
+    def drawn_studies(self) -> list[str]:
+        """The studies that the panels show."""
+        return sorted({panel.study for panel in self.panels.values() if panel.study})
+
     def exponents(self) -> "Figure":
         """The companion figure: the Lyapunov exponent and the period along the same axes. It may have no panels."""
         companions = {letter: panel.companion() for letter, panel in self.panels.items()}

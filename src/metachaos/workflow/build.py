@@ -23,6 +23,7 @@ from metachaos.workflow.outputs import Outputs, changes
 from metachaos.workflow.overrides import our_sections
 from metachaos.workflow.plan import Plan
 from metachaos.workflow.recipes import Recipe, Recipes
+from metachaos.workflow.reference import read_reference
 from metachaos.workflow.steps import Job
 from metachaos.workflow.workers import Workers
 
@@ -38,7 +39,8 @@ class Build:
     """One run of Snakemake on a plan."""
 
     def __init__(self, plan: Plan, config: Mapping[str, Any], workflow: Workflow) -> None:
-        self.plan, self.recipes, self.host = plan, Recipes(plan), Host(workflow)
+        self.plan, self.host = plan, Host(workflow)
+        self.recipes = Recipes(plan, read_reference(plan.reference))
         self.outputs = Outputs(self.host.locate)
         self._source = source_dates()
         self._config, self._config_as_read = config, deepcopy(our_sections(config))
@@ -201,6 +203,8 @@ class Build:
     def compare(self, step: Step, log: Sequence[str]) -> None:
         """Run `check` or `accept` on the outputs of the default target, as they are."""
         wanted = self.recipes.everything()
+        if step is steps.accept:
+            del wanted["results/report.html"]  # it is written anew from the new reference
         faults = {name: fault for name, recipe in wanted.items() if (fault := self.outputs.fault(name, recipe))}
         settings = {
             "reference": self.plan.reference,
@@ -210,15 +214,25 @@ class Build:
             "faults": faults,
         }
         with self._reporting(step.__name__, Path(log[0])):
-            if step is steps.accept and self.host.is_temporary(self.plan.reference):
-                raise MetachaosError("a module from git has no reference to write to; use a checkout")
             files = {name: self.outputs.path(name) for name in wanted}
             self._carry_out(step, Job(settings, files, [], None, 1), Path(log[0]))
 
-    def refresh_report(self, log: Sequence[str]) -> None:
-        """Write the report again, since it compares the build with the reference."""
-        recipe = self.recipes.report()
-        self.run(steps.report, recipe, recipe.settings, log)
+    def accept(self, log: Sequence[str]) -> None:
+        """Make the build the reference, and redo what compares the two: the figures marked as edited, and the report.
+
+        The figures come first, since the reference records their pixels.
+        """
+        with self._reporting("accept", Path(log[0])):
+            if self.host.is_temporary(self.plan.reference):
+                raise MetachaosError("a module from git has no reference to write to; use a checkout")
+        self.recipes = Recipes(self.plan, reference={})
+        for name, recipe in self.recipes.report().inputs.items():
+            if name.endswith(".png") and not self.outputs.is_current(name, recipe):
+                self.run(steps.draw, recipe, recipe.settings, log)
+        self.compare(steps.accept, log)
+        self.recipes = Recipes(self.plan, read_reference(self.plan.reference))
+        report = self.recipes.report()
+        self.run(steps.report, report, report.settings, log)
 
     def farewell(self) -> str:
         """Where the report is, if it was among the targets."""

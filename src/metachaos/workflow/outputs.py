@@ -81,7 +81,7 @@ def _differences(old: object, new: object, key: tuple[str, ...]) -> Iterator[str
         for name in sorted(old.keys() | new.keys()):
             yield from _differences(old.get(name), new.get(name), (*key, name))
     elif json.dumps(old, sort_keys=True) != json.dumps(new, sort_keys=True) and key != ("runs",):
-        name = ".".join(key[1:]).removeprefix("model.")
+        name = ".".join(key[1:] or key).removeprefix("model.")
         yield f"{name} changed from {_shown(old)} to {_shown(new)}"
 
 

@@ -11,7 +11,7 @@ from metachaos.fingerprint import AFTER_SIMULATION, data_digest, source_digest
 from metachaos.results.stamps import Stamp
 from metachaos.scenario.scenario import Scenario
 from metachaos.workflow.plan import JUDGED, Plan
-from metachaos.workflow.reference import read_reference
+from metachaos.workflow.reference import Reference
 
 _SIMULATING = ("metachaos", "numpy", "numba", "llvmlite", "pyarrow")
 _ANALYSING = (*_SIMULATING, "pandas", "scipy", "sympy", "mpmath", "gmpy2")
@@ -87,8 +87,8 @@ def _remembered(method: Callable[..., Recipe]) -> Callable[..., Recipe]:
 class Recipes:
     """The recipes of a plan. Each method takes the wildcards of its rule, in order."""
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.project = plan, plan.project
+    def __init__(self, plan: Plan, reference: Reference) -> None:
+        self.plan, self.project, self.reference = plan, plan.project, reference
         self.known: dict[tuple[str, ...], Recipe] = {}
 
     @_remembered
@@ -128,8 +128,16 @@ class Recipes:
         makers = [*map(self.summary, figure.scenarios), *map(self.study, figure.studies)]
         return _outputs_of(makers) | _outputs_of(map(self.simulation, figure.scenarios), "/trajectory.parquet")
 
+    def _edited(self, scenarios: Iterable[str]) -> list[str]:
+        """Those of some scenarios that the reference has with other settings."""
+        accepted = self.reference.get("settings", {})
+        known = [name for name in scenarios if name in accepted]
+        return [name for name in known if accepted[name] != data_digest(self.simulation(name).settings["scenario"])]
+
     def _drawing(self, name: str, stem: str, figure: Figure) -> Recipe:
-        settings = {"figure": figure.model_copy(update={"caption": ""}).data()}
+        studied = {self.project.studies[study].scenario for study in figure.studies}
+        edited = self._edited(sorted(studied.union(figure.scenarios)))
+        settings = {"figure": figure.model_copy(update={"caption": ""}).data(), "edited": edited}
         code = _code(_DRAWING, ("project", "claims", "report", "cli"))
         return Recipe(name, (f"{stem}.png", f"{stem}.pdf"), settings, code, self._tables(figure))
 
@@ -177,20 +185,19 @@ class Recipes:
         code = _code(_SIMULATING, ("figures", "report", "cli"))
         return Recipe("", ("results/claims.parquet",), {}, code, _outputs_of(map(self.paper_claims, self.plan.judged)))
 
+    @_remembered
     def report(self) -> Recipe:
-        """The replication report. It is not remembered, because `accept` changes the reference under it."""
-        plan, project, reference = self.plan, self.project, read_reference(self.plan.reference)
+        """The replication report."""
+        plan, project = self.plan, self.project
         figures = plan.figure_names("published", "supplement")
-        accepted = reference.get("settings", {})
-        digests = {name: data_digest(self.simulation(name).settings["scenario"]) for name in plan.scenarios}
         contents = {
             "papers": {name: paper.data() for name, paper in plan.papers.items()},
             "figures": {name: project.figures[name].data() for name in figures},
             "scenarios": {name: project.scenarios[name].data() for name in project.scenarios},
             "studies": {name: study.data() for name, study in project.studies.items()},
             "unshown": plan.unshown,
-            "reference": reference.get("verdicts", {}),
-            "edited": [name for name, digest in digests.items() if accepted.get(name, digest) != digest],
+            "reference": self.reference.get("verdicts", {}),
+            "edited": self._edited(plan.scenarios),
         }
         pictures = _outputs_of([*map(self.figure, figures), *map(self.default_figure, plan.unshown)], ".png")
         inputs = _outputs_of([self.all_claims(), self.statistics()]) | pictures

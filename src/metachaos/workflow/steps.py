@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from metachaos.figures.figure import Figure
 from metachaos.results.stamps import Stamp
-from metachaos.scenario.scenario import validated
+from metachaos.scenario.scenario import Scenario, validated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,11 +78,21 @@ def _studies(job: Job) -> dict[str, pd.DataFrame]:
     return {path.stem: read_table(path).to_pandas() for path in paths}
 
 
+def _studied(job: Job, figure: Figure) -> dict[str, Scenario]:
+    """The scenario of each study that a figure draws, as its table records it."""
+    from metachaos.results.parquet import metadata, open_table
+
+    paths = {name: job.inputs[f"results/studies/{name}.parquet"] for name in figure.drawn_studies}
+    return {name: validated(metadata(open_table(path))["scenario"]) for name, path in paths.items()}
+
+
 def draw(job: Job) -> None:
     """Draw one figure."""
     from metachaos.figures import page
 
-    page.save(page.draw(Figure.read(job.settings["figure"]), _results(job), _studies(job)), *job.outputs)
+    figure = Figure.read(job.settings["figure"])
+    sheet = page.draw(figure, _results(job), _studies(job), _studied(job, figure), job.settings["edited"])
+    page.save(sheet, *job.outputs)
 
 
 def statistics(job: Job) -> None:

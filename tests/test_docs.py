@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections import Counter
 
 import pytest
 from projects import ROOT
 
 import metachaos
 from metachaos import analysis
+from metachaos.claims.papers import claims_of
+from metachaos.claims.verdicts import FAILS
 from metachaos.cli import main
 from metachaos.cli.browse import file_schema
 from metachaos.project.project import published
@@ -69,10 +70,17 @@ def test_every_public_name_key_and_column_is_documented():
     assert missing(keys, "config/README.md", "docs/statistics.md") == []
 
 
-def test_the_errata_and_the_readme_follow_the_verdicts():
+def test_the_errata_list_every_failure_and_the_readme_every_main_result():
+    """Their numbers need a build, after which `.ci/run` compares them with the claims table."""
     verdicts = json.loads(text("config/reference.json"))["verdicts"]
-    failing = {name.split("/")[1] for name, verdict in verdicts.items() if verdict == "fails as printed"}
-    assert set(re.findall(r"\| `([\w-]+)` \|$", text("docs/errata.md"), re.MULTILINE)) == failing
-    counts = Counter(verdicts.values())
-    headline = f"{counts['holds']} hold, {counts['holds with conditions']} hold with conditions and {len(failing)} fail"
-    assert f"Of {len(verdicts)} statements in the papers, **{headline}" in text("README.md")
+    _, *sections = text("docs/errata.md").split("\n## ")
+    errata = dict(section.split("\n", 1) for section in sections)
+    readme = text("README.md").replace("\\", "")
+    for name, paper in published().papers.items():
+        listed = set(re.findall(r" · `([\w-]+)`", errata[paper.cited]))
+        for claim in claims_of(name):
+            verdict = verdicts[f"{name}/{claim.id}"]
+            if verdict == FAILS or claim.in_errata:
+                assert claim.id in listed
+            if claim.kind == "main":
+                assert re.search(rf"\| {re.escape(claim.says)}.* \| \*\*{verdict.capitalize()}\*\*", readme)

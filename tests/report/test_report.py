@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 from projects import ROOT, Project
 
+from metachaos.claims.papers import claims_of
+
 pytestmark = pytest.mark.slow
 
 HOSTILE = "<script>document.title='ran'</script> {{ 7 * 7 }}"
@@ -56,10 +58,14 @@ def test_a_changed_verdict_opens_the_report_and_does_not_fail_the_build(page):
 
 def test_the_numbers_are_those_of_the_tables(built, page):
     claims, panels = (pd.read_parquet(built / f"results/{name}.parquet") for name in ("claims", "statistics"))
-    assert (len(claims), len(panels)) == (24, 6)
-    assert f"<b>{(claims['verdict'] == 'holds').sum()} hold</b>" in page
+    assert (len(claims), len(panels)) == (len(claims_of("doebeli1993")), 6)
     for shown in [*claims["evidence"], *panels["typical"], *(f"{value:.4f} ±" for value in panels["lyapunov"])]:
         assert shown in html.unescape(page)
+
+
+def test_each_claim_links_its_figure(page):
+    for claim in claims_of("doebeli1993"):
+        assert re.search(rf'id="doebeli1993-{claim.id}">\s*<p>.*href="#doebeli1993/{claim.figure}"', page)
 
 
 def test_values_are_marked(page):

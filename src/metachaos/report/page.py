@@ -1,17 +1,17 @@
 """Fill the report's template."""
 
 import base64
-import json
-from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 import jinja2
 
-from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, VERDICTS
+from metachaos.claims.verdicts import FAILS, MEANINGS
 from metachaos.figures.figure import Figure
 from metachaos.project.papers import paper_of
+from metachaos.report import wording
+from metachaos.report.findings import Findings, Remarks
 from metachaos.report.panels import Line, PanelStatistics, lines_of, read_statistics
 from metachaos.report.parameters import Group, scenario_groups, study_groups
 from metachaos.results.atomic import write_text
@@ -24,11 +24,12 @@ class Contents(TypedDict):
     """What the report takes from the config."""
 
     papers: Entries
+    remarks: dict[str, Remarks]  # by paper
     figures: Entries
     scenarios: Entries
     studies: Entries
     unshown: list[str]  # the scenarios that are in no figure
-    reference: dict[str, str]  # the accepted verdicts, by paper/claim
+    reference: dict[str, str | None]  # the accepted verdicts, by paper/claim
     edited: list[str]  # the scenarios whose settings differ from the accepted ones
 
 
@@ -70,21 +71,20 @@ def _sources(figure: Figure, contents: Contents) -> dict[str, list[Group]]:
 
 def write_report(contents: Contents, inputs: Mapping[str, Path], output: Path) -> None:
     """Write the page from the claims table, the statistics table and the figures."""
-    claims = read_table(inputs["results/claims.parquet"]).to_pylist()
-    for claim in claims:
-        claim["was"] = contents["reference"].get(f"{claim['paper']}/{claim['claim']}", claim["verdict"])
-        claim["measurements"] = json.loads(claim["measurements"])
+    rows = read_table(inputs["results/claims.parquet"]).to_pylist()
     statistics = read_statistics(inputs["results/statistics.parquet"])
     pictures = _pictures(contents, inputs, statistics)
 
     def pictures_of(paper: str | None) -> list[Picture]:
         return [picture for picture in pictures if paper_of(picture.name, contents["papers"]) == paper]
 
-    papers = []
+    papers: list[dict[str, Any]] = []
     for name, citation in contents["papers"].items():
-        its_claims = [claim for claim in claims if claim["paper"] == name]
-        counts = Counter(claim["verdict"] for claim in its_claims)
-        papers.append({"name": name, **citation, "claims": its_claims, "counts": counts, "figures": pictures_of(name)})
+        findings = Findings(name, rows, contents["remarks"][name], contents["figures"])
+        papers.append({"name": name, **citation, "findings": findings, "figures": pictures_of(name)})
+    claims = [claim for paper in papers for claim in paper["findings"].all]
+    accepted = [contents["reference"].get(f"{claim.paper}/{claim.claim}", claim.verdict) for claim in claims]
+    outcomes = {claim.outcome for claim in claims}
 
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
@@ -92,14 +92,11 @@ def write_report(contents: Contents, inputs: Mapping[str, Path], output: Path) -
         papers=papers,
         cited={paper["name"]: paper["cited"] for paper in papers},
         claims=claims,
-        counts=Counter(claim["verdict"] for claim in claims),
-        verdicts=VERDICTS,
-        HOLDS=HOLDS,
-        CONDITIONAL=CONDITIONAL,
+        meanings=MEANINGS | {word: meaning for word, meaning in wording.NO_VERDICT.items() if word in outcomes},
+        wording=wording,
         FAILS=FAILS,
-        changed=[claim for claim in claims if claim["verdict"] != claim["was"]],
+        changed=[(claim, was) for claim, was in zip(claims, accepted, strict=True) if claim.verdict != was],
         edited=contents["edited"],
-        statistics=statistics,
         own=pictures_of(None),
     )
     write_text(output, page)

@@ -8,6 +8,7 @@ from typing import Any
 
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import AFTER_SIMULATION, data_digest, source_digest
+from metachaos.report.findings import NO_REMARKS, remarks_on
 from metachaos.results.stamps import Stamp
 from metachaos.scenario.scenario import Scenario
 from metachaos.workflow.plan import JUDGED, Plan
@@ -192,6 +193,7 @@ class Recipes:
         figures = plan.figure_names("published", "supplement")
         contents = {
             "papers": {name: paper.data() for name, paper in plan.papers.items()},
+            "remarks": {name: remarks_on(name) if name in plan.judged else NO_REMARKS for name in plan.papers},
             "figures": {name: project.figures[name].data() for name in figures},
             "scenarios": {name: project.scenarios[name].data() for name in project.scenarios},
             "studies": {name: study.data() for name, study in project.studies.items()},

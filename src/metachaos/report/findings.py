@@ -1,0 +1,132 @@
+"""Which claims are shown where. The report, the errata and the README all select them here."""
+
+import json
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypedDict
+
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, KINDS, Kind
+from metachaos.report import wording
+
+_APART: tuple[Kind, ...] = ("misprint", "quotation", "open question")  # never among the results that fail
+
+
+class Remarks(TypedDict):
+    """What the code of a paper's claims says beyond the claims table."""
+
+    figures: dict[str, str]  # by claim
+    in_errata: list[str]
+    slips: list[dict[str, str]]
+
+
+NO_REMARKS: Remarks = {"figures": {}, "in_errata": [], "slips": []}
+
+
+def remarks_on(paper: str) -> Remarks:
+    """Collect them as plain data, so that the job that writes the report need not import the claims."""
+    from metachaos.claims.papers import claims_of, slips_of
+
+    claims = claims_of(paper)
+    return {
+        "figures": {claim.id: f"{paper}/{claim.figure}" for claim in claims},
+        "in_errata": [claim.id for claim in claims if claim.in_errata],
+        "slips": [slip._asdict() for slip in slips_of(paper)],
+    }
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A row of the claims table, with its figure."""
+
+    paper: str
+    claim: str
+    kind: Kind
+    verdict: str | None
+    where: str
+    statement: str
+    method: str
+    evidence: str
+    holds_if: str | None
+    holds_with_conditions_if: str | None
+    condition: str | None  # only if the verdict rests on it
+    measurements: dict[str, float | None]
+    revised: str | None
+    figure: str | None  # None if there is no such figure to link to
+    in_errata: bool
+
+    def named(self, verdict: str | None) -> str:
+        """A verdict on this claim, or why there is none."""
+        if verdict is not None:
+            return verdict
+        return wording.NOT_TESTABLE if self.holds_if is None else wording.NOT_MEASURABLE
+
+    @property
+    def outcome(self) -> str:
+        """Its verdict, or why there is none."""
+        return self.named(self.verdict)
+
+    @property
+    def figure_label(self) -> str:
+        """The text of a link to its figure."""
+        name = str(self.figure).rpartition("/")[2]
+        if numbered := re.fullmatch(r"fig(\d+)", name):
+            return f"Fig {numbered[1]}"
+        return f"Supplement: {re.sub(r'^fig(?=[0-9])', 'Fig ', name).replace('_', ' ')}"
+
+
+class Group(NamedTuple):
+    """What stands under one heading."""
+
+    heading: wording.Heading
+    findings: list[Finding]
+    slips: list[dict[str, str]]
+
+
+class Findings:
+    """The findings on one paper, in its order."""
+
+    def __init__(
+        self, paper: str, rows: Iterable[Mapping[str, Any]], remarks: Remarks, figures: Collection[str]
+    ) -> None:
+        """`rows` are those of the claims table, and `figures` the names of the figures that can be linked to."""
+        self.all = [_finding(row, remarks, figures) for row in rows if row["paper"] == paper]
+        self.main = [finding for finding in self.all if finding.kind == "main"]
+        self._slips = remarks["slips"]
+
+    def by_kind(self) -> list[Group]:
+        """All of them, the main results first."""
+        groups = [self._of_kind(kind, self.all) for kind in KINDS]
+        return [group for group in groups if group.findings or group.slips]
+
+    def errata(self) -> list[Group]:
+        """What fails, what a reader would stumble over, and what is listed apart. A main result comes first."""
+        listed = sorted(filter(_is_erratum, self.all), key=lambda finding: KINDS.index(finding.kind))
+        results = [finding for finding in listed if finding.kind not in _APART]
+        groups = [
+            Group(wording.FAILURES, [finding for finding in results if finding.verdict == FAILS], []),
+            Group(wording.NOTES, [finding for finding in results if finding.verdict != FAILS], []),
+            *(self._of_kind(kind, listed) for kind in _APART),
+        ]
+        return [group for group in groups if group.findings or group.slips]
+
+    def _of_kind(self, kind: Kind, findings: list[Finding]) -> Group:
+        slips = self._slips if kind == "misprint" else []
+        return Group(wording.KINDS[kind], [finding for finding in findings if finding.kind == kind], slips)
+
+
+def _is_erratum(finding: Finding) -> bool:
+    if finding.kind == "misprint" and finding.verdict != HOLDS:
+        return True
+    return finding.verdict == FAILS or finding.in_errata
+
+
+def _finding(row: Mapping[str, Any], remarks: Remarks, figures: Collection[str]) -> Finding:
+    figure = remarks["figures"][row["claim"]]
+    derived = {
+        "condition": row["condition"] if row["verdict"] == CONDITIONAL else None,
+        "measurements": json.loads(row["measurements"]),
+        "figure": figure if figure in figures else None,
+        "in_errata": row["claim"] in remarks["in_errata"],
+    }
+    return Finding(**{**row, **derived})

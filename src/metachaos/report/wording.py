@@ -1,0 +1,50 @@
+"""The sentences that the report, the errata and the README share."""
+
+from typing import NamedTuple
+
+from metachaos.claims.verdicts import Kind
+
+NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
+
+#: What it means that a claim has no verdict.
+NO_VERDICT = {
+    NOT_TESTABLE: "The paper does not give all that a test would need, so there is no verdict.",
+    NOT_MEASURABLE: "An edit to the scenarios of this build has left nothing to measure, so there is no verdict.",
+}
+
+MODEL_LABELLED = (
+    "Each statement is our paraphrase, not a quotation. The paraphrases, their criteria and their division into main "
+    "results and others are model-labelled: a language model wrote them from the papers' text. The measurements are "
+    "computed, and each verdict follows from its criterion."
+)
+TRANSCRIPTIONS = (
+    "We worked from transcriptions and did not see the printed pages, so a slip may be the transcription's and not "
+    "the authors'."
+)
+REVISED = "Criterion revised after a first result"
+ERRATA = (
+    "These are the places where our results differ from the text, and what a reader needs to know in order to "
+    "reproduce the papers. They differ greatly in weight, so they are not counted."
+)
+
+
+class Heading(NamedTuple):
+    """A title, and what a reader should know of all that stands under it."""
+
+    title: str
+    remark: str = ""
+
+
+KINDS: dict[Kind, Heading] = {
+    "main": Heading("Main results", "The results of the abstract."),
+    "supporting": Heading("Supporting claims"),
+    "example": Heading("Single examples", "Each describes one run, and is no general law."),
+    "identity": Heading("Identities", "These follow from algebra or from how the model is built."),
+    "misprint": Heading("Misprints and slips", TRANSCRIPTIONS),
+    "quotation": Heading("Quotations", "The paper takes these from other work. They are not its own results."),
+    "open question": Heading(
+        "Answers to open questions", "The paper leaves these open, so a different answer is no error of the paper's."
+    ),
+}
+FAILURES = Heading("Results that fail as printed")
+NOTES = Heading("Notes for reproducing the paper")

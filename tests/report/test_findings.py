@@ -1,0 +1,125 @@
+"""Where each kind of claim is shown, in the report and in the pages that are written from the same table."""
+
+import html
+import re
+import runpy
+import sys
+
+import pyarrow as pa
+import pytest
+from projects import ROOT
+
+from metachaos.claims.papers import claims_of
+from metachaos.claims.verdicts import COLUMNS, CONDITIONAL, FAILS, HOLDS, MEANINGS
+from metachaos.report import wording
+from metachaos.report.findings import NO_REMARKS, Findings
+from metachaos.report.page import write_report
+from metachaos.results.parquet import write_table
+from metachaos.workflow.plan import JUDGED
+
+
+def row(claim, kind, verdict, **columns):
+    given = {"paper": "may", "claim": claim, "kind": kind, "verdict": verdict, "measurements": "{}", "revised": None}
+    return {column: f"The {column} of {claim}." for column in COLUMNS} | given | columns
+
+
+def write_claims(path, rows):
+    write_table(path, pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in COLUMNS)))
+
+
+ROWS = [
+    row("lesser", "supporting", FAILS),
+    row("sign", "misprint", FAILS),
+    row("wrong", "main", FAILS),
+    row("right", "main", HOLDS, revised="It was <b>stricter</b>."),
+    row("partly", "main", CONDITIONAL),
+    row("reading", "example", HOLDS),
+    row("quoted", "quotation", FAILS),
+    row("asked", "open question", FAILS),
+    row("unpublished", "supporting", None, holds_if=None),
+    row("gone", "identity", None),
+]
+REMARKS = {
+    "figures": {claim["claim"]: "may/fig1" for claim in ROWS},
+    "in_errata": ["reading"],
+    "slips": [{"where": "Eq 2", "correction": "N should be N*."}],
+}
+
+
+def test_the_errata_keep_misprints_quotations_and_open_questions_apart_from_failures():
+    groups = Findings("may", ROWS, REMARKS, []).errata()
+    assert [[finding.claim for finding in group.findings] for group in groups] == [
+        ["wrong", "lesser"],
+        ["reading"],
+        ["sign"],
+        ["quoted"],
+        ["asked"],
+    ]
+    assert [group.heading.remark for group in groups if group.slips] == [wording.TRANSCRIPTIONS]
+
+
+def test_a_claim_links_its_figure_only_if_that_is_there():
+    assert Findings("may", ROWS, REMARKS, ["may/fig1"]).main[0].figure_label == "Fig 1"
+    assert Findings("may", ROWS, REMARKS, ["may/fig2"]).main[0].figure is None
+
+
+def report(folder, rows):
+    """Of a paper whose figures were removed, and of one without claims."""
+    inputs = {f"results/{name}.parquet": folder / name for name in ("claims", "statistics")}
+    write_claims(folder / "claims", rows)
+    write_claims(folder / "statistics", [])
+    papers = {name: {"cited": name, "title": "", "authors": "", "journal": "", "doi": ""} for name in ("may", "fifth")}
+    contents = {"papers": papers, "remarks": {"may": REMARKS if rows else NO_REMARKS, "fifth": NO_REMARKS}}
+    contents |= {"figures": {}, "scenarios": {}, "studies": {}, "unshown": [], "edited": []}
+    write_report(contents | {"reference": {"may/gone": HOLDS, "may/unpublished": None}}, inputs, folder / "page")
+    return (folder / "page").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("rows", [ROWS, []], ids=["claims", "none"])
+def test_no_link_of_the_report_is_dead(rows, tmp_path):
+    page = report(tmp_path, rows)
+    ids = re.findall(r' id="([^"]*)"', page)
+    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(ids)
+    assert len(set(ids)) == len(ids)
+
+
+def test_the_report_opens_with_the_main_results_and_discloses_the_rest(tmp_path):
+    page = report(tmp_path, ROWS)
+    opening = page[page.index('id="findings"') : page.index('id="verdicts"')]
+    assert re.findall(r"The statement of (\w+)", opening) == ["wrong", "right", "partly"]
+    assert re.findall(r"The condition of (\w+)", opening) == ["partly"]
+    assert "It was &lt;b&gt;stricter" in page
+    assert re.search(r'id="may-unpublished">\s*<p><span[^>]*>not testable<', page)
+    assert re.search(r'id="may-gone">\s*<p><span[^>]*>not measurable<', page)
+    assert "1 verdict(s) changed" in page
+    text = html.unescape(page)
+    assert [text.count(sentence) for sentence in (*MEANINGS.values(), wording.MODEL_LABELLED)] == [1, 1, 1, 1]
+    assert text.count(wording.TRANSCRIPTIONS) == text.count("N should be N*.") == 2
+
+
+def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_path, monkeypatch):
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["write_findings.py", "--root", str(tmp_path), *arguments])
+        runpy.run_path(str(ROOT / "scripts/write_findings.py"), run_name="__main__")
+
+    def build(evidence, papers=JUDGED):
+        claims = [(paper, claim.id) for paper in papers for claim in claims_of(paper)]
+        rows = [row(name, "main", FAILS, paper=paper, evidence=evidence, statement="|N*|") for paper, name in claims]
+        write_claims(tmp_path / "results/claims.parquet", rows)
+
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "README.md").write_bytes((ROOT / "README.md").read_bytes())
+    build("It is 0.197.")
+    run()
+    run("--check")
+    assert "It is 0.197." in (tmp_path / "docs/errata.md").read_text(encoding="utf-8")
+    readme = (tmp_path / "README.md").read_text(encoding="utf-8")
+    assert r"| \|N\*\| | **Fails as printed** | [Fig " in readme
+    assert "## A model of your own" in readme
+
+    build("It is 0.198.")
+    with pytest.raises(SystemExit, match=r"not current: \S*errata.md;"):
+        run("--check")
+    build("It is 0.197.", JUDGED[1:])
+    with pytest.raises(SystemExit, match="does not have the present claims"):
+        run()

@@ -238,11 +238,11 @@ figures:
         scenario: doebeli1994_regions
         kind: map
         x: mutant.growth.b_tilde
-        x_label: Mutant's b-tilde
-        y_label: Resident's b-tilde
+        x_label: Mutant's b̃
+        y_label: Resident's b̃
       b:
         scenario: doebeli1994_regions_ratio
         kind: map
         x: mutant.growth.ratio
         x_label: Mutant's equilibrium over the resident's
-        y_label: Resident's b-tilde
+        y_label: Resident's b̃

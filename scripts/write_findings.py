@@ -65,7 +65,9 @@ def main_results(papers: dict[str, Findings]) -> str:
 
 
 def erratum(finding: Finding) -> str:
-    about = [f"**{escaped(finding.where)}**", f"`{finding.claim}`", figure_link(finding, "../")]
+    about = [f"**{escaped(finding.where)}**", f"`{finding.claim}`"]
+    if finding.figure:
+        about.append(f"see {figure_link(finding, '../')}")
     if finding.kind == "main":
         about.append("a main result")
     if finding.verdict != FAILS:
@@ -77,7 +79,7 @@ def erratum(finding: Finding) -> str:
         wording.REVISED: finding.revised,
     }
     lines = [f"  - *{label}:* {escaped(text)}" for label, text in parts.items() if text]
-    return "\n".join([f"- {' · '.join(filter(None, about))}", *lines])
+    return "\n".join([f"- {' · '.join(about)}", *lines])
 
 
 def section(group: Group) -> list[str]:
@@ -93,7 +95,8 @@ def errata(papers: dict[str, Findings]) -> str:
         "results, and `results/report.html` has every claim under its id, with its method and criterion."
     )
     meanings = MEANINGS | {wording.NOT_TESTABLE: wording.NO_VERDICT[wording.NOT_TESTABLE]}
-    blocks = ["# Errata", BEGIN, prose(f"{wording.ERRATA} {context}"), prose(wording.MODEL_LABELLED)]
+    blocks = ["# Errata", BEGIN, prose(f"{wording.ERRATA} {context}")]
+    blocks.append(prose(f"{wording.MODEL_LABELLED} {wording.TRANSCRIPTIONS}"))
     blocks.append("## The verdicts")
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
     for cited, findings in papers.items():

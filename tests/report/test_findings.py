@@ -94,7 +94,8 @@ def test_the_report_opens_with_the_main_results_and_discloses_the_rest(tmp_path)
     assert "1 verdict(s) changed" in page
     text = html.unescape(page)
     assert [text.count(sentence) for sentence in (*MEANINGS.values(), wording.MODEL_LABELLED)] == [1, 1, 1, 1]
-    assert text.count(wording.TRANSCRIPTIONS) == text.count("N should be N*.") == 2
+    before_each_slip = [part.rpartition("<h4>")[2] for part in text.split("N should be N*.")[:-1]]
+    assert [wording.TRANSCRIPTIONS in part for part in before_each_slip] == [True, True]
 
 
 def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_path, monkeypatch):

@@ -72,7 +72,8 @@ class Finding:
         name = str(self.figure).rpartition("/")[2]
         if numbered := re.fullmatch(r"fig(\d+)", name):
             return f"Fig {numbered[1]}"
-        return f"Supplement: {re.sub(r'^fig(?=[0-9])', 'Fig ', name).replace('_', ' ')}"
+        words = re.sub(r"^fig(\d+)", r"Fig \1", name).replace("_", " ")
+        return f"supplement “{words}”"
 
 
 class Group(NamedTuple):

@@ -18,9 +18,22 @@ _TEXT_OR_COMMENT = re.compile(
 )
 
 
+def canonical_json(data: object) -> str:
+    """Plain data as JSON with sorted keys. Those under `next` keep their order, which is the order of the state."""
+    return json.dumps(_sorted(data))
+
+
+def _sorted(node: object, keeps_order: bool = False) -> object:
+    if isinstance(node, dict):
+        return {key: _sorted(node[key], key == "next") for key in (node if keeps_order else sorted(node))}
+    if isinstance(node, list | tuple):
+        return [_sorted(item) for item in node]
+    return node
+
+
 def data_digest(data: object) -> str:
-    """A digest of plain data, blind to the order of keys."""
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
+    """A digest of plain data, blind to the order of keys as `canonical_json` is."""
+    return hashlib.sha256(canonical_json(data).encode()).hexdigest()[:16]
 
 
 def source_files() -> list[str]:

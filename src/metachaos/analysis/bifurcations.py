@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from metachaos.analysis.continuation import Branch, Point
-from metachaos.analysis.cycles import CycleSearch
+from metachaos.analysis.cycles import CycleSearch, Guess
 from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import jacobians_at
 from metachaos.errors import MetachaosError
@@ -50,7 +49,7 @@ class Bifurcation(NamedTuple):
 
 
 def follow_cycle(
-    scenario: Scenario, parameter: str, values: Iterable[float], guess: ArrayLike, period: float = 1
+    scenario: Scenario, parameter: str, values: Iterable[float], guess: Guess, period: float = 1
 ) -> pd.DataFrame:
     """Follow a cycle through values of a parameter, for as long as its branch lasts.
 
@@ -79,7 +78,7 @@ def follow_cycle(
     """
     values = list(values)
     points, end = _follow(scenario, parameter, values, guess, period) if values else ([], None)
-    rows = [(value, cycle.states.sum(axis=1).mean(), cycle.radius, cycle.stable, cycle) for value, cycle in points]
+    rows = [(value, total, cycle.radius, cycle.stable, cycle) for value, cycle, total in points]
     table = pd.DataFrame(rows, columns=[parameter, "total", "radius", "stable", "cycle"])
     if end is not None:
         table.attrs["end"] = end
@@ -87,14 +86,15 @@ def follow_cycle(
 
 
 def _follow(
-    scenario: Scenario, parameter: str, values: list[float], guess: ArrayLike, period: float
+    scenario: Scenario, parameter: str, values: list[float], guess: Guess, period: float
 ) -> tuple[list[Point], Bifurcation | None]:
     """The point at each value that the branch reaches, and its end if that comes first."""
     branch = Branch(scenario, parameter, values, period, _TOLERANCE)
-    cycle = branch.search(values[0]).from_guess(guess)
+    search = branch.search(values[0])
+    cycle = search.from_guess(guess)
     if cycle is None:
         return [], None
-    branch.start(cycle)
+    branch.start(search, cycle)
     points: list[Point] = []
     for value in values:
         if not branch.advance(value):
@@ -107,7 +107,7 @@ def find_bifurcations(
     scenario: Scenario,
     parameter: str,
     values: Iterable[float],
-    guess: ArrayLike,
+    guess: Guess,
     period: float = 1,
     tolerance: float = _TOLERANCE,
 ) -> list[Bifurcation]:
@@ -141,7 +141,8 @@ def find_bifurcations(
     if not tolerance >= 0:
         raise MetachaosError(f"the tolerance cannot be {tolerance}; give a small positive number")
     branch = Branch(scenario, parameter, values, period, tolerance)
-    branch.start(branch.search(values[0]).require(guess))
+    search = branch.search(values[0])
+    branch.start(search, search.require(guess))
     lasts = all(branch.advance(value) for value in values)
     found = [change for before, after in pairwise(branch.points) for change in _crossings(branch, before, after)]
     if not lasts:
@@ -202,9 +203,12 @@ def _crossing_at_plus_one(search: CycleSearch, state: np.ndarray) -> str:
 
     multiplier, vector = critical(state)
     moved = abs(vector) > _REAL
-    if (state[moved] == 0).any():  # something invades
+    if search.system.state.signed:
+        step = vector * _PROBE * max(abs(state).max(), 1.0)
+    elif (state[moved] == 0).any():  # something invades
         return "transcritical"
-    step = np.where(moved, vector, 0) * _PROBE * (state[moved] / abs(vector[moved])).min()
+    else:
+        step = np.where(moved, vector, 0) * _PROBE * (state[moved] / abs(vector[moved])).min()
     above, below = critical(state + step)[0], critical(state - step)[0]
     return "transcritical" if abs(above - below) > abs(above + below - 2 * multiplier) else "pitchfork"
 
@@ -227,6 +231,6 @@ def _end(branch: Branch) -> Bifurcation:
     met = search.solve(last.cycle.states)
     if met is None or branch.distance(met.states, last.cycle.states) > max(reach, _PROBE):
         return Bifurcation("fold", value)
-    if (met.states == 0).sum() > (last.cycle.states == 0).sum():
+    if not search.system.state.signed and (met.states == 0).sum() > (last.cycle.states == 0).sum():
         return Bifurcation("transcritical", value)
     return Bifurcation("flip" if search.is_shorter(met) else "pitchfork", value)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from numbers import Real
 
 from metachaos.errors import MetachaosError, ScenarioError, quoted
+from metachaos.model.system import System
+from metachaos.reading import limits
 from metachaos.scenario.scenario import Scenario
 
 
@@ -25,6 +27,20 @@ def patch_number(scenario: Scenario, patch: int) -> int:
     if not 0 <= patch < scenario.model.patches:
         raise MetachaosError(f"there is no patch {patch}; count from 0 to {scenario.model.patches - 1}")
     return whole_number(patch, "the patch")
+
+
+def require_few_densities(scenario: Scenario) -> None:
+    """Refuse a state whose whole Jacobian would take too long."""
+    if scenario.slots > limits.JACOBIAN:
+        problem = f"this needs the whole Jacobian, which has a limit of {limits.JACOBIAN:,} densities"
+        fix = "use fewer patches, or take the largest exponent from the summary"
+        raise MetachaosError(f"{problem}, and the model has {scenario.slots:,}; {fix}")
+
+
+def require_slope(system: System) -> None:
+    """Refuse a map that has no Jacobian."""
+    if system.has_steps:
+        raise MetachaosError("round, floor or poisson acts on the state, so the map has no slope; leave them out here")
 
 
 def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:

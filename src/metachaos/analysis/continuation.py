@@ -19,6 +19,7 @@ _MOST_GROWTH = 2.0  # of one step over the last, so that a narrow pair of folds 
 _STILL = 1e-6  # a relative move that counts as none
 _CONTINUOUS = 1e-2  # the largest relative move in a step that has no prediction
 _OUTSIDE = 1 + 1e-11  # a line of equilibria has the multiplier 1, give or take rounding
+_LEAST_SIGNED = 1e-6  # the size of a signed cycle that lies at 0
 _NEUTRAL = 1e-9  # a gap that has no trend to speak of
 
 
@@ -27,6 +28,12 @@ class Point(NamedTuple):
 
     value: float
     cycle: Cycle
+    total: float  # the mean over the cycle
+
+    @classmethod
+    def of(cls, value: float, search: CycleSearch, cycle: Cycle) -> "Point":
+        """A cycle that the search at some value has found."""
+        return cls(value, cycle, float(search.system.totals(cycle.states.T, search.generations).mean()))
 
     @property
     def outside(self) -> np.ndarray:
@@ -53,6 +60,7 @@ class Branch:
         self.scenario, self.parameter, self.period = scenario, parameter, period
         self.points: list[Point] = []
         self.heading = 0.0  # +1 or -1: the way that the parameter last moved
+        self._state = scenario.model.state
         self._first_value = values[0]
         self._whole_numbers = isinstance(scenario.get(parameter), int)
         self._span = max(values) - min(values)
@@ -70,15 +78,15 @@ class Branch:
         """The search at one value of the parameter."""
         return CycleSearch(self.scenario.replace({self.parameter: value}), self.period)
 
-    def start(self, cycle: Cycle) -> None:
+    def start(self, search: CycleSearch, cycle: Cycle) -> None:
         """Begin with the cycle at the first value."""
-        self._add(Point(self._first_value, cycle))
+        self._add(Point.of(self._first_value, search, cycle))
 
     def near(self, value: float, states: np.ndarray, predicted: bool = False) -> Point | None:
         """The point at a value, from states that are close to it."""
         search = self.search(value)
         cycle = search.cycle(search.solve(states, predicted))
-        return None if cycle is None else Point(value, cycle)
+        return None if cycle is None else Point.of(value, search, cycle)
 
     def distance(self, states: np.ndarray, others: np.ndarray) -> float:
         """The largest difference of a density, relative to the highest that its slot has had."""
@@ -121,10 +129,10 @@ class Branch:
             return self._unpredicted(here, value)
         states = here.cycle.states
         predicted = states + (value - here.value) * self._slope
-        present = states > 0
+        present = (states > 0) & (not self._state.signed)
         if (predicted[present] <= 0).any():
             return None
-        point = self.near(value, np.maximum(predicted, 0), predicted=True)
+        point = self.near(value, self._state.allowed(predicted), predicted=True)
         if point is None or (point.cycle.states[present] == 0).any():
             return None
         if self._crossing_is_due(value) and len(point.outside) == len(here.outside):
@@ -163,5 +171,8 @@ class Branch:
             last = self.points[-1]
             if abs(point.value - last.value) > self._shortest / 2:
                 self._slope = (point.cycle.states - last.cycle.states) / (point.value - last.value)
-        self._peaks = np.maximum(self._peaks, point.cycle.states.max(axis=0))
+        peaks = point.cycle.states.max(axis=0)
+        if self._state.signed:  # a value that passes through 0 is not thereby small
+            peaks = max(abs(point.cycle.states).max(), _LEAST_SIGNED)
+        self._peaks = np.maximum(self._peaks, peaks)
         self.points.append(point)

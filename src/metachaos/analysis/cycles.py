@@ -1,18 +1,25 @@
 """Equilibria and cycles, stable or not."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from metachaos.analysis.checks import whole_number
+from metachaos.analysis.checks import require_few_densities, require_slope, whole_number
 from metachaos.analysis.multipliers import multipliers_of
 from metachaos.analysis.shooting import Solution, closed_orbit, iterated
 from metachaos.analysis.systems import system_of
-from metachaos.errors import MetachaosError
+from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.tail import BLUR
+
+#: Densities for a cycle to start from, as for `find_cycle`.
+Guess = ArrayLike | Mapping[str, ArrayLike]
+
+_LAPS = 16  # for which a cycle of formulas with t must last
 
 
 @dataclass(frozen=True)
@@ -20,7 +27,8 @@ class Cycle:
     """A periodic orbit. An equilibrium is one of period 1.
 
     Attributes:
-        states: An array [generation, density]: the resident's patches, then the mutant's.
+        states: An array [generation, density]: the resident's patches and then the mutant's, or each variable's
+            in the order of `next`.
         multipliers: The eigenvalues of the Jacobian over one period, largest modulus first. On the kink of a
             one-sided control a perturbation may change sides, and a modulus is the geometric mean of two periods.
 
@@ -56,7 +64,8 @@ class GenerationMap(Protocol):
 def generation_map(scenario: Scenario) -> GenerationMap:
     """The function `step(states, t=0)` that advances all runs from generation t to t + 1.
 
-    States are [density, run]: the resident's patches, then the mutant's. With one run, give any number of columns.
+    States are [density, run]: the resident's patches and then the mutant's, or each variable's in the order of `next`.
+    With one run, give any number of columns.
 
     Args:
         scenario: Its model, with the swept values of each run.
@@ -71,15 +80,16 @@ def generation_map(scenario: Scenario) -> GenerationMap:
     return system_of(scenario, None).step
 
 
-def find_cycle(scenario: Scenario, guess: ArrayLike, period: float = 1) -> Cycle:
+def find_cycle(scenario: Scenario, guess: Guess, period: float = 1) -> Cycle:
     """The cycle near a guess, by Newton's method on x[t + 1] = F(x[t]) for all its generations at once.
 
     Args:
-        scenario: One without sweep or noise.
-        guess: One density for all, or one per patch and phenotype. Under pulse or wave control it is the state in
-            generation `transient + generations`, or any multiple of the period from it. It may also be all the
-            states as [generation, density], which pins down a cycle too unstable to follow from one.
-        period: A whole number, and a multiple of the period of any control.
+        scenario: One without sweep, noise, draws or rounding, and of at most 4,096 densities.
+        guess: One density for all, one for each place in the state, or a mapping by variable such as
+            `{"H": 0.4, "P": 0.1}`. Under pulse or wave control, or with `t`, it is the state in generation
+            `transient + generations`, or any multiple of the period from it. It may also be all the states as
+            [generation, density], which pins down a cycle too unstable to follow from one.
+        period: A whole number, and a multiple of the period of any control or of the formulas' `t`.
 
     Raises:
         MetachaosError: If no cycle of exactly this period is found.
@@ -109,11 +119,15 @@ class CycleSearch:
         self.forcing = math.lcm(*(scenario.get(name) or 1 for name in ("control.period", "mutant.control.period")))
         if self.period % self.forcing:
             raise MetachaosError(f"the control repeats every {self.forcing} generations; give a multiple as the period")
+        require_few_densities(scenario)
         self.slots = scenario.slots
         self.system = system_of(scenario)
+        require_slope(self.system)
+        if self.system.is_random.any():
+            raise MetachaosError("a model with random draws has no cycles; remove them, or multiply them by 0")
         self.generations = scenario.end + np.arange(self.period)
 
-    def require(self, guess: ArrayLike) -> Cycle:
+    def require(self, guess: Guess) -> Cycle:
         """The cycle near a user's guess, or an error."""
         cycle = self.from_guess(guess)
         if cycle is None:
@@ -121,7 +135,7 @@ class CycleSearch:
             raise MetachaosError(f"{problem}; start from a simulated state")
         return cycle
 
-    def from_guess(self, guess: ArrayLike) -> Cycle | None:
+    def from_guess(self, guess: Guess) -> Cycle | None:
         """The cycle near a user's guess, or None."""
         densities = self._densities(guess)
         if densities.size > self.slots:
@@ -131,10 +145,21 @@ class CycleSearch:
 
     def solve(self, states: np.ndarray, predicted: bool = False, from_first: bool = False) -> Solution | None:
         """The closed orbit near some states. It may go round a shorter cycle several times."""
-        return closed_orbit(self.system, states, self.generations, predicted, from_first)
+        solution = closed_orbit(self.system, states, self.generations, predicted, from_first)
+        if solution is not None and self.system.has_time and not self._lasts(solution):
+            return None
+        return solution
+
+    def _lasts(self, solution: Solution) -> bool:
+        """Whether an orbit also closes in the following periods, as it does if the formulas repeat."""
+        states = np.tile(solution.states, (_LAPS, 1))
+        images = self.system.step(states.T, self.generations[0] + np.arange(len(states))).T
+        return bool(abs(images - np.roll(states, -1, axis=0)).max() <= BLUR * abs(states).max())
 
     def is_shorter(self, solution: Solution) -> bool:
         """Whether a closed orbit has a shorter period that the control allows."""
+        if self.system.has_time:  # the multipliers need the period of the formulas, also if the states have less
+            return False
         shorter = range(self.forcing, self.period, self.forcing)
         return any(solution.repeats_after(period) for period in shorter if self.period % period == 0)
 
@@ -144,13 +169,24 @@ class CycleSearch:
             return None
         return Cycle(solution.states, multipliers_of(self.system, solution.states, self.generations))
 
-    def _densities(self, guess: ArrayLike) -> np.ndarray:
+    def _densities(self, guess: Guess) -> np.ndarray:
         try:
-            densities = np.array(guess, float)
+            densities = self._by_name(guess) if isinstance(guess, Mapping) else np.array(guess, float)
+        except MetachaosError:
+            raise
         except (TypeError, ValueError):
             raise MetachaosError("the guess is not made of numbers; give a density, or a list of them") from None
         if densities.size not in (1, self.slots, self.period * self.slots):
             raise MetachaosError(f"the guess has {densities.size} densities; give one, or {self.slots}")
         if not np.isfinite(densities).all():
             raise MetachaosError("the guess is not finite; give a density, or a list of them")
-        return np.maximum(densities, 0)
+        return self.system.state.allowed(densities)
+
+    def _by_name(self, guess: Mapping[str, ArrayLike]) -> np.ndarray:
+        """A state from each field's density: one number, or one for each patch."""
+        state = self.system.state
+        if unknown := [name for name in guess if name not in state.names]:
+            raise MetachaosError(f"{quoted(unknown[0])} is not a variable; {suggest(unknown[0], state.names)}")
+        if missing := [name for name in state.names if name not in guess]:
+            raise MetachaosError(f"the guess has no {missing[0]}; give a value for each of {', '.join(state.names)}")
+        return np.concatenate([np.full(state.patches, np.array(guess[name], float)) for name in state.names])

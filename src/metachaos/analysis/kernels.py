@@ -4,6 +4,7 @@ import numpy as np
 
 from metachaos.analysis.systems import dispersal_system
 from metachaos.errors import MetachaosError
+from metachaos.reading import limits
 from metachaos.scenario.scenario import Scenario
 
 
@@ -25,4 +26,8 @@ def dispersal_matrix(scenario: Scenario, run: int = 0) -> np.ndarray:
     if not scenario.model.dispersal.has_matrix:
         kind = scenario["dispersal.kind"]
         raise MetachaosError(f"{kind} dispersal has no matrix, because it does not move fixed fractions after growth")
+    if any(isinstance(rate, dict) for rate in scenario["dispersal"].values()):
+        raise MetachaosError("the rates are given by variable, so each has a matrix of its own; replace them by one's")
+    if scenario.model.patches > limits.DISPERSAL_MATRIX:
+        raise MetachaosError(f"a whole matrix has a limit of {limits.DISPERSAL_MATRIX:,} patches; use fewer")
     return dispersal_system(scenario, run).step(np.eye(scenario.model.patches))

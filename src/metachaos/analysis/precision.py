@@ -56,9 +56,15 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
         raise MetachaosError(f"cannot compute with {digits} digits; ask for at least 1")
     digits = whole_number(digits, "the number of digits")
     ready = setup(scenario, np.array([run_number(scenario, run)]))
+    if ready.system.has_draws:
+        raise MetachaosError(
+            "random numbers are drawn in float64, so they have no arbitrary-precision run; remove them"
+        )
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
-    add, mutants = Tape(digits).context.fsum, scenario.model.state.slots_of(1)
-    orbit = ((float(add(state)), float(add(state[mutants]))) for state in states)
+    add, mutants = Tape(digits).context.fsum, scenario.model.state.resident_slots.stop
+    orbit = ((float(add(state)), float(add(state[mutants:]))) for state in states)
+    if scenario.model.state.variables and scenario.get("growth.total") is not None:  # it is no part of the dynamics
+        orbit = ((ready.system.totals(np.array(state, float)[:, None], t)[0], 0.0) for t, state in enumerate(states))
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 
 

@@ -15,6 +15,7 @@ _ITERATIONS = 60
 _SETTLED = 1e-13  # a relative step that is not worth taking
 _GONE = 1e-14  # a density that Newton's method has pressed to this share of the guess is 0
 _DISTINCT = 2e-5  # the relative width of a doubled cycle that rounding can feign at a flip, about eps^(1/3)
+_OF_THE_GUESS = 1e-3  # the least size of a signed orbit, which may be 0
 _HALVINGS = 8  # of a step that leaves the range of the growth law
 
 
@@ -23,11 +24,12 @@ class Solution(NamedTuple):
 
     states: np.ndarray
     errors: np.ndarray
+    sizes: np.ndarray  # what each density's error is relative to
 
     def repeats_after(self, generations: int) -> bool:
         """Whether the orbit cannot be told from one with this shorter period."""
         change = abs(np.roll(self.states, generations, axis=0) - self.states)
-        blur = np.maximum(_DISTINCT * self.states, 10 * self.errors.max(axis=0))
+        blur = np.maximum(_DISTINCT * self.sizes, 10 * self.errors.max(axis=0))
         return bool((change <= blur).all())
 
 
@@ -59,26 +61,35 @@ def closed_orbit(
             states, halvings = (previous + states) / 2, halvings + 1
             continue
 
-        following = np.roll(states, -1, axis=0)
-        residuals = images - following
-        sizes = following + np.einsum("tij,tj->ti", abs(jacobians), states)  # of the terms that are rounded
+        residuals, sizes = images - np.roll(states, -1, axis=0), _sizes_of(system, states, guess)
+        terms = np.roll(sizes, -1, axis=0) + np.einsum("tij,tj->ti", abs(jacobians), sizes)  # that are rounded
         with np.errstate(all="ignore"):
-            mismatch = np.max(abs(residuals) / sizes, where=residuals != 0, initial=0)
+            mismatch = np.max(abs(residuals) / terms, where=residuals != 0, initial=0)
             if (predicted or best is not None) and mismatch > last_mismatch / 2:
                 break
-            step = _newton_step(jacobians, residuals, states)
+            step = _newton_step(jacobians, residuals, sizes)
         if step is None:
             break
         if mismatch <= _ACCURATE:
-            best = Solution(states, abs(step))
-            if (best.errors <= _SETTLED * states).all():
+            best = Solution(states, abs(step), sizes)
+            if (best.errors <= _SETTLED * sizes).all():
                 break
 
         previous, last_mismatch, halvings = states, mismatch, 0
-        states = _stepped(states, step, np.roll(images, 1, axis=0), gone=_GONE * guess.max())
+        if system.state.signed:
+            states = states + step
+        else:
+            states = _stepped(states, step, np.roll(images, 1, axis=0), gone=_GONE * guess.max())
         if from_first:
             states = iterated(system, states[0], generations)
     return best
+
+
+def _sizes_of(system: System, states: np.ndarray, guess: np.ndarray) -> np.ndarray:
+    """A density is its own size. A signed value passes through 0, so it has the size of the whole orbit."""
+    if not system.state.signed:
+        return states
+    return np.full(states.shape, max(abs(states).max(), _OF_THE_GUESS * abs(guess).max()) or 1.0)
 
 
 def _stepped(states: np.ndarray, step: np.ndarray, arriving: np.ndarray, gone: float) -> np.ndarray:
@@ -90,14 +101,14 @@ def _stepped(states: np.ndarray, step: np.ndarray, arriving: np.ndarray, gone: f
     return stepped
 
 
-def _newton_step(jacobians: np.ndarray, residuals: np.ndarray, states: np.ndarray) -> np.ndarray | None:
+def _newton_step(jacobians: np.ndarray, residuals: np.ndarray, sizes: np.ndarray) -> np.ndarray | None:
     """Solve J[t] step[t] - step[t + 1] = -residual[t] round the cycle.
 
     The steps after the first are eliminated in turn by QR decomposition, which is stable whatever the multipliers.
-    Each is measured in units of its state, so that a state near zero keeps its digits.
+    Each is measured in units of its state's size, so that a state near zero keeps its digits.
     """
-    period, slots = states.shape
-    largest = states.max(axis=1, keepdims=True)
+    period, slots = sizes.shape
+    largest = sizes.max(axis=1, keepdims=True)
     units = np.where(largest > 0, largest, 1.0)
     next_units = np.roll(units, -1, axis=0)
     jacobians = jacobians * (units / next_units)[:, :, None]

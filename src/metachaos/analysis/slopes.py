@@ -3,11 +3,11 @@
 import numpy as np
 
 from metachaos.model.system import System
+from metachaos.statistics.cycles import NUDGE
 
 # Two densities that change no sum with an ordinary one, and are still far above what the equations add to N.
 _RARE, _RARER = 1e-100, 1e-110
 _DRIFT = 1.05  # a slope that changes by this factor between them has no finite limit other than 0
-_NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
 
 
 def jacobians_at(system: System, states: np.ndarray, generations: np.ndarray) -> np.ndarray:
@@ -15,6 +15,8 @@ def jacobians_at(system: System, states: np.ndarray, generations: np.ndarray) ->
 
     At a vanishing density a slope is its limit. That is 0 under an Allee effect, and may be infinite.
     """
+    if system.state.signed:
+        return _plain(system, states, generations)
     jacobians = _plain(system, np.maximum(states, _RARER), generations)
     vanishing = states < _RARER
     some = vanishing.any(axis=1)
@@ -49,7 +51,7 @@ def beside_kinks(system: System, states: np.ndarray, generations: np.ndarray) ->
     moved, direction = states.copy(), np.ones(states.shape[1])
     for row, (state, generation) in enumerate(zip(states, generations, strict=True)):
         if kinked[row]:
-            moved[row] = np.maximum(state + _NUDGE * state.max() * direction, 0)
+            moved[row] = system.state.allowed(state + NUDGE * abs(state).max() * direction)
         image = system.stretch(state[:, None], direction[:, None], generation).tangent[:, 0]
         if image.any():
             direction = image / abs(image).max()

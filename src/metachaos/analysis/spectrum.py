@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from metachaos.analysis.checks import require_few_densities, require_slope
 from metachaos.analysis.slopes import beside_kinks, jacobians_at
 from metachaos.analysis.systems import orbit_states, system_of
 from metachaos.errors import MetachaosError
@@ -34,7 +35,7 @@ def lyapunov_spectrum(scenario: Scenario, run: int = 0) -> np.ndarray:
     that the map collapses, as exchange does when d1 + d2 = 1 or a superstable cycle does, has minus infinity.
 
     Args:
-        scenario: There is an exponent for each of its patches and phenotypes.
+        scenario: There is an exponent for each of its phenotypes or variables in each patch, up to 4,096.
         run: The run, which must not diverge.
 
     Example:
@@ -47,7 +48,9 @@ def lyapunov_spectrum(scenario: Scenario, run: int = 0) -> np.ndarray:
         >>> print(np.exp(analysis.lyapunov_spectrum(two)))
         [0.9 0.5]
     """
+    require_few_densities(scenario)
     system = system_of(scenario, run)
+    require_slope(system)
     generations = np.arange(max(scenario.transient - _WARM_UP, 0), scenario.end)
     states = orbit_states(scenario, run, first=int(generations[0]))
     if not np.isfinite(states).all():
@@ -98,8 +101,8 @@ def _slopes(system: System, states: np.ndarray, generations: np.ndarray) -> _Slo
 
     with np.errstate(divide="ignore"):
         slopes = _Slopes(np.sign(jacobians), np.log(abs(jacobians)))
-    by_patch = states.reshape(len(states), -1, system.patches)
-    inhabited = np.tile(by_patch.sum(axis=1) > _UNDERFLOW, by_patch.shape[1])
+    by_patch = system.state.split(abs(states.T)).sum(axis=0)
+    inhabited = np.tile(by_patch.T > _UNDERFLOW, system.state.fields)
     for row, slot in np.argwhere((sizes < _UNDERFLOW) & ~flat & inhabited):
         signs, logs = system.log_slopes(states[row], slot, generations[row])
         if logs.max() < math.log(_UNDERFLOW):

@@ -7,9 +7,11 @@ from metachaos.analysis.checks import run_number
 from metachaos.engine.measure import measure_invaders, measure_runs
 from metachaos.engine.simulate import simulate_batches
 from metachaos.errors import MetachaosError
+from metachaos.model.control import UNCONTROLLED
 from metachaos.model.dispersal import Exchange
 from metachaos.model.model import free_resident
-from metachaos.model.part import Part
+from metachaos.model.noise import NOISELESS
+from metachaos.model.part import Part, Phenotype
 from metachaos.model.system import System
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
@@ -38,8 +40,9 @@ def exchange_system(scenario: Scenario) -> System:
 
 def dispersal_system(scenario: Scenario, run: int) -> System:
     """The map of one run in which the resident does nothing but disperse."""
-    system = free_resident(system_of(scenario, run))
-    return System(system.patches, [system.phenotypes[0]._replace(growth=Part("1", {}))], system.weights)
+    system = system_of(scenario, run)
+    moving = Phenotype(Part("1", {}), system.phenotypes[0].dispersal, UNCONTROLLED, NOISELESS)
+    return System(system.patches, [moving], system.weights[:1])
 
 
 def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True) -> dict[str, np.ndarray]:

@@ -12,8 +12,8 @@ MEANINGS = {
     "rest of the paper is used.",
     CONDITIONAL: "It falls short of that, but is true in the paper's own example or in more than half of the cases "
     "that we tried. The condition says where it was found to be true.",
-    FAILS: "It is true neither in the paper's own example nor in most of the cases that we tried. A statement about one "
-    "number or formula either holds or fails.",
+    FAILS: "It is true neither in the paper's own example nor in most of the cases that we tried. A statement about "
+    "one number or formula either holds or fails.",
 }
 
 Kind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]

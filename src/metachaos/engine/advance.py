@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from metachaos.engine.kernel import kernel
-from metachaos.engine.layout import Integer, Layout, Name, aligned
-from metachaos.statistics.statistic import Image, whole_doublings
+from metachaos.engine.layout import Array, Integer, Layout, Name, aligned
+from metachaos.statistics.statistic import History, Image, whole_doublings
 from metachaos.statistics.summary import TALLIES
 from metachaos.tracer import native
 
@@ -33,7 +33,7 @@ class CompiledMap:
         debt = self.parameters["debt"]
         repaid = (debt if debt.shape[1] == 1 else debt[:, runs]) - final("debt")
         doublings = final("tally")[TALLIES.index("doublings")]
-        # The state keeps its units. The perturbation is scaled by the phenotype that changed least.
+        # The state keeps its units. The perturbation is scaled by the field that changed least.
         common = repaid.max(axis=0)
         return Image(
             np.ldexp(final("state"), whole_doublings(layout.state.spread(repaid))),
@@ -43,8 +43,9 @@ class CompiledMap:
 
     def _run(self, memory: np.ndarray, generations: np.ndarray) -> None:
         """Advance each lane by its own number of generations, which ascend."""
-        work, history = aligned(*memory.shape[1:]), aligned(1, self.layout.remembered, self.width)
-        call = native.Call(kernel(self.layout, self.width), [work, self.shared, history, history], len(Integer))
+        work, history = aligned(*memory.shape[1:]), aligned(len(History), self.width)
+        arrays = dict.fromkeys(Array, history) | {Array.BLOCK: work, Array.SHARED: self.shared}  # nothing is recorded
+        call = native.Call(kernel(self.layout, self.width), list(arrays.values()), len(Integer))
         for block, first in zip(memory, range(0, len(generations), self.width), strict=True):
             lengths, done = generations[first : first + self.width].tolist(), 0
             work[:] = block

@@ -5,37 +5,40 @@ its densities are stored times 2^debt, with a debt that keeps them near 2^-400: 
 to change any sum. Powers of two are exact, so this changes no bit of a run that would not have underflowed.
 """
 
+import math
 from collections.abc import Iterable
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Any
 
 from llvmlite import ir
 
-from metachaos.engine.layout import Integer, Layout, Name
+from metachaos.engine.layout import Array, Integer, Layout, Name, Record
 from metachaos.engine.spread import spread
+from metachaos.model.equations import TIME, Equations
 from metachaos.model.fitness import fitness
 from metachaos.model.generation import Generation
 from metachaos.model.part import Everywhere, Field, Part, Phenotype, Values, total
 from metachaos.statistics.statistic import Census, History, Tally
 from metachaos.statistics.summary import STATISTICS, TALLIES
 from metachaos.tracer import native
-from metachaos.tracer.arithmetic import FUNCTIONS, Dual, exp, floor, maximum, power, value_of, where
+from metachaos.tracer.arithmetic import FUNCTIONS, Dual, exp, floor, maximum, minimum, power, value_of, where
 from metachaos.tracer.lanes import Block, Index, Lanes, Rows
 from metachaos.tracer.number import Condition, Number
 from metachaos.tracer.portable import LN2, LOG2_E, binary_exponent, power_of_two
 
 RARE = -400  # the binary exponent at which a phenotype goes into debt
 _STEEPEST = -300  # the binary exponent below which the fall in one generation is booked as debt
+_SCARCE = 2.0**-330  # the density at which invading variables are held
 
 
 @cache
 def kernel(layout: Layout, width: int) -> int:
-    """The address of code that takes the arrays (memory, shared, history, states) and the `Integer`s."""
+    """The address of code that takes the `Array`s and the `Integer`s."""
 
     def write(block: Block, arrays: list[ir.Value], integers: list[Index]) -> None:
         _Kernel(layout, block, arrays, integers).write()
 
-    return native.traced(layout, width, write, arrays=4, integers=len(Integer))
+    return native.traced(layout, width, write, arrays=len(Array), integers=len(Integer))
 
 
 class _Kernel:
@@ -43,16 +46,15 @@ class _Kernel:
 
     def __init__(self, layout: Layout, block: Block, arrays: list[ir.Value], integers: list[Index]) -> None:
         self.layout, self.shape, self.block, self.integers = layout, layout.state, block, integers
-        self.memory, self.shared = Rows(block, arrays[0]), Rows(block, arrays[1], shared=True)
-        self.history, self.states = Rows(block, arrays[2]), Rows(block, arrays[3])
+        self.arrays = {name: Rows(block, arrays[name], shared=name == Array.SHARED) for name in Array}
+        self.memory, self.shared = self.arrays[Array.BLOCK], self.arrays[Array.SHARED]
         self.tally, self.debt = Tally(self.rows("tally"), TALLIES), self.rows("debt")
         self.state, self.young = self.fields("state", "tangent"), self.fields("young", "young tangent")
-        self.phenotypes = [self.phenotype(k) for k in range(self.shape.phenotypes)]
+        self.phenotypes = [self.phenotype(k) for k in range(self.shape.fields)]
         # One phenotype in several patches needs no debt: if it underflows everywhere, the run is reported extinct.
-        self.may_owe = [
-            phenotype.dispersal.kind.can_vanish and (self.shape.patches == 1 or self.shape.phenotypes == 2)
-            for phenotype in self.phenotypes
-        ]
+        # Variables can have none, since their formulas are not proportional to them.
+        scalable = not self.shape.variables and (self.shape.patches == 1 or self.shape.phenotypes == 2)
+        self.may_owe = [scalable and phenotype.dispersal.kind.can_vanish for phenotype in self.phenotypes]
 
     def rows(self, name: Name) -> Rows:
         if name in ("young", "young tangent") and self.shape.patches <= 2:
@@ -60,7 +62,7 @@ class _Kernel:
         return self.memory.after(self.layout.rows[name].start)
 
     def fields(self, values: str, tangents: str) -> list[Field]:
-        starts = [self.shape.slots_of(k).start for k in range(self.shape.phenotypes)]
+        starts = [self.shape.slots_of(k).start for k in range(self.shape.fields)]
         if self.layout.follows != "tangent":
             return [self.rows(values).after(start) for start in starts]
         return [Dual(self.rows(values).after(start), self.rows(tangents).after(start)) for start in starts]
@@ -109,8 +111,8 @@ class _Kernel:
         for axis, direction in enumerate(directions):
             name = (phenotype, "weights", axis)
             table = self.shared.after(self.layout.shared[name].start) if direction.shared else self.rows(name)
-            reach = self.shared.integer(self.layout.shared[phenotype, "reach", axis].start)
-            spread(self.block, direction.geometry, table, reach, stages[axis], stages[axis + 1])
+            indices = self.shared.after(self.layout.shared[phenotype, "indices", axis].start)
+            spread(self.block, direction.pattern, table, indices, stages[axis], stages[axis + 1])
 
     def note_negative(self, negative: Condition) -> None:
         self.tally["negative"] = self.block.number(where(negative, 1.0, self.tally["negative"]))
@@ -121,27 +123,76 @@ class _Kernel:
         block, integers = self.block, self.integers
         if self.shape.phenotypes == 2:
             self.arrive(t)
-        sizes = [self.settle_debt(k) for k in range(self.shape.phenotypes)]
-        everyone = total(
-            size * power_of_two(maximum(-self.debt[k], -1023.0)) if self.may_owe[k] else size
-            for k, size in enumerate(sizes)
+        if self.layout.rare:
+            self.keep_rare()
+        sizes = [self.settle_debt(k) for k in range(self.shape.fields)]
+        totals, total_mask = self.arrays[Array.TOTALS], integers[Integer.TOTALS_MASK]
+        everyone = totals[t & total_mask] = self.everyone(t, sizes)
+        debts = [self.debt[k] if owes else block.number(0.0) for k, owes in enumerate(self.may_owe)]
+        census = Census(
+            block=block,
+            state=self.shape,
+            follows=self.layout.follows,
+            is_unsteady=self.layout.is_unsteady,
+            t=t,
+            first_measured=integers[Integer.MEASURE_FROM],
+            lag=integers[Integer.LAG],
+            total=everyone,
+            sizes=sizes,
+            least_debt=reduce(minimum, debts),
+            tally=self.tally,
+            history=self.arrays[Array.HISTORY].after((t & integers[Integer.HISTORY_MASK]) * len(History)),
+            rows=self.rows,
+            keeps=dict(self.layout.kept),
+            earlier_total=lambda earlier: totals[earlier & total_mask],
+            patch_total=partial(self.patch_total, t),
         )
-        self.history_row(t)[History.TOTAL] = everyone
-        follows, lag = self.layout.follows, integers[Integer.LAG]
-        census = Census(block, self.shape, follows, t, lag, everyone, sizes, self.tally, self.rows, self.history_row)
         for statistic in STATISTICS:
             statistic.follow(census)
         with block.only_if(t >= integers[Integer.MEASURE_FROM]), block.only_if(t < integers[Integer.MEASURE_STOP]):
             for statistic in STATISTICS:
                 statistic.accumulate(census)
-        with block.only_if(integers[Integer.RECORD] >= 1):
-            size = self.shape.slots + self.shape.phenotypes
-            record = self.states.after((t - integers[Integer.FIRST]) * size)
-            for slot in block.count(0, size):
-                record[slot] = self.rows("state")[slot]
+        self.record(t - integers[Integer.RECORD_FROM], sizes)
 
-    def history_row(self, t: Index) -> Rows:
-        return self.history.after((t & self.integers[Integer.RING_MASK]) * self.layout.remembered)
+    def record(self, row: Index, sizes: list[Lanes]) -> None:
+        wanted, variables = self.integers[Integer.RECORD], len(self.shape.variables)
+        with self.block.only_if(wanted >= Record.SUMS):
+            for k in range(variables):
+                self.arrays[Array.SUMS][row * variables + k] = sizes[k]
+            with self.block.only_if(wanted >= Record.STATES):
+                size = self.shape.slots + self.shape.fields
+                for slot in self.block.count(0, size):
+                    self.arrays[Array.STATES][row * size + slot] = self.rows("state")[slot]
+
+    def repaid(self, k: int, stored: Lanes) -> Lanes:
+        """The true size of something that is stored with the debt of field k."""
+        return stored * power_of_two(maximum(-self.debt[k], -1023.0)) if self.may_owe[k] else stored
+
+    def everyone(self, t: Index, sizes: list[Lanes]) -> Lanes:
+        """The total. It is not finite once any density has not been, which is how a run is seen to diverge."""
+        summed = total(self.repaid(k, size) for k, size in enumerate(sizes))
+        law = self.phenotypes[0].growth.kind
+        if not isinstance(law, Equations):
+            return summed
+        # A formula can make a finite number of one that is not, so the first such sum is remembered.
+        lost = self.tally["lost"] = where(abs(self.tally["lost"]) < math.inf, summed, self.tally["lost"])
+        if law.total is None:
+            return lost
+        return where(abs(lost) < math.inf, self.block.summed(self.shape.patches, partial(self.patch_total, t)), lost)
+
+    def patch_total(self, t: Index, patch: Index | int) -> Lanes:
+        state, growth = self.rows("state"), self.phenotypes[0].growth
+        fields = [state[patch + self.shape.slots_of(k).start] for k in range(self.shape.fields)]
+        if not isinstance(growth.kind, Equations) or growth.kind.total is None:
+            return total(self.repaid(k, density) for k, density in enumerate(fields))
+        values = {TIME: t.number(), **growth.at(patch), **dict(zip(self.shape.variables, fields, strict=True))}
+        return self.block.number(growth.kind.total_of(values))
+
+    def keep_rare(self) -> None:
+        for k, name in enumerate(self.shape.variables):
+            rows, value = ("state", _SCARCE) if name in self.layout.rare else ("tangent", 0.0)
+            for patch in self.patches():
+                self.rows(rows)[patch + self.shape.slots_of(k).start] = value
 
     def arrive(self, t: Index) -> None:
         mutant, now = self.rows("state").after(self.shape.slots_of(1).start), t.number() == self.rows("arrives")[0]
@@ -149,7 +200,7 @@ class _Kernel:
             mutant[patch] = where(now, self.rows("density")[patch], mutant[patch])
 
     def settle_debt(self, k: int) -> Lanes:
-        """Borrow or repay, so that phenotype k is stored no smaller than 2^RARE. Returns its stored total."""
+        """Borrow or repay, so that field k is stored no smaller than 2^RARE. Returns its stored total."""
         field, densities = self.state[k], self.rows("state").after(self.shape.slots_of(k).start)
         size = self.block.summed(self.shape.patches, densities.__getitem__)
         if not self.may_owe[k]:

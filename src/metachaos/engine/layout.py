@@ -11,12 +11,13 @@ import numpy as np
 
 from metachaos.model.part import Phenotype
 from metachaos.model.state import State
-from metachaos.model.weights import Geometry
+from metachaos.model.weights import Pattern, Weights
+from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.setup import Setup
-from metachaos.statistics.statistic import Follows, History
-from metachaos.statistics.summary import TALLIES
+from metachaos.statistics.statistic import Follows
+from metachaos.statistics.summary import STATISTICS, TALLIES
 
-Name = str | tuple[int, str, str | int]  # a quantity of the run, or a phenotype, a role and a parameter
+Name = str | tuple[int, str, str | int]  # a quantity of the run, or a field, a role and a parameter
 
 
 class PartShape(NamedTuple):
@@ -30,9 +31,15 @@ class PartShape(NamedTuple):
 class Direction(NamedTuple):
     """One factor of a dispersal matrix without its numbers."""
 
-    geometry: Geometry
+    pattern: Pattern
+    indices: int
     entries: int
     shared: bool  # by all runs
+
+    @classmethod
+    def of(cls, weights: Weights) -> "Direction":
+        """That of some weights."""
+        return cls(weights.pattern, len(weights.indices), len(weights.table), weights.table.shape[1] == 1)
 
 
 class Integer(IntEnum):
@@ -40,11 +47,32 @@ class Integer(IntEnum):
 
     FIRST = 0
     STOP = 1
-    RECORD = 2  # 1 to record the whole state of each generation
-    MEASURE_FROM = 3
-    MEASURE_STOP = 4
-    RING_MASK = 5
-    LAG = 6
+    RECORD = 2  # a `Record`
+    RECORD_FROM = 3  # the generation in the first row of the records
+    MEASURE_FROM = 4
+    MEASURE_STOP = 5
+    TOTALS_MASK = 6  # one less than the length of the ring of totals
+    HISTORY_MASK = 7
+    LAG = 8
+
+
+class Record(IntEnum):
+    """How much is recorded of each generation, besides its total."""
+
+    NOTHING = 0
+    SUMS = 1  # of each variable over the patches
+    STATES = 2  # as well
+
+
+class Array(IntEnum):
+    """The arrays that a kernel is given."""
+
+    BLOCK = 0
+    SHARED = 1
+    TOTALS = 2
+    HISTORY = 3
+    SUMS = 4
+    STATES = 5
 
 
 @dataclass(frozen=True)
@@ -52,12 +80,15 @@ class Layout:
     """Everything that compiled code depends on. Models that differ only in numbers share one."""
 
     state: State
-    parts: tuple[tuple[PartShape, ...], ...]  # by phenotype
-    directions: tuple[tuple[Direction, ...], ...]  # by phenotype
+    parts: tuple[tuple[PartShape, ...], ...]  # by field
+    directions: tuple[tuple[Direction, ...], ...]  # by field
     follows: Follows
+    kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
+    is_unsteady: bool
+    rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
 
     @classmethod
-    def of(cls, setup: Setup, follows: Follows) -> "Layout":
+    def of(cls, scenario: Scenario, setup: Setup, follows: Follows, rare: tuple[str, ...]) -> "Layout":
         """The layout of some runs."""
         system, parts, directions = setup.system, [], []
         for phenotype, weights in zip(system.phenotypes, system.weights, strict=True):
@@ -67,20 +98,17 @@ class Layout:
                 rows = tuple((name, 2 if system.patches == 2 else len(value)) for name, value in values.items())
                 shapes.append(PartShape(kind, rows, variant))
             parts.append(tuple(shapes))
-            directions.append(tuple(Direction(w.geometry, len(w.table), w.table.shape[1] == 1) for w in weights))
-        return cls(system.state, tuple(parts), tuple(directions), follows)
-
-    @property
-    def remembered(self) -> int:
-        """How many rows of `History` a generation fills."""
-        return History.NORM if self.follows == "nothing" else len(History)
+            directions.append(tuple(map(Direction.of, weights)))
+        kept = tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items())
+        is_unsteady = system.has_time or system.has_draws
+        return cls(system.state, tuple(parts), tuple(directions), follows, kept, is_unsteady, rare)
 
     @cached_property
     def rows(self) -> dict[Name, slice]:
         """The rows of each named quantity. `debt` follows `state`, and both are recorded together."""
         state = self.state
-        sizes: dict[Name, int] = {"tally": len(TALLIES), "state": state.slots, "debt": state.phenotypes}
-        sizes["young"] = state.slots
+        sizes: dict[Name, int] = {"tally": len(TALLIES), "state": state.slots, "debt": state.fields}
+        sizes |= {"young": state.slots, **dict(self.kept)}
         if self.follows == "tangent":
             sizes |= dict.fromkeys(("tangent", "young tangent", "seed"), state.slots)
         if state.phenotypes == 2:
@@ -99,7 +127,7 @@ class Layout:
         sizes: dict[Name, int] = {}
         for k, directions in enumerate(self.directions):
             for axis, direction in enumerate(directions):
-                sizes[k, "reach", axis] = 1
+                sizes[k, "indices", axis] = direction.indices
                 sizes[k, "weights", axis] = direction.entries if direction.shared else 0
         return _stacked(sizes)
 
@@ -113,7 +141,7 @@ class Layout:
             for role, part in zip(Phenotype._fields, phenotype, strict=True):
                 own |= {(k, role, name): value for name, value in part.values.items()}
             for axis, weights in enumerate(setup.system.weights[k]):
-                shared[self.shared[k, "reach", axis]] = weights.reach
+                shared[self.shared[k, "indices", axis]] = weights.indices
                 if self.directions[k][axis].shared:
                     shared[self.shared[k, "weights", axis]] = weights.table[:, 0]
                 else:
@@ -131,7 +159,7 @@ class Layout:
     def unpack(self, memory: np.ndarray, name: Name, runs: int) -> np.ndarray:
         """One quantity as [row, run]."""
         rows = memory[:, self.rows[name]]
-        return rows.transpose(1, 0, 2).reshape(rows.shape[1], -1)[:, :runs]
+        return rows.transpose(1, 0, 2).reshape(rows.shape[1], len(rows) * rows.shape[2])[:, :runs]
 
 
 def aligned(*shape: int) -> np.ndarray:

@@ -4,6 +4,7 @@ import numpy as np
 
 from metachaos.engine.batch import SimulatedBatch
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.settings import Stored
 from metachaos.scenario.setup import setup
 from metachaos.statistics.invasion import invasion_fitness
 from metachaos.statistics.statistic import Columns, Follows, ordered_sum, whole_doublings
@@ -14,13 +15,16 @@ from metachaos.tracer.portable import LN2
 
 def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None) -> tuple[Columns, Columns]:
     """Simulate some runs, and return their measurements and their trajectories."""
-    follows: Follows = "tangent" if scenario.measure.lyapunov else "nothing"
-    batch = SimulatedBatch(scenario, runs, setup(scenario, runs), follows, scenario.stored, monitor=monitor)
+    ready, stored = setup(scenario, runs), scenario.stored
+    follows: Follows = "tangent" if scenario.measure.lyapunov and not ready.system.has_steps else "nothing"
+    if scenario.model.state.variables and scenario.model.patches == 1:  # their sums are their densities
+        stored = stored._replace(densities=0)
+    batch = SimulatedBatch(scenario, runs, ready, follows, stored, monitor=monitor)
     measurements = {"run": runs}
     with np.errstate(all="ignore"):
         for statistic in STATISTICS:
             measurements |= statistic.measure(batch)
-        return measurements, _trajectory(batch)
+        return measurements, _trajectory(batch, stored)
 
 
 def measure_invaders(
@@ -32,19 +36,21 @@ def measure_invaders(
         return invasion_fitness(rare), {}
 
 
-def _trajectory(batch: SimulatedBatch) -> Columns:
-    scenario, stored, state = batch.scenario, batch.scenario.stored, batch.scenario.model.state
+def _trajectory(batch: SimulatedBatch, stored: Stored) -> Columns:
+    scenario, state = batch.scenario, batch.scenario.model.state
     columns = {
         "run": np.repeat(batch.runs, stored.generations),
         "generation": np.tile(np.arange(scenario.end - stored.generations, scenario.end), len(batch.runs)),
         "total": batch.out.totals.ravel(),
     }
+    columns |= {name: batch.out.sums[:, :, k].ravel() for k, name in enumerate(state.variables)}
     if not stored.densities:
         return columns
     recorded = batch.out.states
     if earlier := stored.generations - stored.densities:
         recorded = np.pad(recorded, ((0, 0), (earlier, 0), (0, 0)), constant_values=np.nan)
     rows = np.ascontiguousarray(recorded.reshape(-1, recorded.shape[2]).T)
+    names = state.columns
     for k, name in enumerate(state.names):
         field, debt = rows[state.slots_of(k)], rows[state.slots + k]
         if scenario.model.mutant:
@@ -52,5 +58,5 @@ def _trajectory(batch: SimulatedBatch) -> Columns:
             columns[name] = np.ldexp(size, -whole_doublings(debt))
             columns[f"log_{name}"] = log(size) - debt * LN2
         densities = np.ldexp(field, -whole_doublings(debt)) if debt.any() else field
-        columns |= zip(state.columns[state.slots_of(k)], densities, strict=True)
+        columns |= zip(names[state.slots_of(k)], densities, strict=True)
     return columns

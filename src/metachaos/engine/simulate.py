@@ -37,7 +37,7 @@ def simulate_batches(
         yield measure(scenario, _numbers(runs), None)
         return
     pending: deque[tuple[Future[tuple[Columns, Columns]], np.ndarray]] = deque()
-    done, work = 0, len(runs) * (scenario.end + 1) * (2 if scenario.model.mutant else 1)
+    done, work = 0, len(runs) * (scenario.end + 1) * scenario.passes
 
     def oldest() -> tuple[Columns, Columns]:
         nonlocal done
@@ -71,10 +71,10 @@ def _numbers(runs: range | np.ndarray) -> np.ndarray:
 def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
     """Whole blocks, in as few equal batches as memory and time allow, and as many for each thread."""
     stored, width = scenario.stored, block_width(scenario)
-    per_generation = 3 + 3 * scenario.slots if stored.densities else 3
+    per_generation = 3 + 3 * (scenario.slots if stored.densities else len(scenario.model.state.variables))
     numbers = 600 + 50 * scenario.slots + stored.generations * per_generation
     if any(".dispersal." in f".{name}" for name in scenario.swept):
-        numbers += max(traits.dispersal.numbers_per_run(scenario.model.patches) for traits in scenario.model.traits)
+        numbers += sum(dispersal.numbers_per_run(scenario.model.patches) for dispersal in scenario.model.dispersals)
     blocks, seconds = math.ceil(runs / width), scenario.seconds / scenario.runs
     most = max(1, int(min(_BATCH_NUMBERS / numbers, _BATCH_SECONDS / seconds) / width))
     batches = math.ceil(blocks / most)

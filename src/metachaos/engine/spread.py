@@ -1,6 +1,6 @@
 """The compiled product of a dispersal matrix and the offspring."""
 
-from metachaos.model.weights import TILE, Geometry
+from metachaos.model.weights import TILE, Geometry, Pattern, Pool, Stencil
 from metachaos.tracer import cpu
 from metachaos.tracer.lanes import Block, Index, Rows
 from metachaos.tracer.portable import fma
@@ -12,7 +12,34 @@ def _tile(width: int) -> int:
     return max(1, min(TILE, room // width))
 
 
-def spread(block: Block, geometry: Geometry, table: Rows, reach: Index, young: Rows, settled: Rows) -> None:
+def spread(block: Block, pattern: Pattern, table: Rows, indices: Rows, young: Rows, settled: Rows) -> None:
+    """Compile what `Weights.times` does."""
+    match pattern:
+        case Geometry():
+            _along_lines(block, pattern, table, indices.integer(0), young, settled)
+        case Stencil():
+            _from_neighbours(block, pattern, table, indices, young, settled)
+        case Pool():
+            arriving = table[1] * block.summed(pattern.patches, young.__getitem__)
+            for patch in block.count(0, pattern.patches):
+                settled[patch] = table[0] * young[patch] + arriving
+
+
+def _from_neighbours(block: Block, stencil: Stencil, table: Rows, indices: Rows, young: Rows, settled: Rows) -> None:
+    count = stencil.sources
+    for number in block.count(0, block.index(stencil.stretches)):
+        stretch = indices.after(number * (2 + 2 * count))
+        targets = settled.after(stretch.integer(0))
+        sources = [young.after(stretch.integer(2 + term)) for term in range(count)]
+        weights = [table[stretch.integer(2 + count + term)] for term in range(count)]
+        for along in block.count(0, stretch.integer(1)):
+            arrived = sources[0][along] * weights[0]
+            for source, weight in zip(sources[1:], weights[1:], strict=True):
+                arrived = fma(source[along], weight, arrived)
+            targets[along] = arrived
+
+
+def _along_lines(block: Block, geometry: Geometry, table: Rows, reach: Index, young: Rows, settled: Rows) -> None:
     """settled[i] = the sum over j of W[i, j] young[j] (Doebeli & Ruxton 1997, eq 5), in order of j.
 
     A tile of targets shares each load of a source. The sources that a tile adds for one target's sake have

@@ -12,6 +12,7 @@ from metachaos.errors import ScenarioError
 from metachaos.model import roots
 from metachaos.model.dispersal import Dispersal, Exchange
 from metachaos.model.draws import Purpose
+from metachaos.model.equations import Law
 from metachaos.model.growth import Growth
 from metachaos.model.part import Everywhere, Field, Kind, Part, Phenotype, Values, grid, kinds_of, total
 from metachaos.model.system import System
@@ -46,7 +47,7 @@ class Setting(NamedTuple):
     runs: np.ndarray
 
     @property
-    def growth(self) -> Part[str]:
+    def growth(self) -> Part[Law]:
         """That phenotype's growth law."""
         return self.free.phenotypes[0].growth
 

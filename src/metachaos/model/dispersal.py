@@ -3,14 +3,17 @@
 import fractions
 import math
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
+from pydantic.json_schema import JsonSchemaValue
 
-from metachaos.errors import ScenarioError
-from metachaos.model.part import Kind, Part, Values, grid, kinds_of, total
-from metachaos.model.weights import Geometry, Weights, banded, dense, offsets_of
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.model.lattice import Boundary, chain, lattice
+from metachaos.model.part import Kind, Part, Values, grid, holding, kinds_of
+from metachaos.model.weights import Geometry, Pool, Weights, banded, dense, offsets_of
 from metachaos.reading import limits
 from metachaos.reading.fields import Fraction, Fractions, NonNegatives, Patches, Positive, reads
 from metachaos.tracer.arithmetic import exp, minimum
@@ -21,10 +24,29 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-9  # by which fractions may add up to more than 1
 _NEGLIGIBLE = 1e-100  # smaller weights are dropped, which also keeps slow subnormal numbers out
+_RATES = ("d", "d1", "d2", "D", "c", "cap", "left", "right")  # the keys that may be given by variable
+
+Shape = Annotated[list[Patches], Field(min_length=2, max_length=2)]
+
+
+def _allow_rates_by_variable(schema: JsonSchemaValue) -> None:
+    for key in schema["properties"].keys() & set(_RATES):
+        plain = schema["properties"][key]
+        schema["properties"][key] = {"anyOf": [plain, {"type": "object", "additionalProperties": plain}]}
+
+
+def _by_variable(data: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The rates that are given by variable."""
+    return {key: value for key, value in data.items() if key in _RATES and isinstance(value, dict)}
 
 
 class Dispersal(Kind):
-    """A way of moving. A new one is `Local`, `Between` two patches, or `Linear`."""
+    """A way of moving. A new one is `Local`, `Between` two patches, or `Linear`.
+
+    A rate that a file gives by variable is a mapping here. `of_variable` gives the plain dispersal of each.
+    """
+
+    model_config = ConfigDict(json_schema_extra=_allow_rates_by_variable)
 
     #: Whether fixed fractions move after growth, so that a matrix describes it.
     has_matrix: ClassVar[bool] = False
@@ -40,6 +62,25 @@ class Dispersal(Kind):
 
     def check_as_mutant(self) -> None:
         """Refuse what has no meaning for a mutant."""
+
+    def check_variables(self, variables: tuple[str, ...]) -> None:
+        """Refuse what has no meaning for the variables of a model, or for a model without any."""
+        if variables and self.in_turns:
+            fix = "use exchange, or write the timing into the formulas"
+            raise ScenarioError(f"{self.data()['kind']} dispersal is written for one density, not for 'next'; {fix}")
+        for key, rates in _by_variable(self.data()).items():
+            if not variables:
+                raise ScenarioError("is given by variable, but the growth has no 'next'; give one number", [key])
+            if unknown := [name for name in rates if name not in variables]:
+                fix = suggest(unknown[0], variables)
+                raise ScenarioError(f"{quoted(unknown[0])} is not a variable; {fix}", [key, unknown[0]])
+
+    def of_variable(self, name: str, data: Mapping[str, Any]) -> "Dispersal":
+        """How one field moves, with the values in `data`, as for `holding`. One that a rate leaves out stays."""
+        rates = _by_variable(data)
+        if any(name not in rate for rate in rates.values()):
+            return NoDispersal()
+        return holding(self, {**data, **{key: rate[name] for key, rate in rates.items()}})
 
     def bind(self) -> Part[type["Dispersal"]]:
         """The equation with its parameters."""
@@ -244,7 +285,7 @@ class Gaussian(Linear):
     kind: Literal["gaussian"]
     D: Positive
     boundary: Literal["open", "periodic"] = "open"
-    shape: Annotated[list[Patches], Field(min_length=2, max_length=2)] | None = None
+    shape: Shape | None = None
 
     other_lists: ClassVar[tuple[str, ...]] = ("shape",)
 
@@ -276,60 +317,70 @@ class Gaussian(Linear):
         return banded(geometry, np.where(table < _NEGLIGIBLE, 0, table))
 
 
-class Tabulated(Linear):
-    """A matrix that is stored entry by entry, and so has a limit of its own."""
-
-    def check(self, patches: int) -> None:
-        if patches > limits.MATRIX_PATCHES:
-            problem = f"{self.data()['kind']} dispersal has a limit of {limits.MATRIX_PATCHES} patches"
-            raise ScenarioError(f"{problem}; use a gaussian kernel for more")
-
-    def sources(self, patches: int) -> float:
-        return patches
-
-    def numbers_per_run(self, patches: int) -> int:
-        return 3 * patches**2
-
-    @staticmethod
-    def _conserving(fractions: np.ndarray) -> None:
-        if (fractions > 1 + _ROUNDING).any():
-            raise ScenarioError("in some case more than all offspring of a patch move; lower the fractions", ["cases"])
+def _require_conserving(fractions: np.ndarray) -> None:
+    if (fractions > 1 + _ROUNDING).any():
+        raise ScenarioError("in some case more than all offspring of a patch move; lower the fractions", ["cases"])
 
 
-class Neighbours(Tabulated):
-    """Fractions move to the next lower (left) and next higher (right) patch: eq 8 for more than two patches."""
+class Neighbours(Linear):
+    """A fraction d is shared among the neighbours on a chain or lattice: eq 8 for more than two patches.
+
+    On a chain, `left` and `right` can give the fractions that move to the next lower and higher patch.
+    """
 
     kind: Literal["neighbours"]
-    left: Fraction
-    right: Fraction
-    boundary: Literal["closed", "periodic"] = "closed"
+    left: Fraction | None = None
+    right: Fraction | None = None
+    d: Fraction | None = None
+    boundary: Boundary = "closed"
+    shape: Shape | None = None
+    diagonal: bool | None = None
+
+    alternatives: ClassVar = {"d": ("left", "right")}
+    other_lists: ClassVar[tuple[str, ...]] = ("shape",)
 
     @model_validator(mode="after")
-    def _conserves(self) -> Self:
-        if self.left + self.right > 1 + _ROUNDING:
+    def _complete(self) -> Self:
+        self.one_of("left", "d")
+        self.one_of("right", "d")
+        if (self.left or 0) + (self.right or 0) > 1 + _ROUNDING:
             raise ScenarioError("left and right add up to more than 1; lower one of them", ["right"])
+        if self.shape and self.d is None:
+            raise ScenarioError("is for a chain; on a lattice give d, the fraction that leaves", ["left"])
+        if self.diagonal and not self.shape:
+            raise ScenarioError("needs a lattice; add 'shape: [rows, columns]'", ["diagonal"])
         return self
 
     def check(self, patches: int) -> None:
+        self._require(math.prod(self.shape or [patches]), patches)
         self._require_several(patches)
-        super().check(patches)
+
+    def sources(self, patches: int) -> float:
+        return 9 if self.shape else 3
 
     def weights(self, patches: int) -> list[Weights]:
-        left, right = np.broadcast_arrays(np.atleast_1d(self.left), self.right)
-        self._conserving(left + right)
-        moves = {-1: left, 0: np.maximum(1 - left - right, 0), 1: right}
-        if self.boundary == "periodic":  # every patch then adds up its arrivals in the same order
-            ring = Geometry(patches, periodic=True)
-            steps = offsets_of(ring)[:, None] % patches
-            tables = [np.where(steps == move % patches, fraction, 0.0) for move, fraction in moves.items()]
-            return [banded(ring, total(tables))]
-        matrix, sources = np.zeros((patches, patches, len(left))), np.arange(patches)
-        for move, fraction in moves.items():  # at a closed end, those who would leave stay
-            matrix[np.clip(sources + move, 0, patches - 1), sources] += fraction
-        return [dense(matrix)]
+        if self.shape:
+            rows, columns = self.shape
+            return [lattice(rows, columns, grid(self.d)[0], bool(self.diagonal), self.boundary)]
+        left, right = grid([self.left, self.right] if self.d is None else [self.d / 2, self.d / 2])
+        _require_conserving(left + right)
+        return [chain(patches, left, right, self.boundary)]
 
 
-class Matrix(Tabulated):
+class Global(Linear):
+    """A fraction d leaves each patch, and is shared equally among all patches, its own included."""
+
+    kind: Literal["global"]
+    d: Fraction
+
+    def check(self, patches: int) -> None:
+        self._require_several(patches)
+
+    def weights(self, patches: int) -> list[Weights]:
+        return [Weights(Pool(patches), grid([1 - self.d, self.d / patches]), np.zeros(0, int))]
+
+
+class Matrix(Linear):
     """matrix[i][j] is the fraction of the offspring of patch j that ends up in patch i."""
 
     kind: Literal["matrix"]
@@ -351,12 +402,20 @@ class Matrix(Tabulated):
 
     def check(self, patches: int) -> None:
         self._require(len(self.matrix), patches)
-        super().check(patches)
+        if patches > limits.MATRIX_PATCHES:
+            problem = f"matrix dispersal has a limit of {limits.MATRIX_PATCHES} patches"
+            raise ScenarioError(f"{problem}; use neighbours or a gaussian kernel for more")
+
+    def sources(self, patches: int) -> float:
+        return patches
+
+    def numbers_per_run(self, patches: int) -> int:
+        return 3 * patches**2
 
     def weights(self, patches: int) -> list[Weights]:
         entries = np.broadcast_arrays(*(np.atleast_1d(entry) for row in self.matrix for entry in row))
         matrix = np.reshape(entries, (patches, patches, -1))
-        self._conserving(matrix.sum(axis=0))
+        _require_conserving(matrix.sum(axis=0))
         return [dense(matrix)]
 
 
@@ -369,5 +428,30 @@ def _fix(column: tuple[float, ...]) -> str:
     return f"if {rounded} is rounded, write it as a fraction such as {exact}"
 
 
-read_dispersal, _KINDS = kinds_of(Dispersal, "kind")
+_read_kind, _KINDS = kinds_of(Dispersal, "kind")
+
+
+def read_dispersal(given: object) -> Dispersal:
+    """Any kind of dispersal. One with rates by variable is checked for each of them."""
+    if not (isinstance(given, dict) and (rates := _by_variable(given))):
+        return _read_kind(given)
+    first, *_ = rates
+    moving = [name for name, rate in rates[first].items() if rate is not None]
+    if not moving:
+        raise ScenarioError("lists no variable; give one number, or write it as {H: 0.2, P: 0.9}", [first])
+    for key, rate in rates.items():
+        if {name for name, value in rate.items() if value is not None} != set(moving):
+            raise ScenarioError(f"lists other variables than {first}; list the same in both", [key])
+    each = {}
+    for name in moving:
+        try:
+            each[name] = _read_kind(given | {key: rate[name] for key, rate in rates.items()})
+        except ScenarioError as error:
+            if error.key and error.key[0] in rates and not error.problem.startswith("unknown key"):
+                raise ScenarioError(error.problem, [error.key[0], name, *error.key[1:]]) from None
+            raise
+    checked = {key: {name: getattr(one, key) for name, one in each.items()} for key in rates}
+    return each[moving[0]].model_copy(update=checked)
+
+
 AnyDispersal = Annotated[Dispersal, reads(read_dispersal, _KINDS)]

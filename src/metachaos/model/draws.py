@@ -1,6 +1,19 @@
 """What a model uses random numbers for."""
 
 from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from metachaos.model.part import Values
+from metachaos.tracer import random
+from metachaos.tracer.arithmetic import value_of
+from metachaos.tracer.number import Number
+from metachaos.tracer.offset import Offset
+from metachaos.tracer.poisson import poisson
+
+# Every draw has a counter of its own. These leave room for all that the limits on input allow.
+_PER_FORMULA, _PER_GENERATION = 2**8, 2**17
 
 
 class Purpose(IntEnum):
@@ -11,3 +24,35 @@ class Purpose(IntEnum):
     NOISE = 3
     TANGENT = 4
     MUTATION = 5
+    DRAWS = 6
+    SHARED_DRAWS = 7
+
+
+def draw_keys(seed: int, runs: np.ndarray, patches: int) -> dict[str, np.ndarray]:
+    """The parameters that `Chance` needs."""
+    return {
+        "own key": random.keys(seed, Purpose.DRAWS, runs, patches),
+        "shared key": random.keys(seed, Purpose.SHARED_DRAWS, runs, 1),
+    }
+
+
+class Chance(NamedTuple):
+    """Makes the draws of one formula, in one patch and generation.
+
+    Two phenotypes meet the same environment, so they share all draws but `poisson`, which is each one's own luck.
+    """
+
+    keys: Values
+    t: Number
+    formula: int = 0
+    phenotype: int = 0
+
+    def __call__(self, name: str, number: int, mean: Number | Offset = 0.0) -> Number:
+        counter = self.t * float(_PER_GENERATION) + float(self.formula * _PER_FORMULA + number)
+        key = self.keys["shared key" if name == "shared_normal" else "own key"]
+        if name == "poisson":
+            plain = mean.whole if isinstance(mean, Offset) else mean
+            return poisson(random.branch(key, 2.0 * counter + float(self.phenotype)), value_of(plain))
+        if name == "uniform":
+            return random.uniform(random.branch(key, 2.0 * counter))
+        return random.normal(key, counter)

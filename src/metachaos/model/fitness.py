@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
-from metachaos.reading.expression import evaluate, names, parse
+from metachaos.reading.expression import CHANCE, evaluate, names, parse
 from metachaos.tracer.arithmetic import FUNCTIONS, where
 from metachaos.tracer.number import Number, Same
 from metachaos.tracer.offset import OFFSET_FUNCTIONS, Offset
@@ -38,11 +38,6 @@ def _can_cancel(formula: str) -> bool:
         return False
     parameters = sorted(names(parse(formula)) - {"N"})
     unrelated = {name: np.float64(0.6180339887 + 0.1414213562 * index) for index, name in enumerate(parameters)}
+    values: dict[str, Any] = {**unrelated, "N": np.float64(1e-30), CHANCE: lambda *draw: np.float64(0.7071067812)}
     with np.errstate(all="ignore"):
-        return bool(_from_zero(formula, {**unrelated, "N": np.float64(1e-30)}).cancelled)
-
-
-@cache
-def has_kinks(formula: str) -> bool:
-    """Whether the slope can jump."""
-    return any(name in formula for name in ("min", "max", "abs"))
+        return bool(_from_zero(formula, values).cancelled)

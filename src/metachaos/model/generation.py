@@ -6,13 +6,17 @@ arbitrary precision.
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Protocol
+from functools import partial
+from typing import Any, Protocol
 
 from metachaos.model.dispersal import Between, Local
+from metachaos.model.draws import Chance
+from metachaos.model.equations import TIME, Equations
 from metachaos.model.fitness import TRACE
 from metachaos.model.noise import Noise
 from metachaos.model.part import Field, Phenotype, Values, total
-from metachaos.tracer.arithmetic import product, value_of, where
+from metachaos.reading.expression import CHANCE
+from metachaos.tracer.arithmetic import Dual, product, value_of, where
 from metachaos.tracer.number import Condition, Number
 
 
@@ -62,7 +66,9 @@ class Generation:
                 kind.move(self, k)
 
     def offspring(self, patch: object, visitors: Sequence[Number] = ()) -> list[Number]:
-        """Of each phenotype in a patch. All feel the total density (Doebeli 1993, Fig 1; Doebeli 1994, eq 5)."""
+        """Of each field in a patch. Phenotypes all feel the total density (Doebeli 1993, Fig 1; Doebeli 1994, eq 5)."""
+        if isinstance(law := self.phenotypes[0].growth.kind, Equations):
+            return self._next_values(law, patch)
         adults = [
             phenotype.control.kind.adults(field[patch], phenotype.control.at(patch))
             for phenotype, field in zip(self.phenotypes, self.state, strict=True)
@@ -70,24 +76,43 @@ class Generation:
         N = total([*adults, *visitors])
         return [self._reproduce(k, patch, adults, N) for k in range(len(adults))]
 
+    def _next_values(self, equations: Equations, patch: object) -> list[Number]:
+        """The variables of one patch after growth, and after any movement to and from the outside."""
+        growth, _, _, noise = self.phenotypes[0]
+        # Each is a copy, because a formula that is just a name must not see the state change under it.
+        old = {name: field[patch] * 1.0 for name, field in zip(equations.variables, self.state, strict=True)}
+        values = equations.step({TIME: self.t, **growth.at(patch), **old}, partial(Chance, noise.at(patch), self.t))
+        if not equations.signed:
+            values = [self._unless_negative(value) for value in values]
+        return [self._remaining(k, patch, value, 1.0) for k, value in enumerate(values)]
+
     def _reproduce(self, k: int, patch: object, adults: list[Number], N: Number) -> Number:
         """The offspring of phenotype k in one patch, after any movement to and from the outside.
 
         They are N w(N) (Doebeli 1994, eq 2; Doebeli 1994, eq 3; Doebeli 1995, eq 1; Doebeli & Ruxton 1997, eq 3).
         """
-        growth, dispersal, control, noise = self.phenotypes[k]
-        w = self.habitat.fitness(k, growth.kind, {"N": N + TRACE, **growth.at(patch)})
+        growth, _, control, noise = self.phenotypes[k]
+        moment: dict[str, Any] = {TIME: self.t, CHANCE: Chance(noise.at(patch), self.t, phenotype=k)}
+        w = self.habitat.fitness(k, str(growth.kind), {**moment, "N": N + TRACE, **growth.at(patch)})
         w = control.kind.fitness(w, N, control.at(patch), control.variant)
         if noise.kind:
             w = Noise.fitness(w, self.t, noise.at(patch))
-        young = product(adults[k], w)
-        negative = value_of(young) < 0.0
-        self.habitat.note_negative(negative)
-        young = where(negative, math.nan, young)  # which marks the run as diverged
+        young = self._unless_negative(product(adults[k], w))
 
         present = total(adults)
         share = 1.0 if len(adults) == 1 else adults[k] / where(value_of(present) <= 0.0, 1.0, present)
-        young = control.kind.offspring(young, share, N, control.at(patch))
+        return self._remaining(k, patch, control.kind.offspring(young, share, N, control.at(patch)), share)
+
+    def _unless_negative(self, young: Number) -> Number:
+        """A negative density becomes NaN, which marks the run as diverged."""
+        negative = value_of(young) < 0.0
+        self.habitat.note_negative(negative)
+        if isinstance(young, Dual):
+            return Dual(where(negative, math.nan, young.value), young.tangent)
+        return where(negative, math.nan, young)
+
+    def _remaining(self, k: int, patch: object, young: Number, share: Number) -> Number:
+        dispersal = self.phenotypes[k].dispersal
         if issubclass(dispersal.kind, Local):
-            young = dispersal.kind.remaining(young, share, dispersal.at(patch))
+            return dispersal.kind.remaining(young, share, dispersal.at(patch))
         return young

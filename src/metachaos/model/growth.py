@@ -1,7 +1,7 @@
 """Growth laws. Each is a formula for the per-capita fitness w(N), and takes the same path as a user's own."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
@@ -9,9 +9,11 @@ from pydantic import ConfigDict, Field, model_validator
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model import roots
+from metachaos.model.equations import TIME, Law, equations_of
 from metachaos.model.part import Kind, Part, grid, kinds_of
+from metachaos.reading.document import Key
 from metachaos.reading.expression import CONSTANTS, ROUNDED, missing_value_advice, names, parse
-from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads
+from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads, within
 from metachaos.tracer.arithmetic import power
 
 
@@ -19,7 +21,7 @@ class Growth(Kind):
     """A growth law."""
 
     @abstractmethod
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         """The formula with its parameters. A mutant's may refer to the resident's."""
 
     def can_grow(self) -> bool:
@@ -28,6 +30,11 @@ class Growth(Kind):
 
     def check_as_resident(self) -> None:
         """Refuse keys that only a mutant may have."""
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it is the same in every generation, with neither `t` nor draws."""
+        return True
 
 
 def _above(values: float | list[float] | None, bound: float) -> bool:
@@ -60,7 +67,7 @@ class Ricker(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1) and _above(self.r, 0)
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         if self.K is not None:
             r = _rounded(ROUNDED["log"], grid(self.lambda_)) if self.r is None else grid(self.r)
             return Part("exp(r * (1 - N / K))", {"K": grid(self.K), "r": r})
@@ -98,7 +105,7 @@ class Hassell(Growth):
         if self.ratio is not None:
             raise ScenarioError("is for mutants; give the resident's a", ["ratio"])
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         b = grid(self.b)
         # Doebeli 1994, section 1
         fecundity = grid(self.lambda_) if self.b_tilde is None else power(1 - grid(self.b_tilde) / b, -b)
@@ -122,7 +129,7 @@ class MaynardSmithSlatkin(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1)
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         return Part("lambda / (1 + (a * N) ** b)", self.grids("a", "b", "lambda"))
 
 
@@ -144,7 +151,7 @@ class BevertonHolt(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1)
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         if self.K is None:
             return Part("lambda / (1 + a * N)", self.grids("a", "lambda"))
         return Part("lambda / (1 + (lambda - 1) * N / K)", self.grids("K", "lambda"))
@@ -167,45 +174,54 @@ class Logistic(Growth):
     def can_grow(self) -> bool:
         return _above(self.r, 1)
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
         return Part("r * (1 - N)", self.grids("r"))
 
 
-class Formula(Growth):
-    """Your own per-capita fitness as a formula in N, with a value for each other name in it."""
+read_law, LAWS = kinds_of(Growth, "law", otherwise=" (or give a 'formula', or 'next' for several variables)")
+
+
+class OwnLaw(Growth):
+    """Formulas of the user's, beside a value for each of their parameters."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Numbers]
+
+    @property
+    @abstractmethod
+    def equation(self) -> Law:
+        """The formulas without their parameters."""
+
+    @property
+    def is_steady(self) -> bool:
+        equations = equations_of(self.equation)
+        return not (equations.has_draws or equations.has_time(self.__pydantic_extra__))
+
+    def bind(self, resident: Part[Law] | None) -> Part[Law]:
+        return Part(self.equation, self.grids(*sorted(self.__pydantic_extra__)))
+
+    def _match_names(self, formulas: Mapping[Key, str], defined: set[str], advice: Callable[[str], str]) -> None:
+        """Every parameter must be used, and every name in a formula must have a meaning."""
+        used = {key: names(within(*key, read=parse, given=text)) - defined for key, text in formulas.items()}
+        given, anywhere = set(self.__pydantic_extra__), set().union(*used.values())
+        if unused := sorted(given - anywhere):
+            fix = suggest(unused[0], sorted(anywhere))
+            raise ScenarioError(f"is not a parameter of the formula; {fix}", unused[:1])
+        for key, own in used.items():
+            if missing := sorted(own - given - {*CONSTANTS, TIME}):
+                raise ScenarioError(f"{quoted(missing[0])} has no value; {advice(missing[0])}", key)
+
+
+class Formula(OwnLaw):
+    """Your own per-capita fitness as a formula in N, with a value for each other name in it."""
 
     formula: Text
 
     @model_validator(mode="after")
     def _names_match(self) -> Self:
-        try:
-            used = names(parse(self.formula)) - {"N"}
-        except ScenarioError as error:
-            raise error.under("formula") from None
-        given = set(self.__pydantic_extra__)
-        if unused := sorted(given - used):
-            raise ScenarioError(f"is not a parameter of the formula; {suggest(unused[0], sorted(used))}", unused[:1])
-        if missing := sorted(used - given - set(CONSTANTS)):
-            raise ScenarioError(f"{quoted(missing[0])} has no value; {missing_value_advice(missing[0])}", ["formula"])
+        self._match_names({("formula",): self.formula}, {"N"}, missing_value_advice)
         return self
 
-    def bind(self, resident: Part[str] | None) -> Part[str]:
-        return Part(self.formula, self.grids(*sorted(self.__pydantic_extra__)))
-
-
-_read_law, _LAWS = kinds_of(Growth, "law", otherwise=" (or give a 'formula')")
-
-
-def read_growth(given: object) -> Growth:
-    """A built-in law or a formula."""
-    if not (isinstance(given, dict) and "formula" in given):
-        return _read_law(given)
-    if "law" in given:
-        raise ScenarioError("cannot stand beside a formula; keep one of them", ["law"])
-    return Formula.read(given)
-
-
-AnyGrowth = Annotated[Growth, reads(read_growth, _LAWS | Formula)]
+    @property
+    def equation(self) -> Law:
+        return self.formula

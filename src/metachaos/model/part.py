@@ -20,13 +20,14 @@ from metachaos.tracer.number import Number, Same
 if TYPE_CHECKING:
     from metachaos.model.control import Control
     from metachaos.model.dispersal import Dispersal
+    from metachaos.model.equations import Law
 
 Values = Mapping[str, Number]  # the parameters of a part in one patch
 Equation = TypeVar("Equation", covariant=True)
 
 
 class Field(Protocol):
-    """One phenotype's densities, by patch."""
+    """One phenotype's or variable's densities, by patch."""
 
     def __getitem__(self, patch: Any, /) -> Number: ...
     def __setitem__(self, patch: Any, density: Any, /) -> None: ...
@@ -49,12 +50,15 @@ class Part(NamedTuple, Generic[Equation]):
 
 
 class Phenotype(NamedTuple):
-    """The resident or the mutant."""
+    """What one field of the state does: the resident, the mutant, or a variable.
 
-    growth: Part[str]
+    Variables grow together, so the first has the growth and the draws of all.
+    """
+
+    growth: "Part[Law]"
     dispersal: "Part[type[Dispersal]]"
     control: "Part[type[Control]]"
-    noise: Part[bool]  # whether there is any
+    noise: Part[bool]  # whether `noise` is set. Its values include the keys of any draws in formulas
 
 
 class Everywhere:
@@ -136,7 +140,10 @@ def grid(value: object) -> np.ndarray:
 
 
 def check_length(value: object, patches: int, *key: str) -> None:
-    """A list must have one value for each patch."""
+    """A list must have one value for each patch, also where it is one variable's."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            check_length(item, patches, *key, name)
     if isinstance(value, list) and len(value) != patches:
         fix = "give one number, or one for each patch (decimals take a point, not a decimal comma)"
         raise ScenarioError(f"has {len(value)} values for {patches} patch(es); {fix}", key)

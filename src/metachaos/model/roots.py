@@ -5,6 +5,8 @@ from functools import partial
 
 import numpy as np
 
+from metachaos.errors import MetachaosError
+from metachaos.model.equations import Law, equations_of
 from metachaos.model.fitness import fitness
 from metachaos.model.part import Part
 from metachaos.model.system import System
@@ -15,13 +17,23 @@ _PROBES = np.outer(np.ldexp(1.0, np.arange(-60, 60)), [1.0, 1.5]).ravel()
 _TAIL = 30.0
 
 
-def offspring(growth: Part[str], N: np.ndarray) -> Dual:
+def steady_formula(growth: Part[Law]) -> str:
+    """The formula of a fitness that depends on one density alone. No other law has an equilibrium to look for here."""
+    if not isinstance(growth.kind, str):
+        raise MetachaosError("this is written for one density, and not for a model with 'next'; use find_cycle")
+    equations = equations_of(growth.kind)
+    if equations.has_draws or equations.has_time(growth.values):
+        raise MetachaosError("a formula with t or with a random draw has no equilibrium; put a number in their place")
+    return growth.kind
+
+
+def offspring(growth: Part[Law], N: np.ndarray) -> Dual:
     """f(N) = N w(N), with its slope."""
     density = Dual(N, np.ones_like(N))
-    return density * fitness(growth.kind, {"N": density, **growth.values})
+    return density * fitness(steady_formula(growth), {"N": density, **growth.values})
 
 
-def _shape(growth: Part[str]) -> tuple[int, ...]:
+def _shape(growth: Part[Law]) -> tuple[int, ...]:
     return np.broadcast_shapes((1, 1), *(value.shape for value in growth.values.values()))
 
 
@@ -35,12 +47,12 @@ def _first_failure(holds: Callable[[np.ndarray], np.ndarray], high: np.ndarray) 
     return above.view(float)
 
 
-def _narrow_band(growth: Part[str]) -> np.ndarray:
+def _narrow_band(growth: Part[Law]) -> np.ndarray:
     """The density of the last peak of w that is above 1, or NaN. However narrow a band of growth is, it has a peak."""
     shape = _shape(growth)
 
     def rises(N: np.ndarray) -> np.ndarray:
-        w = fitness(growth.kind, {"N": Dual(N, np.ones_like(N)), **growth.values}, _LONG_TAILED)
+        w = fitness(steady_formula(growth), {"N": Dual(N, np.ones_like(N)), **growth.values}, _LONG_TAILED)
         return np.broadcast_to(tangent_of(w) > 0, N.shape)
 
     found = np.full(shape, np.nan)
@@ -51,7 +63,7 @@ def _narrow_band(growth: Part[str]) -> np.ndarray:
         rising = rises(high)
         if (passed := rose & ~rising).any():
             peak = _first_failure(partial(_from, low, rises), high)
-            grows = fitness(growth.kind, {"N": peak, **growth.values}) > 1
+            grows = fitness(steady_formula(growth), {"N": peak, **growth.values}) > 1
             found = np.where(passed & grows, peak, found)
         low, rose = high, rising
     return found
@@ -69,11 +81,11 @@ def _long_tailed_exp(x: Number) -> Number:
 _LONG_TAILED = FUNCTIONS | {"exp": _long_tailed_exp}
 
 
-def equilibrium(growth: Part[str]) -> np.ndarray:
+def equilibrium(growth: Part[Law]) -> np.ndarray:
     """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
 
     def grows(N: np.ndarray) -> np.ndarray:
-        w = np.asarray(fitness(growth.kind, {"N": N, **growth.values}))
+        w = np.asarray(fitness(steady_formula(growth), {"N": N, **growth.values}))
         return np.broadcast_to(w > 1, N.shape)
 
     start = np.full(_shape(growth), 1e-100)
@@ -87,7 +99,7 @@ def equilibrium(growth: Part[str]) -> np.ndarray:
     return np.where(grows(start) & (root < 1e100), root, np.nan)
 
 
-def lowest_density(growth: Part[str]) -> np.ndarray:
+def lowest_density(growth: Part[Law]) -> np.ndarray:
     """x_min of Doebeli 1995, eq 7: f of the largest value of f."""
     hump = _first_failure(lambda N: tangent_of(offspring(growth, N)) > 0, np.full(_shape(growth), 1e100))
     return np.maximum(offspring(growth, offspring(growth, hump).value).value, 0)

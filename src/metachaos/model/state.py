@@ -9,34 +9,55 @@ PHENOTYPES = ("resident", "mutant")
 
 @dataclass(frozen=True)
 class State:
-    """A state has one slot for each phenotype in each patch: the resident's patches, and then the mutant's."""
+    """A state is made of fields, each with one slot for every patch.
+
+    The fields are the resident and perhaps a mutant, or else the variables of a model with `next`.
+    """
 
     patches: int
     phenotypes: int
+    variables: tuple[str, ...] = ()
+    signed: bool = False  # whether values may be negative
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The fields' names, as they appear in columns."""
+        return self.variables or PHENOTYPES[: self.phenotypes]
+
+    @property
+    def fields(self) -> int:
+        """The number of fields."""
+        return len(self.names)
 
     @property
     def slots(self) -> int:
         """The number of densities."""
-        return self.patches * self.phenotypes
+        return self.patches * self.fields
 
     @property
-    def names(self) -> tuple[str, ...]:
-        """The phenotypes' names, as they appear in columns."""
-        return PHENOTYPES[: self.phenotypes]
+    def resident_slots(self) -> slice:
+        """All slots but a mutant's."""
+        return slice(0, self.slots // self.phenotypes)
 
     @property
     def columns(self) -> list[str]:
         """The trajectory's column for each slot."""
+        if self.variables and self.patches == 1:
+            return list(self.variables)
         return [f"{name}_{patch}" for name in self.names for patch in range(self.patches)]
 
-    def slots_of(self, phenotype: int) -> slice:
-        """The slots of one phenotype."""
-        return slice(phenotype * self.patches, (phenotype + 1) * self.patches)
+    def slots_of(self, field: int) -> slice:
+        """The slots of one field."""
+        return slice(field * self.patches, (field + 1) * self.patches)
 
     def split(self, by_slot: np.ndarray) -> np.ndarray:
-        """An array [slot, ...] as [phenotype, patch, ...]."""
-        return by_slot.reshape(self.phenotypes, self.patches, *by_slot.shape[1:])
+        """An array [slot, ...] as [field, patch, ...]."""
+        return by_slot.reshape(self.fields, self.patches, *by_slot.shape[1:])
 
-    def spread(self, by_phenotype: np.ndarray) -> np.ndarray:
-        """An array [phenotype, ...] as [slot, ...]."""
-        return np.repeat(by_phenotype, self.patches, axis=0)
+    def spread(self, by_field: np.ndarray) -> np.ndarray:
+        """An array [field, ...] as [slot, ...]."""
+        return np.repeat(by_field, self.patches, axis=0)
+
+    def allowed(self, values: np.ndarray) -> np.ndarray:
+        """The nearest values that a state may have."""
+        return values if self.signed else np.maximum(values, 0)

@@ -1,13 +1,14 @@
 """The equations without compilation: on NumPy arrays for analysis, and in arbitrary precision."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from metachaos.model.fitness import fitness, has_kinks
+from metachaos.model.equations import TIME, Equations, equations_of
+from metachaos.model.fitness import fitness
 from metachaos.model.generation import Generation
 from metachaos.model.part import Field, Part, Phenotype, Values
 from metachaos.model.state import State
@@ -40,15 +41,53 @@ class System:
     @property
     def state(self) -> State:
         """The layout of its states."""
+        if isinstance(law := self.phenotypes[0].growth.kind, Equations):
+            return State(self.patches, 1, law.variables, law.signed)
         return State(self.patches, len(self.phenotypes))
 
     @property
     def has_kinks(self) -> bool:
         """Whether a slope can jump."""
-        return any(
-            has_kinks(growth.kind) or dispersal.kind.has_kinks or control.kind.has_kinks
-            for growth, dispersal, control, _ in self.phenotypes
-        )
+        moves = any(dispersal.kind.has_kinks or control.kind.has_kinks for _, dispersal, control, _ in self.phenotypes)
+        return moves or any(equations.has_kinks for equations, _ in self._laws())
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether the state is rounded or counted, so that there is no slope."""
+        return any(equations.has_steps for equations, _ in self._laws())
+
+    @property
+    def has_draws(self) -> bool:
+        """Whether a formula has a random draw."""
+        return any(equations.has_draws for equations, _ in self._laws())
+
+    @property
+    def has_time(self) -> bool:
+        """Whether a formula depends on the generation."""
+        return any(equations.has_time(parameters) for equations, parameters in self._laws())
+
+    @property
+    def is_random(self) -> np.ndarray:
+        """Whether noise or a draw matters, in each run or in all."""
+        noise = self.phenotypes[0].noise
+        random = noise.values["sigma"][0] > 0 if noise.kind else np.array(False)
+        for equations, parameters in self._laws():
+            if equations.has_draws:
+                random = random | equations.is_random(parameters)
+        return random
+
+    def _laws(self) -> list[tuple[Equations, Mapping[str, np.ndarray]]]:
+        return [(equations_of(growth.kind), growth.values) for growth, *_ in self.phenotypes[: self.state.phenotypes]]
+
+    def totals(self, states: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
+        """The total of each of some states."""
+        growth = self.phenotypes[0].growth
+        if not isinstance(growth.kind, Equations) or growth.kind.total is None:
+            return states.sum(axis=0)
+        fields = self.state.split(states)
+        with np.errstate(all="ignore"):
+            values = {TIME: t, **growth.values, **dict(zip(self.state.names, fields, strict=True))}
+            return np.broadcast_to(np.asarray(growth.kind.total_of(values)), fields.shape[1:]).sum(axis=0)
 
     def step(self, state: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The state one generation after generation t."""
@@ -74,7 +113,7 @@ class System:
         time, before = tape.variable(), [tape.variable() for _ in densities]
         state, young = ([before[rows] for rows in self._rows()] for _ in range(2))
         Generation(phenotypes, _Interpreted(self, range(self.patches)), time, state, young).advance()
-        after = [density for field in state for density in field]
+        after = [tape.number(density) for field in state for density in field]
 
         for t in itertools.count():
             if arrival and t == arrival.generation[0, 0]:

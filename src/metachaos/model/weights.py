@@ -1,4 +1,4 @@
-"""Dispersal matrices, stored so that a kernel takes room and time in proportion to its width."""
+"""Dispersal matrices, stored so that they take room and time in proportion to the moves that they make."""
 
 from typing import NamedTuple, TypeVar
 
@@ -13,7 +13,10 @@ Position = TypeVar("Position", np.ndarray, "Index | int")
 
 
 class Geometry(NamedTuple):
-    """One direction of a lattice: `lines` rows of `length` patches, `step` apart within a row."""
+    """One direction of a lattice: `lines` rows of `length` patches, `step` apart within a row.
+
+    Its one index is the reach: no one moves further than that.
+    """
 
     length: int
     lines: int = 1
@@ -29,29 +32,63 @@ class Geometry(NamedTuple):
         """Where the table holds the fraction that moves from source to target."""
         return source * self.length + target if self.dense else target - source + (self.length + TILE)
 
-
-class Weights(NamedTuple):
-    """Dispersal along one direction. The table is [entries, runs], or [entries, 1] if the runs share it."""
-
-    geometry: Geometry
-    table: np.ndarray
-    reach: int  # no one moves further than this
-
-    def times(self, field: np.ndarray) -> np.ndarray:
-        """The matrix times a field [patch, runs]. Each patch adds up its sources in the order of the compiled code."""
-        geometry, length = self.geometry, self.geometry.length
-        line, target = np.indices((geometry.lines, length))
-        window, first = 2 * self.reach + 1, target - self.reach
-        if not geometry.periodic:
+    def times(self, table: np.ndarray, indices: np.ndarray, field: np.ndarray) -> np.ndarray:
+        """As `Weights.times`."""
+        length, [reach] = self.length, indices
+        line, target = np.indices((self.lines, length))
+        window, first = 2 * reach + 1, target - reach
+        if not self.periodic:
             window = min(window, length)
             first = np.clip(first, 0, length - window)
         sources = first + np.arange(window)[:, None, None]
-        weights, movers = geometry.entry(target, sources), geometry.patch(line, sources % length)
+        weights, movers = self.entry(target, sources), self.patch(line, sources % length)
         arrived = np.empty_like(field)
-        arrived[geometry.patch(line, target)] = total(
-            self.table[w] * field[m] for w, m in zip(weights, movers, strict=True)
-        )
+        arrived[self.patch(line, target)] = total(table[w] * field[m] for w, m in zip(weights, movers, strict=True))
         return arrived
+
+
+class Stencil(NamedTuple):
+    """Each patch receives from the same small number of sources.
+
+    The indices describe stretches of patches whose sources follow one another as they do. A stretch has its first
+    patch and its length, then the first patch's sources, and then the entry of the table that weighs each source.
+    """
+
+    sources: int
+    stretches: int
+
+    def times(self, table: np.ndarray, indices: np.ndarray, field: np.ndarray) -> np.ndarray:
+        """As `Weights.times`."""
+        stretches = indices.reshape(self.stretches, -1)
+        first, _, *columns = np.repeat(stretches, stretches[:, 1], axis=0).T
+        along = np.arange(len(field)) - first
+        terms = zip(columns[: self.sources], columns[self.sources :], strict=True)
+        return total(table[entry] * field[source + along] for source, entry in terms)
+
+
+class Pool(NamedTuple):
+    """Each patch keeps the fraction in the table's first entry, and gets the second of all patches' offspring."""
+
+    patches: int
+
+    def times(self, table: np.ndarray, indices: np.ndarray, field: np.ndarray) -> np.ndarray:
+        """As `Weights.times`."""
+        return table[0] * field + table[1] * np.cumsum(field, axis=0)[-1]
+
+
+Pattern = Geometry | Stencil | Pool
+
+
+class Weights(NamedTuple):
+    """A dispersal matrix, or a factor of one. The table is [entries, runs], or [entries, 1] if the runs share it."""
+
+    pattern: Pattern
+    table: np.ndarray
+    indices: np.ndarray  # whole numbers that the pattern needs
+
+    def times(self, field: np.ndarray) -> np.ndarray:
+        """The matrix times a field [patch, runs]. Each patch adds up its sources in the order of the compiled code."""
+        return self.pattern.times(self.table, self.indices, field)
 
 
 def offsets_of(geometry: Geometry) -> np.ndarray:
@@ -64,7 +101,7 @@ def banded(geometry: Geometry, table: np.ndarray) -> Weights:
     length, offsets = geometry.length, offsets_of(geometry)
     first, last = (-(length // 2), (length - 1) // 2) if geometry.periodic else (1 - length, length - 1)
     table = np.where(((first <= offsets) & (offsets <= last))[:, None], table, 0.0)
-    return Weights(geometry, table, int(abs(offsets[table.any(axis=1)]).max(initial=0)))
+    return Weights(geometry, table, np.array([abs(offsets[table.any(axis=1)]).max(initial=0)]))
 
 
 def dense(matrix: np.ndarray) -> Weights:
@@ -72,4 +109,12 @@ def dense(matrix: np.ndarray) -> Weights:
     patches = len(matrix)
     targets, sources = np.nonzero(matrix.any(axis=2))
     table = matrix.transpose(1, 0, 2).reshape(patches * patches, -1)
-    return Weights(Geometry(patches, dense=True), table, int(abs(targets - sources).max(initial=0)))
+    return Weights(Geometry(patches, dense=True), table, np.array([abs(targets - sources).max(initial=0)]))
+
+
+def sparse(sources: np.ndarray, entries: np.ndarray, fractions: list[np.ndarray]) -> Weights:
+    """Weights from each patch's sources, and which of some fractions arrives from each. Both are [source, patch]."""
+    follows = (np.diff(sources) == 1).all(axis=0) & (np.diff(entries) == 0).all(axis=0)
+    first = np.flatnonzero(np.r_[True, ~follows])
+    stretches = np.column_stack([first, np.diff(first, append=sources.shape[1]), sources.T[first], entries.T[first]])
+    return Weights(Stencil(len(sources), len(first)), np.array(np.broadcast_arrays(*fractions)), stretches.ravel())

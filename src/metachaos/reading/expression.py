@@ -4,34 +4,42 @@ Text is parsed into a tree and checked against a short whitelist. It is never ha
 """
 
 import ast
+import itertools
 import math
+import operator
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Context, Decimal
-from functools import lru_cache, partial
-from typing import Any, SupportsFloat
+from functools import lru_cache, partial, reduce
+from typing import Any, NoReturn, SupportsFloat
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading import limits
 
-ARITY = {"exp": 1, "log": 1, "ln": 1, "sqrt": 1, "sin": 1, "cos": 1, "tanh": 1, "abs": 1, "min": 2, "max": 2}
+#: The random draws. Parsing puts its number within the expression before the arguments of each.
+DRAWS = {"normal": 0, "shared_normal": 0, "uniform": 0, "poisson": 1}
+#: The name under which `evaluate` looks for the function `(name, number, *arguments)` that makes the draws.
+CHANCE = "(chance)"
+_OF_ONE = ("exp", "log", "ln", "sqrt", "sin", "cos", "tanh", "expm1", "log1p", "abs", "round", "floor")
+ARITY = dict.fromkeys(_OF_ONE, 1) | {"min": 2, "max": 2, "where": 3} | DRAWS
 CONSTANTS = {"e": math.e, "pi": math.pi}
 TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
     | dict.fromkeys("\u00d7\u00b7", "*")
     | dict.fromkeys("\u2018\u2019\u201c\u201d", "")
-    | {"^": "**"}
+    | {"^": "**", "\u2264": "<=", "\u2265": ">=", "\u2260": "!="}
 )
 _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
+_SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NAME_OR_NUMBER = re.compile(r"(?P<name>[^\W\d]\w*)|(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}([ ']\d{3})+(?!\d)", re.ASCII)  # 10 000
-_INDEXED = re.compile(r"\bN ?(\[|_? ?[({] ?t\b)")  # N(t-1), N[t-1], N_{t-1}
+_INDEXED = re.compile(r"(?P<name>[^\W\d]\w*?) ?(\[|_? ?[({] ?t\b)")  # N(t-1), N[t-1], N_{t-1}
 _EARLIER = re.compile(r"N_?(prev|previous|last|old|lag|lagged|delay|delayed|past|before|t|tm|t_?minus)_?\d*", re.I)
 _NO_DELAY = (
-    "a formula sees only this generation's density, written N. "
-    "A delay needs a model of several variables, which is not supported yet"
+    "a formula sees only this generation. For a delay, give the past a variable of its own, "
+    "as in next: {N: r * N * (1 - N1), N1: N}"
 )
 
 
@@ -40,6 +48,10 @@ def _correctly_rounded(name: str, x: float) -> float:
     import gmpy2
 
     return float(getattr(gmpy2.ieee(64), name)(x))
+
+
+def _no_draw(*arguments: object) -> NoReturn:
+    raise ScenarioError("a random draw is not a fixed number; put it into a formula of the growth")
 
 
 # The C library's exp and pow differ between CPUs in the last bit. Decimal arithmetic does not.
@@ -52,9 +64,20 @@ ROUNDED: dict[str, Callable[..., float]] = {
     "sin": partial(_correctly_rounded, "sin"),
     "cos": partial(_correctly_rounded, "cos"),
     "tanh": partial(_correctly_rounded, "tanh"),
+    "expm1": partial(_correctly_rounded, "expm1"),
+    "log1p": partial(_correctly_rounded, "log1p"),
     "abs": abs,
+    "round": lambda x: float(round(x)),
+    "floor": lambda x: float(math.floor(x)),
     "min": min,
     "max": max,
+    "where": lambda condition, yes, no: yes if condition else no,
+    "<": lambda x, y: float(x < y),
+    "<=": lambda x, y: float(x <= y),
+    ">": lambda x, y: float(x > y),
+    ">=": lambda x, y: float(x >= y),
+    "==": lambda x, y: float(x == y),
+    "!=": lambda x, y: float(x != y),
 }
 
 
@@ -78,27 +101,33 @@ def parse(text: str) -> ast.expr:
         raise ScenarioError(f"is longer than the limit of {limits.EXPRESSION_LENGTH} characters; shorten it")
     text = " ".join(text.translate(TYPOGRAPHY).split())
     text = _GROUPED.sub(lambda digits: re.sub("[ ']", "", digits[0]), text)
-    if _INDEXED.search(text):
-        raise ScenarioError(f"{quoted(text)} gives N a time; {_NO_DELAY}")
-    if re.search(r"\d,\d", text) and not re.search(r"min|max", text):
+    if indexed := [match["name"] for match in _INDEXED.finditer(text) if _is_variable(match)]:
+        raise ScenarioError(f"{quoted(text)} gives {indexed[0]} a time or an index; {_NO_DELAY}")
+    if re.search(r"\d,\d", text) and not re.search(r"min|max|where", text):
         raise ScenarioError(comma_advice(text))
     try:
         if "#" in text:
             raise SyntaxError
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(_NAME_OR_NUMBER.sub(_spelled_for_python, text), mode="eval").body
-        _check(tree, 0)
+        _check(tree, 0, itertools.count())
     except ScenarioError:
         raise
     except (SyntaxError, ValueError, MemoryError, RecursionError, OverflowError):
         if text.count("(") > text.count(")"):
             raise ScenarioError(f"{quoted(text)} lacks a ')'; add it, or put quotes round text with a comma") from None
-        allowed = f"use numbers, + - * / **, brackets and {', '.join(ARITY)}"
+        allowed = f"use numbers, + - * / **, comparisons, brackets and {', '.join(ARITY)}"
         raise ScenarioError(f"{quoted(text)} is not arithmetic; {allowed}") from None
     return tree
 
 
-def _check(node: ast.expr, depth: int) -> None:
+def _is_variable(indexed: re.Match[str]) -> bool:
+    """Whether what has an index is named like a variable, and not like a function, known or misspelt."""
+    name = indexed["name"]
+    return name not in ARITY and (len(name) <= 2 or name[0].isupper()) and name.lower() not in ARITY
+
+
+def _check(node: ast.expr, depth: int, draws: Iterator[int]) -> None:
     """Refuse what is not on the whitelist, and give names their own spelling back."""
     if depth > limits.EXPRESSION_DEPTH:
         raise ScenarioError(f"is nested past the limit of {limits.EXPRESSION_DEPTH} levels; simplify it")
@@ -112,6 +141,8 @@ def _check(node: ast.expr, depth: int) -> None:
             children = [node.operand]
         case ast.BinOp() if isinstance(node.op, _OPERATORS):
             children = [node.left, node.right]
+        case ast.Compare() if all(type(sign) in _SIGNS for sign in node.ops):
+            children = [node.left, *node.comparators]
         case ast.Call(func=ast.Name() as function, keywords=[]):
             name = function.id[:-1]
             if name not in ARITY:
@@ -121,16 +152,24 @@ def _check(node: ast.expr, depth: int) -> None:
             if len(node.args) != ARITY[name]:
                 raise ScenarioError(f"{name} takes {ARITY[name]} argument(s), not {len(node.args)}")
             function.id, children = "log" if name == "ln" else name, node.args
+            if name in DRAWS:
+                node.args = [ast.Constant(next(draws)), *children]
         case _:
             raise SyntaxError
     for child in children:
-        _check(child, depth + 1)
+        _check(child, depth + 1, draws)
 
 
 def names(tree: ast.expr) -> set[str]:
     """The variables of an expression."""
     functions = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and id(node) not in functions}
+
+
+def calls(tree: ast.expr) -> list[tuple[str, ast.Call]]:
+    """The calls in an expression, each with the name of its function."""
+    found = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    return [(call.func.id, call) for call in found if isinstance(call.func, ast.Name)]
 
 
 def missing_value_advice(name: str) -> str:
@@ -191,6 +230,12 @@ def evaluate(
             return factor(tree.left) / inner(tree.right)
         case ast.BinOp(op=ast.Pow()):
             return outer["pow"](inner(tree.left), inner(tree.right))
+        case ast.Compare():  # a chain such as 0 < x < 1 is the product of its links
+            sides = itertools.pairwise(map(inner, [tree.left, *tree.comparators]))
+            links = [functions[_SIGNS[type(sign)]](*pair) for sign, pair in zip(tree.ops, sides, strict=True)]
+            return reduce(operator.mul, links)
+        case ast.Call(func=ast.Name(id=name)) if name in DRAWS:
+            return values.get(CHANCE, _no_draw)(name, *map(inner, tree.args))
         case ast.Call(func=ast.Name(id=name)):
             return outer[name](*map(inner, tree.args))
     raise AssertionError(f"parse() let {tree!r} through")

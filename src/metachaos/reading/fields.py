@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from numbers import Integral
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
@@ -105,7 +106,7 @@ def plain(value: object) -> Any:
     if isinstance(value, Section):
         return value.data()
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {str(key) if isinstance(key, Integral) else key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value

@@ -8,6 +8,10 @@ from metachaos.reading import limits
 
 Data = dict[str, Any]
 
+# Kinds of mapping whose keys the user has named, so that none of them has a meaning of ours.
+_FORMULA, _NEXT, _BY_NAME, _START = _USER_NAMED = ("formula", "next", "(by name)", "(start)")
+START_FORMS = ("uniform", "at")
+
 # The classes of the schema fill these in, as they are defined.
 _WITHDRAWS: dict[str, set[str]] = {}
 _SHORTHANDS: dict[str, Sequence[str]] = {}
@@ -36,7 +40,11 @@ def _kind(part: object) -> str | None:
     """What a part is, if it says so."""
     if not isinstance(part, dict):
         return None
-    tag = "formula" if "formula" in part else part.get("law", part.get("kind"))
+    if _FORMULA in part:
+        return _FORMULA
+    if isinstance(part.get(_NEXT), dict):
+        return _NEXT
+    tag = part.get("law", part.get("kind"))
     return None if tag is None else _KEYS_OF_KIND.get(str(tag), str(tag))
 
 
@@ -46,24 +54,33 @@ def _kinds_in(node: Data, outer: Mapping[str, str]) -> Mapping[str, str]:
     return {**outer, **own}
 
 
+def _kind_of(key: str, parent: str | None, kinds: Mapping[str, str]) -> str | None:
+    """The kind of what stands under a key. A mapping inside a part, such as a rate by variable, has the user's keys."""
+    if parent == _START or (parent is None and key == "initial"):
+        return _START
+    return kinds.get(key) if parent is None else _BY_NAME
+
+
 def withdrawn_by(key: str, kind: str | None) -> Collection[str]:
     """The keys that say the same as `key` in another way. The parameters of a formula have no such meaning."""
-    return () if kind == "formula" else _WITHDRAWS.get(key, ())
+    return () if kind in _USER_NAMED else _WITHDRAWS.get(key, ())
 
 
 def spelt_out(key: str, kind: str | None) -> Sequence[str]:
     """The keys that `key` sets all at once, if it is a shorthand."""
-    return () if kind == "formula" else _SHORTHANDS.get(key, ())
+    return () if kind in _USER_NAMED else _SHORTHANDS.get(key, ())
 
 
 def kind_at(data: Data, keys: Sequence[str]) -> str | None:
     """The kind of the part that some keys lead to."""
     kinds: Mapping[str, str] = {}
     node: object = data
+    kind = None
     for key in keys:
         if isinstance(node, dict):
             kinds, node = _kinds_in(node, kinds), node.get(key)
-    return kinds.get(keys[-1]) if keys else None
+        kind = _kind_of(key, kind, kinds)
+    return kind
 
 
 def _making_room(part: Data, given: Sequence[str], kind: str | None) -> Data:
@@ -89,13 +106,15 @@ def _merged(base: object, changes: object, kind: str | None, outer: Mapping[str,
         return changes
     if _kind(base) is not None and _kind(changes) not in (None, _kind(base)):
         return changes
+    if kind == _START and any(form in base or form in changes for form in START_FORMS):  # it is one value
+        return changes
     result = _making_room(base, [key for key, value in changes.items() if value is not None], kind)
     kinds = _kinds_in(base, outer)
     for key, value in changes.items():
         if value is None and key in result:
             del result[key]
         else:
-            result[key] = _merged(result.get(key), value, kinds.get(key), kinds)
+            result[key] = _merged(result.get(key), value, _kind_of(key, kind, kinds), kinds)
     return result
 
 
@@ -116,11 +135,13 @@ def _assigned(node: object, keys: Sequence[str], value: object, kind: str | None
         items = list(node)
         items[int(key)] = _assigned(node[int(key)], rest, value, None, {})
         return items
-    if key.isdecimal():
+    if key.isdecimal() and not (isinstance(node, dict) and key in node):
         raise ScenarioError("has an index but no list; write the value as a list, with one entry per patch")
+    if kind in (_START, _BY_NAME) and isinstance(node, float | int | str) and key not in (*START_FORMS, "random"):
+        raise ScenarioError(f"is a part of one value for all; first write that value by variable, as {{{key}: ...}}")
     part = node if isinstance(node, dict) else {}
     kinds = _kinds_in(part, outer) if rest else outer
-    replacement = _assigned(part.get(key), rest, value, kinds.get(key), kinds)
+    replacement = _assigned(part.get(key), rest, value, _kind_of(key, kind, kinds), kinds)
     if replacement is None:
         return {name: item for name, item in part.items() if name != key}
     kept = part if rest else _making_room(part, [key], kind)

@@ -23,7 +23,8 @@ class Form:
     keys: dict[str, "Form"] = field(default_factory=dict)
     values: list[str] = field(default_factory=list)
     entries: "Form | None" = None  # of a mapping whose keys the user chooses
-    formula: str | None = None  # the key of a formula, beside which the keys are the user's own parameters
+    #: The keys that hold formulas, each with the words that go with it. Other keys there are the user's parameters.
+    formulas: dict[str, list[str]] = field(default_factory=dict)
 
     def admit(self, annotation: object) -> "Form":
         """Add the words of a type."""
@@ -42,7 +43,8 @@ class Form:
             for name, declared in annotation.model_fields.items():
                 self.keys.setdefault(declared.alias or name, Form()).admit(declared.rebuild_annotation())
             if annotation.model_config["extra"] == "allow":
-                self.formula = next(name for name, known in annotation.model_fields.items() if known.is_required())
+                formula = next(name for name, known in annotation.model_fields.items() if known.is_required())
+                self.formulas[formula] = list(annotation.model_fields)
         return self
 
     def all_keys(self) -> set[str]:
@@ -61,8 +63,8 @@ class Form:
 
     def respelt_mapping(self, given: Mapping[str, object], beneath: Mapping[str, object]) -> dict[str, object]:
         """Like `respelt`, for what is known to be a mapping."""
-        if self.formula is not None and (parameters := self._parameters(self.formula, given, beneath)) is not None:
-            return parameters
+        if self.formulas and (formula := self._formula_key(given, beneath)) is not None:
+            return _parameters(self.formulas[formula], given, beneath)
         result = renamed(given, lambda key: spelt_as(key, self.keys))
         for key, value in result.items():
             if (form := self.keys.get(key, self.entries)) is not None:
@@ -72,34 +74,47 @@ class Form:
                     raise error.under(key) from None
         return result
 
-    def _parameters(
-        self, formula: str, given: Mapping[str, object], beneath: Mapping[str, object]
-    ) -> dict[str, object] | None:
-        """A formula's mapping, whose parameters keep their case. None if the mapping is of another kind."""
-        new = {spelt_as(str(key), self.keys): key for key in given if key not in beneath}
-        names_a_kind = any(self.keys[key].values for key in new if key in self.keys)
-        if formula in given:
-            typed = formula
-        elif formula in new:
-            typed = new[formula]
-        elif formula in beneath and not names_a_kind:
-            typed = formula
-        else:
-            return None
-        used = _names_in(given.get(typed, beneath.get(formula)))
-        by_symbol = {symbol(name): name for name in sorted(used)}
-
-        def rename(key: str) -> str:
-            if key == typed:
-                return formula
-            return key if key in used else by_symbol.get(symbol(key), key)
-
-        return renamed(given, rename)
+    def _formula_key(self, given: Mapping[str, object], beneath: Mapping[str, object]) -> str | None:
+        """The key that holds the formulas of a mapping. None if the mapping is of another kind."""
+        new = {spelt_as(str(key), self.keys): value for key, value in given.items() if key not in beneath}
+        layers = [given, new]
+        if not any(self.keys[key].values for key in new if key in self.keys):  # or else it names another kind
+            layers.append(beneath)
+        for layer in layers:
+            for key in self.formulas:
+                takes_mapping = self.keys[key].entries is not None  # then a number there is a parameter
+                if key in layer and (isinstance(layer[key], dict) or not takes_mapping):
+                    return key
+        return None
 
 
-def _names_in(formula: object) -> set[str]:
+def _parameters(words: list[str], given: Mapping[str, object], beneath: Mapping[str, object]) -> dict[str, object]:
+    """A mapping of formulas with their parameters, which keep their case."""
+    typed = {spelt_as(str(key), words): key for key in given if key not in beneath}
+    typed |= {word: word for word in words if word in given}
+    used = set().union(*(_names_in(given.get(typed.get(word, word))) for word in words))
+    used |= set().union(*(_names_in(beneath.get(word)) for word in words if _is_kept(word, typed, beneath)))
+    by_symbol = {symbol(name): name for name in sorted(used)}
+
+    def rename(key: str) -> str:
+        if key in used and key != typed.get(words[0]):
+            return key
+        word = spelt_as(key, words)
+        return word if typed.get(word) == key else by_symbol.get(symbol(key), key)
+
+    return renamed(given, rename)
+
+
+def _is_kept(word: str, typed: Mapping[str, str], beneath: Mapping[str, object]) -> bool:
+    """Whether what lies beneath a word outlasts a change. Mappings merge, and a single formula is replaced."""
+    return word not in typed or isinstance(beneath.get(word), dict)
+
+
+def _names_in(formulas: object) -> set[str]:
+    if isinstance(formulas, dict):
+        return set().union(*map(_names_in, formulas.values()))
     try:
-        return names(parse(str(formula)))
+        return names(parse(formulas)) if isinstance(formulas, str) else set()
     except ScenarioError:  # validation reports it
         return set()
 

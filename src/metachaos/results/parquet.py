@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import AFTER_SIMULATION, source_digest
+from metachaos.fingerprint import AFTER_SIMULATION, canonical_json, source_digest
 from metachaos.results.atomic import replacing
 from metachaos.results.stamps import Stamp, seal_table, unsealed
 
@@ -49,7 +49,7 @@ class _Writer:
 
     def append(self, piece: pa.Table) -> None:
         if self.parquet is None:
-            schema = piece.schema.with_metadata({_KEY: json.dumps(self.provenance, sort_keys=True)})
+            schema = piece.schema.with_metadata({_KEY: canonical_json(self.provenance)})
             repetitive = [field.name for field in schema if not pa.types.is_floating(field.type)]
             self.parquet = pq.ParquetWriter(self.file, schema, use_dictionary=repetitive, write_page_checksum=True)
         rows = piece if self.waiting is None else pa.concat_tables([self.waiting, piece])

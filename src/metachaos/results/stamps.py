@@ -10,6 +10,7 @@ import os
 from pathlib import Path
 from typing import IO, Any
 
+from metachaos.fingerprint import canonical_json
 from metachaos.results.atomic import write_text
 
 Stamp = dict[str, Any]
@@ -19,7 +20,7 @@ _SEAL_LENGTH = 64
 
 
 def _text(stamp: Stamp, seal: str) -> str:
-    return json.dumps({"metachaos seal": seal, "stamp": stamp}, sort_keys=True)
+    return canonical_json({"metachaos seal": seal, "stamp": stamp})
 
 
 def unsealed(stamp: Stamp) -> str:

@@ -10,8 +10,9 @@ _DENSITIES = 200_000  # set up at once; a larger sweep is sampled evenly
 
 
 def rehearse(scenario: Scenario) -> None:
-    """Refuse a control that aims at the equilibrium of a formula that has none. The laws check this themselves."""
-    if not any(isinstance(growth, Formula) and control.has_target for growth, _, control in scenario.model.traits):
+    """Refuse a control that aims at the equilibrium of a formula that has none, and an invader that is never rare."""
+    aims = any(isinstance(growth, Formula) and control.has_target for growth, _, control in scenario.model.traits)
+    if not (aims or scenario.measure.invader):
         return
     points = scenario.runs // scenario.replicates
     sample = np.linspace(0, points - 1, min(points, max(_DENSITIES // scenario.slots, 2)))

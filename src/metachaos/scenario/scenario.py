@@ -9,24 +9,10 @@ from pydantic import Field, model_validator
 
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, quoted, suggest
 from metachaos.model.model import PARTS, Model, phenotypes
-from metachaos.model.part import check_length
 from metachaos.reading import limits
 from metachaos.reading.document import Key
 from metachaos.reading.expression import parse, power_of
-from metachaos.reading.fields import (
-    NUMBERS,
-    Count,
-    Generation,
-    NonNegative,
-    Provenance,
-    Section,
-    Text,
-    between,
-    per_patch,
-    plain,
-    reads,
-    whole,
-)
+from metachaos.reading.fields import Count, Generation, Provenance, Section, Text, plain, reads, whole, within
 from metachaos.reading.frozen import freeze
 from metachaos.reading.merge import Data, assigned, value_at
 from metachaos.reading.words import spelt_as
@@ -34,27 +20,12 @@ from metachaos.scenario.changes import refuse_overwritten, replaced, with_values
 from metachaos.scenario.names import MODEL_KEYS, VARYING, full_key
 from metachaos.scenario.settings import Measure, Store, Stored
 from metachaos.scenario.spelling import Spelling
+from metachaos.scenario.start import Initial, check_initial
 from metachaos.scenario.sweep import Axis, CaseColumn, Variation
 
 # What is stored when `store` does not say.
 DEFAULT_ROWS = 5_000_000
 DEFAULT_DENSITIES = 10_000_000
-
-
-class Uniform(Section):
-    """Each patch of each run starts at its own random density between two bounds."""
-
-    uniform: Annotated[list[NonNegative], Field(min_length=2, max_length=2)]
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.uniform[0] > self.uniform[1]:
-            raise ScenarioError("runs backwards; put the lower bound first", ["uniform"])
-        return self
-
-
-def _read_initial(given: object) -> float | list[float] | Uniform:
-    return Uniform.read(given) if isinstance(given, dict) else per_patch(between(0))(given)
 
 
 class Scenario(Section):
@@ -70,7 +41,7 @@ class Scenario(Section):
 
     title: Text = ""
     model: Model
-    initial: Annotated[float | list[float] | Uniform, reads(_read_initial, NUMBERS | Uniform)]
+    initial: Initial
     start_at_stable_equilibrium: bool = False
     transient: Generation = 0
     generations: Count
@@ -185,9 +156,13 @@ class Scenario(Section):
     def seconds(self) -> float:
         """A rough estimate of the CPU time of all runs, for sizing batches, shards and cluster jobs."""
         patches = self.model.patches
-        sources = self.model.dispersal.sources(patches)
-        passes = 4 if self.model.mutant else 1
-        return self.runs * self.end * patches * passes * (5 + sources / 10) * 1e-9
+        per_patch = sum(5 + dispersal.sources(patches) / 10 for dispersal in self.model.dispersals)
+        return self.runs * self.end * patches * self.passes * per_patch * 1e-9
+
+    @property
+    def passes(self) -> int:
+        """How often each run is simulated. Invasion fitness takes a run of its own."""
+        return 2 if self.model.mutant or self.measure.invader else 1
 
     @property
     def swept(self) -> list[str]:
@@ -202,7 +177,7 @@ class Scenario(Section):
 
     @property
     def slots(self) -> int:
-        """The number of densities in the state: patches times phenotypes."""
+        """The number of densities in the state: patches times phenotypes or variables."""
         return self.model.state.slots
 
     @property
@@ -210,11 +185,14 @@ class Scenario(Section):
         """What the trajectory table keeps of each run."""
         generations, densities = self.store.generations, self.store.densities
         if generations is None:
-            generations = max(DEFAULT_ROWS // self.runs, densities or 0)
+            wide = math.ceil(self.model.state.fields / 3)  # many variables make long rows
+            generations = max(DEFAULT_ROWS // (self.runs * wide), densities or 0)
         generations = min(generations, self.generations)
         if densities is None:
             fits = self.runs * generations * self.slots <= DEFAULT_DENSITIES
             densities = generations if fits or self.model.patches <= 2 else 0
+        if self.model.state.variables and self.model.patches == 1:  # the variables' own columns are the state
+            densities = generations
         return Stored(generations, min(densities, generations))
 
     def require_run(self, run: int) -> None:
@@ -239,7 +217,12 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        check_length(self.initial, self.model.patches, "initial")
+        state = self.model.state
+        within("initial", read=lambda initial: check_initial(initial, state), given=self.initial)
+        within("measure", read=self.measure.check_against, given=state)
+        if self.start_at_stable_equilibrium and (state.variables or not self.model.growth.is_steady):
+            problem = "works for one density, without t or random draws in its formula"
+            raise ScenarioError(f"{problem}; remove it, and start from find_cycle", ["start_at_stable_equilibrium"])
         if self.start_at_stable_equilibrium and self.model.patches > 2:
             raise ScenarioError("works for one or two patches; remove it", ["start_at_stable_equilibrium"])
         return self
@@ -249,7 +232,7 @@ class Scenario(Section):
             problem = f"{self.runs:,} runs pass the limit of {limits.RUNS:,}; use fewer points or replicates"
             raise ScenarioError(problem, ["sweep" if self.sweep else "replicates"])
         generations, densities = self.stored
-        by_slot = self.slots if densities else 0
+        by_slot = self.slots if densities else len(self.model.state.variables)
         for what, size, limit in (
             ("rows", self.runs * generations, limits.STORED_ROWS),
             ("densities", self.runs * generations * by_slot, limits.STORED_DENSITIES),
@@ -265,7 +248,10 @@ SPELLING = Spelling(Scenario)
 
 def described(scenario: Scenario) -> str:
     """A scenario's model in a few words."""
-    parts = [scenario.get("growth.formula") or scenario["growth.law"]]
+    if variables := scenario.model.state.variables:
+        parts = [" ".join(variables)]
+    else:
+        parts = [scenario.get("growth.formula") or scenario["growth.law"]]
     if scenario.model.patches > 1:
         parts.append(f"{scenario.model.patches} patches")
     for part in ("dispersal", "control"):
@@ -312,7 +298,11 @@ def validated(data: Data) -> Scenario:
 def _read_with(fixed: Data, values: dict[str, float], variation: Variation) -> Scenario:
     """Validate with swept values in place. A fault at a swept value is reported where the user typed it."""
     try:
-        return Scenario.read(with_values(fixed, values))
+        scenario = Scenario.read(with_values(fixed, values))
+        for name in values:
+            if isinstance(scenario.get(name), str | bool):
+                raise ScenarioError("is not a number; write one scenario for each value", [name])
+        return scenario
     except ScenarioError as error:
         for name in values:
             key = tuple(full_key(name))

@@ -1,10 +1,12 @@
 """How a scenario's runs are measured, and what is kept of them."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from metachaos.reading.fields import Count, Fraction, Generation, NonNegative, Period, Positive, Section
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.model.state import State
+from metachaos.reading.fields import Count, Fraction, Generation, NonNegative, Period, Positive, Section, reads
 
 
 class Laminar(Section):
@@ -17,6 +19,12 @@ class Laminar(Section):
     burst: Positive = 0.2
 
 
+def _read_names(given: object) -> list[str]:
+    """Names, each once, from a list or from text with commas."""
+    listed = given if isinstance(given, list) else str(given).split(",")
+    return sorted({str(name).strip() for name in listed})
+
+
 class Measure(Section):
     """How the statistics are taken. Tolerances are relative."""
 
@@ -26,6 +34,18 @@ class Measure(Section):
     capture_tolerance: Positive = 0.01
     extinct_below: NonNegative = 1e-8
     laminar: Laminar = Field(default_factory=Laminar)
+    synchrony: bool | None = None
+    invader: Annotated[list[str], reads(_read_names, list[str] | str)] | None = None
+
+    def check_against(self, state: State) -> None:
+        """Refuse what a model's state does not have."""
+        if not self.invader:
+            return
+        if not state.variables:
+            raise ScenarioError("names variables, but the growth has no 'next'; add a mutant instead", ["invader"])
+        if unknown := [name for name in self.invader if name not in state.variables]:
+            fix = suggest(unknown[0], state.variables)
+            raise ScenarioError(f"{quoted(unknown[0])} is not a variable; {fix}", ["invader"])
 
 
 class Store(Section):

@@ -1,12 +1,12 @@
 """From a scenario to the numbers in the equations, for any set of its runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from metachaos.errors import ScenarioError
 from metachaos.model import roots
-from metachaos.model.draws import Purpose
 from metachaos.model.model import free_resident
 from metachaos.model.part import grid
 from metachaos.model.system import Arrival, System
@@ -14,7 +14,10 @@ from metachaos.reading.merge import assigned
 from metachaos.scenario.names import full_key
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
-from metachaos.tracer import random
+from metachaos.scenario.start import first_state
+
+_OF_THE_START = 1e-3
+_ROUNDING = 1e-14  # of a formula such as 1 - (1 + P)**-k at 0
 
 
 class Setup(NamedTuple):
@@ -31,9 +34,16 @@ class Setup(NamedTuple):
 
     @property
     def noisy(self) -> np.ndarray:
-        """Whether each run has any noise."""
-        noise = self.system.phenotypes[0].noise
-        return np.broadcast_to(noise.kind and noise.values["sigma"][0] > 0, self.initial.shape[1])
+        """Whether noise or a draw matters in each run."""
+        return np.broadcast_to(self.system.is_random, self.initial.shape[1])
+
+    @property
+    def least_scale(self) -> np.ndarray:
+        """The least size that relative tolerances refer to. Signed values may settle on 0, which has no size."""
+        if not self.system.state.signed:
+            return np.zeros(self.initial.shape[1])
+        start = abs(self.initial).max(axis=0)
+        return _OF_THE_START * np.where(start > 0, start, 1.0)
 
     def last_event(self, end: int, *, with_arrival: bool) -> np.ndarray:
         """The generation of each run's last scheduled change before the end, or 0."""
@@ -58,20 +68,25 @@ def setup(scenario: Scenario, runs: np.ndarray) -> Setup:
         values = assigned(values, full_key(name), swept)
     with np.errstate(all="ignore"):
         system = scenario.model.bind(values["model"], scenario.seed, runs)
-        initial = _initial(values["initial"], scenario, runs)
+        initial = first_state(values["initial"], system.state, scenario.seed, runs)
         if scenario.start_at_stable_equilibrium:
-            equilibrium, stable = roots.fixed_point(free_resident(system), initial)
-            initial = np.where(stable, equilibrium, initial)
+            resident = initial[system.state.resident_slots]
+            equilibrium, stable = roots.fixed_point(free_resident(system), resident)
+            resident[:] = np.where(stable, equilibrium, resident)
+    if scenario.measure.invader:
+        _require_absent(system, initial, scenario.measure.invader)
     if not scenario.model.mutant:
         return Setup(system, initial, None)
     mutant = values["model"]["mutant"]
-    arrival = Arrival(grid(mutant["arrives"]), grid(mutant["density"]))
-    return Setup(system, np.vstack([initial, np.zeros_like(initial)]), arrival)
+    return Setup(system, initial, Arrival(grid(mutant["arrives"]), grid(mutant["density"])))
 
 
-def _initial(initial: object, scenario: Scenario, runs: np.ndarray) -> np.ndarray:
-    patches = scenario.model.patches
-    if not isinstance(initial, Mapping):
-        return np.broadcast_to(grid(initial), (patches, len(runs))).copy()
-    low, high = initial["uniform"]
-    return low + (high - low) * random.uniform(random.keys(scenario.seed, Purpose.INITIAL, runs, patches))
+def _require_absent(system: System, initial: np.ndarray, invaders: list[str]) -> None:
+    """Invaders that are absent must stay so, or else they are never rare. Any state of the others will show it."""
+    state = system.state
+    rare = state.spread(np.isin(state.variables, invaders))
+    following = system.step(np.where(rare[:, None], 0.0, abs(initial) + 0.1))
+    if (arising := rare & (abs(following) > _ROUNDING).any(axis=1)).any():
+        name = state.variables[arising.argmax() // state.patches]
+        fix = "list all stages of the invader, and let none of them immigrate"
+        raise ScenarioError(f"{name} arises even if the invader is absent; {fix}", ["measure", "invader"])

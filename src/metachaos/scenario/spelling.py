@@ -66,7 +66,7 @@ class Spelling:
     def name(self, name: str, beneath: Data) -> str:
         """A dotted name."""
         parts = [part.strip() for part in name.split(".")]
-        has_parameters = value_at(beneath, ["model", "growth", "formula"]) is not None
+        has_parameters = any(value_at(beneath, ["model", "growth", key]) is not None for key in ("formula", "next"))
         if len(parts) > limits.NESTING or (self.keys.issuperset(parts) and not has_parameters):
             return ".".join(parts)
         return self._change(parts, None, beneath)[0]

@@ -127,7 +127,7 @@ class Variation(Section):
             raise ScenarioError("sets the size or seed of all runs; write one scenario for each value")
         if root not in roots:
             raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}")
-        if name == "noise.shared" or part_and_key == ["growth", "formula"]:
+        if name in ("noise.shared", "dispersal.diagonal") or part_and_key == ["growth", "formula"]:
             raise ScenarioError("is not a number; write one scenario for each value")
         if part_and_key == ["control", "patches"] and not name.endswith(".patches.random"):
             raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set")

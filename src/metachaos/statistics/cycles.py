@@ -21,7 +21,7 @@ _EXHAUSTED = 1e-9  # the share of a perturbation below which a further direction
 _NEWTON_STEPS = 10
 _ROUNDING, _EXACT, _CLOSED = 1e-14, 1e-12, 1e-10  # relative gaps after one period
 _NEAR = 0.05  # how far from the end of a run its cycle may lie, relative to the largest density
-_NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
+NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
 _NEUTRAL = 1e-8  # an exponent that is rounding error
 
 
@@ -68,16 +68,19 @@ class _Search:
     def __init__(self, batch: Batch, runs: np.ndarray, periods: np.ndarray) -> None:
         layout = batch.scenario.model.state
         self.runs, self.periods, self.tolerance = runs, periods.copy(), batch.scenario.measure.period_tolerance
-        self.has_kinks = batch.setup.system.has_kinks
+        self.has_kinks, self.allowed = batch.setup.system.has_kinks, layout.allowed
         lost = (batch.debt > 0) & layout.split(batch.extinct).all(axis=1)
         self.advance = batch.advance(np.where(lost, 0, batch.debt))
         self.start = np.where(layout.spread(lost), 0, batch.state)[:, runs]
-        self.state, self.scale = self.start.copy(), abs(self.start).max(axis=0)
+        self.state, self.scale = (
+            self.start.copy(),
+            np.maximum(abs(self.start).max(axis=0), batch.setup.least_scale[runs]),
+        )
         # A mutant that has not arrived is no part of the state.
         self.present = np.ones(self.state.shape, bool)
         if layout.phenotypes == 2:
             self.present[layout.slots_of(1)] = batch.state[layout.slots_of(1), runs].any(axis=0)
-        self.seed = first_perturbation(layout, layout.phenotypes) * self.present
+        self.seed = first_perturbation(layout, with_mutant=True) * self.present
         self.slowest = normalised(batch.tangent[:, runs] * self.present + 1e-3 * self.seed)
         self.residual = self.image(np.arange(len(runs)), self.state, self.seed).state - self.state
 
@@ -100,7 +103,7 @@ class _Search:
             basis, matrix, doublings, _ = self.linearised(some, residual)
             slope = np.eye(len(matrix))[:, :, None] - np.ldexp(matrix, whole_doublings(doublings))
             step = times(basis, solve(slope, times(basis.swapaxes(0, 1), residual)))
-            state = np.maximum(self.state[:, some] + step, 0)
+            state = self.allowed(self.state[:, some] + step)
             residual = self.image(some, state, self.seed[:, some]).state - state
             after = abs(residual).max(axis=0) / self.scale[some]
             taken = (after < before) | (before > _CLOSED)
@@ -159,7 +162,7 @@ class _Search:
 
     def _nudged(self, some: np.ndarray, direction: np.ndarray) -> Image:
         """The image of a perturbation, with the slopes that a real one would meet."""
-        state = np.maximum(self.state[:, some] + _NUDGE * self.scale[some] * direction, 0)
+        state = self.allowed(self.state[:, some] + NUDGE * self.scale[some] * direction)
         return self.image(some, state, direction)
 
     def _on_kink(self, some: np.ndarray) -> np.ndarray:

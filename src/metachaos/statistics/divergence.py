@@ -9,7 +9,10 @@ class Divergence(Statistic):
     """The first generation whose total is not finite."""
 
     columns = ("diverged_at",)
-    tallies = ("negative",)  # set by the kernel, once some offspring have been negative
+    tallies = (  # set by the kernel
+        "negative",  # once some offspring have been negative
+        "lost",  # the first sum of the variables that was not finite
+    )
 
     def measure(self, batch: Batch) -> Columns:
         return {

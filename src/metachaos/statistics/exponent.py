@@ -1,7 +1,6 @@
 """The largest Lyapunov exponent: the growth rate of a small perturbation of the state."""
 
 import math
-from functools import reduce
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from metachaos.model.state import State
 from metachaos.statistics.growth_rate import growth_rate, log_sizes, resident_sizes
 from metachaos.statistics.statistic import Batch, Census, Columns, History, Statistic, ordered_sum, whole_doublings
 from metachaos.tracer import random
-from metachaos.tracer.arithmetic import minimum, where
+from metachaos.tracer.arithmetic import where
 from metachaos.tracer.portable import binary_exponent, power_of_two
 
 _REVIVED = 2.0**-10  # the size at which a lost component of the perturbation is put back
@@ -20,10 +19,11 @@ _LONG_RUN = 100  # generations
 _RARE = 2.0**-330  # a density that changes no ordinary sum, but is far above the trace in an empty patch
 
 
-def first_perturbation(state: State, phenotypes: int) -> np.ndarray:
-    """A column of norm 1 that is off every axis and diagonal, and that perturbs the first few phenotypes."""
+def first_perturbation(state: State, with_mutant: bool) -> np.ndarray:
+    """A column of norm 1 that is off every axis and diagonal."""
     seed = random.keys(0, Purpose.TANGENT, np.zeros(1), state.slots) - 1.25
-    seed[state.slots_of(phenotypes - 1).stop :] = 0
+    if not with_mutant:
+        seed[state.resident_slots.stop :] = 0
     return seed / ordered_sum(abs(seed))
 
 
@@ -38,10 +38,10 @@ class Exponent(Statistic):
         if census.follows != "tangent":
             return
         block, tally, t, slots = census.block, census.tally, census.t, census.state.slots
-        tangent, seed, row = census.rows("tangent"), census.rows("seed"), census.history(t)
+        tangent, seed, row = census.rows("tangent"), census.rows("seed"), census.history
         norm = block.summed(slots, lambda slot: abs(tangent[slot]))
         alive, doublings = (norm > 1e-300) & (norm < 1e300), binary_exponent(norm)
-        debt = reduce(minimum, (census.rows("debt")[k] for k in range(census.state.phenotypes)))
+        debt = census.least_debt
         row[History.NORM], row[History.DOUBLINGS] = where(alive, norm, 1.0), tally["doublings"] - debt
         row[History.RESIDENT_NORM], row[History.RESIDENT_DOUBLINGS] = total(census.sizes), -debt
         tally["doublings"] += where(alive, doublings, 0.0)
@@ -59,12 +59,12 @@ class Exponent(Statistic):
     def measure(self, batch: Batch) -> Columns:
         if batch.follows != "tangent":
             return {name: np.full(len(batch.finite), np.nan) for name in (*self.columns, "tangent_range")}
-        columns = _along_the_orbit(batch)
+        columns = along_the_orbit(batch)
         dead = batch.extinct.all(axis=0) & batch.finite
         # A population in debt is scaled up, and its perturbation with it. So its exponent is measured at 0.
         if (lost := np.flatnonzero(dead & (batch.debt > 0).any(axis=0))).size:
             empty = batch.resumed(lost, np.zeros_like(batch.state[:, lost]), transient=1024, generations=4096)
-            for name, values in _along_the_orbit(empty).items():
+            for name, values in along_the_orbit(empty).items():
                 columns[name][lost] = values
         if (runs := np.flatnonzero(dead)).size:
             flat = runs[_flat_at_zero(batch, runs)]
@@ -72,7 +72,8 @@ class Exponent(Statistic):
         return columns
 
 
-def _along_the_orbit(batch: Batch) -> Columns:
+def along_the_orbit(batch: Batch) -> Columns:
+    """The growth rate of the perturbation that a batch follows."""
     sizes = log_sizes(batch.marks[History.NORM], batch.marks[History.DOUBLINGS])
     # A perturbation falls and rises with a population that crashes. In the long run that cancels.
     population, persists = resident_sizes(batch)
@@ -93,7 +94,7 @@ def _along_the_orbit(batch: Batch) -> Columns:
 def _flat_at_zero(batch: Batch, runs: np.ndarray) -> np.ndarray:
     """Whether the slope still falls as the densities vanish, and so tends to 0, as under an Allee effect."""
     state, advance = batch.scenario.model.state, batch.advance(np.zeros_like(batch.debt))
-    tangent = abs(first_perturbation(state, 1)) * np.ones(len(runs))
+    tangent = abs(first_perturbation(state, with_mutant=False)) * np.ones(len(runs))
     empty, rare = (advance(runs, np.ones(len(runs), int), size * tangent, tangent) for size in (0.0, _RARE))
     at_zero = np.ldexp(ordered_sum(abs(empty.tangent)), whole_doublings(empty.doublings - rare.doublings))
     return 1.05 * at_zero <= ordered_sum(abs(rare.tangent))

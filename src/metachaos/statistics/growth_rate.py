@@ -46,5 +46,8 @@ def resident_sizes(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
     sizes = log_sizes(batch.marks[History.RESIDENT_NORM], batch.marks[History.RESIDENT_DOUBLINGS])
     changes, departures = np.diff(sizes, axis=0), sizes - ordered_sum(sizes) / len(sizes)
     forgets = ordered_sum(changes * changes) >= _FORGETFUL * ordered_sum(departures * departures)
-    extinct = batch.scenario.model.state.split(batch.extinct)[0].all(axis=0)
+    state = batch.scenario.model.state
+    if state.signed:  # a sum of signed values is no population
+        return sizes, np.zeros(sizes.shape[1], bool)
+    extinct = batch.extinct[state.resident_slots].all(axis=0)
     return sizes, (forgets | (batch.found[Found.PERIOD] > 0)) & np.isfinite(sizes).all(axis=0) & ~extinct

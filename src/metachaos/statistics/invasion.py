@@ -1,7 +1,9 @@
-"""How a mutant fares: its share in the end, and its growth rate while rare."""
+"""How a mutant or an invader fares: its share in the end, and its growth rate while rare."""
 
 import numpy as np
 
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.exponent import along_the_orbit
 from metachaos.statistics.growth_rate import growth_rate, log_sizes, resident_sizes
 from metachaos.statistics.statistic import (
     Batch,
@@ -13,25 +15,39 @@ from metachaos.statistics.statistic import (
     whole_doublings,
 )
 
+_FITNESS = ("invasion_fitness", "invasion_fitness_se")
+
 
 class Invasion(Statistic):
     """Invasion fitness (Doebeli 1993, eq 7; Doebeli 1994, eq 4) comes from a run in which the mutant has no effect."""
 
-    columns = ()
-    mutant_columns = ("mutant_share", "invasion_fitness", "invasion_fitness_se")
+    def further_columns(self, scenario: Scenario) -> tuple[str, ...]:
+        if scenario.model.mutant:
+            return ("mutant_share", *_FITNESS)
+        return _FITNESS if scenario.measure.invader else ()
 
     def follow(self, census: Census) -> None:
         if census.follows == "invader":
-            row, debt = census.history(census.t), census.rows("debt")
+            row, debt = census.history, census.rows("debt")
             row[History.RESIDENT_NORM], row[History.RESIDENT_DOUBLINGS] = census.sizes[0], -debt[0]
             row[History.NORM], row[History.DOUBLINGS] = census.sizes[1], -debt[1]
 
     def measure(self, batch: Batch) -> Columns:
+        if batch.scenario.measure.invader:
+            return _of_rare_variables(batch)
         if not batch.scenario.model.mutant:
             return {}
         resident, mutant = map(ordered_sum, batch.scenario.model.state.split(batch.state))
         residents_per_mutant = np.ldexp(resident / mutant, whole_doublings(batch.debt[1] - batch.debt[0]))
         return {"mutant_share": 1 / (1 + residents_per_mutant), **invasion_fitness(batch.with_invader())}
+
+
+def _of_rare_variables(batch: Batch) -> Columns:
+    """While they are rare their equations are linear, so they grow as a perturbation of them alone does."""
+    if batch.setup.system.has_steps:
+        return {name: np.full(len(batch.finite), np.nan) for name in _FITNESS}
+    rate = along_the_orbit(batch.with_invader())
+    return {"invasion_fitness": rate["lyapunov"], "invasion_fitness_se": rate["lyapunov_se"]}
 
 
 def invasion_fitness(rare: Batch) -> Columns:

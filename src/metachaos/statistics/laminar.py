@@ -3,7 +3,7 @@
 import numpy as np
 
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Batch, Census, Columns, History, Statistic
+from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
 from metachaos.tracer.arithmetic import maximum, minimum, where
 
 
@@ -25,17 +25,18 @@ class LaminarPhases(Statistic):
     def accumulate(self, census: Census) -> None:
         tally, now, block = census.tally, census.total, census.block
         with block.only_if(census.t >= census.lag):
-            change, stretch = abs(now - census.history(census.t - census.lag)[History.TOTAL]), tally["quiet"]
-            allowed = tally["tolerance"] * now
+            change, stretch = abs(now - census.earlier_total(census.t - census.lag)), tally["quiet"]
+            size = abs(now) if census.state.variables else now  # a total of the user's may be negative
+            allowed = tally["tolerance"] * size
             ends = (change > allowed) & (stretch >= tally["min_length"])
-            tally["quiet"] = where((change <= allowed) & (now > 0.0), stretch + 1.0, 0.0)
+            tally["quiet"] = where((change <= allowed) & (size > 0.0), stretch + 1.0, 0.0)
             with block.only_if(ends.anywhere()):
                 finished = where(ends, stretch, 0.0)
                 tally["phases"] += minimum(finished, 1.0)
                 tally["lengths"] += finished
                 tally["squared_lengths"] += finished * finished
                 tally["longest"] = maximum(finished, tally["longest"])
-            tally["bursts"] += where(change > tally["burst"] * now, tally["phases"], 0.0)
+            tally["bursts"] += where(change > tally["burst"] * size, tally["phases"], 0.0)
 
     def measure(self, batch: Batch) -> Columns:
         tally, scenario, laminar = batch.tally, batch.scenario, batch.scenario.measure.laminar

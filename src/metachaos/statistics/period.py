@@ -5,9 +5,11 @@ the recent totals, in which generation t has the place t modulo its length.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from metachaos.model.system import System
 from metachaos.statistics.cycles import verify
 from metachaos.statistics.statistic import Batch, Columns, Found, Statistic
 from metachaos.statistics.tail import BLUR, true_sum
@@ -18,27 +20,45 @@ _LATE_RETURN = 128  # generations
 _ROUNDING = 1e-12  # relative differences this small are exact repeats
 
 
+class Tolerances(NamedTuple):
+    """For the period of one run."""
+
+    repeat: float  # relative, as `measure.period_tolerance`
+    rounding: float  # a relative difference that counts as none
+    least_scale: float  # as `Setup.least_scale`
+
+
+def rounding_of(system: System) -> float:
+    """A formula such as cos(2 pi t / 12) repeats less exactly than a state can, because t is large."""
+    return BLUR if system.has_time else _ROUNDING
+
+
 class Period(Statistic):
-    """Without the exponent, a period is taken as the last generations suggest it."""
+    """Without the exponent, or with t in a formula, a period is taken as the generations suggest it."""
 
     columns = ("capture_time",)  # `regime.py` fills this and `period`, for the runs whose cycle attracts
 
     def measure(self, batch: Batch) -> Columns:
         repeats, noisy = batch.found[Found.PERIOD].astype(np.int64), batch.setup.noisy
         repeats[noisy & (repeats > 0)] = -1  # however faint the noise, nothing repeats exactly
+        system, captured = batch.setup.system, batch.found[Found.CAPTURE].astype(np.int64)
+        if system.has_time:  # the map may change at any time, so a calm at the end says nothing about the rest
+            repeats[(repeats > 0) & (captured > batch.scenario.transient)] = -1
         columns = {
             "repeats": repeats,
+            "timed": np.full(len(repeats), system.has_time),
+            "stepped": np.full(len(repeats), system.has_steps),
             "noisy": noisy,
-            "captured": batch.found[Found.CAPTURE].astype(np.int64),
+            "captured": captured,
             "cycle_exists": repeats > 0,
             "cycle_exact": np.zeros(len(repeats), bool),
             "cycle_exponent": np.full(len(repeats), np.nan),
             "rising": batch.found[Found.RISING] > 0,
             "recurrent": batch.found[Found.RECURRENT] > 0,
-            "can_rotate": (_dimensions(batch) > 1) | (batch.setup.forcing > 0),
+            "can_rotate": (_dimensions(batch) > 1) | (batch.setup.forcing > 0) | system.has_time,
         }
         runs = np.flatnonzero((repeats > 0) & ~batch.extinct.all(axis=0))
-        if runs.size and batch.follows == "tangent":
+        if runs.size and batch.follows == "tangent" and not system.has_time:
             cycles = verify(batch, runs, repeats[runs])
             repeats[runs], columns["cycle_exponent"][runs] = cycles.period, cycles.exponent
             columns["cycle_exists"][runs], columns["cycle_exact"][runs] = cycles.exists, cycles.exact
@@ -49,7 +69,7 @@ def _dimensions(batch: Batch) -> np.ndarray:
     """How many numbers each run's last state has: its living densities, of which equal patches count as one."""
     state = batch.scenario.model.state
     alive, densities = state.split(~batch.extinct), state.split(batch.state)
-    equal = np.ptp(densities, axis=1) <= SAME * densities.max(axis=1)
+    equal = np.ptp(densities, axis=1) <= SAME * abs(densities).max(axis=1)
     return np.where(equal, alive.any(axis=1), alive.sum(axis=1)).sum(axis=0)
 
 
@@ -77,12 +97,12 @@ def _scale(tail: np.ndarray, slots: int) -> float:
     largest = 0.0
     for row in range(max(len(tail) - 12, 0), len(tail)):
         for slot in range(slots):
-            largest = max(largest, tail[row, slot])
+            largest = max(largest, abs(tail[row, slot]))
     return largest
 
 
 @jit
-def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: float) -> int:
+def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerances: Tolerances) -> int:
     """The period of the cycle that the first few slots converge to. 0 if they do not repeat, -1 if they nearly do.
 
     The differences at a lag p must shrink from the middle third of the tail to the last, and add up, as a
@@ -90,8 +110,8 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: fl
     that are no further apart than it are one point, so a slowly damped oscillation is not taken for a 2-cycle.
     The debts start in the column `debts`.
     """
-    end, window, scale = len(tail), len(tail) // 3, _scale(tail, slots)
-    found = 0
+    end, window, scale = len(tail), len(tail) // 3, max(_scale(tail, slots), tolerances.least_scale)
+    found, tolerance = 0, tolerances.repeat
     if window < 4:
         return found
     for p in range(1, window + 1):
@@ -101,16 +121,16 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: fl
         if not late <= tolerance * scale:
             continue
         found, remaining = -1, BLUR * scale
-        if late > _ROUNDING * scale:
+        if late > tolerances.rounding * scale:
             shrinkage = 1 - late / _gap(tail, slots, p, end - 2 * window, end - window)
             remaining = max(remaining, late * window / (p * shrinkage)) if shrinkage > 0 else math.inf
         if remaining > max(tolerance, BLUR) * scale:
             continue
-        for first in range(0, slots, patches):  # a phenotype may be too rare to show, and yet be on its way up
+        for first in range(0, slots, patches):  # a field may be too rare to show, and yet be on its way up
             debt = debts + first // patches
             now = true_sum(tail, end - 1, first, first + patches, debt, tail[end - 1, debt])
             then = true_sum(tail, end - 1 - window // p * p, first, first + patches, debt, tail[end - 1, debt])
-            if now > then * (1 + tolerance):
+            if now > then * (1 + tolerance) + BLUR * tolerances.least_scale:
                 return -1
         for divisor in range(1, p):
             if p % divisor == 0:
@@ -123,11 +143,18 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerance: fl
 
 @jit
 def last_escape(
-    totals: np.ndarray, cycle: np.ndarray, end: int, first: int, stop: int, last_event: int, tolerance: float
+    totals: np.ndarray,
+    cycle: np.ndarray,
+    end: int,
+    first: int,
+    stop: int,
+    last_event: int,
+    tolerance: float,
+    least: float,
 ) -> int:
     """The last of some generations in which the total is off its final cycle, or -1.
 
-    `cycle` has the totals of the generations `end`, `end - 1` and so on.
+    `cycle` has the totals of the generations `end`, `end - 1` and so on. `least` is as `Setup.least_scale`.
     """
     mask, length = len(totals) - 1, len(cycle)
     phase, stride = (end - (stop - 1)) % length, length * (1 + 64 // length)
@@ -137,7 +164,7 @@ def last_escape(
             break
         stop -= stride
     for t in range(stop - 1, first - 1, -1):
-        if not abs(totals[t & mask] - cycle[phase]) <= tolerance * abs(cycle[phase]):
+        if not abs(totals[t & mask] - cycle[phase]) <= tolerance * max(abs(cycle[phase]), least):
             return t
         phase = phase + 1 if phase + 1 < length else 0
     return -1

@@ -1,7 +1,7 @@
 """What a statistic is, and what the engine shows it: each generation while it runs, and each batch afterwards."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from enum import IntEnum
 from typing import ClassVar, Literal, NamedTuple, Protocol
 
@@ -21,13 +21,12 @@ BATCHES = 16  # of the measured generations, for standard errors
 
 
 class History(IntEnum):
-    """What is remembered of recent generations. A size is its NORM times 2 to the power of its DOUBLINGS."""
+    """The sizes that are marked at the boundaries of the batches. Each is its NORM times 2^DOUBLINGS."""
 
-    TOTAL = 0
-    NORM = 1  # of the followed vector
-    DOUBLINGS = 2
-    RESIDENT_NORM = 3  # of the population that the vector is followed along
-    RESIDENT_DOUBLINGS = 4
+    NORM = 0  # of the followed vector
+    DOUBLINGS = 1
+    RESIDENT_NORM = 2  # of the population that the vector is followed along
+    RESIDENT_DOUBLINGS = 3
 
 
 class Found(IntEnum):
@@ -60,13 +59,19 @@ class Census(NamedTuple):
     block: Block
     state: State
     follows: Follows
+    is_unsteady: bool  # whether a formula has t or a draw
     t: Index
+    first_measured: Index
     lag: Index  # of `measure.laminar`
     total: Lanes
-    sizes: list[Lanes]  # each phenotype's total, times 2^debt
+    sizes: list[Lanes]  # each field's total, times 2^debt
+    least_debt: Lanes
     tally: Tally
-    rows: Callable[[str], Rows]  # the block's `debt`, `tangent` and `seed`
-    history: Callable[[Index], Rows]  # of a recent generation
+    history: Rows  # this generation's `History`, to be filled in
+    rows: Callable[[str], Rows]  # the block's `debt`, `tangent` and `seed`, and what statistics keep
+    keeps: Collection[str]  # the names of those
+    earlier_total: Callable[[Index], Lanes]  # of a recent generation
+    patch_total: Callable[[Index | int], Lanes]
 
 
 class Image(NamedTuple):
@@ -94,15 +99,18 @@ class Batch(Protocol):
     marks: np.ndarray  # [History and then the generation, batch boundary]
     extinct: np.ndarray  # [slot]
     state: np.ndarray  # [slot], one generation after the end, times 2^debt
-    debt: np.ndarray  # [phenotype]
+    debt: np.ndarray  # [field]
     tangent: np.ndarray  # [slot]
 
     @property
     def finite(self) -> np.ndarray:
         """Whether each run has not diverged."""
 
+    def kept(self, name: str) -> np.ndarray:
+        """The rows that a statistic has kept under a name."""
+
     def with_invader(self) -> "Batch":
-        """The same runs, in which the mutant follows its equations but stays rare."""
+        """The same runs, in which the mutant or the invading variables follow their equations but stay rare."""
 
     def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "Batch":
         """Some of the runs, going on from a state."""
@@ -114,11 +122,18 @@ class Batch(Protocol):
 class Statistic(ABC):
     """Some columns of the summary table, with what has to be accumulated for them."""
 
-    columns: ClassVar[tuple[str, ...]]
-    #: Its further columns if there is a mutant.
-    mutant_columns: ClassVar[tuple[str, ...]] = ()
+    #: The columns that every summary has.
+    columns: ClassVar[tuple[str, ...]] = ()
     #: The numbers that it keeps for each run.
     tallies: ClassVar[tuple[str, ...]] = ()
+
+    def further_columns(self, scenario: Scenario) -> Sequence[str]:
+        """The columns that only some scenarios have."""
+        return ()
+
+    def keeps(self, scenario: Scenario) -> dict[str, int]:
+        """Rows that it needs besides its tallies, such as one for each patch: how many, by name. They start at 0."""
+        return {}
 
     def start(self, scenario: Scenario) -> dict[str, float]:
         """Those of its tallies that do not start at 0."""

@@ -11,10 +11,10 @@ BLUR = 1e-8  # how far an exact repeat may still be from its limit, if it approa
 
 @jit
 def true_sum(tail: np.ndarray, row: int, first: int, stop: int, debt: int, unit: float) -> float:
-    """The sum of some slots of one phenotype, in units of 2^-unit."""
+    """The size of some slots of one field, in units of 2^-unit."""
     size = 0.0
     for slot in range(first, stop):
-        size += tail[row, slot]
+        size += abs(tail[row, slot])
     owed = tail[row, debt] - unit
     return size if owed == 0 else math.ldexp(size, int(max(-4000.0, min(4000.0, -owed))))
 
@@ -34,9 +34,10 @@ def rising(tail: np.ndarray, first: int, stop: int, debt: int) -> bool:
 
 @jit
 def growing(tail: np.ndarray, slots: int, patches: int) -> bool:
-    """Whether the commoner phenotype is rising, as one that grows without bound does."""
-    lead = 0.0
-    for patch in range(patches):
-        lead += tail[len(tail) - 1, slots - patches + patch] - tail[len(tail) - 1, patch]
-    first = slots - patches if lead > 0 else 0
+    """Whether the largest field is rising, as one that grows without bound does."""
+    first, largest = 0, 0.0
+    for start in range(0, slots, patches):
+        size = true_sum(tail, len(tail) - 1, start, start + patches, slots + start // patches, 0.0)
+        if size > largest:
+            first, largest = start, size
     return rising(tail, first, first + patches, slots + first // patches)

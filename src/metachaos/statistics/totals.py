@@ -30,10 +30,15 @@ class Totals(Statistic):
     def measure(self, batch: Batch) -> Columns:
         tally = {name: np.where(batch.finite, batch.tally[name], np.nan) for name in self.tallies}
         count = batch.scenario.generations
-        shift = tally["departures"] / count
         return {
-            "mean_total": tally["first"] + shift,
-            "sd_total": np.sqrt(np.maximum(tally["squares"] / count - shift * shift, 0)),
+            "mean_total": tally["first"] + tally["departures"] / count,
+            "sd_total": spread_of(tally["departures"], tally["squares"], count),
             "min_total": tally["lowest"],
             "max_total": tally["highest"],
         }
+
+
+def spread_of(departures: np.ndarray, squares: np.ndarray, count: int) -> np.ndarray:
+    """The standard deviation, from the sums of some departures from a constant and of their squares."""
+    shift = departures / count
+    return np.sqrt(np.maximum(squares / count - shift * shift, 0))

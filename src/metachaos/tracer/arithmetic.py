@@ -5,6 +5,7 @@ precision), and a `Dual` of any of them (which differentiates it).
 """
 
 import math
+import operator
 from collections.abc import Callable
 from functools import cache
 from typing import Any, cast, overload
@@ -156,22 +157,23 @@ def excess(x: Number, threshold: Number) -> Number:
 
 
 @cache
-def _array_code(function: Callable[[Lanes], Lanes]) -> int:
+def _array_code(function: Callable[..., Lanes], arguments: int) -> int:
     def write(block: Block, arrays: list[ir.Value], integers: list[Index]) -> None:
-        rows = Rows(block, arrays[0])
+        columns = [Rows(block, array) for array in arrays]
         for row in block.count(0, integers[0]):
-            rows[row] = function(rows[row])
+            columns[0][row] = function(*(rows[row] for rows in columns))
 
-    return native.traced(function.__name__, _ARRAY_WIDTH, write, arrays=1, integers=1)
+    return native.traced(function.__name__, _ARRAY_WIDTH, write, arrays=arguments, integers=1)
 
 
-def _on_array(function: Callable[[Lanes], Lanes], x: np.ndarray) -> np.ndarray:
-    """Arrays get the very code that lanes get, and so the same bits."""
-    rows = np.zeros((math.ceil(x.size / _ARRAY_WIDTH), _ARRAY_WIDTH))
-    used = rows.ravel()[: x.size]
-    used[:] = x.ravel()
-    native.call(_array_code(function), [rows], [len(rows)])
-    return used.reshape(x.shape)[()]  # a scalar stays a scalar
+def on_arrays(function: Callable[..., Lanes], *arguments: np.ndarray) -> np.ndarray:
+    """A function of lanes, of arrays of one shape. They get the very code that lanes get, and so the same bits."""
+    size = arguments[0].size
+    columns = [np.zeros((math.ceil(size / _ARRAY_WIDTH), _ARRAY_WIDTH)) for _ in arguments]
+    for rows, argument in zip(columns, arguments, strict=True):
+        rows.ravel()[:size] = argument.ravel()
+    native.call(_array_code(function, len(columns)), columns, [len(columns[0])])
+    return columns[0].ravel()[:size].reshape(arguments[0].shape)[()]  # a scalar stays a scalar
 
 
 def _portable(function: Callable[[Lanes], Lanes], x: Same) -> Same:
@@ -180,7 +182,7 @@ def _portable(function: Callable[[Lanes], Lanes], x: Same) -> Same:
         return cast(Same, function(x))
     if isinstance(x, Recorded):
         return x.call(function.__name__)
-    return cast(Same, _on_array(function, np.asarray(x)))
+    return cast(Same, on_arrays(function, np.asarray(x)))
 
 
 def _exact(name: str, x: Same) -> Same:
@@ -201,6 +203,20 @@ def log(x: Same) -> Same:
     if isinstance(x, Dual):
         return type(x)(log(x.value), where(x.value == 0.0, 0.0, x.tangent / x.value))
     return _portable(portable.log, x)
+
+
+def expm1(x: Same) -> Same:
+    """e^x - 1."""
+    if isinstance(x, Dual):
+        return type(x)(expm1(x.value), exp(x.value) * x.tangent)
+    return _portable(portable.expm1, x)
+
+
+def log1p(x: Same) -> Same:
+    """ln(1 + x)."""
+    if isinstance(x, Dual):
+        return type(x)(log1p(x.value), x.tangent / (1.0 + x.value))
+    return _portable(portable.log1p, x)
 
 
 def sin(x: Same) -> Same:
@@ -234,6 +250,11 @@ def cos_turns(turns: Same) -> Same:
 def floor(x: Same) -> Same:
     """The largest whole number that is not above x, which has no derivative."""
     return _exact("floor", x)
+
+
+def nearest(x: Same) -> Same:
+    """The nearest whole number, which has no derivative. A half goes to the even one."""
+    return _exact("rint", x)
 
 
 def sqrt(x: Same) -> Same:
@@ -271,6 +292,11 @@ def _one_sided(choose: Callable[[Number, Number], Number]) -> Callable[[Number, 
     return chosen
 
 
+def _indicator(compare: Callable[[Number, Number], Condition]) -> Callable[[Number, Number], Number]:
+    return lambda x, y: where(compare(value_of(x), value_of(y)), 1.0, 0.0)
+
+
+#: All that a formula can do, besides + - * / and random draws.
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "exp": exp,
     "log": log,
@@ -279,7 +305,18 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "sin": sin,
     "cos": cos,
     "tanh": tanh,
+    "expm1": expm1,
+    "log1p": log1p,
     "abs": abs,
+    "round": lambda x: nearest(value_of(x)),
+    "floor": lambda x: floor(value_of(x)),
     "min": _one_sided(minimum),
     "max": _one_sided(maximum),
+    "where": lambda condition, yes, no: where(value_of(condition) == 0.0, no, yes),
+    "<": _indicator(operator.lt),
+    "<=": _indicator(operator.le),
+    ">": _indicator(operator.gt),
+    ">=": _indicator(operator.ge),
+    "==": _indicator(operator.eq),
+    "!=": lambda x, y: where(value_of(x) == value_of(y), 0.0, 1.0),
 }

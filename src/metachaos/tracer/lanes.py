@@ -6,7 +6,7 @@ none may be reordered or fused, so the width of a block and the CPU's instructio
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from typing import SupportsFloat, overload
 
 from llvmlite import ir
@@ -63,6 +63,20 @@ class Block:
         builder.position_at_end(body)
         yield counter
         counter.value.add_incoming((counter + step).value, builder.block)
+        builder.branch(test)
+        builder.position_at_end(after)
+
+    @contextmanager
+    def while_any(self, condition: Callable[[], "Lanes"]) -> Iterator["Lanes"]:
+        """Compile the body of a `with` into a loop that lasts while a condition holds in some lane, and give that."""
+        builder = self.builder
+        test, body, after = (builder.append_basic_block(name) for name in ("test", "body", "after"))
+        builder.branch(test)
+        builder.position_at_end(test)
+        holds = condition()
+        builder.cbranch(holds.anywhere(), body, after)
+        builder.position_at_end(body)
+        yield holds
         builder.branch(test)
         builder.position_at_end(after)
 
@@ -179,7 +193,7 @@ class Lanes(Recorded):
         return self.call("fabs")
 
     def call(self, name: str, *others: "Lanes | float") -> "Lanes":
-        """One of LLVM's exactly rounded functions: fabs, floor, sqrt or fma."""
+        """One of LLVM's exactly rounded functions: fabs, floor, rint, sqrt or fma."""
         block, operands = self.block, [self.value, *map(self._operand, others)]
         signature = ir.FunctionType(block.floats, [block.floats] * len(operands))
         function = block.builder.module.declare_intrinsic(f"llvm.{name}.v{block.width}f64", fnty=signature)
@@ -271,7 +285,7 @@ class Rows:
         """The memory that starts this many rows further on."""
         return Rows(self.block, self._address(rows), shared=self.shared)
 
-    def integer(self, row: int) -> Index:
+    def integer(self, row: Index | int) -> Index:
         """An entry of shared memory as an index."""
         builder = self.block.builder
         return Index(self.block, builder.fptosi(builder.load(self._address(row)), INDEX))

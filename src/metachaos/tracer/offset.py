@@ -1,6 +1,7 @@
 """Numbers kept as a base and an offset from it, so that a difference such as 1 - exp(-x) keeps its digits."""
 
 from collections.abc import Callable
+from functools import partial
 
 from metachaos.tracer import arithmetic
 from metachaos.tracer.arithmetic import value_of, where
@@ -132,6 +133,13 @@ def _tanh(x: Offset) -> Offset:
     return x.then(base, arithmetic.tanh(x.offset) * (1.0 - base * arithmetic.tanh(x.whole)))
 
 
+def _of_wholes(name: str, first: Offset, *others: "Offset | Number") -> Offset:
+    """A function that needs no care, because it only compares or rounds, or has no cancellation of its own."""
+    arguments = [first, *map(Offset.of, others)]
+    value = arithmetic.FUNCTIONS[name](*(argument.whole for argument in arguments))
+    return Offset(0.0, value, after=[loss for argument in arguments for loss in argument.losses])
+
+
 def _on_offsets(name: str, function: Callable[..., Offset]) -> Callable[..., "Offset | Number"]:
     def apply(first: "Offset | Number", *others: "Offset | Number") -> "Offset | Number":
         if any(isinstance(x, Offset) for x in (first, *others)):
@@ -152,5 +160,8 @@ _FUNCTIONS: dict[str, Callable[..., Offset]] = {
     "abs": abs,
     "min": lambda x, y: _choose(Offset.of(y).whole < x.whole, Offset.of(y), x),
     "max": lambda x, y: _choose(Offset.of(y).whole > x.whole, Offset.of(y), x),
+    "where": lambda condition, yes, no: _choose(value_of(condition.whole) == 0.0, Offset.of(no), Offset.of(yes)),
 }
-OFFSET_FUNCTIONS = {name: _on_offsets(name, function) for name, function in _FUNCTIONS.items()}
+OFFSET_FUNCTIONS = {
+    name: _on_offsets(name, _FUNCTIONS.get(name) or partial(_of_wholes, name)) for name in arithmetic.FUNCTIONS
+}

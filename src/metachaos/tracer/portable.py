@@ -1,4 +1,4 @@
-"""exp, log, sin, cos and tanh from exactly rounded operations alone.
+"""exp, log, their relatives, sin, cos and tanh from exactly rounded operations alone.
 
 The C library's versions differ between CPUs in the last bit, which is enough to part two chaotic orbits, and calls
 to them do not vectorise. These have no branches, and tests hold them to mpmath over their whole range.
@@ -53,13 +53,13 @@ def fma(x: Lanes, y: Lanes | float, z: Lanes | float) -> Lanes:
     return x.call("fma", y, z)
 
 
-def _polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
+def polynomial(x: Lanes, coefficients: Sequence[Lanes | float]) -> Lanes:
     """Estrin's scheme, whose chain of dependent steps is much shorter than Horner's."""
     if len(coefficients) == 1:
         return x.block.number(coefficients[0])
     pairs = [fma(x, high, low) for low, high in zip(coefficients[::2], coefficients[1::2], strict=False)]
     unpaired = coefficients[2 * len(pairs) :]
-    return _polynomial(x * x, [*pairs, *unpaired])
+    return polynomial(x * x, [*pairs, *unpaired])
 
 
 def power_of_two(k: Lanes) -> Lanes:
@@ -75,15 +75,15 @@ def binary_exponent(x: Lanes) -> Lanes:
 def _small_expm1(x: Lanes, k: Lanes) -> Lanes:
     """e^r - 1, where r = x - k ln 2 is at most ln(2) / 2 in size."""
     r = fma(k, -_LN2_LOW, fma(k, -_LN2_HIGH, x))
-    return fma(r * r, _polynomial(r, _EXP_SERIES), r)
+    return fma(r * r, polynomial(r, _EXP_SERIES), r)
 
 
 def _small_cos(x: Lanes) -> Lanes:
-    return fma(x * x, _polynomial(x * x, _COS_SERIES), 1.0)
+    return fma(x * x, polynomial(x * x, _COS_SERIES), 1.0)
 
 
 def _small_sin(x: Lanes) -> Lanes:
-    return fma(x * x * x, _polynomial(x * x, _SIN_SERIES), x)
+    return fma(x * x * x, polynomial(x * x, _SIN_SERIES), x)
 
 
 def exp(x: Lanes) -> Lanes:
@@ -105,7 +105,7 @@ def log(x: Lanes) -> Lanes:
     k = ((centred >> 52) | _INTEGER_BITS).floats() - subnormal.select(_INTEGER + 1077, _INTEGER + 1023)
     f = ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
     s = f / (2.0 + f)
-    tail = fma(s, fma(s * s, _polynomial(s * s, _LOG_SERIES), -f), k * _LN2_LOW)
+    tail = fma(s, fma(s * s, polynomial(s * s, _LOG_SERIES), -f), k * _LN2_LOW)
     regular = fma(k, _LN2_HIGH, f + tail)
     special = (x == 0.0).select(-math.inf, (x < 0.0).select(math.nan, x))
     return ((x > 0.0) & (x < math.inf)).select(regular, special)
@@ -152,11 +152,27 @@ def cos(x: Lanes) -> Lanes:
     return _shifted_sin(x, 1.0)
 
 
-def tanh(x: Lanes) -> Lanes:
-    """tanh |x| = m / (m + 2), with m = e^(2 |x|) - 1 found without cancellation."""
-    twice = 2.0 * (abs(x) > 20.0).select(20.0, abs(x))  # tanh 20 rounds to 1
-    k = _nearest_multiple(twice, LOG2_E)
+def _moderate_expm1(x: Lanes) -> Lanes:
+    """e^x - 1, for |x| up to 40."""
+    k = _nearest_multiple(x, LOG2_E)
     scale = power_of_two(k)
-    m = fma(_small_expm1(twice, k), scale, scale - 1.0)
+    return fma(_small_expm1(x, k), scale, scale - 1.0)
+
+
+def expm1(x: Lanes) -> Lanes:
+    """e^x - 1, without cancellation near 0."""
+    return (abs(x) <= 40.0).select(_moderate_expm1(x), exp(x) - 1.0)
+
+
+def log1p(x: Lanes) -> Lanes:
+    """ln(1 + x), with what rounding 1 + x has lost put back to first order."""
+    rounded = 1.0 + x
+    lost = (x - (rounded - 1.0)) / rounded
+    return log(rounded) + (abs(lost) < 1.0).select(lost, 0.0)
+
+
+def tanh(x: Lanes) -> Lanes:
+    """tanh |x| = m / (m + 2), with m = e^(2 |x|) - 1."""
+    m = _moderate_expm1(2.0 * (abs(x) > 20.0).select(20.0, abs(x)))  # tanh 20 rounds to 1
     size = m / (m + 2.0)
     return (x < 0.0).select(-size, size)

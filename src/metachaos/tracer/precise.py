@@ -54,7 +54,7 @@ class Tape:
 
     def record(self, operation: Operation, *operands: "Precise | float") -> "Precise":
         """The result of an operation, which is noted unless it is constant."""
-        numbers = [x if isinstance(x, Precise) else self._exactly(x) for x in operands]
+        numbers = [self.number(operand) for operand in operands]
         with self.context:
             value = operation(*(number.value for number in numbers))
         result = Precise(self, value, varies=any(number.varies for number in numbers))
@@ -73,7 +73,10 @@ class Tape:
                 else:
                     result.value = operation(*[operand.value for operand in operands])
 
-    def _exactly(self, value: float) -> "Precise":
+    def number(self, value: "Precise | float") -> "Precise":
+        """A number of the tape as it is, or a float exactly."""
+        if isinstance(value, Precise):
+            return value
         return Precise(self, mpfr(np.asarray(value).item(), 53), varies=False)
 
     def _as_mpmath_rounds(self, guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], x: mpfr) -> mpfr:
@@ -113,9 +116,13 @@ class Precise(Recorded):
     """A number on a tape. Its `value` is that of the latest repeat."""
 
     __slots__ = ("tape", "value", "varies")
+    __array_ufunc__ = None  # makes NumPy leave mixed arithmetic to the methods here
 
     def __init__(self, tape: Tape, value: mpfr, varies: bool) -> None:
         self.tape, self.value, self.varies = tape, value, varies
+
+    def __float__(self) -> float:
+        return float(self.value)
 
     def call(self, name: str) -> "Precise":
         """A function of this number, such as `exp` or `floor`."""

@@ -1,0 +1,129 @@
+"""Growth as the next value of each of several variables, and the reader of all kinds of growth."""
+
+from graphlib import CycleError
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.model.equations import TIME, Equations
+from metachaos.model.growth import LAWS, Formula, Growth, OwnLaw, read_law
+from metachaos.model.state import PHENOTYPES
+from metachaos.reading import limits
+from metachaos.reading.document import Key
+from metachaos.reading.expression import DRAWS
+from metachaos.reading.fields import Text, reads
+from metachaos.reading.merge import START_FORMS
+from metachaos.reading.words import spelt_as
+
+_COLUMNS = ("run", "generation", "total", "patches", *PHENOTYPES)
+_KEYS = ("kind", "law", "formula", "next")  # by which a mapping is told to be a part of the model
+
+
+class Variables(OwnLaw):
+    """The next value of each variable, as a formula in this generation's, with a value for each other name."""
+
+    next: dict[str, Text]
+    let: dict[str, Text] = Field(default_factory=dict)
+    signed: bool = False
+    total: Text | None = None
+
+    other_lists: ClassVar[tuple[str, ...]] = ("next", "let")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_by_variable(cls, given: object) -> object:
+        if isinstance(given, dict):
+            for key, most in (("next", limits.VARIABLES), ("let", limits.NAMED_PARTS)):
+                if isinstance(given.get(key), dict) and len(given[key]) > most:
+                    raise ScenarioError(f"has {len(given[key])} entries, past the limit of {most}; use fewer", [key])
+            if not isinstance(given.get("next"), dict) or not given["next"]:
+                raise ScenarioError("needs a formula for each variable; write it as {N: r * N * (1 - N)}", ["next"])
+            given = given | {key: _without_pieces(given[key]) for key in ("next", "let") if key in given}
+        return given
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        formulas: dict[Key, str] = {}
+        for section, named in (("next", self.next), ("let", self.let)):
+            for name, formula in named.items():
+                self._check_name(section, name)
+                formulas[section, name] = formula
+        if self.total is not None:
+            formulas["total",] = self.total
+        if sum(map(len, formulas.values())) > limits.FORMULA_LENGTH:
+            problem = f"the formulas together pass the limit of {limits.FORMULA_LENGTH:,} characters"
+            raise ScenarioError(f"{problem}; name what they share under 'let'", ["next"])
+        self._match_names(formulas, {*self.next, *self.let}, self._advice_on)
+        try:
+            self.equation.parts_of(self.let.values())
+        except CycleError as error:
+            circle = error.args[1]
+            raise ScenarioError(f"uses itself ({' in '.join(circle)}); break the circle", ["let", circle[0]]) from None
+        if self.total is not None and not self.equation.functions_of([self.total]).isdisjoint(DRAWS):
+            raise ScenarioError("has a random draw; make what is observed a variable under 'next'", ["total"])
+        return self
+
+    def _check_name(self, section: str, name: str) -> None:
+        if not name.isidentifier():
+            raise ScenarioError("is not a name; use letters, digits and _, and start with a letter", [section, name])
+        if name == TIME:
+            taken = "the generation"
+        elif name in self.__pydantic_extra__:
+            taken = "a parameter"
+        elif section == "let" and name in self.next:
+            taken = "a variable"
+        elif section == "next" and name in _COLUMNS:
+            taken = "a column of the tables"
+        elif name in _KEYS or (section == "next" and spelt_as(name, START_FORMS) in START_FORMS):
+            taken = "a key of scenario files"
+        else:
+            return
+        raise ScenarioError(f"{quoted(name)} is also the name of {taken}; choose another", [section, name])
+
+    def _advice_on(self, name: str) -> str:
+        known = [*self.next, *self.let, *self.__pydantic_extra__]
+        return f"add '{name}: ...' beside 'next' or under it, or else {suggest(name, known)}"
+
+    def check_lengths(self, patches: int) -> None:
+        super().check_lengths(patches)
+        if patches * len(self.next) > limits.DENSITIES:
+            problem = (
+                f"{len(self.next)} variables in {patches:,} patches pass the limit of {limits.DENSITIES:,} densities"
+            )
+            raise ScenarioError(f"{problem}; use fewer of either", ["next"])
+        for name in self.next:
+            other, _, patch = name.rpartition("_")
+            if patches > 1 and other in self.next and patch.isdecimal() and int(patch) < patches:
+                problem = f"{quoted(name)} is also the column of {other} in patch {patch}"
+                raise ScenarioError(f"{problem}; choose another name, such as {other}{patch}", ["next", name])
+
+    @property
+    def equation(self) -> Equations:
+        return Equations(tuple(self.next.items()), tuple(sorted(self.let.items())), self.total, self.signed)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Variables) and self.data() == other.data() and list(self.next) == list(other.next)
+
+
+def _without_pieces(formulas: object) -> object:
+    """Inside {...}, YAML cuts a formula at its commas into keys without values. The first piece gets the error."""
+    if not isinstance(formulas, dict):
+        return formulas
+    return {name: formula for name, formula in formulas.items() if formula is not None or str(name).isidentifier()}
+
+
+def read_growth(given: object) -> Growth:
+    """A built-in law, a formula for the fitness, or the formulas of several variables."""
+    if not (isinstance(given, dict) and ("formula" in given or "next" in given)):
+        return read_law(given)
+    if "law" in given:
+        raise ScenarioError("cannot stand beside a formula; keep one of them", ["law"])
+    if "formula" not in given:
+        return Variables.read(given)
+    if isinstance(given.get("next"), dict):
+        raise ScenarioError("cannot stand beside 'formula'; keep one of them", ["next"])
+    return Formula.read(given)
+
+
+AnyGrowth = Annotated[Growth, reads(read_growth, LAWS | Formula | Variables)]

@@ -51,6 +51,7 @@ scenarios:
       published: [growth, mutant.arrives, mutant.growth, mutant.control]
       chosen:
         <<: *chosen
+        mutant.control.target: The caption does not say whose equilibrium the rule aims at. Section 3 points to the mutant's.
         measure: The paper does not define a laminar phase. Ours is 50 or more generations that repeat within 2%.
 
 studies:

@@ -4,4 +4,11 @@ from metachaos.claims.claim import Slip
 from metachaos.claims.doebeli1993 import control, intermittency, invasion, self_control
 
 TOPICS = (control, self_control, invasion, intermittency)
-SLIPS: tuple[Slip, ...] = ()
+SLIPS: tuple[Slip, ...] = (
+    Slip("Eq 2", "The left side should be N(t+1) − N*, as it is in eq 4, and not N(t+1) − N(t)."),
+    Slip(
+        "Around eq 5",
+        "Where ε stands for the control constant, read c. This looks like a fault of our transcription.",
+    ),
+    Slip("Eq 5", "The divisor of ln λ₀ is the whole product q λ₀, as the formula for the optimal c confirms."),
+)

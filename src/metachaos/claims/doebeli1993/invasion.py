@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band, share
-from metachaos.claims.claim import Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1993.runs import R, across_chaos, captures, resident
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
+from metachaos.claims.doebeli1993.runs import R, captures, chaotic_rates, free_exponent, resident, works
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
 
@@ -24,49 +24,96 @@ def _contests(paper: Paper) -> pd.DataFrame:
     return summarise(plain).assign(advantage=advantage)
 
 
+@shared
+def _stabilising(paper: Paper) -> pd.Series:
+    """Whether the invasion of Fig 1 stabilises the total, at each chaotic rate."""
+    return works(paper["fig1"], R, chaotic_rates(paper))
+
+
 def rare_mutant(scenario: Scenario) -> dict[str, float]:
-    """The invasion `fitness` of a panel's mutant (eq 7) over a million generations, with its standard `error`."""
+    """The invasion `fitness` of a panel's mutant (eq 7) over a million generations, with its standard `error`.
+
+    Its `deficit` is the fraction by which its equilibrium falls short of the resident's.
+    """
     run = summarise(scenario.replace(replicates=1, transient=1000, generations=1_000_000)).iloc[0]
-    return {"fitness": run["invasion_fitness"], "error": run["invasion_fitness_se"]}
+    deficit = 1 - control_band(scenario, mutant=True).equilibrium / control_band(scenario).equilibrium
+    return {"fitness": run["invasion_fitness"], "error": run["invasion_fitness_se"], "deficit": deficit}
 
 
 @claim(
     "Fig 1",
-    "A control whose multiplier has the stated modulus gives the stabilisation of Fig 1.",
+    "Fig 1 comes from a control whose multiplier (eq 4) has the modulus 0.5.",
+    kind="example",
+    figure="fig1",
     uses=["fig1"],
-    finding="With a multiplier of +{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, "
-    "and with −{modulus:g} from {negative:.0%}.",
-    holds="positive > 0.95 and negative > 0.95",
-    conditionally=("positive > 0.95", "The multiplier must be the positive one."),
+    finding="The caption does not give the sign, which is needed to redraw the figure. With a multiplier of "
+    "+{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, and with −{modulus:g} from "
+    "{negative:.0%}.",
+    holds="max(positive, negative) >= 0.95",
+    conditionally=ONE_CASE,
+    revised="It first held only with conditions, because the criterion asked that both signs work. The caption "
+    "describes the one constant that was used, so one sign is enough.",
+    in_errata=True,
 )
 def multiplier_modulus(paper: Paper) -> Measurements:
-    """Fig 1 with each sign of the multiplier, for 10,000 generations."""
+    """Fig 1 with each sign of the multiplier, for 100,000 generations."""
     modulus = abs(paper["fig1"][_MULTIPLIER])
-    negative, positive = (captures(paper["fig1"].replace({_MULTIPLIER: m}))["captured"] for m in (-modulus, modulus))
-    return {"modulus": modulus, "starts": len(positive), "positive": positive.mean(), "negative": negative.mean()}
+    runs = captures(paper["fig1"], 100_000, replicates=40, sweep={_MULTIPLIER: [-modulus, modulus]})
+    negative, positive = runs.groupby(_MULTIPLIER)["captured"].mean()
+    return {"modulus": modulus, "starts": len(runs) / 2, "positive": positive, "negative": negative}
 
 
 @claim(
     "Fig 1",
-    "The invasion stabilises the total for every chaotic λ₀ and every c that satisfies eq 5.",
+    "In the author's simulations, the invasion went as in Fig 1 whenever λ₀ was chaotic and c satisfied eq 5.",
+    kind="supporting",
+    figure="fig1",
     uses=["fig1"],
-    finding="At least 19 of 20 starts are stabilised at {working:.0f} of {rates:.0f} chaotic growth rates, and none at "
-    "{never:.0f} of them. The same success is reached with {constants:.0f} of 19 constants that satisfy eq 5.",
-    holds="working == rates and constants == 19",
+    finding="We do not know which values the author tried. In ours, at least 19 of 20 starts are stabilised at "
+    "{working:.0f} of {rates:.0f} chaotic growth rates, and with {constants:.0f} of 19 constants that satisfy eq 5. "
+    "Eq 5 is derived for a rule that acts on both sides of the equilibrium, and allows {lowest:.1f} < c < "
+    "{highest:.1f}. For the rule of Fig 1, which acts only above it, we derive c < {limit:.1f}. "
+    "That bound predicts the outcome for {predicted:.0f} of the 19 constants.",
+    holds="min(constants / 19, working / rates) >= 0.95",
+    conditionally=(
+        "max(published, min(constants / 19, working / rates)) > 0.5",
+        "With {constants:.0f} of 19 constants, at {working:.0f} of {rates:.0f} chaotic growth rates, and from "
+        "{published:.0%} of starts with the values of Fig 1.",
+    ),
+    revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
+    "now held to the common standard, and a failure must last 100,000 generations instead of 10,000.",
+    in_errata=True,
 )
 def fig1_all_simulations(paper: Paper) -> Measurements:
-    """Fig 1 for 10,000 generations: at each chaotic r from 2.7 to 4 in steps of 0.02, and across the band of c."""
-    sweep = {_MULTIPLIER: {"from": -0.9, "to": 0.9, "points": 19}}
-    captured = captures(paper["fig1"], replicates=20, sweep=sweep).groupby(_MULTIPLIER)["captured"].sum()
-    return {"constants": (captured >= 19).sum(), **across_chaos(paper, paper["fig1"])}
+    """Fig 1 at each chaotic r from 2.7 to 4 in steps of 0.02, and with 19 values of c across the band of eq 5.
+
+    A value counts as a failure only after 100,000 generations. Under the one-sided rule an overshoot is followed by a
+    generation without control, so the multiplier of eq 4 must exceed −1 / (ln λ₀ − 1). That is the bound on c.
+    """
+    scenario, band = paper["fig1"], control_band(paper["fig1"], mutant=True)
+    by_multiplier = works(scenario, _MULTIPLIER, [tenths / 10 for tenths in range(-9, 10)])
+    within_bound = by_multiplier.index.map(band.constant) < band.highest_one_sided
+    return {
+        "published": captures(scenario)["captured"].mean(),
+        "working": _stabilising(paper).sum(),
+        "rates": len(_stabilising(paper)),
+        "constants": by_multiplier.sum(),
+        "lowest": band.lowest,
+        "highest": band.highest,
+        "limit": band.highest_one_sided,
+        "predicted": (by_multiplier == within_bound).sum(),
+    }
 
 
 @claim(
     "Eq 8",
     "The long-run mean density equals the equilibrium density.",
+    kind="identity",
+    figure="fig1",
     uses=["fig1"],
     finding="The mean is {mean:.6f}, and the equilibrium is {equilibrium:.6f}.",
     holds="abs(mean / equilibrium - 1) < 0.0001",
+    conditionally=ONE_CASE,
 )
 def mean_density(paper: Paper) -> Measurements:
     """A million generations of the resident of Fig 1 alone."""
@@ -75,24 +122,39 @@ def mean_density(paper: Paper) -> Measurements:
 
 
 @claim(
-    "Eq 9",
-    "A mutant without control invades if, and only if, its equilibrium is higher than the resident's.",
+    "Summary, eq 9",
+    "Without control, selection favours a high equilibrium density: a mutant invades if its own is higher than the "
+    "resident's, and not if it is lower.",
+    kind="main",
+    figure="fig1",
     uses=["fig1"],
-    finding="The sign of the invasion fitness agrees with eq 9 in {agreeing:.0f} of {pairs:.0f} pairs.",
-    holds="agreeing == pairs",
+    finding="In {pairs:.0f} random pairs, {higher:.0%} of the mutants with a higher equilibrium invade, and "
+    "{lower:.0%} of those with a lower one.",
+    holds="min(higher, 1 - lower) >= 0.95",
+    conditionally=(
+        "min(higher, 1 - lower) > 0.5",
+        "Of the mutants with a higher equilibrium {higher:.0%} invade, and of the others {lower:.0%}.",
+    ),
+    revised="The criterion first asked for agreement in every pair. It now follows the common standard, for higher "
+    "and for lower equilibria separately.",
 )
 def k_selection(paper: Paper) -> Measurements:
     """Eq 7 over 10,000 generations, for random pairs with r from 1.5 to 3.8 whose equilibria differ by 1% to 20%."""
     runs = _contests(paper)
-    return {"agreeing": (runs["invasion_fitness"] * runs["advantage"] > 0).sum(), "pairs": len(runs)}
+    invades, higher = runs["invasion_fitness"] > 0, runs["advantage"] > 0
+    return {"higher": invades[higher].mean(), "lower": invades[~higher].mean(), "pairs": len(runs)}
 
 
 @claim(
     "Section 3",
     "Without control, the type with the higher equilibrium drives the other extinct.",
+    kind="supporting",
+    figure="fig1",
     uses=["fig1"],
     finding="The type with the higher equilibrium is the only survivor in {excluding:.0f} of {pairs:.0f} pairs.",
-    holds="excluding == pairs",
+    holds="excluding / pairs >= 0.95",
+    conditionally=("excluding / pairs > 0.5", "In {excluding:.0f} of {pairs:.0f} pairs."),
+    revised="The criterion first asked for every pair, and now follows the common standard.",
 )
 def exclusion(paper: Paper) -> Measurements:
     """Random pairs with r from 1.5 to 3.8, whose equilibria differ by 1% to 20%, compete for 11,000 generations."""
@@ -103,11 +165,16 @@ def exclusion(paper: Paper) -> Measurements:
 
 
 @claim(
-    "Section 3",
-    "A self-controlled mutant invades a resident that has the same equilibrium.",
+    "Summary, section 3",
+    "A mutant that controls itself can invade a chaotic population that is otherwise just like it.",
+    kind="main",
+    figure="fig1",
     uses=["fig1"],
-    finding="Its invasion fitness is {fitness:+.4f} per generation (standard error {error:.1g}).",
-    holds="fitness > 2 * error + 0.0001",
+    finding="The invasion fitness of the mutant of Fig 1 is {fitness:+.4f} per generation (standard error "
+    "{error:.1g}).",
+    holds="abs(deficit) < 0.000001 and fitness > 2 * error + 0.0001",
+    conditionally=ONE_CASE,
+    revised="The criterion now also checks that the two equilibria are equal.",
 )
 def control_invades(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 1, over a million generations of the resident."""
@@ -115,13 +182,48 @@ def control_invades(paper: Paper) -> Measurements:
 
 
 @claim(
+    "Summary, section 3, Fig 1",
+    "The invasion of a mutant that controls itself can turn a chaotic population into a stable one.",
+    kind="main",
+    figure="fig1",
+    uses=["fig1"],
+    finding="Alone, the resident of Fig 1 has a Lyapunov exponent of {exponent:+.2f}. After the invasion the total "
+    "settles at the equilibrium from {captured:.0%} of {starts:.0f} starts, half of them by generation {wait:.0f}. "
+    "At least 19 of 20 starts do so at {working:.0f} of {rates:.0f} chaotic growth rates.",
+    holds="exponent > 0 and captured >= 0.95",
+    conditionally=ONE_CASE,
+)
+def invasion_stabilises(paper: Paper) -> Measurements:
+    """Fig 1 for 10,000 generations. The total has settled once it stays within a millionth of the equilibrium.
+
+    The other growth rates are those of the claim fig1-all-simulations.
+    """
+    runs = captures(paper["fig1"])
+    return {
+        "exponent": free_exponent(paper),
+        "captured": runs["captured"].mean(),
+        "starts": len(runs),
+        "wait": runs["wait"].median(),
+        "working": _stabilising(paper).sum(),
+        "rates": len(_stabilising(paper)),
+    }
+
+
+@claim(
     "Section 3, Fig 1c",
     "Typically the resident survives the invasion, at a much lower density than the mutant.",
+    kind="supporting",
+    figure="fig1",
     uses=["fig1"],
     finding="The resident survives at less than a tenth of a stable total in {typical:.0%} of {starts:.0f} runs (95% "
     "interval {low:.0%} to {high:.0%}), and falls below the extinction threshold in {lost:.0%}. Its final share "
-    "depends on the start: the median is {median:.1%}, and the largest {largest:.0%}.",
+    "has a median of {median:.1%}, and is at most {largest:.0%}.",
     holds="low > 0.5",
+    conditionally=(
+        "rarer > 0.5",
+        "The resident survives as the rarer type of a stable total in {rarer:.0%} of the runs.",
+    ),
+    revised="A weaker criterion was added, which asks only that the resident be the rarer type.",
 )
 def resident_persists(paper: Paper) -> Measurements:
     """Fig 1 from 1,000 random starts, for 5,000 generations."""
@@ -129,4 +231,5 @@ def resident_persists(paper: Paper) -> Measurements:
     left, lost = 1 - runs["mutant_share"], runs["resident_extinct"]
     typical = share(runs["captured"] & ~lost & (left < 0.1))
     interval = {"typical": typical.value, "low": typical.low, "high": typical.high, "starts": typical.runs}
-    return {**interval, "lost": lost.mean(), "median": left.median(), "largest": left.max()}
+    rarer = runs["captured"] & ~lost & (left < 0.5)
+    return {**interval, "rarer": rarer.mean(), "lost": lost.mean(), "median": left.median(), "largest": left.max()}

@@ -1,8 +1,10 @@
 """The runs that several claims of Doebeli 1993 share."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band
@@ -12,6 +14,8 @@ from metachaos.scenario.scenario import Scenario
 
 R = "growth.r"
 _CAPTURED = 1e-6  # the relative distance from the equilibrium within which a run has arrived
+_STARTS = 20
+_LONG = 100_000  # the generations that a run must stay uncaptured to count against a rule
 
 
 def resident(paper: Paper) -> Scenario:
@@ -49,14 +53,39 @@ def chaotic_rates(paper: Paper) -> list[float]:
     return list(runs.loc[runs["regime"].isin(["chaos", "intermittent"]), R])
 
 
-def across_chaos(paper: Paper, scenario: Scenario, generations: int = 10_000) -> dict[str, float]:
-    """At how many of the chaotic `rates` at least 19 of 20 starts are captured, and the rates at which fewer are."""
-    runs = captures(scenario, generations, replicates=20, sweep={R: chaotic_rates(paper)})
-    captured = runs.groupby(R)["captured"].sum()
-    failing = captured.index[captured < 19]
-    return {
-        "rates": len(captured),
-        "working": len(captured) - len(failing),
-        "never": (captured == 0).sum(),
-        "last_failing": failing.max(),
-    }
+@shared
+def free_orbits(paper: Paper) -> pd.DataFrame:
+    """N - N* in 10,000 generations of the resident alone, with a row for each of the chaotic rates."""
+    rates = np.array(chaotic_rates(paper))
+    scenario = resident(paper).replace(replicates=1, transient=1000, generations=10_000, sweep={R: rates})
+    totals = simulate(scenario).trajectory["total"].to_numpy().reshape(len(rates), -1)
+    return pd.DataFrame(totals - rates[:, None] / scenario["growth.q"], index=rates)
+
+
+def free_exponent(paper: Paper) -> float:
+    """The Lyapunov exponent of the resident of Fig 1 alone."""
+    scenario = resident(paper).replace(replicates=1, transient=1000, generations=20_000)
+    return float(summarise(scenario)["lyapunov"].iloc[0])
+
+
+def constants(paper: Paper) -> list[float]:
+    """19 evenly spaced values of c inside the band of eq 5, for the resident of Fig 1."""
+    band = control_band(resident(paper))
+    return list(np.linspace(band.lowest, band.highest, 21)[1:-1])
+
+
+def works(scenario: Scenario, parameter: str, values: Sequence[float]) -> pd.Series:
+    """Whether at least 19 of 20 starts are captured, at each value of a parameter.
+
+    A value that falls short within 10,000 generations is judged by runs ten times as long, so that a slow capture is
+    not taken for none.
+    """
+
+    def tried(chosen: Sequence[float], generations: int) -> pd.Series:
+        runs = captures(scenario, generations, replicates=_STARTS, sweep={parameter: list(chosen)})
+        return runs.groupby(parameter)["captured"].sum() >= _STARTS - 1
+
+    working = tried(values, 10_000)
+    if not working.all():
+        working[~working] = tried(list(working.index[~working]), _LONG)
+    return working

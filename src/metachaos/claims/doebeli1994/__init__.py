@@ -4,4 +4,11 @@ from metachaos.claims.claim import Slip
 from metachaos.claims.doebeli1994 import fecundities, first_route, model, regions, scaling, second_route
 
 TOPICS = (model, first_route, scaling, fecundities, second_route, regions)
-SLIPS: tuple[Slip, ...] = ()
+SLIPS: tuple[Slip, ...] = (
+    Slip(
+        "Section 1",
+        "In the theory that is quoted, the power −1/2 belongs to the interval between outbursts, and not to their "
+        "frequency. The caption of Fig 1c agrees: the frequency rises with the distance from the threshold.",
+    ),
+    Slip("Fig 1", "For a_c in the caption, read a_r, as in Fig 2. This looks like a fault of our transcription."),
+)

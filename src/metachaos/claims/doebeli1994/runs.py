@@ -1,6 +1,7 @@
 """The runs that several claims of Doebeli 1994 share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,11 @@ B_TILDE_R, B_R = "growth.b_tilde", "growth.b"
 def fecundity(scenario: Scenario, changes: Mapping[str, float] | None = None, *, mutant: bool = False) -> float:
     """The lambda that follows from b and b-tilde."""
     return control_band(scenario.replace(changes), mutant=mutant).fecundity
+
+
+def rising(values: Iterable[float]) -> float:
+    """The share of all pairs of some values in which the later is the larger."""
+    return float(np.mean([earlier < later for earlier, later in combinations(values, 2)]))
 
 
 def mutant_alone(scenario: Scenario) -> Scenario:

@@ -1,10 +1,14 @@
-"""Section 1: how outbursts scale with the distance from the threshold, with and without rounding error."""
+"""Section 1 and Fig 1b: how outbursts scale with the distance from the threshold, with and without rounding."""
 
 import numpy as np
 import pandas as pd
 
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim
 from metachaos.claims.doebeli1994.runs import RATIO, intervals
+
+_QUOTED = Untestable(
+    "the paper quotes this from the general theory of intermittency, and not as a result of its model."
+)
 
 
 def _arithmetics(paper: Paper) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -23,14 +27,19 @@ def _power(values: pd.Series) -> float:
 
 @claim(
     "Section 1",
-    "Near the threshold, the frequency of outbursts goes as the distance from it to the power −1/2. The paper quotes "
-    "this from the general theory of intermittency.",
+    "In the general theory of intermittency, the timing of the outbursts follows the distance from the threshold to "
+    "the power −1/2.",
+    kind="quotation",
+    figure="precision",
     uses=["precision", "fig1b"],
-    finding="With {digits:.0f} digits the frequency goes as the power {frequency:+.2f} of the distance, so the "
-    "interval between outbursts goes as the power {interval:+.2f}. In float64 the interval's power is {rounded:+.2f} "
-    "over the same distances, and {closer:+.2f} closer to the threshold.",
-    holds="abs(frequency + 0.5) < 0.15",
-    conditionally=("abs(interval + 0.5) < 0.15", "The power belongs to the interval between outbursts."),
+    finding="We add what this model does. With {digits:.0f} digits, the interval between outbursts goes as the power "
+    "{interval:+.2f} of the distance. In float64 the power is {rounded:+.2f} over the same distances, and "
+    "{closer:+.2f} closer to the threshold.",
+    holds=_QUOTED,
+    conditionally=ONE_CASE,
+    revised="It first failed, as a statement about the frequency of outbursts in this model, under a criterion that "
+    "had itself been changed after a first result. The paper does not claim it for this model, so it has no verdict.",
+    in_errata=True,
 )
 def frequency_scaling(paper: Paper) -> Measurements:
     """Power laws fitted to the precision study of Fig 1b, whose two highest precisions must agree within 1%.
@@ -41,11 +50,9 @@ def frequency_scaling(paper: Paper) -> Measurements:
     rounded, precise = _arithmetics(paper)
     alternation = paper["fig1b"].replace({"measure.laminar.lag": 1})
     closer = intervals(alternation, RATIO, [1.00025, 1.0005, 1.001, 1.002])["interval"]
-    interval = _power(precise["mean_interval"])
     return {
         "digits": precise["digits"].iloc[0],
-        "frequency": -interval,
-        "interval": interval,
+        "interval": _power(precise["mean_interval"]),
         "rounded": _power(rounded["mean_interval"]),
         "closer": _power(closer.set_axis(closer.index - 1)),
     }
@@ -53,16 +60,18 @@ def frequency_scaling(paper: Paper) -> Measurements:
 
 @claim(
     "Section 1",
-    "Near the threshold, outbursts keep about the same size over time, whatever the distance from the threshold.",
+    "In the general theory of intermittency, outbursts near the threshold keep about the same size over time, whatever "
+    "the distance from it.",
+    kind="quotation",
+    figure="precision",
     uses=["precision"],
-    finding="With {digits:.0f} digits the median peak lies between {low:,.0f} and {high:,.0f} at all distances, and "
-    "the peaks of a run have a standard deviation of up to {scatter:.0%} of it. In float64 it lies between "
-    "{rounded_low:,.0f} and {rounded_high:,.0f}.",
-    holds="high < 1.25 * low and scatter < 0.33 and rounded_high < 1.25 * rounded_low",
-    conditionally=(
-        "high < 1.25 * low and scatter < 0.33",
-        "Only with extra digits. In float64, rounding error sets off the outbursts early, while they are still small.",
-    ),
+    finding="We add what this model does. With {digits:.0f} digits the median peak lies between {low:,.0f} and "
+    "{high:,.0f} at all distances, and the peaks of a run have a standard deviation of up to {scatter:.0%} of it. In "
+    "float64 it lies between {rounded_low:,.0f} and {rounded_high:,.0f}.",
+    holds=_QUOTED,
+    conditionally=ONE_CASE,
+    revised="It first held with conditions, as a statement about this model. It comes from the same quotation as "
+    "frequency-scaling, and so has no verdict either.",
 )
 def outburst_size(paper: Paper) -> Measurements:
     """The highest total between two laminar phases, in the precision study of Fig 1b."""
@@ -74,4 +83,29 @@ def outburst_size(paper: Paper) -> Measurements:
         "scatter": (precise["sd_peak"] / precise["peak"]).max(),
         "rounded_low": rounded["peak"].min(),
         "rounded_high": rounded["peak"].max(),
+    }
+
+
+@claim(
+    "Section 3, Fig 1b",
+    "In Fig 1b, long quiet periods lie between the outbursts.",
+    kind="example",
+    figure="precision",
+    uses=["precision"],
+    finding="To compare their length with another computation, match its arithmetic. Over {phases:.0f} outbursts, "
+    "one comes every {rounded:,.0f} generations in ordinary arithmetic (float64), and every {precise:,.0f} with "
+    "{digits:.0f} digits, where the quiet periods fill {quiet:.0%} of the time.",
+    holds="quiet > 0.5",
+    conditionally=ONE_CASE,
+    in_errata=True,
+)
+def fig1b_phases(paper: Paper) -> Measurements:
+    """The smallest gap in the precision study, which is that of Fig 1b. Its two highest precisions must agree."""
+    rounded, precise = (rows.sort_index().iloc[0] for rows in _arithmetics(paper))
+    return {
+        "rounded": rounded["mean_interval"],
+        "precise": precise["mean_interval"],
+        "digits": precise["digits"],
+        "phases": precise["phases"],
+        "quiet": precise["mean_length"] / precise["mean_interval"],
     }

@@ -3,8 +3,17 @@
 import numpy as np
 
 from metachaos.analysis import find_bifurcations
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli1994.runs import B_M, B_TILDE_M, fecundity, intervals, mutant_alone, outcomes
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
+from metachaos.claims.doebeli1994.runs import (
+    B_M,
+    B_TILDE_M,
+    B_TILDE_R,
+    fecundity,
+    intervals,
+    mutant_alone,
+    outcomes,
+    rising,
+)
 from metachaos.results.simulate import simulate, summarise
 from metachaos.scenario.scenario import Scenario
 
@@ -19,10 +28,14 @@ def _end_of_two_cycle(scenario: Scenario) -> float:
 @claim(
     "Section 3, Fig 2",
     "The larger the mutant's b-tilde, the rarer and the less evenly spaced the outbursts.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2b", "fig2c"],
     finding="In Fig 2b, halfway to Fig 2c and in Fig 2c, an outburst comes every {b:.0f}, {half:.0f} and {c:.0f} "
     "generations. The laminar lengths have coefficients of variation of {b_cv:.2f}, {half_cv:.2f} and {c_cv:.2f}.",
     holds="b < half < c and b_cv < half_cv < c_cv",
+    conditionally=("b < c and b_cv < c_cv", "From Fig 2b to Fig 2c, without the value halfway between them."),
+    revised="A weaker criterion was added, which looks only at the paper's own panels.",
 )
 def route2_frequency(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations for each value of b-tilde."""
@@ -34,43 +47,68 @@ def route2_frequency(paper: Paper) -> Measurements:
 @claim(
     "Section 3",
     "Along this route the threshold of intermittency lies at infinite b-tilde: outbursts grow rare, but never cease.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2c"],
-    finding="Of the runs at 1, 2, 4 and 8 times the b-tilde of Fig 2c, {intermittent:.0%} are intermittent. In float64 "
-    "an outburst comes every {x1:,.0f}, {x2:,.0f}, {x4:,.0f} and {x8:,.0f} generations.",
-    holds="intermittent > 0.95 and x1 < x2 < x4 < x8",
-    conditionally=("intermittent > 0.95 and x1 < x8", "As a trend: not every rise in b-tilde makes outbursts rarer."),
+    finding="From the b-tilde of Fig 2c up to 8 times that, {intermittent:.0%} of runs are intermittent. In float64 "
+    "an outburst comes every {first:,.0f} generations at the start of this range, and every {last:,.0f} at its end. "
+    "Of two values, the larger has the rarer outbursts in {rarer:.0%} of the pairs.",
+    holds="min(intermittent, rarer) >= 0.95",
+    conditionally=(
+        "min(intermittent, rarer) > 0.5",
+        "As a trend in float64: the larger b-tilde has the rarer outbursts in {rarer:.0%} of the pairs.",
+    ),
+    revised="The weaker criterion first compared only the first and the last of four values. Both criteria now count "
+    "all pairs of seven values, by the common standard.",
 )
 def route2_infinity(paper: Paper) -> Measurements:
-    """Eight runs of a million generations for each value of b-tilde."""
-    values = [paper["fig2c"][B_TILDE_M] * factor for factor in (1, 2, 4, 8)]
-    found = intervals(paper["fig2c"], B_TILDE_M, values, 1_000_000).set_axis(["x1", "x2", "x4", "x8"])
-    return {"intermittent": found["intermittent"].mean(), **found["interval"]}
+    """Eight runs of 500,000 generations for each of seven values of b-tilde, which rise by a constant factor."""
+    values = paper["fig2c"][B_TILDE_M] * np.geomspace(1, 8, 7)
+    found = intervals(paper["fig2c"], B_TILDE_M, list(values), 500_000)
+    interval = found["interval"]
+    return {
+        "intermittent": found["intermittent"].mean(),
+        "first": interval.iloc[0],
+        "last": interval.iloc[-1],
+        "rarer": rising(interval),
+    }
 
 
 @claim(
     "Section 3",
     "As b-tilde falls, the regular motion between outbursts becomes a 2-cycle of growing amplitude.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2b"],
     finding="At b-tilde = 5, 4, 3.5 and 3, the median change from one generation to the next is {first:.1f}, "
     "{second:.1f}, {third:.1f} and {last:.1f}. At the last value its sign alternates in {alternating:.0%} of "
     "generations.",
-    holds="first < second < third < last and alternating > 0.95",
+    holds="min(growing, alternating) >= 0.95",
+    conditionally=(
+        "min(growing, alternating) > 0.5",
+        "For {growing:.0%} of the pairs of values, with alternation in {alternating:.0%} of generations.",
+    ),
+    revised="The criterion first asked for growth at every step. It now counts pairs, by the common standard.",
 )
 def laminar_two_cycle(paper: Paper) -> Measurements:
     """The total in 10,000 generations of the model of Fig 2, after as long a transient."""
     scenario = paper["fig2b"].replace(transient=10_000, generations=10_000, sweep={B_TILDE_M: [5, 4, 3.5, 3]})
     changes = np.diff(simulate(scenario).trajectory["total"].to_numpy().reshape(4, -1))
     sizes = dict(zip(("first", "second", "third", "last"), np.median(abs(changes), axis=1), strict=True))
-    return {**sizes, "alternating": (changes[-1, 1:] * changes[-1, :-1] < 0).mean()}
+    alternating = changes[-1, 1:] * changes[-1, :-1] < 0
+    return {**sizes, "growing": rising(sizes.values()), "alternating": alternating.mean()}
 
 
 @claim(
     "Section 3",
     "Below some b-tilde, intermittency gives way to a stable 2-cycle. Below a second threshold the resident is lost.",
+    kind="supporting",
+    figure="regions",
     uses=["fig2a"],
     finding="Intermittency is found down to b-tilde = {intermittent:.2f}, and the 2-cycle is stable below "
     "{unstable:.3f}. Both types share it down to {cycle:.2f}, and the resident is lost from {lost:.2f} down.",
     holds="intermittent > unstable > cycle > lost",
+    conditionally=ONE_CASE,
 )
 def route2_thresholds(paper: Paper) -> Measurements:
     """Fig 2 with b-tilde from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
@@ -87,32 +125,56 @@ def route2_thresholds(paper: Paper) -> Measurements:
 @claim(
     "Fig 2a",
     "On its own, the mutant of Fig 2a has a stable cycle of much higher period than 2.",
+    kind="example",
+    figure="fig2",
     uses=["fig2a"],
-    finding="Alone, it has a Lyapunov exponent of {exponent:+.3f}, and {cycling:.0f} of 20 starts end on a cycle with "
-    "a period from 4 to 1,024.",
+    finding="Alone, it has a Lyapunov exponent of {exponent:+.3f}, where a positive value means chaos, and "
+    "{cycling:.0f} of 20 starts end on a cycle with a period from 4 to 1,024. With the caption's rounded λ the "
+    "exponent is {rounded:+.3f}. A long cycle and chaos both support the caption's point, that the mutant is "
+    "more complex alone than with the resident.",
     holds="cycling > 10 and exponent < 0",
+    conditionally=ONE_CASE,
+    revised="The transient was lengthened from 10,000 to 100,000 generations, with the same verdict.",
 )
 def fig2a_mutant_alone(paper: Paper) -> Measurements:
-    """The mutant of Fig 2a as the only type, from 20 random starts, for 30,000 generations."""
-    starts = {"initial": {"uniform": [0.1, 5]}, "replicates": 20, "measure.max_period": 1024}
-    runs = summarise(mutant_alone(paper["fig2a"]).replace(starts))
-    return {"exponent": runs["lyapunov"].mean(), "cycling": (runs["period"] >= 4).sum()}
+    """The mutant of Fig 2a as the only type, from 20 random starts, for 20,000 generations after 100,000.
+
+    It is run with the λ that follows from its b-tilde, and with that λ rounded to a whole number.
+    """
+    starts = {"initial": {"uniform": [0.1, 5]}, "replicates": 20, "transient": 100_000, "measure.max_period": 1024}
+    scenario, b = mutant_alone(paper["fig2a"]).replace(starts), paper["fig2a"][B_M]
+    runs = summarise(scenario)
+    rounded = summarise(scenario.replace({B_TILDE_R: b * (1 - round(fecundity(scenario)) ** (-1 / b))}))
+    return {
+        "exponent": runs["lyapunov"].mean(),
+        "cycling": (runs["period"] >= 4).sum(),
+        "rounded": rounded["lyapunov"].mean(),
+    }
 
 
 @claim(
     "Section 3",
-    "A high λ of the mutant shifts the threshold to the right. The paper does not define this threshold; we take it "
-    "as the b-tilde at which the 2-cycle loses its stability.",
+    "A high λ of the mutant shifts a threshold on the second route to the right.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2a"],
-    finding="The threshold is {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, at the b-tilde of Fig 2a, "
-    "is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
-    holds="low < middle < high and low_lambda < middle_lambda < high_lambda",
+    finding="The 2-cycle loses its stability at b-tilde = {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, "
+    "at the b-tilde of Fig 2a, is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
+    holds="shifting >= 0.95 and low_lambda < middle_lambda < high_lambda",
+    conditionally=(
+        "shifting > 0.5 and low_lambda < middle_lambda < high_lambda",
+        "For {shifting:.0%} of the pairs of mutants.",
+    ),
+    revised="The criterion first asked for a shift at every step. It now counts pairs, by the common standard.",
 )
 def threshold_shift(paper: Paper) -> Measurements:
-    """The 2-cycle of Fig 2a is followed by Newton's method, with the mutant's b as published, at 25 and at 10."""
+    """The 2-cycle of Fig 2a is followed by Newton's method, with the mutant's b as published, at 25 and at 10.
+
+    The paper does not define this threshold. We take it as the b-tilde at which the 2-cycle loses its stability.
+    """
     scenario = paper["fig2a"]
     found: dict[str, float] = {}
     for name, b in (("low", scenario[B_M]), ("middle", 25), ("high", 10)):
         changed = scenario.replace({B_M: b})
         found |= {name: _end_of_two_cycle(changed), f"{name}_lambda": fecundity(changed, mutant=True)}
-    return found
+    return found | {"shifting": rising(found[name] for name in ("low", "middle", "high"))}

@@ -58,15 +58,19 @@ def test_a_figure_says_when_it_is_edited_until_one_accept(accepted):
 
     accepted.edit("config/small.yaml", "d1: 0.04", "d1: 0.05")
     accepted.edit("config/small.yaml", "  single:\n", "  mine: {like: pair}\n  single:\n")
-    accepted.run()
+    extension = "  more/fig: {role: extension, panels: {a: {scenario: pair, kind: series}}}\n"
+    accepted.edit("config/small.yaml", "figures:\n", f"figures:\n{extension}")
+    accepted.run("all", "extensions")
     assert is_marked()
+    assert is_marked("figures/more/fig.png")
     assert not is_marked("results/mine/figure.png")
 
     old_reference = (accepted / "config/reference.json").read_bytes()
-    accepted.run("accept")
+    accepted.run("accept", "extensions")
     assert not is_marked()
+    assert not is_marked("figures/more/fig.png")
     accepted.run("check")
-    assert accepted.jobs() == set()
+    assert accepted.jobs("all", "extensions") == set()
 
     (accepted / "config/reference.json").write_bytes(old_reference)
     assert accepted.jobs() == {"draw/paper/fig1", "report"}

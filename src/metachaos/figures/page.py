@@ -71,7 +71,7 @@ def _shown(figure: Figure, results: Mapping[str, Result], studied: Mapping[str, 
     for letter, panel in figure.panels.items():
         if panel.scenario is not None:
             shown[letter] = results[panel.scenario].scenario
-        elif panel.study in studied:
+        elif panel.study is not None and panel.study in studied:
             shown[letter] = studied[panel.study]
     return shown
 

@@ -5,7 +5,7 @@ import os
 import shutil
 import signal
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import replace
@@ -49,6 +49,7 @@ class Build:
         self._dates: dict[str, float | None] = {}
         self._said: set[str] = set()
         self._promised: set[str] = set()
+        self._log_of_accept: Sequence[str] = ()
         self._promise = f"METACHAOS_RECIPES_{data_digest(self.host.locate('results/'))}"
         _stop_workers_on_interrupt()
 
@@ -226,13 +227,17 @@ class Build:
             if self.host.is_temporary(self.plan.reference):
                 raise MetachaosError("a module from git has no reference to write to; use a checkout")
         self.recipes = Recipes(self.plan, reference={})
-        for name, recipe in self.recipes.report().inputs.items():
-            if name.endswith(".png") and not self.outputs.is_current(name, recipe):
-                self.run(steps.draw, recipe, recipe.settings, log)
+        self._redraw((recipe for name, recipe in self.recipes.report().inputs.items() if name.endswith(".png")), log)
         self.compare(steps.accept, log)
         self.recipes = Recipes(self.plan, read_reference(self.plan.reference))
         report = self.recipes.report()
         self.run(steps.report, report, report.settings, log)
+        self._log_of_accept = log
+
+    def _redraw(self, drawings: Iterable[Recipe], log: Sequence[str]) -> None:
+        for recipe in drawings:
+            if not self.outputs.is_current(recipe.outputs[0], recipe):
+                self.run(steps.draw, recipe, recipe.settings, log)
 
     def farewell(self) -> str:
         """Where the report is, if it was among the targets."""
@@ -240,7 +245,11 @@ class Build:
         return f"The report is {report}" if str(report) in self._ours else ""
 
     def finish(self) -> None:
-        """End a build that went well."""
+        """End a build that went well. `accept` does not wait for extensions, so they lose their marks only now."""
+        if self._log_of_accept:
+            extensions = map(self.recipes.figure, self.plan.figure_names("extension"))
+            built = [recipe for recipe in extensions if str(self.outputs.path(recipe.outputs[0])) in self._ours]
+            self._redraw(built, self._log_of_accept)
         if self.host.is_main_process and self.host.runs_jobs and (farewell := self.farewell()):
             logger.info(farewell)
 

@@ -127,6 +127,25 @@ scenarios:
     measure: {laminar: {lag: 2, tolerance: 0.05, min_length: 20}}
     provenance: *regions
 
+  doebeli1994_one_type:
+    model:
+      growth: {law: hassell, b_tilde: 2.75, b: 500, a: 0.002}
+    initial: 1
+    transient: 5000
+    generations: 2000
+    sweep:
+      growth.b_tilde: {from: 1.8, to: 3, points: 401}
+    store: {generations: 64}
+    provenance:
+      published: [growth]
+      chosen:
+        growth.a: It only sets the unit of density. This one puts the equilibrium near b-tilde.
+        initial: Not stated. The start is forgotten during the transient.
+        transient: Long enough for the cycles to settle.
+        generations: Long enough to tell cycles from chaos.
+        sweep: The paper gives no range. This one runs from a stable equilibrium to beyond the mutant of Fig 2a.
+        store: Enough generations to fill the diagram.
+
 studies:
   # How typical each drawn run is: the same model with other inocula.
   doebeli1994_fig1a_inocula: &inocula
@@ -207,6 +226,14 @@ figures:
         kind: series
         typical: doebeli1994_fig2c_inocula
         log: y
+
+  doebeli1994/one_type:
+    title: "Doebeli 1994: one type alone doubles its period on the way to chaos"
+    caption: >-
+      The mutant of Figs 1 and 2 on its own (eq 1). As its complexity b-tilde rises, the equilibrium gives way to cycles
+      of period 2, 4, 8 and so on, and then to chaos.
+    panels:
+      a: {scenario: doebeli1994_one_type, kind: bifurcation, x_label: Complexity b-tilde}
 
   doebeli1994/precision:
     title: "Doebeli 1994: rounding error shortens the laminar phases near the threshold"

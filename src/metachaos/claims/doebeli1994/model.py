@@ -47,7 +47,7 @@ def derived_values(paper: Paper) -> Measurements:
     "As its density dependence grows stronger, a population of identical individuals passes from a stable equilibrium "
     "through cycles of doubling period into chaos.",
     kind="main",
-    figure="fig2",
+    figure="one_type",
     uses=["fig1c"],
     finding="Periods 2, 4, 8 and 16 are first found at b-tilde = {two:.3f}, {four:.3f}, {eight:.3f} and "
     "{sixteen:.3f}, and chaos at {chaos:.3f}.",

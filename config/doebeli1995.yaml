@@ -482,7 +482,8 @@ figures:
     title: "Doebeli 1995, Fig 4: staggered reproduction and dispersal"
     caption: >-
       As Fig 2, but the patches reproduce in turn (eq 17). Simple dynamics fill much more of the symmetric range (a),
-      and of the range of d₂ once d₁ is large (b to d). Runs in which a patch dies out are left out.
+      and of the range of d₂ once d₁ is large (b to d). Runs in which a patch dies out are left out. As eq 17 is
+      printed, the migrants into patch 2 compete there but leave no offspring.
     role: published
     columns: 2
     companion: true
@@ -523,7 +524,8 @@ figures:
       This chaotic metapopulation never comes near its equilibrium, but often passes an unstable 2-cycle (a). If both
       rates follow the distance from the nearer point of that cycle, by eq 20 and up to a cap, it is held there (b).
       The rule acts at all times, so large adjustments also change the motion far from the cycle, and a higher cap
-      need not capture more runs (c). The paper says that such a rule exists; its form is ours.
+      need not capture more runs (c). Some runs end on another 2-cycle, which the control itself creates. The paper
+      says that such a rule exists; its form is ours.
     panels:
       a:
         scenario: doebeli1995_cycle_uncontrolled

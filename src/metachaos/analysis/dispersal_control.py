@@ -77,20 +77,27 @@ def linearise_control(scenario: Scenario) -> LinearControl:
         [9.92 9.22] 2.58
     """
     first = {name: column[0] for name, column in swept_values(scenario, np.array([0])).items()}
-    scenario = scenario.replace(first, replicates=1)
+    return linearise_runs(scenario.replace(first, replicates=1))[0]
+
+
+def linearise_runs(scenario: Scenario) -> list[LinearControl]:
+    """`linearise_control` for all runs at once."""
     system = exchange_system(scenario)
-    state = find_equilibria(scenario)[["x", "y"]].to_numpy().T
-    if np.isnan(state).any():
+    states = find_equilibria(scenario)[["x", "y"]].to_numpy().T
+    if np.isnan(states).any():
         raise MetachaosError("no positive equilibrium was found to aim at; check the growth parameters")
-    return _linearised(system, state)
+    return _linearised(system, states)
 
 
-def _linearised(system: System, state: np.ndarray) -> LinearControl:
-    """Eq 19 at a state [patch, 1], which may also be a point of a cycle."""
-    f, g = roots.offspring(system.phenotypes[0].growth, state).value[:, 0]
+def _linearised(system: System, states: np.ndarray) -> list[LinearControl]:
+    """Eq 19 at some states [patch, state]: the equilibria of several runs, or the points of one run's cycle."""
+    offspring = roots.offspring(system.phenotypes[0].growth, states).value
     d1, d2 = np.eye(2)  # eq 8 is linear in the rates, so a step of 1 in each gives its derivative
-    B = np.array(exchange(f, g, d1, d2)) - np.array(exchange(f, g, 0 * d1, 0 * d2))
-    return LinearControl(state[:, 0], system.jacobian(state)[0], B)
+    linear = []
+    for state, (f, g), A in zip(states.T, offspring.T, system.jacobian(states), strict=True):
+        B = np.array(exchange(f, g, d1, d2)) - np.array(exchange(f, g, 0 * d1, 0 * d2))
+        linear.append(LinearControl(state, A, B))
+    return linear
 
 
 def aim_at_cycle(scenario: Scenario, guess: ArrayLike, period: float) -> dict[str, Any]:
@@ -122,7 +129,7 @@ def aim_at_cycle(scenario: Scenario, guess: ArrayLike, period: float) -> dict[st
     states = find_cycle(free, guess, period).states
     if not (states > 0).all():
         raise MetachaosError("the cycle near the guess leaves a patch empty; start from a simulated state")
-    points = [_linearised(system, state[:, None]) for state in states]
+    points = _linearised(system, states.T)
     gains = []
     for here, following in zip(points, points[1:] + points[:1], strict=True):
         slopes = following.A.sum(axis=0)  # of the total offspring there, by the density in each patch

@@ -6,11 +6,33 @@ from metachaos.claims.doebeli1995 import (
     emigration_control,
     ess,
     high_dispersal,
+    invasion,
     one_patch,
+    other_parameters,
     rate_control,
     selection,
     timing,
 )
 
-TOPICS = (one_patch, emigration_control, asymmetry, high_dispersal, timing, rate_control, ess, selection)
-SLIPS: tuple[Slip, ...] = ()
+TOPICS = (
+    one_patch,
+    emigration_control,
+    asymmetry,
+    high_dispersal,
+    timing,
+    other_parameters,
+    rate_control,
+    ess,
+    selection,
+    invasion,
+)
+SLIPS = (
+    Slip(
+        "Fig 3, caption", "The functions f and g are those of eq 8, with the local map of eq 6. The caption cites eq 1."
+    ),
+    Slip(
+        "Section 4, after eq 23",
+        "“Right of the inflection point” probably means left, which is the destabilising side in section 2, to which "
+        "the sentence refers.",
+    ),
+)

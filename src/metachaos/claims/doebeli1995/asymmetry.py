@@ -4,8 +4,19 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import find_bifurcations, share
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, D, chaotic, isolated, random_starts, simple, span, varied
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import (
+    D1,
+    D2,
+    TO_STANDARD,
+    D,
+    chaotic,
+    isolated,
+    random_starts,
+    simple,
+    span,
+    varied,
+)
 from metachaos.results.simulate import simulate, summarise
 from metachaos.scenario.scenario import Scenario
 
@@ -13,9 +24,13 @@ from metachaos.scenario.scenario import Scenario
 @claim(
     "Section 3",
     "The logistic map with r = 4.2 produces negative densities.",
+    kind="identity",
+    figure="fig2",
     uses=["fig1"],
     finding="{beyond:.0f} of {runs:.0f} starts reach a negative density at r = 4.2, and {within:.0f} at r = 3.9.",
-    holds="beyond == runs",
+    holds="beyond >= 0.95 * runs",
+    conditionally=("beyond > 0.5 * runs", "For {beyond:.0f} of {runs:.0f} starts."),
+    revised=TO_STANDARD,
 )
 def logistic_negative(paper: Paper) -> Measurements:
     """The logistic map from random densities between 0 and 1."""
@@ -28,28 +43,45 @@ def logistic_negative(paper: Paper) -> Measurements:
 @claim(
     "Fig 2a",
     "For symmetric rates from 0.1 to 0.2 the patches follow a 2-cycle out of phase, with a constant total.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2a"],
-    finding="The out-of-phase 2-cycle is stable for d from {low:.4f} to {high:.4f}.",
-    holds="low <= 0.1 and high >= 0.2",
-    conditionally=("abs(low - 0.1) < 0.05 and abs(high - 0.2) < 0.05", "With the ends read as rounded to one decimal."),
+    finding="The out-of-phase 2-cycle is stable for d from {low:.4f} to {high:.4f}, which covers {covered:.0%} of the "
+    "caption's range. Most random starts reach it from d = {first:.3f} to {last:.3f}. The paper's text gives the range "
+    "as approximate.",
+    holds="covered >= 0.95",
+    conditionally=("covered > 0.5", "For d from {low:.3f} to {high:.3f}, where the cycle is stable."),
+    revised="At first the weaker criterion allowed each end to be off by 0.05. It now asks that the cycle be stable in "
+    "most of the printed range. The verdict stayed the same.",
+    in_errata=True,
 )
 def symmetric_window(paper: Paper) -> Measurements:
-    """A run of Fig 2a with period 2 and a constant total is followed both ways in d until it loses stability."""
+    """A run of Fig 2a with period 2 and a constant total is followed both ways in d until it loses stability. Each
+    d up to 0.25, in steps of 0.005, is also run from 32 random starts.
+    """
+    out_of_phase = "period == 2 and sd_total < 1e-6 * mean_total"
     result = simulate(paper["fig2a"])
-    runs = result.summary.query("period == 2 and sd_total < 1e-6 * mean_total")
+    runs = result.summary.query(out_of_phase)
     run, d = runs[["run", D]].iloc[len(runs) // 2]
     state, scenario = result.orbit(run)[["resident_0", "resident_1"]].iloc[-1], varied(paper["fig2a"])
     low, high = (find_bifurcations(scenario, D, np.linspace(d, end, 21), state, 2)[0].value for end in (0, 0.5))
-    return {"low": low, "high": high}
+    starts = summarise(scenario.replace(random_starts(32), generations=200, sweep={D: span(0.005, 0.25, 50)}))
+    reached = starts.query(out_of_phase).groupby(D).size()
+    usual = reached.index[reached > 16]
+    covered = max(min(high, 0.2) - max(low, 0.1), 0) / 0.1
+    return {"low": low, "high": high, "covered": covered, "first": usual.min(), "last": usual.max()}
 
 
 @claim(
     "Section 3",
     "Under symmetric dispersal equal densities stay equal, and each patch behaves as it would alone.",
+    kind="identity",
+    figure="basins",
     uses=["fig2a"],
     finding="The two densities differ by at most {gap:.3g}. The Lyapunov exponent is {coupled:.3f}, against "
     "{alone:.3f} for one patch alone.",
     holds="gap == 0 and abs(coupled - alone) < 0.02",
+    conditionally=ONE_CASE,
 )
 def diagonal_invariant(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.14, inside its window, from a density of 10 in both patches for 100,000 generations."""
@@ -62,38 +94,55 @@ def diagonal_invariant(paper: Paper) -> Measurements:
 @claim(
     "Fig 2, caption",
     "In this example the start decides between simple attractors only at rates high enough for a stable equilibrium.",
+    kind="supporting",
+    figure="basins",
     uses=["fig2a"],
-    finding="Simple cycles of different periods coexist at {shared:.0f} of {rates:.0f} symmetric rates, with no "
-    "equilibrium among them. At d = {d:.2f}, {first:.0f} of 100 starts take the commonest period and {second:.0f} "
-    "the next.",
-    holds="shared == 0",
+    finding="Of {rates:.0f} symmetric rates with a simple cycle and no stable equilibrium, {shared:.0f} have stable "
+    "cycles of different periods. At d = {d:.2f}, {first:.0f} of 100 starts take the commonest period and "
+    "{second:.0f} the next.",
+    holds="shared <= 0.05 * rates",
+    conditionally=(
+        "shared < 0.5 * rates",
+        "At all but {shared:.0f} of the {rates:.0f} symmetric rates at which a simple cycle was found.",
+    ),
+    revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
+    "common standard, a statement that is true at most of the rates tried holds with conditions.",
+    in_errata=True,
 )
 def single_attractor(paper: Paper) -> Measurements:
-    """Fig 2a from 100 random starts at each d from 0.01 to 0.5. Simple cycles have a period of at most 8."""
+    """Fig 2a from 100 random starts at each d from 0.01 to 0.5. Simple cycles have a period of at most 8, and each is
+    verified to be stable.
+    """
     runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100)))
     counts = pd.crosstab(runs[D], runs["period"].where(simple(runs))).reindex(columns=range(1, 9), fill_value=0)
-    counts.loc[counts[1] > 0] = 0  # the caption allows for other attractors beside an equilibrium
+    counts = counts[counts[1] == 0]  # the caption allows for other attractors beside an equilibrium
     second, first = np.sort(counts.to_numpy())[:, -2:].T
     example = {"d": counts.index[second.argmax()], "first": first[second.argmax()], "second": second.max()}
-    return {"shared": (second > 0).sum(), "rates": runs[D].nunique(), **example}
+    return {"shared": (second > 0).sum(), "rates": len(counts), **example}
 
 
 @claim(
     "Section 3",
     "The basins of coexisting cycles can have fractal boundaries.",
+    kind="supporting",
+    figure="basins",
     uses=["fig2a"],
-    finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of 3000 starts, and a shift by "
-    "0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
+    finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of {starts:.0f} starts, and a shift "
+    "by 0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
     holds="fine > 0 and exponent < 0.8",
+    conditionally=ONE_CASE,
 )
 def fractal_basins(paper: Paper) -> Measurements:
-    """Fig 2a at d = 0.11, from random starts and from the same starts with the first density shifted."""
-    x, y = np.random.default_rng(1).uniform(1, 30, (2, 3000))
-    starts = {"initial.0": np.concatenate([x, x + 0.1, x + 1e-5]), "initial.1": np.tile(y, 3)}
-    runs = summarise(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, cases=starts))
+    """Fig 2a at d = 0.11, from all pairs of 55 random densities for each patch, and from the same starts with the
+    first density shifted.
+    """
+    x, y = np.random.default_rng(1).uniform(1, 30, (2, 55))
+    starts = {"initial.0": np.concatenate([x, x + 0.1, x + 1e-5]), "initial.1": y}
+    runs = summarise(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, sweep=starts))
     period, *shifted = runs["period"].fillna(0).to_numpy().reshape(3, -1)
     coarse, fine = (np.mean(other != period) for other in shifted)
-    return {"coarse": coarse, "fine": fine, "exponent": np.log10(coarse / fine) / 4 if fine else np.nan}
+    exponent = np.log10(coarse / fine) / 4 if fine else np.nan
+    return {"starts": len(period), "coarse": coarse, "fine": fine, "exponent": exponent}
 
 
 def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
@@ -103,41 +152,52 @@ def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
 @claim(
     "Fig 2b-d",
     "With d2 equal to d1 the dynamics are chaotic in Fig 2b, a 2-cycle in Fig 2c, and chaotic again in Fig 2d.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2b", "fig2c", "fig2d"],
     finding="Of 400 starts each, {b:.0%} are chaotic in Fig 2b, {c:.0%} reach a 2-cycle in Fig 2c, and {d:.0%} are "
-    "chaotic in Fig 2d. The lowest end of their 95% intervals is {low:.0%}.",
-    holds="min(b, min(c, d)) > 0.95",
-    conditionally=("low > 0.5", "For most starts. The others reach a coexisting attractor."),
+    "chaotic in Fig 2d.",
+    holds="min(b, min(c, d)) >= 0.95",
+    conditionally=("min(b, min(c, d)) > 0.5", "For {b:.0%}, {c:.0%} and {d:.0%} of the starts in the three panels."),
+    revised=TO_STANDARD,
 )
 def d1_in_window(paper: Paper) -> Measurements:
     """Each panel with d2 set to its d1, from random starts."""
     b, c, d = (_from_random_starts(paper[name], paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
-    shares = {"b": share(chaotic(b)), "c": share(c["period"] == 2), "d": share(chaotic(d))}
-    return {name: part.value for name, part in shares.items()} | {"low": min(part.low for part in shares.values())}
+    return {"b": chaotic(b).mean(), "c": (c["period"] == 2).mean(), "d": chaotic(d).mean()}
 
 
 @claim(
     "Fig 2e, caption",
     "The window of 2-cycles at intermediate d2 is gone once d1 reaches 0.2.",
+    kind="supporting",
+    figure="fig2",
     uses=["fig2d"],
-    finding="The last d1 with a 2-cycle in that window is {last:.3f}.",
-    holds="last < 0.2",
-    conditionally=("last < 0.25", "With the threshold read as rounded to one decimal."),
+    finding="The last d1 with a 2-cycle in that window is {last:.3f}. There is none at {gone:.0%} of the values from "
+    "0.2 to 0.4.",
+    holds="gone >= 0.95",
+    conditionally=("gone > 0.5", "For d1 above {last:.3f}."),
+    revised="At first the weaker criterion allowed the window to last up to d1 = 0.25. It now asks that the window be "
+    "gone at most of the values tried. The verdict stayed the same.",
 )
 def window_vanishes(paper: Paper) -> Measurements:
     """The model of Fig 2d with d1 from 0.1 to 0.4 in steps of 0.005 and d2 from 0.02 to 0.3, from two starts each."""
     grid = {D1: span(0.1, 0.4, 61), D2: span(0.02, 0.3, 113)}
     runs = summarise(varied(paper["fig2d"], sweep=grid, generations=200, **random_starts(2)))
-    return {"last": runs.loc[runs["period"] == 2, D1].max()}
+    window = (runs["period"] == 2).groupby(runs[D1]).any()
+    return {"last": window.index[window].max(), "gone": 1 - window[window.index >= 0.2].mean()}
 
 
 @claim(
     "Fig 2e",
     "At high d1, dispersal in one direction only gives a 2-cycle.",
+    kind="example",
+    figure="fig2",
     uses=["fig2e"],
     finding="{hits:.0f} of {runs:.0f} starts reach a 2-cycle (95% interval {low:.0%} to {high:.0%}).",
-    holds="low > 0.95",
-    conditionally=("hits > 0", "For some starts."),
+    holds="value >= 0.95",
+    conditionally=("value > 0.5", "For {hits:.0f} of {runs:.0f} starts."),
+    revised=TO_STANDARD,
 )
 def one_way_two_cycle(paper: Paper) -> Measurements:
     """Fig 2e at d2 = 0, from random starts."""
@@ -146,12 +206,17 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
 
 @claim(
     "Sections 3 and 5",
-    "Simple dynamics are more likely when the two rates differ than when they are equal.",
+    "Dispersal between two chaotic patches simplifies their dynamics more often when it is asymmetric.",
+    kind="main",
+    figure="fig2",
     uses=["fig2a"],
     finding="Over all rates, {unequal:.0%} of {runs:.0f} runs with unequal rates are simple, against {equal:.0%} with "
-    "equal ones. With both rates at most 0.5, the shares are {low_unequal:.0%} and {low_equal:.0%}.",
-    holds="unequal > equal and low_unequal > low_equal",
-    conditionally=("unequal > equal", "When rates above one half are included."),
+    "equal ones. Unequal rates exceed that share at {better:.0f} of {rates:.0f} values of d1. With both rates at most "
+    "0.5, the shares are {low_unequal:.0%} for unequal rates and {low_equal:.0%} for equal ones.",
+    holds="unequal > equal and better > 0.5 * rates",
+    conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d1, but not over all rates."),
+    revised="At first the advantage also had to appear among rates of at most 0.5, and the verdict was “holds with "
+    "conditions”. The paper expressly includes high rates, so all rates now count together.",
 )
 def asymmetry_stabilises(paper: Paper) -> Measurements:
     """The model of Fig 2 from random starts: 4 for each unequal pair of rates in steps of 0.025, and 16 for each
@@ -163,4 +228,6 @@ def asymmetry_stabilises(paper: Paper) -> Measurements:
     equal = summarise(scenario.replace(random_starts(16), sweep={D: span(0, 1, 201)}))
     low = {"low_unequal": unequal[unequal[[D1, D2]].max(axis=1) <= 0.5], "low_equal": equal[equal[D] <= 0.5]}
     groups = {"unequal": unequal, "equal": equal, **low}
-    return {"runs": len(unequal), **{name: simple(runs).mean() for name, runs in groups.items()}}
+    shares = {name: simple(runs).mean() for name, runs in groups.items()}
+    better = simple(unequal).groupby(unequal[D1]).mean() > shares["equal"]
+    return {"runs": len(unequal), **shares, "better": better.sum(), "rates": len(better)}

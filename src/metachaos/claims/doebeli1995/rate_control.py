@@ -1,102 +1,151 @@
-"""Section 3, eq 18-21 and Fig 5: control by adjusting the two dispersal rates."""
+"""Section 3, eq 18-21: control by adjusting the two dispersal rates."""
 
 from contextlib import suppress
 from itertools import product
 
 import numpy as np
+import pandas as pd
 
-from metachaos.analysis import find_cycle, linearise_control, share
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, chaotic, settled, varied
+from metachaos.analysis import find_cycle, find_equilibria
+from metachaos.analysis.dispersal_control import linearise_runs
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
+from metachaos.claims.doebeli1995.variants import D1, D2, FIG2_D1, chaotic, random_starts, settled, simple, span, varied
 from metachaos.errors import MetachaosError
 from metachaos.results.simulate import simulate, summarise
+from metachaos.scenario.scenario import Scenario
+
+_CAP = "control.cap"
+_DENSITIES = ["resident_0", "resident_1"]
+
+
+@shared
+def _survey(paper: Paper) -> pd.DataFrame:
+    """The runs of Fig 2b-e at unequal rates with an unstable equilibrium, for d2 up to 0.75 in steps of 0.05.
+
+    Each has its last state `x` and `y`, and its least `distance` from the equilibrium over its mean total.
+    """
+    scenario = varied(paper["fig2b"], sweep={D1: FIG2_D1, D2: span(0.05, 0.75, 15)}, generations=20_000)
+    result, equilibria = simulate(scenario), find_equilibria(scenario)
+    orbits = result.trajectory[_DENSITIES].to_numpy().reshape(scenario.runs, -1, 2)
+    distance = np.linalg.norm(orbits - equilibria[["x", "y"]].to_numpy()[:, None], axis=2).min(axis=1)
+    runs = result.summary.assign(x=orbits[:, -1, 0], y=orbits[:, -1, 1])
+    runs["distance"] = distance / runs["mean_total"]
+    return runs[(runs[D1] != runs[D2]) & (equilibria["radius"] > 1)]
+
+
+def _controlled(paper: Paper, runs: pd.DataFrame, rule: str) -> Scenario:
+    """The rates of some runs of the survey, under the gains that make both eigenvalues of eq 21 zero."""
+    if runs.empty:
+        raise MetachaosError("no rates of Fig 2 give the dynamics that this control is meant for")
+    rates = {D1: runs[D1], D2: runs[D2]}
+    k1, k2 = np.transpose([linear.gains() for linear in linearise_runs(varied(paper["fig2b"], cases=rates))])
+    cases = rates | {"control.k1": k1, "control.k2": k2}
+    control = {"kind": "dispersal_rate", "rule": rule, "cap": 1}
+    return varied(paper["fig2b"], control=control, cases=cases, generations=200)
 
 
 @claim(
-    "Fig 5",
-    "The resident metapopulation is chaotic on its own.",
-    uses=["fig5"],
-    finding="{hits:.0f} of {runs:.0f} starts are chaotic, with a mean Lyapunov exponent of {lyapunov:.3f}.",
-    holds="hits == runs",
-    conditionally=("low > 0.5", "For most starts."),
+    "Sections 2, 3 and 5",
+    "Slight adjustments of dispersal to the density can replace chaos by a stable equilibrium.",
+    kind="main",
+    figure="fig1",
+    uses=["fig1", "fig2b"],
+    finding="In the one patch of Fig 1, {one_patch:.0%} of the starts end on the equilibrium. In the two patches of "
+    "Fig 2, {pairs:.0f} pairs of rates give chaos that comes close to the equilibrium. Changing the rates by at most "
+    "5% captures most starts at {captured:.0f} of them.",
+    holds="one_patch > 0.5 and captured > 0",
+    conditionally=ONE_CASE,
 )
-def fig5_resident(paper: Paper) -> Measurements:
-    """The starts of Fig 5 without the mutant."""
-    runs = summarise(paper["fig5"].replace(mutant=None, transient=1000))
-    return {**share(chaotic(runs))._asdict(), "lyapunov": runs["lyapunov"].mean()}
-
-
-@claim(
-    "Fig 5, eq 20-21",
-    "The printed gains k1 and k2 stabilise the equilibrium.",
-    uses=["fig5_as_printed"],
-    finding="The spectral radius of A - C is {printed:.2f} with the printed gains, and {reversed:.3f} with the sign of "
-    "k2 reversed. The gains that make both eigenvalues zero are k1 = {k1:.4f} and k2 = {k2:.4f}.",
-    holds="printed < 1",
-)
-def fig5_gains(paper: Paper) -> Measurements:
-    """Eq 21 at the equilibrium of the two coupled patches of Fig 5."""
-    control, linear = paper["fig5_as_printed"]["mutant.control"], linearise_control(paper["fig5_as_printed"])
-    printed, other = linear.radius(control["k1"], [control["k2"], -control["k2"]])
-    k1, k2 = linear.gains()
-    return {"printed": printed, "reversed": other, "k1": k1, "k2": k2}
-
-
-@claim(
-    "Section 4, Fig 5",
-    "A mutant with this control invades, displaces the resident, and then settles on the equilibrium.",
-    uses=["fig5", "fig5_as_printed"],
-    finding="With the printed gains the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs and then settles in "
-    "{printed_settles:.0%}. With k2 corrected the shares are {wins:.0%} and {settles:.0%}, and its invasion fitness "
-    "is {fitness:.4f}.",
-    holds="printed_settles > 0.5",
-    conditionally=(
-        "settles > 0.5",
-        "With the sign of k2 corrected, and a cap on the adjustment found by search. At the equilibrium the two types "
-        "are alike, so what is left of the resident stays.",
-    ),
-)
-def fig5_invasion(paper: Paper) -> Measurements:
-    """Both versions of Fig 5 over 100,000 generations. Taking over means ending above 99% of the population."""
-    found: dict[str, float] = {}
-    for prefix, panel in (("printed_", "fig5_as_printed"), ("", "fig5")):
-        runs = summarise(paper[panel].replace(generations=100_000))
-        wins = runs["mutant_share"] > 0.99
-        found |= {f"{prefix}wins": wins.mean(), f"{prefix}settles": (wins & settled(runs)).mean()}
-    return {**found, "runs": len(runs), "fitness": runs["invasion_fitness"].mean()}
+def control_stabilises(paper: Paper) -> Measurements:
+    """Fig 1, and the chaotic runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, that come within 0.2% of the mean
+    total of their equilibrium. These get the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted
+    only while the change is within the cap. Each has 8 random starts, and all runs have 50,000 generations.
+    """
+    one_patch = summarise(paper["fig1"].replace(transient=50_000, generations=1000))
+    survey = _survey(paper)
+    close = _controlled(paper, survey[chaotic(survey) & (survey["distance"] < 0.002)], "window")
+    runs = summarise(close.replace(random_starts(8) | {_CAP: 0.05}, transient=50_000))
+    captured = settled(runs).groupby([runs[D1], runs[D2]]).mean() > 0.5
+    return {"one_patch": settled(one_patch).mean(), "pairs": len(captured), "captured": captured.sum()}
 
 
 @claim(
     "Section 3",
-    "Tiny adjustments, made only near the equilibrium, are enough to stabilise it, but the wait is longer.",
-    uses=["fig5"],
-    finding="Within a million generations, {large:.0%} of 64 starts are captured when the rates may change by half, "
-    "and {tiny:.0%} of 192 when they may change by a twentieth.",
-    holds="0 < tiny < large",
-    conditionally=("large > 0", "In that time, only for adjustments that are not tiny."),
+    "In principle tiny adjustments, made only near the equilibrium, are enough to stabilise it, though the wait may be "
+    "longer.",
+    kind="supporting",
+    figure="fig5",
+    uses=["fig2b"],
+    finding="At d1 = {d1:g} and d2 = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
+    "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
+    "generations.",
+    holds="tiny > 0.5 and tiny_wait > large_wait",
+    conditionally=ONE_CASE,
+    revised="An earlier reading counted the long wait against the statement, and gave “holds with conditions”. The "
+    "test then used the patches of Fig 5, measured no wait, and passed on 6 captures in 192 runs of a million "
+    "generations at a cap of 5%. It now needs most starts to be captured, in patches where the wait is short enough to "
+    "be measured.",
 )
 def tiny_control(paper: Paper) -> Measurements:
-    """The resident of Fig 5 with the corrected gains, applied only while the adjustment is within its cap."""
-    control = paper["fig5"]["mutant.control"] | {"rule": "window"}
-    settings = {"replicates": 64, "generations": 1_000_000, "cases": {"control.cap": [0.05, 0.05, 0.05, 0.5]}}
-    runs = summarise(varied(paper["fig5"], {"measure.lyapunov": False}, mutant=None, control=control, **settings))
-    tiny, large = settled(runs).groupby(runs["control.cap"]).mean()
-    return {"tiny": tiny, "large": large}
+    """Of the chaotic runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, the one that comes closest to its
+    equilibrium. It gets the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted only while the
+    change is within the cap. Each start has 300,000 generations.
+    """
+    survey, caps = _survey(paper), {"large": 0.1, "small": 0.01, "tiny": 0.001}
+    closest = _controlled(paper, survey[chaotic(survey)].nsmallest(1, "distance"), "window")
+    runs = summarise(closest.replace(random_starts(32), sweep={_CAP: [*caps.values()]}, transient=300_000))
+    found = {"d1": runs[D1][0], "d2": runs[D2][0]}
+    for name, cap in caps.items():
+        waits = runs["capture_time"].where(settled(runs))[runs[_CAP] == cap]
+        found |= {name: waits.notna().mean(), f"{name}_wait": waits.median()}
+    return found
+
+
+@claim(
+    "Sections 2 and 3",
+    "A metapopulation on a cycle typically needs large adjustments to be held at its equilibrium.",
+    kind="supporting",
+    figure="fig2",
+    uses=["fig2b"],
+    finding="Of {cycles:.0f} pairs of rates with a simple cycle, {small:.0f} are brought to the equilibrium by "
+    "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d2 of at most 0.2, "
+    "changes of at most 10% suffice for {small_in_window:.0f} of {in_window:.0f}.",
+    holds="small < 0.5 * cycles",
+    conditionally=("small_in_window < 0.5 * in_window", "In the windows of Fig 2 with d2 of at most 0.2."),
+)
+def regular_needs_large(paper: Paper) -> Measurements:
+    """The runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, that are on a cycle of at most 8 generations. Each is
+    continued for 20,000 generations under eq 20, with the gains that make both eigenvalues of eq 21 zero and with caps
+    of 1%, 3%, 10%, 30% and 100%. Other rules of control are not tried.
+    """
+    survey = _survey(paper)
+    cycles = survey[simple(survey)]
+    scenario = _controlled(paper, cycles, "clip")
+    cases = scenario["cases"] | {"initial.0": cycles["x"], "initial.1": cycles["y"]}
+    caps = {_CAP: [0.01, 0.03, 0.1, 0.3, 1]}
+    runs = summarise(scenario.replace(initial=[1, 1], cases=cases, sweep=caps, transient=20_000))
+    least = runs[_CAP].where(settled(runs)).groupby([runs[D1], runs[D2]]).min()
+    small, in_window = least <= 0.1, least.index.get_level_values(D2) <= 0.2
+    counts = {"small": small, "large": least > 0.1, "in_window": in_window, "small_in_window": small & in_window}
+    return {"cycles": len(least), **{name: flags.sum() for name, flags in counts.items()}}
 
 
 @claim(
     "Section 3",
     "Some chaotic attractors of the metapopulation have no equilibrium nearby.",
+    kind="supporting",
+    figure="cycle_control",
     uses=["fig2b"],
     finding="The orbit has a Lyapunov exponent of {lyapunov:.3f} and a mean total of {mean_total:.1f}. It comes no "
     "nearer than {distance:.2f} to a positive equilibrium, of which the search finds {equilibria:.0f}.",
     holds="lyapunov > 0.01 and distance > 0.02 * mean_total",
+    conditionally=ONE_CASE,
 )
 def no_nearby_equilibrium(paper: Paper) -> Measurements:
     """Fig 2b with d2 equal to d1 over 200,000 generations. Equilibria are sought from 36 points across its range."""
     scenario = varied(paper["fig2b"], {D2: paper["fig2b"][D1]}, generations=200_000)
     result, equilibria = simulate(scenario), set()
-    orbit = result.trajectory[["resident_0", "resident_1"]].to_numpy()
+    orbit = result.trajectory[_DENSITIES].to_numpy()
     for guess in product(np.linspace(0, orbit.max(), 6), repeat=2):
         with suppress(MetachaosError):
             equilibria.add(tuple(find_cycle(scenario, guess).states[0].round(5)))
@@ -106,3 +155,36 @@ def no_nearby_equilibrium(paper: Paper) -> Measurements:
         "distance": min(distances),
         "equilibria": len(distances),
     }
+
+
+@claim(
+    "Section 3",
+    "Where no equilibrium is near the chaotic attractor, a cycle is, and a similar rule can stabilise that.",
+    kind="supporting",
+    figure="cycle_control",
+    uses=["cycle_control"],
+    finding="Without control the Lyapunov exponent is {lyapunov:.3f}. The orbit never moves by less than {step:.0%} of "
+    "its mean total in a generation, and comes within {distance:.2%} of that total of a cycle of period {period:.0f}. "
+    "With the rates changed by at most {cap:.0%}, {held:.0f} of {runs:.0f} starts end on that very cycle, and "
+    "{beside:.0f} on another of the same period.",
+    holds="lyapunov > 0.01 and step > 0.02 and distance < 0.002 and held > 0.5 * runs",
+    conditionally=ONE_CASE,
+)
+def cycle_control(paper: Paper) -> Measurements:
+    """The patches of Fig 2b at d2 = 0.4, with and without a control that applies eq 20 to the nearest point of an
+    unstable cycle. The paper gives neither the rule nor an example. An orbit that came near any equilibrium would
+    hardly move there. A run is on the cycle if it has its period and, to within a millionth, its mean total.
+    """
+    scenario = paper["cycle_control"]
+    cycle = np.array(scenario["control.cycle"])
+    free = simulate(varied(scenario, control=None, generations=50_000))
+    orbit, (lyapunov, size) = free.trajectory[_DENSITIES].to_numpy(), free.summary.loc[0, ["lyapunov", "mean_total"]]
+    step = np.linalg.norm(np.diff(orbit, axis=0), axis=1).min() / size
+    distance = np.linalg.norm(orbit[:, None] - cycle, axis=2).min(axis=0).max() / size
+
+    runs = summarise(scenario.replace(transient=10_000, generations=100 * len(cycle)))
+    periodic = runs["period"] == len(cycle)
+    held = periodic & np.isclose(runs["mean_total"], cycle.sum(axis=1).mean(), rtol=1e-6)
+    uncontrolled = {"lyapunov": lyapunov, "step": step, "distance": distance, "period": len(cycle)}
+    counts = {"held": held.sum(), "beside": (periodic & ~held).sum(), "runs": len(runs)}
+    return uncontrolled | counts | {"cap": scenario[_CAP]}

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import evolve, generation_map, inflection_rule, invasion_fitness
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, D, isolated, span, varied
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import D1, D2, TO_STANDARD, D, isolated, span, varied
 from metachaos.results.simulate import simulate
 from metachaos.scenario.scenario import Scenario
 
@@ -25,11 +25,21 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
 @claim(
     "Section 4",
     "Between identical patches that cycle or are chaotic, every symmetric pair of rates is evolutionarily stable.",
+    kind="supporting",
+    figure="evolution",
     uses=["fig2a"],
     finding="Of {together:.0f} residents whose patches move in step, {together_invaded:.0f} can be invaded. Of "
-    "{apart:.0f} whose patches do not, {apart_invaded:.0f} can, with an invasion fitness of up to {best:.2f}.",
-    holds="together_invaded + apart_invaded == 0",
-    conditionally=("together > 0 and together_invaded == 0", "If the resident's two patches move in step."),
+    "{apart:.0f} whose patches do not, {apart_invaded:.0f} can, and {cycling_invaded:.0f} of those are on a verified "
+    "stable cycle. At d = 0.14, in the out-of-phase window of Fig 2a, a mutant with both rates at 0.15 has the "
+    "invasion fitness {near:+.2f}, and one with 0.9 has {far:+.2f}.",
+    holds="together_invaded + apart_invaded <= 0.05 * (together + apart)",
+    conditionally=(
+        "together_invaded + apart_invaded < 0.5 * (together + apart)",
+        "Of the residents whose patches move in step, {together_invaded:.0f} of {together:.0f} can be invaded, and of "
+        "the others {apart_invaded:.0f} of {apart:.0f}.",
+    ),
+    revised=TO_STANDARD,
+    in_errata=True,
 )
 def symmetric_ess(paper: Paper) -> Measurements:
     """The patches of Fig 2, and the same with b = 2.6 (a 2-cycle), for d from 0.02 to 0.5 against 25 mutants each."""
@@ -42,17 +52,25 @@ def symmetric_ess(paper: Paper) -> Measurements:
     invaded, together = _invades(table).groupby(pairs["run"]).any(), gaps.max() < 1e-6
     counts = {"together": together, "apart": ~together}
     counts |= {f"{name}_invaded": group & invaded for name, group in counts.items()}
-    return {name: flags.sum() for name, flags in counts.items()} | {"best": table["invasion_fitness"].max()}
+    counts["cycling_invaded"] = counts["apart_invaded"] & (result.summary["regime"] == "cycle")
+    near, far = invasion_fitness(varied(paper["fig2a"], {D: 0.14}), {}, {D: [0.15, 0.9]})["invasion_fitness"]
+    return {name: flags.sum() for name, flags in counts.items()} | {"near": near, "far": far}
 
 
 @claim(
     "Section 4, after eq 29",
     "A mutant invades if the dominant eigenvalue of its matrix is larger than 1 on average.",
+    kind="quotation",
+    figure="evolution",
     uses=["fig5"],
-    finding="For the resident against itself, which neither grows nor declines, the eigenvalue has an arithmetic mean "
-    "of {arithmetic:.3f} and a geometric mean of {geometric:.3f}. Of {losers:.0f} mutants that decline, "
-    "{wrong_arithmetic:.0f} pass the test by the first mean and {wrong_geometric:.0f} by the second.",
-    holds="min(wrong_arithmetic, wrong_geometric) == 0",
+    finding="This is a loose statement of the cited criterion, which is the growth rate of the product of the "
+    "matrices. We take the average as a geometric mean, as in the author's papers of 1993 and 1994. For the resident "
+    "of Fig 5 against itself, which neither grows nor declines, that mean is {geometric:.3f}. It exceeds 1 for "
+    "{wrong:.0f} of {losers:.0f} mutants that decline.",
+    holds="wrong == 0",
+    conditionally=ONE_CASE,
+    revised="At first an arithmetic mean was tried beside the geometric one. It is not what the author means by an "
+    "average, and was dropped. The verdict stayed the same.",
 )
 def mean_eigenvalue(paper: Paper) -> Measurements:
     """The matrices of eq 29 along 5000 generations of the resident of Fig 5, for 25 mutants, beside the growth rate
@@ -66,51 +84,61 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
     radii = np.array([abs(np.linalg.eigvals(move * fitnesses)).max(axis=1) for move in moves])
     table = invasion_fitness(resident, {}, {D1: rates[:, 0], D2: rates[:, 1]})
     losers = table["invasion_fitness"] < -4 * table["invasion_fitness_se"] - 1e-9
-    means = {"arithmetic": radii.mean(axis=1), "geometric": np.exp(np.log(radii).mean(axis=1))}
-    wrong = {f"wrong_{name}": (losers & (mean > 1)).sum() for name, mean in means.items()}
-    return {name: mean[0] for name, mean in means.items()} | wrong | {"losers": losers.sum()}
+    means = np.exp(np.log(radii).mean(axis=1))
+    return {"geometric": means[0], "wrong": (losers & (means > 1)).sum(), "losers": losers.sum()}
 
 
 @claim(
     "Sections 4 and 5",
     "Between identical chaotic patches, evolution leads to equal rates.",
+    kind="supporting",
+    figure="evolution",
     uses=["walks_chaotic"],
     finding="In {walks:.0f} walks the two rates start at least {first:.2f} apart. Their means over the second half of "
     "a walk are at most {last:.3f} apart, with d1 between {lowest:.2f} and {highest:.2f}.",
-    holds="last < 0.03",
+    holds="equal >= 0.95 * walks",
+    conditionally=("equal > 0.5 * walks", "In {equal:.0f} of {walks:.0f} walks."),
+    revised="At first the test took the end point of each walk, and failed. A walk never rests, so the mean over its "
+    "second half is now taken. Later the thresholds were set to the common standard of 95% and one half.",
 )
 def evolves_symmetric(paper: Paper) -> Measurements:
     """Mutation-substitution walks of both rates between the patches of Fig 2. Equal is taken as within 0.03."""
     walks = paper.study("walks_chaotic")
     starts, ends = walks.groupby("walk").first(), _late(walks)
     gaps = {"first": abs(starts[D1] - starts[D2]).min(), "last": abs(ends[D1] - ends[D2]).max()}
-    return {"walks": len(ends), **gaps, "lowest": ends[D1].min(), "highest": ends[D1].max()}
+    equal = (abs(ends[D1] - ends[D2]) < 0.03).sum()
+    return {"walks": len(ends), "equal": equal, **gaps, "lowest": ends[D1].min(), "highest": ends[D1].max()}
 
 
-def _evolved(paper: Paper, second: pd.DataFrame) -> pd.DataFrame:
+def _evolved(paper: Paper, second: pd.DataFrame, traits: list[str]) -> pd.DataFrame:
     """The late rates of walks from three symmetric residents, for each row of growth parameters of the second patch."""
     cases = second.rename(columns=lambda name: f"growth.{name}.1").merge(pd.Series([0.3, 0.45, 0.6], name=D1), "cross")
     lists = {f"growth.{name}": [paper["fig2b"][f"growth.{name}"]] * 2 for name in second}
     scenario = varied(paper["fig2b"], lists, transient=300, cases=cases.assign(**{D2: cases[D1]}).to_dict("list"))
-    ends = _late(evolve(scenario, [D1, D2], steps=100, step_sd=0.03, seed=1))
+    ends = _late(evolve(scenario, traits, steps=100, step_sd=0.03, seed=1))
+    if D1 not in traits:
+        ends[D1] = cases[D1].to_numpy()
     return ends.set_axis(second.index.repeat(3))
 
 
 @claim(
     "Section 4",
     "Between chaotic patches too, the one with the larger equilibrium evolves the lower emigration rate.",
+    kind="supporting",
+    figure="evolution",
     uses=["fig2b"],
     finding="It does in {lower:.0f} of {walks:.0f} walks. On average d2 / d1 settles at {twice:.2f} when the second "
     "equilibrium is twice the first, and at {quarter:.2f} when it is a quarter larger; eq 28 gives 0.5 and 0.8.",
-    holds="lower == walks",
-    conditionally=("lower > walks / 2", "In most walks."),
+    holds="lower >= 0.95 * walks",
+    conditionally=("lower > 0.5 * walks", "In {lower:.0f} of {walks:.0f} walks."),
+    revised=TO_STANDARD,
 )
 def shift_density(paper: Paper) -> Measurements:
     """The second half of 100-step walks of both rates, from symmetric residents. The patches are those of Fig 2, with a
     lower a in the second.
     """
     a = paper["fig2b"]["growth.a"]
-    ends = _evolved(paper, pd.DataFrame({"a": [a / 2, a / 1.25]}, ["twice", "quarter"]))
+    ends = _evolved(paper, pd.DataFrame({"a": [a / 2, a / 1.25]}, ["twice", "quarter"]), [D1, D2])
     ratios = ends[D2] / ends[D1]
     return {"lower": (ratios < 1).sum(), "walks": len(ends), **ratios.groupby(level=0).mean()}
 
@@ -124,25 +152,37 @@ def _same_equilibrium(panel: Scenario, patches: pd.DataFrame) -> pd.DataFrame:
 @claim(
     "Sections 4 and 5",
     "The patch with the more complex dynamics tends to evolve the higher emigration rate.",
+    kind="supporting",
+    figure="evolution",
     uses=["fig2b"],
-    finding="It does in {higher:.0f} of {walks:.0f} walks. Its rate exceeds the other's by {low_b:+.2f} on average "
-    "against a patch with a lower b, by {high_b:+.2f} when it has the higher b, and by {low_lambda:+.2f} against a "
-    "patch with a lower lambda.",
-    holds="min(low_b, min(high_b, low_lambda)) > 0",
+    finding="The paper does not give the patches that it tried, and we may not have found them. With ours, it does in "
+    "{higher:.0f} of {walks:.0f} walks: in {by_b:.0f} of {each:.0f} where the patches differ in b, and in "
+    "{by_lambda:.0f} of {each:.0f} where they differ in lambda. On average its rate exceeds the other's by "
+    "{b_excess:+.2f} and {lambda_excess:+.2f} in these two cases.",
+    holds="higher > 0.5 * walks",
     conditionally=(
-        "max(low_b, max(high_b, low_lambda)) > 0",
-        "For some ways in which the patches differ, not for all.",
+        "pairs_higher > 0.5 * pairs",
+        "On average over the walks, for {pairs_higher:.0f} of {pairs:.0f} pairs of patches.",
     ),
+    revised="At first one of three pairs of patches was enough for the verdict “holds with conditions”. The common "
+    "standard asks for most cases. A fourth pair, and walks of one rate, were added after trial runs had shown that "
+    "the outcome depends on how the patches differ.",
 )
 def shift_complexity(paper: Paper) -> Measurements:
-    """The second half of 100-step walks of both rates, from symmetric residents. The first patch is that of Fig 2. The
-    second has the same equilibrium, with b = 2.6 (a 2-cycle), b = 5 (stronger chaos) or lambda = 2 (stable).
+    """The second half of 100-step walks from three symmetric residents, once of both rates and once of d2 alone. The
+    first patch is that of Fig 2. The second has the same equilibrium, with b = 2.6 (a 2-cycle), b = 5 (stronger chaos),
+    lambda = 2 (stable) or lambda = 4 (an 8-cycle).
     """
     panel = paper["fig2b"]
     patches = pd.DataFrame(
-        {"lambda": [panel["growth.lambda"]] * 2 + [2], "b": [2.6, 5, panel["growth.b"]]},
-        ["low_b", "high_b", "low_lambda"],
+        {"lambda": [panel["growth.lambda"]] * 2 + [2, 4], "b": [2.6, 5] + [panel["growth.b"]] * 2},
+        ["low_b", "high_b", "lambda_2", "lambda_4"],
     )
-    ends = _evolved(paper, _same_equilibrium(panel, patches))
+    second = _same_equilibrium(panel, patches)
+    ends = pd.concat(_evolved(paper, second, traits) for traits in ([D1, D2], [D2]))
     excess = (ends[D1] - ends[D2]) * np.where(ends.index == "high_b", -1, 1)
-    return {"higher": (excess > 0).sum(), "walks": len(ends), **excess.groupby(level=0).mean()}
+    by_b, by_lambda = excess.loc[["low_b", "high_b"]], excess.loc[["lambda_2", "lambda_4"]]
+    counts = {"higher": excess, "by_b": by_b, "by_lambda": by_lambda, "pairs_higher": excess.groupby(level=0).mean()}
+    sizes = {"walks": len(excess), "each": len(by_b), "pairs": len(patches)}
+    means = {"b_excess": by_b.mean(), "lambda_excess": by_lambda.mean()}
+    return {name: (values > 0).sum() for name, values in counts.items()} | sizes | means

@@ -1,0 +1,93 @@
+"""Section 4 and Fig 5: a mutant that controls its dispersal invades."""
+
+import pandas as pd
+
+from metachaos.analysis import linearise_control, share
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
+from metachaos.claims.doebeli1995.variants import TO_STANDARD, chaotic, settled
+from metachaos.results.simulate import summarise
+
+_CAP = "mutant.control.cap"
+_SCANNED = (5, 10, 20, 30, 33, 35, 36, 37, 40, 50, 75)  # caps, in percent of the rate
+_SCAN = ", ".join(f"{{cap_{percent}:.0%}} at {percent / 100}" for percent in _SCANNED)
+
+
+@claim(
+    "Fig 5",
+    "The resident metapopulation is chaotic on its own.",
+    kind="example",
+    figure="fig5",
+    uses=["fig5"],
+    finding="{hits:.0f} of {runs:.0f} starts are chaotic, with a mean Lyapunov exponent of {lyapunov:.3f}.",
+    holds="value >= 0.95",
+    conditionally=("value > 0.5", "For {hits:.0f} of {runs:.0f} starts."),
+    revised=TO_STANDARD,
+)
+def fig5_resident(paper: Paper) -> Measurements:
+    """The starts of Fig 5 without the mutant."""
+    runs = summarise(paper["fig5"].replace(mutant=None, transient=1000))
+    return {**share(chaotic(runs))._asdict(), "lyapunov": runs["lyapunov"].mean()}
+
+
+@claim(
+    "Fig 5, eq 20-21",
+    "The printed gains k1 and k2 stabilise the equilibrium.",
+    kind="misprint",
+    figure="fig5_as_printed",
+    uses=["fig5_as_printed"],
+    finding="The spectral radius of A - C is {printed:.2f} with the printed gains, and {reversed:.3f} with the sign of "
+    "k2 reversed. The gains that make both eigenvalues zero are k1 = {k1:.4f} and k2 = {k2:.4f}.",
+    holds="printed < 1",
+    conditionally=ONE_CASE,
+)
+def fig5_gains(paper: Paper) -> Measurements:
+    """Eq 21 at the equilibrium of the two coupled patches of Fig 5."""
+    control, linear = paper["fig5_as_printed"]["mutant.control"], linearise_control(paper["fig5_as_printed"])
+    printed, other = linear.radius(control["k1"], [control["k2"], -control["k2"]])
+    k1, k2 = linear.gains()
+    return {"printed": printed, "reversed": other, "k1": k1, "k2": k2}
+
+
+def _takes_over(runs: pd.DataFrame) -> pd.Series:
+    return runs["mutant_share"] > 0.99
+
+
+@claim(
+    "Section 4, Fig 5",
+    "A mutant that controls chaos by adjusting its dispersal can displace an uncontrolled resident, so that evolution "
+    "leads from chaos to a stable equilibrium.",
+    kind="main",
+    figure="fig5",
+    uses=["fig5", "fig5_as_printed"],
+    finding="With the printed gains the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs and then settles in "
+    "{printed_settles:.0%}. With the sign of k2 corrected the shares are {wins:.0%} and {settles:.0%}, and its "
+    "invasion fitness is {fitness:.4f}. The paper describes a cap on the adjustment, as a fraction of the rate, but "
+    "does not give its value. Ours, {cap:g}, was found by search. In a scan of {caps:.0f} caps with 32 starts each, "
+    f"the share of runs that take over and settle is {_SCAN}. "
+    "Most runs take over at {caps_won:.0f} of these caps, and most also settle at {caps_settled:.0f}.",
+    holds="printed_settles > 0.5",
+    conditionally=(
+        "settles > 0.5",
+        "With the sign of k2 corrected, and with rates that may change by {cap:.0%}, a cap that we found by search. "
+        "Most runs settle at {caps_settled:.0f} of the {caps:.0f} caps tried.",
+    ),
+    in_errata=True,
+)
+def fig5_invasion(paper: Paper) -> Measurements:
+    """Both versions of Fig 5 over 100,000 generations, and the corrected one with other caps, which lie closest
+    together around ours. Taking over means ending above 99% of the population.
+    """
+    found: dict[str, float] = {"cap": paper["fig5"][_CAP]}
+    for prefix, panel in (("printed_", "fig5_as_printed"), ("", "fig5")):
+        runs = summarise(paper[panel].replace(generations=100_000))
+        wins = _takes_over(runs)
+        found |= {f"{prefix}wins": wins.mean(), f"{prefix}settles": (wins & settled(runs)).mean()}
+    found |= {"runs": len(runs), "fitness": runs["invasion_fitness"].mean()}
+
+    caps = {_CAP: [percent / 100 for percent in _SCANNED]}
+    lengths = {"transient": 98_000, "generations": 2000, "measure.lyapunov": False}
+    scan = summarise(paper["fig5"].replace(lengths, sweep=caps, replicates=32))
+    won = _takes_over(scan).groupby(scan[_CAP]).mean()
+    settles = (_takes_over(scan) & settled(scan)).groupby(scan[_CAP]).mean()
+    found |= {f"cap_{percent}": part for percent, part in zip(_SCANNED, settles, strict=True)}
+    return found | {"caps": len(won), "caps_won": (won > 0.5).sum(), "caps_settled": (settles > 0.5).sum()}

@@ -33,6 +33,32 @@ CHAOTIC = {
     "hassell": scenario(
         {"growth": HASSELL, "mutant": {"density": 10, "growth": {"b_tilde": 5, "b": 500, "ratio": 1.09}}}, 2000
     ),
+    "whole animals": scenario(
+        {
+            "patches": 6,
+            "growth": {
+                "let": {"weather": "0.1 * normal() + 0.1 * shared_normal()", "escape": "exp(-P / K)"},
+                "next": {"H": "poisson(H * exp(r - H / K + weather) * escape)", "P": "round(3 * H * (1 - escape))"},
+                "r": 2.5,
+            },
+            "dispersal": {"kind": "neighbours", "shape": [2, 3], "diagonal": True, "d": {"H": 0.3}},
+        },
+        {"uniform": [1, 20]},
+        200,
+        sweep={"growth.K": {"from": 3, "to": 1e6, "points": 40, "scale": "log"}},
+        measure={"synchrony": True},
+    ),
+    "variables": scenario(
+        {
+            "patches": 3,
+            "growth": {"next": {"X": "X * exp(r * (1 - X) - log1p(Y))", "Y": "-4 * X * expm1(-Y) * (0.5 + uniform())"}},
+            "dispersal": {"kind": "global", "d": 0.01},
+        },
+        RANDOM,
+        300,
+        sweep={"growth.r": {"from": 2.9, "to": 3.3, "points": 35}},
+        measure={"invader": ["Y"]},
+    ),
     "trigonometry": scenario({"growth": {"formula": "exp(3.1 - N + 0.1 * sin(N) * cos(3 * N)) * tanh(2 + N)"}}, 1),
     "rates": scenario(
         two_patches(SMITH | {"lambda": 1.7, "b": 8.5}, d1=0.1, d2=0.2) | {"mutant": {"density": 1, "control": RATES}},
@@ -41,7 +67,7 @@ CHAOTIC = {
 }
 
 
-@pytest.mark.parametrize("name", ["two patches", "chain", "fecundity"])
+@pytest.mark.parametrize("name", ["two patches", "chain", "fecundity", "whole animals", "variables"])
 def test_threads_and_batches_change_nothing(name, monkeypatch):
     whole = simulate(CHAOTIC[name], threads=1)
     monkeypatch.setattr(batches, "_BATCH_NUMBERS", 1)
@@ -51,7 +77,7 @@ def test_threads_and_batches_change_nothing(name, monkeypatch):
     assert same_bits(whole.trajectory, divided.trajectory)
 
 
-@pytest.mark.parametrize("name", ["two patches", "chain", "fecundity"])
+@pytest.mark.parametrize("name", ["two patches", "chain", "fecundity", "whole animals", "variables"])
 def test_the_order_and_the_company_of_runs_change_nothing(name):
     runs = np.arange(CHAOTIC[name].runs)
     forwards = pd.DataFrame(measure_runs(CHAOTIC[name], runs)[0]).set_index("run")

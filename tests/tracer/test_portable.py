@@ -10,7 +10,7 @@ from models import scenario
 
 from metachaos import simulate
 from metachaos.reading.expression import number
-from metachaos.tracer.arithmetic import FUNCTIONS, Dual, cos, cos_turns, exp, log, power, sin, tanh
+from metachaos.tracer.arithmetic import FUNCTIONS, Dual, cos, cos_turns, exp, expm1, log, log1p, power, sin, tanh
 from metachaos.tracer.precise import Tape
 
 RNG = np.random.default_rng(1)
@@ -47,6 +47,16 @@ def test_exp_is_within_one_and_a_quarter_ulps(x):
 )
 def test_log_is_within_one_and_a_quarter_ulps(x):
     assert worst_ulps(log(x), x, mpmath.log) <= 1.25
+
+
+def test_expm1_and_log1p_are_within_three_ulps():
+    small = np.exp(RNG.uniform(-700, 0, 500)) * RNG.choice([-1, 1], 500)
+    x = np.concatenate([small, RNG.uniform(-1, 1, 500), RNG.uniform(-60, 60, 500), [709, -800]])
+    assert worst_ulps(expm1(x), x, mpmath.expm1) <= 3
+    x = np.concatenate([small, RNG.uniform(-1, 3, 500), ANY_POSITIVE[:300]])
+    assert worst_ulps(log1p(x), x, mpmath.log1p) <= 3
+    np.testing.assert_array_equal(log1p(np.array([-1, -2, math.inf])), [-math.inf, math.nan, math.inf])
+    np.testing.assert_array_equal(expm1(np.array([-math.inf, math.nan, 800])), [-1, math.nan, math.inf])
 
 
 def test_cos_is_within_two_ulps():

@@ -71,7 +71,8 @@ def file_schema() -> dict[str, Any]:
         definition.pop("required", None)
         if "description" in definition:  # what follows the first paragraph of a docstring is about Python
             definition["description"] = definition["description"].partition("\n\n")[0]
-    schema["$defs"]["Formula"]["properties"]["law"] = False
+    for own_law in ("Formula", "Variables"):
+        schema["$defs"][own_law]["properties"]["law"] = False
     like = {"type": "string", "description": "Another scenario, whose values this one changes."}
     schema["$defs"]["Scenario"]["properties"]["like"] = like
     schema["patternProperties"] = {"^x-": {"description": "Ignored, so it can hold YAML anchors."}}

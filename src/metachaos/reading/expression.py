@@ -38,7 +38,7 @@ _GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}([ ']\d{3})+(?!\d)", re.ASCII)  # 
 _INDEXED = re.compile(r"(?P<name>[^\W\d]\w*?) ?(\[|_? ?[({] ?t\b)")  # N(t-1), N[t-1], N_{t-1}
 _EARLIER = re.compile(r"N_?(prev|previous|last|old|lag|lagged|delay|delayed|past|before|t|tm|t_?minus)_?\d*", re.I)
 _NO_DELAY = (
-    "a formula sees only this generation. For a delay, give the past a variable of its own, "
+    "a formula sees only this generation's values. A delay needs several variables, one of them for the past, "
     "as in next: {N: r * N * (1 - N1), N1: N}"
 )
 
@@ -60,6 +60,7 @@ ROUNDED: dict[str, Callable[..., float]] = {
     "exp": lambda x: float(DECIMAL.exp(Decimal(x))),
     "log": lambda x: float(DECIMAL.ln(Decimal(x))),
     "pow": lambda x, y: float(DECIMAL.power(Decimal(x), Decimal(y))),
+    "/": operator.truediv,
     "sqrt": math.sqrt,
     "sin": partial(_correctly_rounded, "sin"),
     "cos": partial(_correctly_rounded, "cos"),
@@ -227,7 +228,7 @@ def evaluate(
         case ast.BinOp(op=ast.Mult()):
             return factor(tree.left) * factor(tree.right)
         case ast.BinOp(op=ast.Div()):
-            return factor(tree.left) / inner(tree.right)
+            return functions["/"](factor(tree.left), inner(tree.right))
         case ast.BinOp(op=ast.Pow()):
             return outer["pow"](inner(tree.left), inner(tree.right))
         case ast.Compare():  # a chain such as 0 < x < 1 is the product of its links

@@ -100,7 +100,7 @@ def _parameters(words: list[str], given: Mapping[str, object], beneath: Mapping[
         if key in used and key != typed.get(words[0]):
             return key
         word = spelt_as(key, words)
-        return word if typed.get(word) == key else by_symbol.get(symbol(key), key)
+        return word if word in words and typed.get(word) == key else by_symbol.get(symbol(key), key)
 
     return renamed(given, rename)
 

@@ -128,6 +128,11 @@ def product(x: Number, y: Number) -> Number:
     return Dual(x.value * y.value, where(abs(slope) < _FLAT * abs(first), 0.0, slope))
 
 
+def divide(x: Number, y: Number) -> Number:
+    """x / y. A 0 that is typed into a formula divides as any other does, although Python's floats refuse it."""
+    return x * math.inf if type(y) is float and y == 0 else x / y
+
+
 def minimum(x: Same, y: Same | float) -> Same:
     """The smaller number. A NaN in `x` passes through."""
     return cast(Same, where(value_of(y) < value_of(x), y, x))
@@ -275,7 +280,7 @@ def power(x: Number, y: Number, exponential: Callable[[Number], Number] = exp) -
         product: Number = 1.0
         for _ in range(int(abs(y))):
             product = product * x
-        return product if y >= 0 else 1.0 / product
+        return product if y >= 0 else divide(1.0, product)
     return exponential(where(value_of(y) == 0.0, 0.0, y * log(x)))
 
 
@@ -296,11 +301,12 @@ def _indicator(compare: Callable[[Number, Number], Condition]) -> Callable[[Numb
     return lambda x, y: where(compare(value_of(x), value_of(y)), 1.0, 0.0)
 
 
-#: All that a formula can do, besides + - * / and random draws.
+#: All that a formula can do, besides + - * and random draws.
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "exp": exp,
     "log": log,
     "pow": power,
+    "/": divide,
     "sqrt": sqrt,
     "sin": sin,
     "cos": cos,

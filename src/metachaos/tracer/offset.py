@@ -153,6 +153,7 @@ _FUNCTIONS: dict[str, Callable[..., Offset]] = {
     "exp": _exp,
     "log": lambda x: _log(x).noting_loss(where(x.base > 0.0, 1.0, 0.0)),
     "pow": _power,
+    "/": Offset.__truediv__,
     "sqrt": _sqrt,
     "sin": _sin,
     "cos": _cos,

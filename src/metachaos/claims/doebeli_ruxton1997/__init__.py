@@ -1,11 +1,22 @@
 """Doebeli & Ruxton 1997: pulses and waves control a chaotic chain of patches.
 
-The paper's random sets of patches are unpublished, and it offers its examples as general features. So an example holds
-if most random sets behave like it, and holds with conditions if some do. "Never" allows for fewer than 1% of runs.
+The paper's random sets of patches are unpublished. Its examples are shown on sets that were found by search, and its
+general statements are tested on sets drawn at random.
 """
 
 from metachaos.claims.claim import Slip
-from metachaos.claims.doebeli_ruxton1997 import breakdown, limits, model, patches, pulses, waves
+from metachaos.claims.doebeli_ruxton1997 import abstract, breakdown, limits, model, patches, pulses, waves
 
-TOPICS = (model, pulses, breakdown, patches, waves, limits)
-SLIPS: tuple[Slip, ...] = ()
+TOPICS = (abstract, model, pulses, breakdown, patches, waves, limits)
+SLIPS = (
+    Slip(
+        "Figs 1 and 2",
+        "The captions count 80 populations. The text labels them from 0 and includes patch 80, so we read this as "
+        "n = 80, which makes 81 patches.",
+    ),
+    Slip(
+        "Section 3",
+        "Patches 42 to 57 are called central. They lie away from both margins, as the argument needs, but to the right "
+        "of the middle patch, which is number 40.",
+    ),
+)

@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import dispersal_matrix, find_cycle
-from metachaos.claims.claim import Measurements, Paper, claim
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
 from metachaos.claims.doebeli_ruxton1997.runs import (
     ANY_STRENGTH,
+    VERIFIED,
+    chaotic,
     outcomes,
     periodic,
     shares,
     success_by,
-    with_intervals,
 )
 from metachaos.scenario.scenario import Scenario
 
@@ -32,10 +33,13 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
 @claim(
     "Eq 2",
     "The slope of the local map at its equilibrium is 1 − b (λ − 1)/λ.",
+    kind="identity",
+    figure="fig1",
     uses=["fig1a", "fig3a"],
     finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
     "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
     holds="abs(first - first_printed) < 1e-8 and abs(third - third_printed) < 1e-8",
+    conditionally=ONE_CASE,
 )
 def equilibrium_slope(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, differentiated automatically at its equilibrium."""
@@ -46,10 +50,14 @@ def equilibrium_slope(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "The dispersal kernel of eq 4 has variance 1/√(2D).",
+    kind="misprint",
+    figure="fig1",
     uses=["fig1a"],
     finding="The variance of the distance moved is {variance:.3f} and its standard deviation {deviation:.3f}. "
-    "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}.",
+    "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}. Eq 4 and the simulations do not "
+    "depend on this expression.",
     holds="abs(variance / printed - 1) < 0.05",
+    conditionally=ONE_CASE,
 )
 def kernel_variance(paper: Paper) -> Measurements:
     """The second moment of the distances that offspring of the central patch of Fig 1 move."""
@@ -62,10 +70,13 @@ def kernel_variance(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "At large D the fractions of eq 4 can add up to more than 1, and dividing by the central patch's sum cures this.",
+    kind="identity",
+    figure="fig1",
     uses=["fig1a"],
     finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
     "After the division, the largest sum for any patch is {normalised:.6f}.",
     holds="at_5 > 1.001 and normalised < 1 + 1e-9",
+    conditionally=ONE_CASE,
 )
 def kernel_normalisation(paper: Paper) -> Measurements:
     """Eq 4 summed over the chain of Fig 1, and the column sums of the matrix that the simulations use."""
@@ -79,9 +90,12 @@ def kernel_normalisation(paper: Paper) -> Measurements:
 @claim(
     "Section 2.1",
     "Only half of the individuals that leave an end patch reach another patch.",
+    kind="identity",
+    figure="fig1",
     uses=["fig1a"],
     finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
     holds="abs(arriving - 0.5) < 0.01",
+    conditionally=ONE_CASE,
 )
 def edge_loss(paper: Paper) -> Measurements:
     """The first column of the dispersal matrix of Fig 1."""
@@ -89,23 +103,54 @@ def edge_loss(paper: Paper) -> Measurements:
     return {"staying": staying, "arriving": sum(elsewhere) / (1 - staying)}
 
 
+def _pulsed_maps(patch: Scenario) -> pd.DataFrame:
+    """The outcomes of pulses on one patch, at those values of b up to its own that make it chaotic."""
+    free = outcomes(patch, VERIFIED, sweep={"growth.b": np.arange(patch["growth.b"], 2, -0.5).tolist()})
+    if not chaotic(free).any():
+        raise ValueError("the local map is not chaotic")
+    sweep = {
+        "growth.b": free.loc[chaotic(free), "growth.b"].tolist(),
+        "control.gamma": ANY_STRENGTH,
+        "control.period": [1, 2, 3, 4, 5],
+    }
+    runs = outcomes(patch, {"control": {"kind": "pulse"}, "sweep": sweep})
+    return runs[runs["control.gamma"].abs() > 0.1]
+
+
+def _at_best_period(ensembles: list[pd.DataFrame]) -> float:
+    return success_by(pd.concat(ensembles, ignore_index=True), "control.period")["value"].max()
+
+
 @claim(
     "Section 2.2",
-    "Pulses that are neither too weak nor too rare typically make a single population of this model periodic, "
-    "often with their own period.",
+    "Pulses that are neither too weak nor too rare typically make a single population periodic. The paper reports "
+    "this from Güémez and Matías (1993), and extends it to its own local map.",
+    kind="quotation",
+    figure="fig1",
     uses=["fig1a", "fig1b", "fig3a"],
-    finding=with_intervals(
-        "Of {cycles_runs:.0f} settings, [cycles] give a cycle, and {best:.1%} at the most favourable period. "
-        "Of these cycles, {own:.0%} have the period of the pulses."
-    ),
+    finding="Over {maps:.0f} chaotic versions of the local map, {best:.0%} of the pulse sizes give a cycle at the most "
+    "favourable period, and {strong:.0%} of those with |γ| above 0.5. The share is {mild:.0%} for the two maps with "
+    "the lowest b, and {own:.0%} for those of Figs 1 and 3. Some pulse size works for {some_hits:.0f} of "
+    "{some_runs:.0f} pairs of map and period, so the verdict concerns only a γ that is not chosen for the purpose. We "
+    "did not test the maps of Güémez and Matías, and the results for the chain do not rest on this statement.",
     holds="best > 0.5",
-    conditionally=("cycles_hits > 0", "Only in windows of γ, with the strongly chaotic local dynamics of this paper."),
+    conditionally=("own > 0.5", "For {own:.0%} of the pulse sizes with the local maps of Figs 1 and 3."),
+    revised="At first only the maps of Figs 1 and 3 were tried, and a single cycle was enough for “holds with "
+    "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work.",
 )
 def single_map_pulse(paper: Paper) -> Measurements:
-    """One isolated patch of Fig 1 and of Fig 3, with periods 1 to 5 and 0.1 < |γ| ≤ 0.95 in steps of 0.02."""
-    sweep = {"control.gamma": ANY_STRENGTH, "control.period": [1, 2, 3, 4, 5]}
-    settings = {"control": {"kind": "pulse"}, "transient": 0, "generations": paper["fig1b"].end, "sweep": sweep}
-    runs = pd.concat([outcomes(_isolated(paper[panel]), settings) for panel in ("fig1a", "fig3a")], ignore_index=True)
-    runs = runs[runs["control.gamma"].abs() > 0.1]
-    own = (runs["period"] == runs["control.period"])[periodic(runs)]
-    return {**shares(cycles=periodic(runs), own=own), "best": success_by(runs, "control.period")["value"].max()}
+    """One isolated patch of Fig 1 and of Fig 3, with b lowered from the paper's value in steps of 0.5, wherever it is
+    chaotic without control. The pulses have periods 1 to 5 and 0.1 < |γ| ≤ 0.95 in steps of 0.02. Each share is that
+    of its most favourable period."""
+    tried, mild, own = [], [], []
+    for panel in ("fig1a", "fig3a"):
+        patch = _isolated(paper[panel]).replace(transient=0, generations=paper["fig1b"].end)
+        runs = _pulsed_maps(patch).assign(panel=panel)
+        tried.append(runs)
+        mild.append(runs[runs["growth.b"] == runs["growth.b"].min()])
+        own.append(runs[runs["growth.b"] == patch["growth.b"]])
+    runs = pd.concat(tried, ignore_index=True)
+    some = periodic(runs).groupby([runs["panel"], runs["growth.b"], runs["control.period"]]).any()
+    subsets = {"best": [runs], "strong": [runs[runs["control.gamma"].abs() > 0.5]], "mild": mild, "own": own}
+    best = {name: _at_best_period(subset) for name, subset in subsets.items()}
+    return {**shares(some=some), **best, "maps": runs.groupby(["panel", "growth.b"]).ngroups}

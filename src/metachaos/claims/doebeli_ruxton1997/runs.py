@@ -2,40 +2,74 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from metachaos.analysis import share, share_by
 from metachaos.claims.claim import Paper
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.results.simulate import simulate, summarise
+from metachaos.scenario.scenario import Scenario, validated
+from metachaos.scenario.setup import setup
 
 SETS = 1024  # random sets of patches at the settings of a panel
 SETS_PER_VALUE = 256  # and at each value of a swept parameter
 STARTS = 64  # random starts for a given set
 STARTS_PER_VALUE = 4  # and at each value of a bifurcation diagram
+LONG = 50_000  # generations that chaos must last without control, ten times the run of Fig 2
 
 ANY_STRENGTH = {"from": -0.95, "to": 0.95, "points": 96}
+TEN_PATCHES = [0, 10, 20, 30, "75-80"]  # the set that works in section 3
+CENTRAL_BLOCK = range(42, 58)  # and the one that fails
+VERIFIED = {"measure.lyapunov": True}  # tests for chaos, and confirms that each cycle exists and is stable
+
+#: How the criterion of a caption's single run changed.
+ONCE_A_RULE = (
+    "The caption's run was at first judged as a rule for most random sets, which gave “holds with conditions”. It is "
+    "now judged as one run, which we must be able to show."
+)
 
 
-def outcomes(scenario: Scenario, changes: Mapping[str, Any] | None = None, **settings: Any) -> pd.DataFrame:
-    """The summary of a changed scenario. Cycles are found without the exponent, which would double the cost."""
+def outcomes(
+    scenario: Scenario, changes: Mapping[str, Any] | None = None, *, only: Iterable[int] | None = None, **settings: Any
+) -> pd.DataFrame:
+    """The summary of a changed scenario, or of `only` some of its runs.
+
+    Cycles are found without the exponent, which would double the cost.
+    """
     changed = scenario.replace({"measure.lyapunov": False, **(changes or {})}, **settings)
-    return _summary(json.dumps(changed.settings(), sort_keys=True)).copy()
+    return _summary(json.dumps(changed.settings(), sort_keys=True), None if only is None else tuple(only)).copy()
 
 
-@lru_cache(maxsize=64)
-def _summary(settings: str) -> pd.DataFrame:
+@lru_cache(maxsize=256)
+def _summary(settings: str, only: tuple[int, ...] | None) -> pd.DataFrame:
     """The claims of several jobs rest on the same ensembles, so a worker remembers them by their settings."""
-    return summarise(Scenario.from_dict(json.loads(settings)))
+    return summarise(validated(json.loads(settings)), runs=only)
+
+
+def with_profiles(
+    scenario: Scenario, generations: int, only: Iterable[int] | None = None
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The summary, and the last densities as [run, generation, patch]."""
+    result = simulate(scenario.replace(store={"generations": generations, "densities": generations}), runs=only)
+    state = scenario.model.state
+    resident = state.columns[state.slots_of(0)]
+    densities = result.trajectory[resident].to_numpy()
+    return result.summary, densities.reshape(len(result.summary), generations, -1)
 
 
 def periodic(runs: pd.DataFrame) -> pd.Series:
     """Whether each run ends on a cycle or an equilibrium. Extinction is not control."""
     return runs["regime"].isin(["cycle", "equilibrium"])
+
+
+def chaotic(runs: pd.DataFrame) -> pd.Series:
+    """Whether each run that was `VERIFIED` is chaotic, with or without quiet stretches."""
+    return runs["regime"].isin(["chaos", "intermittent"]) & (runs["lyapunov"] > 0)
 
 
 def set_size(scenario: Scenario) -> int:
@@ -63,6 +97,38 @@ def sets_along(paper: Paper, parameter: str, values: list[Any]) -> pd.DataFrame:
     return outcomes(with_random_sets(paper, "fig1b"), sweep={parameter: values}, replicates=SETS_PER_VALUE)
 
 
+def part_of_chain(paper: Paper, percent: int) -> int:
+    """A percentage of the patches of Fig 1b."""
+    return round(paper["fig1b"]["patches"] * percent / 100)
+
+
+def sets_of_size(paper: Paper, size: int) -> pd.DataFrame:
+    """The outcomes of Fig 1b with random sets of one size, measured while the control is on."""
+    scenario = with_random_sets(paper, "fig1b")
+    start = scenario["control.starts"]
+    changes = {"control.patches.random": size, "transient": start, "generations": scenario.end - start}
+    return outcomes(scenario, changes, replicates=SETS_PER_VALUE)
+
+
+def patches_in(scenario: Scenario, numbers: pd.Series) -> list[list[int]]:
+    """The patches that some runs of a scenario with random sets control."""
+    strengths = setup(scenario, numbers.to_numpy()).system.phenotypes[0].control.values["gamma"]
+    return [np.flatnonzero(of_run).tolist() for of_run in strengths.T]
+
+
+def inner_blocks(paper: Paper) -> pd.DataFrame:
+    """The outcomes of Fig 1b with an unbroken block of as many patches, by the block's `first` patch.
+
+    It takes every position that leaves a tenth of the chain free at each end, except for mirror images.
+    """
+    fig1b, size = paper["fig1b"], set_size(paper["fig1b"])
+    blocks = []
+    for first in range(part_of_chain(paper, 10), (fig1b["patches"] - size) // 2 + 1):
+        runs = outcomes(fig1b, {"control.patches": range(first, first + size)}, replicates=STARTS // 8)
+        blocks.append(runs.assign(first=first))
+    return pd.concat(blocks, ignore_index=True)
+
+
 def from_many_starts(scenario: Scenario, changes: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """The outcomes of one setting from random starts."""
     return outcomes(scenario, changes, replicates=STARTS)
@@ -82,7 +148,13 @@ def uncontrolled(paper: Paper) -> pd.DataFrame:
     """Fig 1a from random starts, measured over the last third of its length."""
     fig1a = paper["fig1a"]
     last = fig1a.end // 3
-    return outcomes(fig1a, {"measure.lyapunov": True}, transient=fig1a.end - last, generations=last, replicates=STARTS)
+    return outcomes(fig1a, VERIFIED, transient=fig1a.end - last, generations=last, replicates=STARTS)
+
+
+def left_alone(scenario: Scenario) -> pd.DataFrame:
+    """The chain of a scenario without control, measured at the end of a `LONG` run."""
+    free = scenario.replace(control=None, sweep={})
+    return outcomes(free, VERIFIED, transient=LONG - 2000, generations=2000, replicates=16)
 
 
 def success_by(runs: pd.DataFrame, parameter: str) -> pd.DataFrame:
@@ -96,13 +168,13 @@ def precision(success: pd.DataFrame) -> dict[str, float]:
     return {"sets": success["runs"].min(), "margin": reach.max(axis=None)}
 
 
-def clear_rise(success: pd.DataFrame) -> float:
-    """The widest gap by which a row's interval lies above that of an earlier row. Negative if none does."""
-    return (success["low"] - success["high"].cummin().shift()).max()
+def rises(success: pd.DataFrame) -> list[bool]:
+    """For each pair of rows, whether the later one has the larger share."""
+    return [later > earlier for earlier, later in combinations(success["value"], 2)]
 
 
-def shares(**conditions: pd.Series) -> dict[str, float]:
-    """For each name the share of runs, and as `name_low`, `name_high`, `name_hits` and `name_runs` its details."""
+def shares(**conditions: Iterable[bool]) -> dict[str, float]:
+    """For each name the share of cases, and as `name_low`, `name_high`, `name_hits` and `name_runs` its details."""
     return {
         name if field == "value" else f"{name}_{field}": number
         for name, met in conditions.items()

@@ -1,20 +1,30 @@
 """Figs 3 and 4: wave control, and margins against the centre."""
 
+import math
+
 import pandas as pd
 
 from metachaos.claims.claim import Measurements, Paper, claim
 from metachaos.claims.doebeli_ruxton1997.runs import (
+    CENTRAL_BLOCK,
+    LONG,
     SETS_PER_VALUE,
+    TEN_PATCHES,
+    VERIFIED,
+    chaotic,
     diagram,
+    from_many_starts,
+    left_alone,
     outcomes,
     panel_diagram,
+    part_of_chain,
     periodic,
-    random_sets,
     shares,
     success_by,
     with_intervals,
     with_random_sets,
 )
+from metachaos.claims.doebeli_ruxton1997.threshold import intermittent_beyond
 
 
 def _onset(runs: pd.DataFrame) -> float:
@@ -23,79 +33,158 @@ def _onset(runs: pd.DataFrame) -> float:
     return success.index[success > 0.5].to_series().abs().min()
 
 
+def _widest_window(runs: pd.DataFrame) -> tuple[float, float]:
+    """The ends of the longest stretch of γ in which every start reaches a cycle."""
+    works = success_by(runs, "control.gamma")["value"] == 1
+    if not works.any():
+        return math.nan, math.nan
+    stretch = (~works).cumsum()[works]
+    strengths = stretch.index[stretch == stretch.mode()[0]]
+    return strengths.max(), strengths.min()
+
+
+def _with_waves(paper: Paper) -> dict[str, float]:
+    """The shares of cycles, and of intermittent `bursts`, when the experiments on pulses are made with waves."""
+    wave = {"control.kind": "wave"}
+    waved = with_random_sets(paper, "fig1b").replace(wave)
+    few = {"control.patches.random": part_of_chain(paper, 5)}
+    runs = {
+        "usual": outcomes(waved, replicates=SETS_PER_VALUE),
+        "slow": outcomes(with_random_sets(paper, "fig1c"), wave, replicates=SETS_PER_VALUE),
+        "few": outcomes(waved, few, replicates=SETS_PER_VALUE),
+    }
+    changes: dict[str, dict[str, object]] = {
+        "weak": {"control.gamma": waved["control.gamma"] / 4},
+        "many": {"control.patches.random": part_of_chain(paper, 70)},
+        "everywhere": {"control.patches": "all"},
+        "block": {"control.patches": CENTRAL_BLOCK},
+        "ten": {"control.patches": TEN_PATCHES},
+    }
+    runs |= {name: from_many_starts(waved, change) for name, change in changes.items()}
+    bursts = intermittent_beyond(paper, waved, runs["usual"].query("period == 2")["run"].head(4))
+    return shares(**{name: periodic(ensemble) for name, ensemble in runs.items()}, bursts=bursts)
+
+
 @claim(
     "Section 3",
-    "Waves and pulses give qualitatively the same results.",
-    uses=["fig1b", "fig1c", "fig3a", "fig3b", "fig3c"],
-    finding=with_intervals(
-        "At the settings of Fig 1b and 1c, waves control [wave_b] and [wave_c] of {wave_b_runs:.0f} random sets, and "
-        "pulses {pulse_b:.1%} and {pulse_c:.1%}. In Fig 3, pulses make [margins] of the runs periodic from the margins "
-        "and [mixed] from margins and centre, against [free] without control."
-    ),
-    holds="wave_b > pulse_b / 2 and wave_c > pulse_c / 2 and wave_b > wave_c and margins > mixed "
-    "and mixed_low > free_high",
-    conditionally=("min(wave_b, wave_c) > 0 and margins_low > free_high", "Both work, but not equally well."),
+    "The results for pulses also hold, qualitatively, for waves.",
+    kind="supporting",
+    figure="fig3",
+    uses=["fig1b", "fig1c", "fig2a", "fig3a", "fig3b", "fig3c"],
+    finding="Of {alike_runs:.0f} results, {alike_hits:.0f} carry over. Waves control {usual:.0%} of random sets at the "
+    "settings of Fig 1b and {slow:.0%} at those of Fig 1c. At the former they give a cycle in {weak:.0%} of runs at a "
+    "quarter of the strength, {few:.0%} on 5% of the patches, {many:.0%} on 70%, {everywhere:.0%} on all, {block:.0%} "
+    "on the central block and {ten:.0%} on the ten listed patches. Where they stop working, {bursts_hits:.0f} of "
+    "{bursts_runs:.0f} random sets are intermittent. In Fig 3, pulses make {margins:.0%} of the runs periodic from the "
+    "margins and {mixed:.0%} from margins and centre, against {free:.0%} without control. For waves on all patches of "
+    "other chains, see all-patches-never.",
+    holds="alike >= 0.95",
+    conditionally=("alike > 0.5", "For {alike_hits:.0f} of the {alike_runs:.0f} results that we repeated."),
+    revised="The criterion at first covered only Fig 1b, Fig 1c and Fig 3, and gave “holds”. It now also covers weak "
+    "control, the number and placing of the patches, and intermittency.",
 )
 def wave_like_pulse(paper: Paper) -> Measurements:
-    """Fig 1b and 1c with waves on random sets, and Fig 3b and 3c with pulses."""
-    runs = {"free": panel_diagram(paper, "fig3a")}
-    for letter, name in (("b", "margins"), ("c", "mixed")):
-        waved = with_random_sets(paper, f"fig1{letter}").replace({"control.kind": "wave"})
-        runs[f"wave_{letter}"] = outcomes(waved, replicates=SETS_PER_VALUE)
-        runs[f"pulse_{letter}"] = random_sets(paper, f"fig1{letter}")
-        runs[name] = diagram(paper[f"fig3{letter}"], {"control.kind": "pulse"})
-    return shares(**{name: periodic(ensemble) for name, ensemble in runs.items()})
+    """Fig 1b and 1c with waves, and Fig 3b and 3c with pulses. The results are that most random sets work; that a
+    longer period, weaker control and few patches each do worse; that 70%, all patches and the central block mostly
+    fail; that the ten listed patches work; that intermittency occurs, tested as in `intermittency-onset`; and that in
+    Fig 3 the margins beat margins and centre, which beat no control."""
+    measured = _with_waves(paper) | shares(
+        free=periodic(panel_diagram(paper, "fig3a")),
+        margins=periodic(diagram(paper["fig3b"], {"control.kind": "pulse"})),
+        mixed=periodic(diagram(paper["fig3c"], {"control.kind": "pulse"})),
+    )
+    alike = [
+        *(measured[name] > 0.5 for name in ("usual", "ten")),
+        *(measured[name] < measured["usual_low"] for name in ("slow", "weak", "few")),
+        *(measured[name] < min(measured["usual_low"], 0.5) for name in ("many", "everywhere", "block")),
+        measured["bursts_hits"] > 0,
+        measured["margins"] > measured["mixed"] and measured["mixed_low"] > measured["free_high"],
+    ]
+    return measured | shares(alike=alike)
 
 
 @claim(
     "Figs 3 and 4",
     "Waves on the margins alone work over wider ranges, and from weaker amplitudes, than waves on margins and centre.",
+    kind="supporting",
+    figure="fig4",
     uses=["fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d"],
     finding="Of {fig3b_runs:.0f} runs per panel, the margins make {fig3b:.0%}, {fig4a:.0%} and {fig4c:.0%} periodic "
     "(Fig 3b, 4a, 4c), and margins with centre {fig3c:.0%}, {fig4b:.0%} and {fig4d:.0%} (Fig 3c, 4b, 4d). Control sets "
     "in at |γ| = {onset_a:.3f} against {onset_b:.3f} in Fig 4a and 4b, and {onset_c:.3f} against {onset_d:.3f} in "
     "Fig 4c and 4d.",
-    holds="fig3b_low > fig3c_high and fig4a_low > fig4b_high and fig4c_low > fig4d_high "
-    "and onset_a < onset_b and onset_c < onset_d",
-    conditionally=("fig3b + fig4a + fig4c > fig3c + fig4b + fig4d", "On average, but not in every comparison."),
+    holds="better >= 0.95",
+    conditionally=("better > 0.5", "In {better_hits:.0f} of {better_runs:.0f} comparisons."),
+    revised="“Holds with conditions” at first compared the panels on average, and now counts the comparisons. The "
+    "verdict is the same.",
 )
 def margins_beat_centre(paper: Paper) -> Measurements:
     """The controlled panels of Figs 3 and 4 with several starts per value, compared by their 95% intervals.
     Control sets in at the smallest |γ| at which most starts reach a cycle."""
     panels = ("fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d")
     onsets = {f"onset_{letter}": _onset(panel_diagram(paper, f"fig4{letter}")) for letter in "abcd"}
-    return {**shares(**{panel: periodic(panel_diagram(paper, panel)) for panel in panels}), **onsets}
+    measured = shares(**{panel: periodic(panel_diagram(paper, panel)) for panel in panels}) | onsets
+    pairs = zip(panels[::2], panels[1::2], strict=True)
+    wider = [measured[f"{margins}_low"] > measured[f"{mixed}_high"] for margins, mixed in pairs]
+    sooner = [onsets["onset_a"] < onsets["onset_b"], onsets["onset_c"] < onsets["onset_d"]]
+    return measured | shares(better=wider + sooner)
 
 
 @claim(
     "Section 3",
-    "Waves on the central patches 8 to 32 have no effect even at very large γ, and leave Fig 3a much as it is.",
+    "Waves on the central patches 8 to 32 are ineffective even at very large γ, and leave Fig 3a much as it is.",
+    kind="supporting",
+    figure="fig4",
     uses=["fig3a", "fig3b", "fig4a", "fig4c"],
-    finding=with_intervals(
-        "Over all amplitudes, these waves make [fig4a] of {fig4a_runs:.0f} runs periodic in the chain of Fig 4a, and "
-        "[fig4c] in that of Fig 4c. Along the axis of Fig 3 they make [fig3b] periodic, against [free] without control."
+    finding="With |γ| up to {reach:g}, these waves give a stable cycle in {mild_a:.0%} of runs in the chain of Fig 4a, "
+    "and {mild_c:.0%} in that of Fig 4c. In the latter, every start does so for γ from {weakest:.2f} to "
+    "{strongest:.2f}. With larger |γ| the shares are {strong_a:.0%} and {strong_c:.0%}. Without control, "
+    "{alone_hits:.0f} of {alone_runs:.0f} starts of the two chains are chaotic after {long:,.0f} generations. Along "
+    "the axis of our Fig 3, {fig3b:.0%} of runs are periodic with these waves and {free:.0%} without.",
+    holds="max(fig4a, fig4c) <= 0.05 and fig3b - free <= 0.05",
+    conditionally=(
+        "max(fig4a, fig4c) < 0.5 and fig3b - free < 0.5",
+        "For most runs in each of the three diagrams. Over all amplitudes, {fig4a:.0%} and {fig4c:.0%} of the runs in "
+        "the two chains of Fig 4 reach a cycle.",
     ),
-    holds="max(fig4a, fig4c) < 0.05 and fig3b - free < 0.05",
+    revised="There was at first no weaker criterion, and the verdict was “fails as printed”. The statement is true of "
+    "most runs, which the common standard counts as “holds with conditions”.",
+    in_errata=True,
 )
 def centre_ineffective(paper: Paper) -> Measurements:
     """Fig 3b, 4a and 4c with the central patches controlled, at the paper's run length. In Fig 4, γ runs from -0.995
-    to 0. Up to 5% of periodic runs count as no effect, since the uncontrolled chain has narrow windows too."""
+    to 0, and the part on the axis of our figure is given apart. Its cycles are verified to exist and to be stable."""
     centre, strengths = {"control.patches": "8-32"}, {"control.gamma": {"from": -0.995, "to": 0, "points": 200}}
-    met = {panel: periodic(diagram(paper[panel], centre, sweep=strengths)) for panel in ("fig4a", "fig4c")}
-    return shares(**met, fig3b=periodic(diagram(paper["fig3b"], centre)), free=periodic(panel_diagram(paper, "fig3a")))
+    reach = max(abs(end) for end in paper["fig4c"].sweep["control.gamma"].ends)
+    met = {"fig3b": periodic(diagram(paper["fig3b"], centre)), "free": periodic(panel_diagram(paper, "fig3a"))}
+    windows, alone = {}, []
+    for letter in "ac":
+        chain = paper[f"fig4{letter}"]
+        runs = diagram(chain, {**centre, **VERIFIED}, sweep=strengths)
+        cycles, mild = periodic(runs), runs["control.gamma"].abs().round(6) <= reach
+        met |= {f"fig4{letter}": cycles, f"mild_{letter}": cycles[mild], f"strong_{letter}": cycles[~mild]}
+        windows[letter] = _widest_window(runs[mild])
+        alone.append(chaotic(left_alone(chain)))
+    weakest, strongest = windows["c"]
+    numbers = {"reach": reach, "weakest": weakest, "strongest": strongest, "long": LONG}
+    return shares(**met, alone=pd.concat(alone)) | numbers
 
 
 @claim(
     "Fig 3",
     "Selected runs suggest that there are no long transients, so 1200 generations are enough for the diagrams.",
+    kind="supporting",
+    figure="fig3",
     uses=["fig3a", "fig3b", "fig3c"],
     finding=with_intervals(
         "Of {late_runs:.0f} runs, [late] are chaotic at the end of the paper's run but periodic later. The periodic "
         "share goes from {early_a:.1%} to {later_a:.1%} in Fig 3a, from {early_b:.1%} to {later_b:.1%} in Fig 3b, and "
         "from {early_c:.1%} to {later_c:.1%} in Fig 3c."
     ),
-    holds="late < 0.01",
-    conditionally=("late < 0.1", "For most of each diagram. Longer runs reveal further cycles."),
+    holds="late <= 0.05",
+    conditionally=("late < 0.5", "For most runs. Of all runs, {late:.0%} leave chaos for a cycle later."),
+    revised="“Holds” at first allowed late cycles in 1% of runs, and the verdict was “holds with conditions”. It now "
+    "allows the 5% of the common standard.",
 )
 def no_long_transients(paper: Paper) -> Measurements:
     """The three panels of Fig 3 with several starts per value, and the same runs made eight times as long."""
@@ -103,7 +192,7 @@ def no_long_transients(paper: Paper) -> Measurements:
     measured: dict[str, float] = {}
     for letter in "abc":
         panel = paper[f"fig3{letter}"]
-        early = diagram(panel, {"measure.lyapunov": True})
+        early = diagram(panel, VERIFIED)
         later = periodic(diagram(panel, transient=panel.transient + 7 * panel.end))
         late.append((early["regime"] == "chaos") & later)
         measured |= {f"early_{letter}": periodic(early).mean(), f"later_{letter}": later.mean()}

@@ -1,0 +1,138 @@
+"""The broad results of the abstract. Those on intermittency and on short ranges stand with their own topics."""
+
+import pandas as pd
+
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
+from metachaos.claims.doebeli_ruxton1997.runs import (
+    LONG,
+    SETS_PER_VALUE,
+    TEN_PATCHES,
+    VERIFIED,
+    chaotic,
+    from_many_starts,
+    inner_blocks,
+    left_alone,
+    outcomes,
+    panel_diagram,
+    part_of_chain,
+    periodic,
+    random_sets,
+    sets_of_size,
+    shares,
+    with_intervals,
+    with_random_sets,
+)
+from metachaos.scenario.scenario import Scenario
+
+
+def _locked(scenario: Scenario) -> pd.Series:
+    """Whether each start reaches a verified cycle whose period is a multiple of the control's."""
+    runs = from_many_starts(scenario, VERIFIED)
+    return periodic(runs) & (runs["period"] % scenario["control.period"] == 0)
+
+
+@claim(
+    "Abstract",
+    "A chain of patches linked by long-range dispersal is chaotic over a broad range of parameters.",
+    kind="main",
+    figure="fig3",
+    uses=["fig1a", "fig3a"],
+    finding=with_intervals(
+        "Of {grid_runs:.0f} settings, [grid] are chaotic after 10,000 generations: {fig1a:.0%} in the chain of Fig 1 "
+        "and {fig3a:.0%} in that of Fig 3. With the paper's own b, {own:.0%} are."
+    ),
+    holds="grid > 0.5",
+    conditionally=("own > 0.5", "For {own:.0%} of the settings with the paper's own b, and {grid:.0%} of all."),
+)
+def chaos_widespread(paper: Paper) -> Measurements:
+    """The uncontrolled chains of Fig 1 and Fig 3, at 16 values of D along the axis of Fig 3, with the paper's b and
+    with a quarter less and more. A broad range means more than half of these settings."""
+    low, high = paper["fig3a"].sweep["dispersal.D"].ends
+    ranges = {"from": low, "to": high, "points": 16, "scale": "log"}
+    met, own = {}, []
+    for panel in ("fig1a", "fig3a"):
+        b = paper[panel]["growth.b"]
+        sweep = {"dispersal.D": ranges, "growth.b": [0.75 * b, b, 1.25 * b]}
+        runs = outcomes(paper[panel], VERIFIED, sweep=sweep, replicates=1, transient=8000, generations=2000)
+        met[panel] = chaotic(runs)
+        own.append(chaotic(runs)[runs["growth.b"] == b])
+    return shares(**met, grid=pd.concat(met.values()), own=pd.concat(own))
+
+
+@claim(
+    "Abstract",
+    "Removing a fixed fraction from some patches at regular intervals can turn a chaotic chain of patches into a cycle "
+    "whose period is a multiple of that interval.",
+    kind="main",
+    figure="fig1",
+    uses=["fig1b"],
+    finding=with_intervals(
+        "Pulses on the ten patches that the paper lists give such a cycle from {printed_hits:.0f} of "
+        "{printed_runs:.0f} starts. Of {cycles_runs:.0f} random sets as large as that of Fig 1b, [cycles] give a "
+        "cycle. Without control, {alone_hits:.0f} of {alone_runs:.0f} starts are chaotic after {long:,.0f} generations."
+    ),
+    holds="max(printed, cycles) > 0.5 and alone >= 0.95",
+    conditionally=ONE_CASE,
+)
+def pulse_control(paper: Paper) -> Measurements:
+    """The pulses of Fig 1b on the set that section 3 lists, where each cycle is verified to exist and to be stable,
+    and on random sets."""
+    met = {
+        "printed": _locked(paper["fig1b"].replace({"control.patches": TEN_PATCHES})),
+        "cycles": periodic(random_sets(paper, "fig1b")),
+        "alone": chaotic(left_alone(paper["fig1b"])),
+    }
+    return {**shares(**met), "long": LONG}
+
+
+@claim(
+    "Abstract",
+    "Adjusting some patches in every generation, by a fraction that follows a sine wave, can turn a chaotic chain of "
+    "patches into a cycle whose period is a multiple of the wave's.",
+    kind="main",
+    figure="fig4",
+    uses=["fig3b", "fig4a", "fig4c"],
+    finding="Along the axis of our Fig 4, waves on the margins give a cycle in {along4a:.0%} of runs in the chain of "
+    "Fig 4a, and {along4c:.0%} in that of Fig 4c. At the γ of Fig 3, a stable cycle with a multiple of the wave's "
+    "period is reached from {fig4a_hits:.0f} and {fig4c_hits:.0f} of {fig4a_runs:.0f} starts. Without control, "
+    "{alone_hits:.0f} of {alone_runs:.0f} starts of the two chains are chaotic after {long:,.0f} generations.",
+    holds="max(fig4a, fig4c) > 0.5 and alone >= 0.95",
+    conditionally=ONE_CASE,
+)
+def wave_control(paper: Paper) -> Measurements:
+    """Fig 4a and 4c with several starts per value, and from many starts at the amplitude of Fig 3, where each cycle is
+    verified to exist and to be stable."""
+    gamma, panels = paper["fig3b"]["control.gamma"], ("fig4a", "fig4c")
+    met = {panel: _locked(paper[panel].replace({"control.gamma": gamma})) for panel in panels}
+    along = {f"along4{letter}": periodic(panel_diagram(paper, f"fig4{letter}")) for letter in "ac"}
+    alone = pd.concat([chaotic(left_alone(paper[panel])) for panel in panels])
+    return {**shares(**met, **along, alone=alone), "long": LONG}
+
+
+@claim(
+    "Abstract and section 4",
+    "Control is less effective if the pulses are weak, or if the pulsed patches are too few, too many or clumped "
+    "together.",
+    kind="main",
+    figure="success",
+    uses=["fig1b"],
+    finding=with_intervals(
+        "The pulses of Fig 1b control [usual] of random sets. The share is [weak] at half the strength, [few] on 5% of "
+        "the patches, [many] on 70% of them, and [clumped] on unbroken blocks away from the margins."
+    ),
+    holds="worse >= 0.95",
+    conditionally=("worse > 0.5", "For {worse_hits:.0f} of these {worse_runs:.0f} changes."),
+)
+def effectiveness(paper: Paper) -> Measurements:
+    """Fig 1b with random sets, and with one thing changed at a time. A change is `worse` if its 95% interval lies
+    below that of the unchanged pulses."""
+    half = {"control.gamma": paper["fig1b"]["control.gamma"] / 2}
+    changed = {
+        "weak": outcomes(with_random_sets(paper, "fig1b"), half, replicates=SETS_PER_VALUE),
+        "few": sets_of_size(paper, part_of_chain(paper, 5)),
+        "many": sets_of_size(paper, part_of_chain(paper, 70)),
+        "clumped": inner_blocks(paper),
+    }
+    measured = shares(usual=periodic(random_sets(paper, "fig1b")))
+    measured |= shares(**{name: periodic(runs) for name, runs in changed.items()})
+    return measured | shares(worse=[measured[f"{name}_high"] < measured["usual_low"] for name in changed])

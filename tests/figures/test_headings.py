@@ -57,6 +57,14 @@ def test_one_model_is_told_apart_by_its_start():
     ]
 
 
+def test_several_variables_are_named():
+    def hosts(rate, growth):
+        model = {"growth": {"next": {"H": growth, "P": "H * P"}}, "dispersal": {"kind": "global", "d": {"H": rate}}}
+        return scenario({"patches": 3, **model})
+
+    assert titles(hosts(0.1, "2 * H"), hosts(0.2, "3 * H"))[0] == "next H = 2 * H, d of H = 0.1"
+
+
 def test_a_word_of_the_title_is_not_repeated():
     kinds = [{"kind": kind, "gamma": -0.1, "period": 2} for kind in ("pulse", "wave")]
     forced = [scenario({"growth": RICKER, "control": control}) for control in kinds]

@@ -80,7 +80,7 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
         value = _WORDS.get(value, value.replace("_", "-"))
     if name in _PHRASES:
         return _PHRASES[name].format(_written(value, digits))
-    symbol = _SYMBOLS.get(key, key or name)
+    symbol = _SYMBOLS.get(key, key or name).removeprefix("let.").replace("next.", "next ").replace(".", " of ")
     if with_part:
         symbol = f"{part} {symbol}"
     return f"{symbol} = {_written(value, digits)}"
@@ -99,7 +99,7 @@ def _controlled(patches: object) -> str:
 
 def _written(value: object, digits: int) -> str:
     if isinstance(value, dict):
-        return " ".join(f"{key} {_written(item, digits)}" for key, item in value.items())
+        return "{" + ", ".join(f"{key}: {_written(item, digits)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
         items = [_written(item, digits) for item in value[:_MOST_ITEMS]]
         if len(value) > _MOST_ITEMS:

@@ -6,7 +6,7 @@ import sys
 import textwrap
 from pathlib import Path
 
-from metachaos.claims.verdicts import FAILS, MEANINGS
+from metachaos.claims.verdicts import MEANINGS
 from metachaos.errors import MetachaosError
 from metachaos.project.project import published
 from metachaos.report import wording
@@ -70,8 +70,7 @@ def erratum(finding: Finding) -> str:
         about.append(f"see {figure_link(finding, '../')}")
     if finding.kind == "main":
         about.append("a main result")
-    if finding.verdict != FAILS:
-        about.append(finding.outcome)
+    about.append(finding.outcome)
     parts = {
         "Our paraphrase": finding.statement,
         "We find": finding.evidence,
@@ -91,13 +90,14 @@ def section(group: Group) -> list[str]:
 def errata(papers: dict[str, Findings]) -> str:
     """The whole page."""
     context = (
-        "Most of what the papers say is not listed here. The [README](../README.md#what-replicates) has their main "
-        "results, and `results/report.html` has every claim under its id, with its method and criterion."
+        "Most statements that hold, with or without conditions, are not listed here. The "
+        "[README](../README.md#what-replicates) has the main results, and `results/report.html` has every claim under "
+        "its id, with its method and criterion."
     )
     meanings = MEANINGS | {wording.NOT_TESTABLE: wording.NO_VERDICT[wording.NOT_TESTABLE]}
     blocks = ["# Errata", BEGIN, prose(f"{wording.ERRATA} {context}")]
     blocks.append(prose(f"{wording.MODEL_LABELLED} {wording.TRANSCRIPTIONS}"))
-    blocks.append("## The verdicts")
+    blocks += ["## The verdicts", wording.STANDARD]
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
     for cited, findings in papers.items():
         blocks.append(f"## {escaped(cited)}")

@@ -113,7 +113,9 @@ def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_pat
     build("It is 0.197.")
     run()
     run("--check")
-    assert "It is 0.197." in (tmp_path / "docs/errata.md").read_text(encoding="utf-8")
+    errata = (tmp_path / "docs/errata.md").read_text(encoding="utf-8")
+    assert "It is 0.197." in errata
+    assert "· a main result · fails as printed\n" in errata
     readme = (tmp_path / "README.md").read_text(encoding="utf-8")
     assert r"| \|N\*\| | **Fails as printed** | [Fig " in readme
     assert "## A model of your own" in readme

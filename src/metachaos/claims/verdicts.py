@@ -13,7 +13,8 @@ MEANINGS = {
     CONDITIONAL: "It falls short of that, but is true in the paper's own example or in more than half of the cases "
     "that we tried. The condition says where it was found to be true.",
     FAILS: "It is true neither in the paper's own example nor in most of the cases that we tried. A statement about "
-    "one number or formula either holds or fails.",
+    "one number or formula either holds or fails. Where the paper gives no parameters, the cases are our own, and a "
+    "failure does not show that the authors' runs were wrong.",
 }
 
 Kind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]

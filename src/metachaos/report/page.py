@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypedDict
 
 import jinja2
 
-from metachaos.claims.verdicts import FAILS, MEANINGS
+from metachaos.claims.verdicts import MEANINGS
 from metachaos.figures.figure import Figure
 from metachaos.project.papers import paper_of
 from metachaos.report import wording
@@ -94,7 +94,6 @@ def write_report(contents: Contents, inputs: Mapping[str, Path], output: Path) -
         claims=claims,
         meanings=MEANINGS | {word: meaning for word, meaning in wording.NO_VERDICT.items() if word in outcomes},
         wording=wording,
-        FAILS=FAILS,
         changed=[(claim, was) for claim, was in zip(claims, accepted, strict=True) if claim.verdict != was],
         edited=contents["edited"],
         own=pictures_of(None),

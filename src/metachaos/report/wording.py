@@ -8,7 +8,8 @@ NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: What it means that a claim has no verdict.
 NO_VERDICT = {
-    NOT_TESTABLE: "The paper does not give all that a test would need, so there is no verdict.",
+    NOT_TESTABLE: "There is no verdict, because the statement is about a model that the paper does not give, or "
+    "about general theory and not the paper's model.",
     NOT_MEASURABLE: "An edit to the scenarios of this build has left nothing to measure, so there is no verdict.",
 }
 
@@ -21,10 +22,11 @@ TRANSCRIPTIONS = (
     "We worked from transcriptions and did not see the printed pages, so a slip may be the transcription's and not "
     "the authors'."
 )
+STANDARD = "Every claim is held to these meanings, which the notes on revised criteria call the common standard."
 REVISED = "Criterion revised after a first result"
 ERRATA = (
-    "These are the places where our results differ from the text, and what a reader needs to know in order to "
-    "reproduce the papers. They differ greatly in weight, so they are not counted."
+    "These are the statements that we could not reproduce, and what a reader needs to know in order to reproduce the "
+    "others. They differ greatly in weight, so they are not counted."
 )
 
 
@@ -41,7 +43,11 @@ KINDS: dict[Kind, Heading] = {
     "example": Heading("Single examples", "Each describes one run, and is no general law."),
     "identity": Heading("Identities", "These follow from algebra or from how the model is built."),
     "misprint": Heading("Misprints and slips", TRANSCRIPTIONS),
-    "quotation": Heading("Quotations", "The paper takes these from other work. They are not its own results."),
+    "quotation": Heading(
+        "Quotations",
+        "The paper takes these from other work. A verdict concerns only the paper's wording, applied to the paper's "
+        "own model, and says nothing of the work that it cites.",
+    ),
     "open question": Heading(
         "Answers to open questions", "The paper leaves these open, so a different answer is no error of the paper's."
     ),

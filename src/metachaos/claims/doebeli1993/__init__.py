@@ -10,5 +10,9 @@ SLIPS: tuple[Slip, ...] = (
         "Around eq 5",
         "Where ε stands for the control constant, read c. This looks like a fault of our transcription.",
     ),
-    Slip("Eq 5", "The divisor of ln λ₀ is the whole product q λ₀, as the formula for the optimal c confirms."),
+    Slip(
+        "Eq 5",
+        "This is right, but easily misread. The divisor of ln λ₀ is the whole product q λ₀, as the formula for the "
+        "optimal c confirms.",
+    ),
 )

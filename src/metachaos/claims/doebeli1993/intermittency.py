@@ -165,19 +165,21 @@ def outburst_size(paper: Paper) -> Measurements:
 
 @claim(
     "Fig 2",
-    "The mean length of the laminar phases can be calculated approximately from the parameters.",
+    "The mean length of the laminar phases, in which the total is nearly constant, can be calculated approximately "
+    "from the parameters.",
     kind="supporting",
     figure="precision",
     uses=["precision", "fig2"],
-    finding="The paper gives no formula, so we fitted one. In ordinary arithmetic (float64) the mean length is "
-    "{length:.0f} generations in Fig 2. Over four values of the mutant's q, the formula {constant:.1f} / (difference "
-    "in q) is off by up to {misfit:.0%}. With {digits:.0f} digits and the same parameters, the {phases:.0f} phases of "
-    "a sample are {stretch:.1f} times as long as in float64, and end at a mutant share of {precise_share:.0%} against "
-    "{rounded_share:.0%}.",
+    finding="The paper refers to a textbook and gives no formula, so we fitted one. In a computer's ordinary 16-digit "
+    "arithmetic, the mean length in Fig 2 is {length:.0f} generations. Over four values of the mutant's q, the formula "
+    "{constant:.1f} / (difference in q) is off by up to {misfit:.0%}. With {digits:.0f} digits and the same "
+    "parameters, the {phases:.0f} phases of a sample are {stretch:.1f} times as long, and end when the mutant's share "
+    "has fallen to {precise_share:.0%} instead of {rounded_share:.0%}.",
     holds="misfit < 0.2 and abs(stretch - 1) < 0.2",
     conditionally=(
         "misfit < 0.2",
-        "For a given arithmetic: with {digits:.0f} digits the phases are {stretch:.1f} times as long as in float64.",
+        "The number of digits in the computation must be fixed too: with {digits:.0f}, the phases are {stretch:.1f} "
+        "times as long as with 16.",
     ),
     in_errata=True,
 )

@@ -77,8 +77,8 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     holds="min(constants / 19, working / rates) >= 0.95",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "With {constants:.0f} of 19 constants, at {working:.0f} of {rates:.0f} chaotic growth rates, and from "
-        "{published:.0%} of starts with the values of Fig 1.",
+        "It is so from {published:.0%} of starts with the values of Fig 1, for {constants:.0f} of 19 values of c, and "
+        "at {working:.0f} of {rates:.0f} chaotic growth rates.",
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
     "now held to the common standard, and a failure must last 100,000 generations instead of 10,000.",

@@ -10,5 +10,9 @@ SLIPS: tuple[Slip, ...] = (
         "In the theory that is quoted, the power −1/2 belongs to the interval between outbursts, and not to their "
         "frequency. The caption of Fig 1c agrees: the frequency rises with the distance from the threshold.",
     ),
-    Slip("Fig 1", "For a_c in the caption, read a_r, as in Fig 2. This looks like a fault of our transcription."),
+    Slip(
+        "Fig 1, caption",
+        "The a that equals 0.003 is the resident's, so its subscript should be r, as in Fig 2, and not c. This looks "
+        "like a fault of our transcription.",
+    ),
 )

@@ -64,7 +64,7 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     revised=_SEQUENCE_REVISED,
 )
 def lambda_r_threshold(paper: Paper) -> Measurements:
-    """Fig 1c with 475 values of the resident's b, which sets λ at a fixed b-tilde, for 40,000 generations each.
+    """Fig 1c with 475 values of the resident's b, which sets λ at a fixed b̃, for 40,000 generations each.
 
     The ratio of the equilibria stays fixed. The paper calls this sequence a route to chaos in which the mutant's
     dynamics come to dominate, so we take it to end where chaos begins, even if the resident is still present there.
@@ -119,7 +119,7 @@ def small_equilibrium(paper: Paper) -> Measurements:
     revised=_SEQUENCE_REVISED,
 )
 def lambda_m_threshold(paper: Paper) -> Measurements:
-    """Fig 1c with 475 values of the mutant's b, which sets λ at a fixed b-tilde, for 40,000 generations each."""
+    """Fig 1c with 475 values of the mutant's b, which sets λ at a fixed b̃, for 40,000 generations each."""
     return _sequence(paper, B_M)
 
 

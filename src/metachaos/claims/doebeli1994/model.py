@@ -21,8 +21,8 @@ def _shift_by_rounding(scenario: Scenario, *, mutant: bool) -> float:
     figure="fig1",
     uses=["fig1b", "fig2a", "fig2b", "fig2c"],
     finding="The resident has equilibrium {equilibrium:.1f} and λ = {resident:.2f}. The mutants of Fig 2 have "
-    "λ = {a:.2f}, {b:.2f} and {c:,.0f}. The captions mark their values as approximate, so derive λ from b and b-tilde "
-    "to redraw a figure. Rounding it moves the resident's equilibrium by {resident_shift:+.2%} and the mutant's by "
+    "λ = {a:.2f}, {b:.2f} and {c:,.0f}. The captions mark their values as approximate, so derive λ from b and b̃ "
+    "to redraw a figure. Rounding λ moves the resident's equilibrium by {resident_shift:+.2%} and the mutant's by "
     "{mutant_shift:+.2%}, where the two are {gap:.2%} apart in Fig 1b.",
     holds="abs(equilibrium - 2000) < 0.5 and abs(resident - 60) < 0.5 and abs(a - 16) < 0.5 and abs(b - 152) < 0.5 "
     "and abs(c - 190000) < 5000",
@@ -49,15 +49,15 @@ def derived_values(paper: Paper) -> Measurements:
     kind="main",
     figure="one_type",
     uses=["fig1c"],
-    finding="Periods 2, 4, 8 and 16 are first found at b-tilde = {two:.3f}, {four:.3f}, {eight:.3f} and "
+    finding="Periods 2, 4, 8 and 16 are first found at b̃ = {two:.3f}, {four:.3f}, {eight:.3f} and "
     "{sixteen:.3f}, and chaos at {chaos:.3f}.",
     holds="abs(two - 2) < 0.01 and two < four < eight < sixteen < chaos",
     conditionally=ONE_CASE,
 )
 def single_species_route(paper: Paper) -> Measurements:
-    """The mutant of Fig 1 alone, with b-tilde from 1.9 to 2.9 in steps of 0.002.
+    """The mutant of Fig 1 alone, with b̃ from 1.9 to 2.9 in steps of 0.002.
 
-    The slope at the equilibrium is 1 minus b-tilde, so the first 2-cycle is due at b-tilde = 2.
+    The slope at the equilibrium is 1 minus b̃, so the first 2-cycle is due at b̃ = 2.
     """
     sweep = {B_TILDE_R: {"from": 1.9, "to": 2.9, "points": 501}}
     runs = summarise(mutant_alone(paper["fig1c"]).replace(sweep=sweep))

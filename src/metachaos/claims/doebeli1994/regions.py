@@ -22,7 +22,7 @@ def _coexisting(runs: pd.DataFrame) -> pd.Series:
 
 @claim(
     "Section 3",
-    "Intermittency occurs for a b-tilde of the resident from some b' up to 2, where b' depends on the mutant.",
+    "Intermittency occurs for a b̃ of the resident from some b' up to 2, where b' depends on the mutant.",
     kind="supporting",
     figure="regions",
     uses=["fig2b", "fig2c"],
@@ -35,7 +35,7 @@ def _coexisting(runs: pd.DataFrame) -> pd.Series:
     "intermittency had to reach the very last value below 2. It now needs 95% of the values, by the common standard.",
 )
 def resident_range(paper: Paper) -> Measurements:
-    """Fig 2b and c with the resident's b-tilde from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.
+    """Fig 2b and c with the resident's b̃ from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.
 
     Isolated intermittent runs occur among those with period 2, so b' is sought above the last 2-cycle short of 1.9.
     """
@@ -69,8 +69,8 @@ def resident_range(paper: Paper) -> Measurements:
 def period_two_ring(paper: Paper) -> Measurements:
     """From Fig 1c, each of five parameters moves down and up in 60 steps, within the region that the paper names.
 
-    The resident's b-tilde goes to 0.5 and 1.999, and the mutant's to 2.1 and 20. The ratio goes to 1.001 and 3. Each
-    b goes to 1.1 and 200 times its b-tilde, in even steps of 1 / b.
+    The resident's b̃ goes to 0.5 and 1.999, and the mutant's to 2.1 and 20. The ratio goes to 1.001 and 3. Each
+    b goes to 1.1 and 200 times its b̃, in even steps of 1 / b.
     """
     scenario = paper["fig1c"]
     ends = {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}
@@ -106,8 +106,8 @@ def period_two_ring(paper: Paper) -> Measurements:
 def coexistence(paper: Paper) -> Measurements:
     """Random parameters, with the mutant's b of Fig 1, for 40,000 generations each.
 
-    The ratio is from 1.001 to 1.1, the mutant's b-tilde from 3 to 12, the resident's from 0.5 to 1.95, and the
-    resident's b-tilde / b from 0.1 to 0.95. A mutant that can grow when rare counts as persisting.
+    The ratio is from 1.001 to 1.1, the mutant's b̃ from 3 to 12, the resident's from 0.5 to 1.95, and the
+    resident's b̃ / b from 0.1 to 0.95. A mutant that can grow when rare counts as persisting.
     """
     bounds = {RATIO: (1.001, 1.1), B_TILDE_M: (3, 12), B_TILDE_R: (0.5, 1.95), B_R: (0.1, 0.95)}
     random = np.random.default_rng(paper["fig1c"].seed)

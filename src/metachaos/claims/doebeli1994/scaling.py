@@ -32,9 +32,9 @@ def _power(values: pd.Series) -> float:
     kind="quotation",
     figure="precision",
     uses=["precision", "fig1b"],
-    finding="We add what this model does. With {digits:.0f} digits, the interval between outbursts goes as the power "
-    "{interval:+.2f} of the distance. In float64 the power is {rounded:+.2f} over the same distances, and "
-    "{closer:+.2f} closer to the threshold.",
+    finding="We add what this model does. Computed with {digits:.0f} digits, the interval between outbursts goes as "
+    "the power {interval:+.2f} of the distance. In ordinary 16-digit arithmetic the power is {rounded:+.2f} over the "
+    "same distances, and {closer:+.2f} closer to the threshold.",
     holds=_QUOTED,
     conditionally=ONE_CASE,
     revised="It first failed, as a statement about the frequency of outbursts in this model, under a criterion that "
@@ -92,8 +92,8 @@ def outburst_size(paper: Paper) -> Measurements:
     kind="example",
     figure="precision",
     uses=["precision"],
-    finding="To compare their length with another computation, match its arithmetic. Over {phases:.0f} outbursts, "
-    "one comes every {rounded:,.0f} generations in ordinary arithmetic (float64), and every {precise:,.0f} with "
+    finding="Their length depends on the number of digits in the computation. Over {phases:.0f} outbursts, one comes "
+    "every {rounded:,.0f} generations in a computer's ordinary 16-digit arithmetic, and every {precise:,.0f} with "
     "{digits:.0f} digits, where the quiet periods fill {quiet:.0%} of the time.",
     holds="quiet > 0.5",
     conditionally=ONE_CASE,

@@ -27,7 +27,7 @@ def _end_of_two_cycle(scenario: Scenario) -> float:
 
 @claim(
     "Section 3, Fig 2",
-    "The larger the mutant's b-tilde, the rarer and the less evenly spaced the outbursts.",
+    "The larger the mutant's b̃, the rarer and the less evenly spaced the outbursts.",
     kind="supporting",
     figure="fig2",
     uses=["fig2b", "fig2c"],
@@ -38,7 +38,7 @@ def _end_of_two_cycle(scenario: Scenario) -> float:
     revised="A weaker criterion was added, which looks only at the paper's own panels.",
 )
 def route2_frequency(paper: Paper) -> Measurements:
-    """Eight runs of 100,000 generations for each value of b-tilde."""
+    """Eight runs of 100,000 generations for each value of b̃."""
     b, c = paper["fig2b"][B_TILDE_M], paper["fig2c"][B_TILDE_M]
     found = intervals(paper["fig2b"], B_TILDE_M, [b, (b + c) / 2, c]).set_axis(["b", "half", "c"])
     return {**found["interval"], **found["cv"].add_suffix("_cv")}
@@ -46,23 +46,23 @@ def route2_frequency(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3",
-    "Along this route the threshold of intermittency lies at infinite b-tilde: outbursts grow rare, but never cease.",
+    "Along this route the threshold of intermittency lies at infinite b̃: outbursts grow rare, but never cease.",
     kind="supporting",
     figure="fig2",
     uses=["fig2c"],
-    finding="From the b-tilde of Fig 2c up to 8 times that, {intermittent:.0%} of runs are intermittent. In float64 "
+    finding="From the b̃ of Fig 2c up to 8 times that, {intermittent:.0%} of runs are intermittent. In float64 "
     "an outburst comes every {first:,.0f} generations at the start of this range, and every {last:,.0f} at its end. "
     "Of two values, the larger has the rarer outbursts in {rarer:.0%} of the pairs.",
     holds="min(intermittent, rarer) >= 0.95",
     conditionally=(
         "min(intermittent, rarer) > 0.5",
-        "As a trend in float64: the larger b-tilde has the rarer outbursts in {rarer:.0%} of the pairs.",
+        "As a trend in float64: the larger b̃ has the rarer outbursts in {rarer:.0%} of the pairs.",
     ),
     revised="The weaker criterion first compared only the first and the last of four values. Both criteria now count "
     "all pairs of seven values, by the common standard.",
 )
 def route2_infinity(paper: Paper) -> Measurements:
-    """Eight runs of 500,000 generations for each of seven values of b-tilde, which rise by a constant factor."""
+    """Eight runs of 500,000 generations for each of seven values of b̃, which rise by a constant factor."""
     values = paper["fig2c"][B_TILDE_M] * np.geomspace(1, 8, 7)
     found = intervals(paper["fig2c"], B_TILDE_M, list(values), 500_000)
     interval = found["interval"]
@@ -76,11 +76,11 @@ def route2_infinity(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3",
-    "As b-tilde falls, the regular motion between outbursts becomes a 2-cycle of growing amplitude.",
+    "As b̃ falls, the regular motion between outbursts becomes a 2-cycle of growing amplitude.",
     kind="supporting",
     figure="fig2",
     uses=["fig2b"],
-    finding="At b-tilde = 5, 4, 3.5 and 3, the median change from one generation to the next is {first:.1f}, "
+    finding="At b̃ = 5, 4, 3.5 and 3, the median change from one generation to the next is {first:.1f}, "
     "{second:.1f}, {third:.1f} and {last:.1f}. At the last value its sign alternates in {alternating:.0%} of "
     "generations.",
     holds="min(growing, alternating) >= 0.95",
@@ -101,17 +101,17 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3",
-    "Below some b-tilde, intermittency gives way to a stable 2-cycle. Below a second threshold the resident is lost.",
+    "Below some b̃, intermittency gives way to a stable 2-cycle. Below a second threshold the resident is lost.",
     kind="supporting",
     figure="regions",
     uses=["fig2a"],
-    finding="Intermittency is found down to b-tilde = {intermittent:.2f}, and the 2-cycle is stable below "
+    finding="Intermittency is found down to b̃ = {intermittent:.2f}, and the 2-cycle is stable below "
     "{unstable:.3f}. Both types share it down to {cycle:.2f}, and the resident is lost from {lost:.2f} down.",
     holds="intermittent > unstable > cycle > lost",
     conditionally=ONE_CASE,
 )
 def route2_thresholds(paper: Paper) -> Measurements:
-    """Fig 2 with b-tilde from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
+    """Fig 2 with b̃ from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
     runs = outcomes(paper["fig2a"], {B_TILDE_M: np.arange(190, 501) / 100})
     of = {name: runs.loc[runs["outcome"] == name, B_TILDE_M] for name in ("intermittent", "period 2", "resident lost")}
     borders = {
@@ -139,7 +139,7 @@ def route2_thresholds(paper: Paper) -> Measurements:
 def fig2a_mutant_alone(paper: Paper) -> Measurements:
     """The mutant of Fig 2a as the only type, from 20 random starts, for 20,000 generations after 100,000.
 
-    It is run with the λ that follows from its b-tilde, and with that λ rounded to a whole number.
+    It is run with the λ that follows from its b̃, and with that λ rounded to a whole number.
     """
     starts = {"initial": {"uniform": [0.1, 5]}, "replicates": 20, "transient": 100_000, "measure.max_period": 1024}
     scenario, b = mutant_alone(paper["fig2a"]).replace(starts), paper["fig2a"][B_M]
@@ -158,8 +158,8 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig2",
     uses=["fig2a"],
-    finding="The 2-cycle loses its stability at b-tilde = {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, "
-    "at the b-tilde of Fig 2a, is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
+    finding="The 2-cycle loses its stability at b̃ = {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, "
+    "at the b̃ of Fig 2a, is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
     holds="shifting >= 0.95 and low_lambda < middle_lambda < high_lambda",
     conditionally=(
         "shifting > 0.5 and low_lambda < middle_lambda < high_lambda",
@@ -170,7 +170,7 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
 def threshold_shift(paper: Paper) -> Measurements:
     """The 2-cycle of Fig 2a is followed by Newton's method, with the mutant's b as published, at 25 and at 10.
 
-    The paper does not define this threshold. We take it as the b-tilde at which the 2-cycle loses its stability.
+    The paper does not define this threshold. We take it as the b̃ at which the 2-cycle loses its stability.
     """
     scenario = paper["fig2a"]
     found: dict[str, float] = {}

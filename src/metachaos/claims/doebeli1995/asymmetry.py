@@ -93,13 +93,14 @@ def diagonal_invariant(paper: Paper) -> Measurements:
 
 @claim(
     "Fig 2, caption",
-    "In this example the start decides between simple attractors only at rates high enough for a stable equilibrium.",
+    "In the example of Fig 2, the starting densities decided between simple attractors only at rates high enough for a "
+    "stable equilibrium.",
     kind="supporting",
     figure="basins",
     uses=["fig2a"],
-    finding="Of {rates:.0f} symmetric rates with a simple cycle and no stable equilibrium, {shared:.0f} have stable "
-    "cycles of different periods. At d = {d:.2f}, {first:.0f} of 100 starts take the commonest period and "
-    "{second:.0f} the next.",
+    finding="Of {rates:.0f} symmetric rates with a cycle of at most 8 generations and no stable equilibrium, "
+    "{shared:.0f} have stable cycles of different periods. At d = {d:.2f}, {first:.0f} of 100 starts reach a "
+    "{first_period:.0f}-cycle and {second:.0f} a {second_period:.0f}-cycle.",
     holds="shared <= 0.05 * rates",
     conditionally=(
         "shared < 0.5 * rates",
@@ -116,8 +117,11 @@ def single_attractor(paper: Paper) -> Measurements:
     runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100)))
     counts = pd.crosstab(runs[D], runs["period"].where(simple(runs))).reindex(columns=range(1, 9), fill_value=0)
     counts = counts[counts[1] == 0]  # the caption allows for other attractors beside an equilibrium
-    second, first = np.sort(counts.to_numpy())[:, -2:].T
-    example = {"d": counts.index[second.argmax()], "first": first[second.argmax()], "second": second.max()}
+    second = np.sort(counts.to_numpy())[:, -2]
+    d = counts.index[second.argmax()]
+    example = {"d": d}
+    for name, (period, starts) in zip(("first", "second"), counts.loc[d].nlargest(2).items(), strict=True):
+        example |= {name: starts, f"{name}_period": period}
     return {"shared": (second > 0).sum(), "rates": len(counts), **example}
 
 
@@ -131,6 +135,8 @@ def single_attractor(paper: Paper) -> Measurements:
     "by 0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
     holds="fine > 0 and exponent < 0.8",
     conditionally=ONE_CASE,
+    revised="The starts were at first 3,000 independent pairs of densities, and are now a grid of about as many. The "
+    "criterion and the verdict stayed the same.",
 )
 def fractal_basins(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.11, from all pairs of 55 random densities for each patch, and from the same starts with the
@@ -151,7 +157,7 @@ def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
 
 @claim(
     "Fig 2b-d",
-    "With d2 equal to d1 the dynamics are chaotic in Fig 2b, a 2-cycle in Fig 2c, and chaotic again in Fig 2d.",
+    "With d₂ equal to d₁ the dynamics are chaotic in Fig 2b, a 2-cycle in Fig 2c, and chaotic again in Fig 2d.",
     kind="supporting",
     figure="fig2",
     uses=["fig2b", "fig2c", "fig2d"],
@@ -162,26 +168,26 @@ def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
     revised=TO_STANDARD,
 )
 def d1_in_window(paper: Paper) -> Measurements:
-    """Each panel with d2 set to its d1, from random starts."""
+    """Each panel with d₂ set to its d₁, from random starts."""
     b, c, d = (_from_random_starts(paper[name], paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
     return {"b": chaotic(b).mean(), "c": (c["period"] == 2).mean(), "d": chaotic(d).mean()}
 
 
 @claim(
     "Fig 2e, caption",
-    "The window of 2-cycles at intermediate d2 is gone once d1 reaches 0.2.",
+    "The window of 2-cycles at intermediate d₂ is gone once d₁ reaches 0.2.",
     kind="supporting",
     figure="fig2",
     uses=["fig2d"],
-    finding="The last d1 with a 2-cycle in that window is {last:.3f}. There is none at {gone:.0%} of the values from "
+    finding="The last d₁ with a 2-cycle in that window is {last:.3f}. There is none at {gone:.0%} of the values from "
     "0.2 to 0.4.",
     holds="gone >= 0.95",
-    conditionally=("gone > 0.5", "For d1 above {last:.3f}."),
-    revised="At first the weaker criterion allowed the window to last up to d1 = 0.25. It now asks that the window be "
+    conditionally=("gone > 0.5", "For d₁ above {last:.3f}."),
+    revised="At first the weaker criterion allowed the window to last up to d₁ = 0.25. It now asks that the window be "
     "gone at most of the values tried. The verdict stayed the same.",
 )
 def window_vanishes(paper: Paper) -> Measurements:
-    """The model of Fig 2d with d1 from 0.1 to 0.4 in steps of 0.005 and d2 from 0.02 to 0.3, from two starts each."""
+    """The model of Fig 2d with d₁ from 0.1 to 0.4 in steps of 0.005 and d₂ from 0.02 to 0.3, from two starts each."""
     grid = {D1: span(0.1, 0.4, 61), D2: span(0.02, 0.3, 113)}
     runs = summarise(varied(paper["fig2d"], sweep=grid, generations=200, **random_starts(2)))
     window = (runs["period"] == 2).groupby(runs[D1]).any()
@@ -190,7 +196,7 @@ def window_vanishes(paper: Paper) -> Measurements:
 
 @claim(
     "Fig 2e",
-    "At high d1, dispersal in one direction only gives a 2-cycle.",
+    "At high d₁, dispersal in one direction only gives a 2-cycle.",
     kind="example",
     figure="fig2",
     uses=["fig2e"],
@@ -200,7 +206,7 @@ def window_vanishes(paper: Paper) -> Measurements:
     revised=TO_STANDARD,
 )
 def one_way_two_cycle(paper: Paper) -> Measurements:
-    """Fig 2e at d2 = 0, from random starts."""
+    """Fig 2e at d₂ = 0, from random starts."""
     return share(_from_random_starts(paper["fig2e"], 0)["period"] == 2)._asdict()
 
 
@@ -211,10 +217,10 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
     figure="fig2",
     uses=["fig2a"],
     finding="Over all rates, {unequal:.0%} of {runs:.0f} runs with unequal rates are simple, against {equal:.0%} with "
-    "equal ones. Unequal rates exceed that share at {better:.0f} of {rates:.0f} values of d1. With both rates at most "
+    "equal ones. Unequal rates exceed that share at {better:.0f} of {rates:.0f} values of d₁. With both rates at most "
     "0.5, the shares are {low_unequal:.0%} for unequal rates and {low_equal:.0%} for equal ones.",
     holds="unequal > equal and better > 0.5 * rates",
-    conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d1, but not over all rates."),
+    conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d₁, but not over all rates."),
     revised="At first the advantage also had to appear among rates of at most 0.5, and the verdict was “holds with "
     "conditions”. The paper expressly includes high rates, so all rates now count together.",
 )

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim, shared
+from metachaos.claims.claim import Measurements, Paper, claim, shared
 from metachaos.claims.doebeli1995.variants import TO_STANDARD, isolated, random_starts, settled
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
@@ -69,7 +69,8 @@ def _constant_rule(paper: Paper) -> pd.DataFrame:
 
 @claim(
     "Section 2",
-    "If the full d x_min leaves whenever the density is below equilibrium, the population is not stabilised.",
+    "If the largest permitted number emigrates whenever the density is below equilibrium, the population is not "
+    "stabilised.",
     kind="supporting",
     figure="fig1",
     uses=["fig1"],
@@ -89,26 +90,35 @@ def constant_rule(paper: Paper) -> Measurements:
 
 @claim(
     "Section 2",
-    "If the full d x_min leaves whenever the density is below equilibrium, the fluctuations are larger than without "
-    "any emigration.",
-    kind="example",
+    "If the largest permitted number emigrates whenever the density is below equilibrium, the fluctuations are larger "
+    "than without any emigration.",
+    kind="supporting",
     figure="fig1",
     uses=["fig1"],
-    finding="The standard deviation is larger than that of the plain Ricker map at {wider:.0f} of {limits:.0f} values "
-    "of d. It is between {least:.3f} and {most:.3f} times as large, and {printed:.3f} times at d = 0.6, as in Fig 1.",
-    holds=Untestable("The paper does not give the parameters of this run."),
-    conditionally=ONE_CASE,
-    revised="At first this was judged at the d of Fig 1, as a part of another claim, and the verdict was “fails "
-    "as printed”. Other values of d then gave the opposite answer.",
+    finding="The paper gives no parameters for this remark. We use the Ricker map of Fig 1, and other growth rates may "
+    "give another answer. The range, the standard deviation or the coefficient of variation is larger at {wider:.0f} "
+    "of {limits:.0f} values of the limit d, which lie from {first:g} to {last:g}. The standard deviation is between "
+    "{least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} times at the d of Fig 1. The point of "
+    "the passage, that this rule does not stabilise the population, is the separate claim constant-rule.",
+    holds="wider >= 0.95 * limits",
+    conditionally=("wider > 0.5 * limits", "At {wider:.0f} of {limits:.0f} values of d."),
+    revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
+    "as printed”. When other values of d gave the opposite answer, it was left without a verdict. It is now judged "
+    "over all the values tried, like other statements for which the paper gives no parameters.",
 )
 def constant_rule_fluctuations(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for d = 0.001, 0.01 and 0.1 to 0.9, beside the plain
-    Ricker map. Each has 32 starts of 50,000 generations.
+    Ricker map. Each has 32 starts of 50,000 generations. The paper names no measure of the fluctuations, so any of
+    three will do.
     """
-    deviations = _constant_rule(paper).groupby("control.d")["sd_total"].mean()
-    ratios = deviations.iloc[1:] / deviations.iloc[0]
-    extremes = {"least": ratios.min(), "most": ratios.max()}
-    return {"wider": (ratios > 1).sum(), "limits": len(ratios), **extremes, "printed": ratios.loc[0.6]}
+    runs = _constant_rule(paper)
+    sd = runs["sd_total"]
+    measures = pd.DataFrame({"range": runs["max_total"] - runs["min_total"], "sd": sd, "cv": sd / runs["mean_total"]})
+    sizes = measures.groupby(runs["control.d"]).mean()
+    ratios = sizes.iloc[1:] / sizes.iloc[0]
+    deviations = {"least": ratios["sd"].min(), "most": ratios["sd"].max(), "printed": ratios.loc[0.6, "sd"]}
+    wider = ratios.index[(ratios > 1).any(axis=1)]
+    return {"wider": len(wider), "limits": len(ratios), "first": wider.min(), "last": wider.max(), **deviations}
 
 
 @claim(

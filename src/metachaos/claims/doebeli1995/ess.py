@@ -52,7 +52,7 @@ def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
     "sentence refers, and the side is listed as a probable slip.",
 )
 def coupling_destabilises(paper: Paper) -> Measurements:
-    """Pairs of patches under eq 6 with b from 2.1 to 10, and the lambda that gives both a slope of -0.9 or of -0.99 at
+    """Pairs of patches under eq 6 with b from 2.1 to 10, and the λ that gives both a slope of -0.9 or of -0.99 at
     equilibrium. The second has half, the same or twice the a of the first, and both rates run from 0.05 to 0.95.
     """
     pairs = [*product([2.1, 2.4, 2.7], repeat=2), *product([3.5, 6, 10], repeat=2)]
@@ -79,7 +79,7 @@ def coupling_destabilises(paper: Paper) -> Measurements:
     conditionally=ONE_CASE,
 )
 def eq25_eigenvalue(paper: Paper) -> Measurements:
-    """Stable patches (lambda = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
+    """Stable patches (λ = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
     pairs = _contests(paper, _residents(paper))
     w, v, d1, d2 = (pairs[name] for name in ("w", "v", "e1", "e2"))
     zeta = ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
@@ -92,9 +92,9 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
     kind="misprint",
     figure="evolution",
     uses=["fig2b"],
-    finding="With their divisor 4, the printed expressions are between {lowest:.5f} and {highest:.5f} times the "
-    "measured derivatives, over {residents:.0f} residents. The divisor changes no sign or zero, so eq 28 does not "
-    "depend on it.",
+    finding="Over {residents:.0f} residents, the printed expressions average {mean:.2f} times the measured "
+    "derivatives. Without their divisor 4, {matching:.0%} of them are right to within 0.1%. The divisor changes no "
+    "sign or zero, so eq 28 and the conclusions drawn from it do not depend on it.",
     holds="0.99 < lowest and highest < 1.01",
     conditionally=ONE_CASE,
 )
@@ -107,18 +107,20 @@ def eq26_gradient(paper: Paper) -> Measurements:
     for name, (h1, h2) in (("gradient_d1", (step, 0)), ("gradient_d2", (0, step))):
         rise = _against(paper, at, at[D1] + h1, at[D2] + h2) - _against(paper, at, at[D1] - h1, at[D2] - h2)
         ratios.append(at[name] / 4 / (rise / (2 * step)))  # eq 26 as printed has the divisor 4
-    return {"lowest": np.min(ratios), "highest": np.max(ratios), "residents": len(at)}
+    extremes = {"lowest": np.min(ratios), "highest": np.max(ratios)}
+    matching = abs(4 * np.array(ratios) - 1) < 0.001
+    return {**extremes, "mean": np.mean(ratios), "matching": matching.mean(), "residents": len(at)}
 
 
 @claim(
     "Section 4, eq 27-28",
-    "Rates are evolutionarily stable exactly if d2 = d1 x0 / y0.",
+    "Rates are evolutionarily stable exactly if d₂ = d₁ x₀ / y₀.",
     kind="supporting",
     figure="evolution",
     uses=["fig2b"],
     finding="Of {on:.0f} residents on that line, {resist:.0f} cannot be invaded. Against them, the invasion fitness of "
-    "mutants off the line lies between {worst:.2g} and {best:.2g}, where 0 is neutral. Of {off:.0f} residents off the "
-    "line, {invaded:.0f} can be invaded.",
+    "mutants off the line is at most {best:.2g} and at least {worst:.2g}, where 0 is neutral. Of {off:.0f} residents "
+    "off the line, {invaded:.0f} can be invaded.",
     holds="min(resist / on, invaded / off) >= 0.95",
     conditionally=(
         "min(resist / on, invaded / off) > 0.5",
@@ -167,19 +169,21 @@ def no_polymorphism(paper: Paper) -> Measurements:
 
 @claim(
     "Section 4",
-    "The total density is largest at an evolutionarily stable state.",
+    "Between patches that are stable alone, the total density is largest at evolutionarily stable rates of dispersal.",
     kind="supporting",
     figure="evolution",
     uses=["fig2b"],
-    finding="The paper does not give the patches that it tried. Of ours, it is so for {same_peaks:.0f} of the "
-    "{same:.0f} pairs with equal lambda, and for {peaks:.0f} of all {sets:.0f}. Other rates give a stable total up to "
-    "{mild_excess:.0%} higher if neither lambda exceeds 3, and up to {excess:.0%} higher if one may be 10.",
+    finding="The paper reports this from numerical work, and does not give the patches that it tried. In ours, one "
+    "patch has half the other's a. The statement is true for {same_peaks:.0f} of the {same:.0f} pairs with equal λ, "
+    "and for {peaks:.0f} of all {sets:.0f} pairs. Other rates give a stable total that is up to {mild_excess:.0%} "
+    "higher if neither λ exceeds 3, and up to {excess:.0%} higher if one may be 10. Which rates are evolutionarily "
+    "stable (eq 28) does not depend on this.",
     holds="peaks >= 0.95 * sets",
     conditionally=("peaks > 0.5 * sets", "For {peaks:.0f} of {sets:.0f} pairs of stable patches."),
     revised=TO_STANDARD,
 )
 def ess_max_density(paper: Paper) -> Measurements:
-    """The same patches with each lambda set to 1.5, 2, 3 or 10. The total on the line of eq 28, which is the sum of
+    """The same patches with each λ set to 1.5, 2, 3 or 10. The total on the line of eq 28, which is the sum of
     the local equilibria, is compared with stable totals on a grid of rates.
     """
     lambdas = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}

@@ -16,16 +16,16 @@ from metachaos.results.simulate import simulate, summarise
     kind="main",
     figure="fig3",
     uses=["fig2a"],
-    finding="A window of high d2 with a stable equilibrium exists at {found:.0f} of {rates:.0f} values of d1. "
+    finding="A window of high d₂ with a stable equilibrium exists at {found:.0f} of {rates:.0f} values of d₁. "
     "A patch alone has the Lyapunov exponent {alone:.3f}.",
     holds="alone > 0.01 and found >= 0.95 * rates",
-    conditionally=("alone > 0.01 and found > 0.5 * rates", "At {found:.0f} of {rates:.0f} values of d1."),
-    revised="An earlier reading gave “holds with conditions”, because the equilibrium is lost again as d2 nears 1. The "
+    conditionally=("alone > 0.01 and found > 0.5 * rates", "At {found:.0f} of {rates:.0f} values of d₁."),
+    revised="An earlier reading gave “holds with conditions”, because the equilibrium is lost again as d₂ nears 1. The "
     "paper claims only a window, and the test was changed to look for one. Later it was set to the common standard of "
     "95% and one half, and made to require chaotic patches.",
 )
 def high_dispersal_equilibrium(paper: Paper) -> Measurements:
-    """The model of Fig 2 for d1 from 0 to 1 in steps of 0.05 and d2 from 0.5 to 1, from 16 random starts each, since
+    """The model of Fig 2 for d₁ from 0 to 1 in steps of 0.05 and d₂ from 0.5 to 1, from 16 random starts each, since
     there can be several equilibria. Both patches must be occupied.
     """
     grid = {D1: span(0, 1, 21), D2: span(0.5, 1, 51)}
@@ -52,7 +52,7 @@ def source_sink_values(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3, eq 14-16",
-    "Eq 16 approximates the range of d2 in which that equilibrium is stable.",
+    "Eq 16 approximates the range of d₂ in which that equilibrium is stable.",
     kind="supporting",
     figure="fig3",
     uses=["fig2b", "fig2d", "fig2e", "fig3a"],
@@ -69,7 +69,7 @@ def source_sink_values(paper: Paper) -> Measurements:
     "left out to save time. The verdict stayed the same.",
 )
 def source_sink_stability(paper: Paper) -> Measurements:
-    """The eigenvalue of eq 15 beside those of the exact Jacobian, for d2 from 0.5 to 1 in steps of 0.001."""
+    """The eigenvalue of eq 15 beside those of the exact Jacobian, for d₂ from 0.5 to 1 in steps of 0.001."""
     sweep = {D2: span(0.5, 1, 501)}
     panels = ("fig2b", "fig2d", "fig2e", "fig3a")
     table = pd.concat({name: source_sink(varied(paper[name], sweep=sweep)) for name in panels})
@@ -107,12 +107,14 @@ def total_exceeds(paper: Paper) -> Measurements:
     figure="fig3",
     uses=["fig3a"],
     finding="At {missed:.0f} of {rates:.0f} rates with a stable equilibrium, some starts go elsewhere. The fewest "
-    "reach it at d2 = {d2:.2f}: {least:.0%} of 100.",
+    "reach it at d₂ = {d2:.2f}: {least:.0%} of 100.",
     holds="missed > 0",
     conditionally=ONE_CASE,
+    revised="The time allowed was lengthened from 2,000 to 20,000 generations, so that a slow approach is not taken "
+    "for none. The verdict stayed the same.",
 )
 def source_sink_not_global(paper: Paper) -> Measurements:
-    """Fig 3a from random starts, at each d2 in steps of 0.01 at which the spectral radius is below 0.95. Each start
+    """Fig 3a from random starts, at each d₂ in steps of 0.01 at which the spectral radius is below 0.95. Each start
     has 20,000 generations to get there.
     """
     table = find_equilibria(varied(paper["fig3a"], sweep={D2: span(0.5, 1, 51)}))
@@ -124,19 +126,19 @@ def source_sink_not_global(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3, Fig 3b",
-    "When high dispersal is lowered, the equilibrium that it held gives way to a 2-cycle and then to intermittent "
-    "chaos.",
+    "When high dispersal is lowered, the equilibrium that it held gives way to a 2-cycle, and that can give way to "
+    "intermittent chaos.",
     kind="main",
     figure="fig3",
     uses=["fig3a", "fig3b"],
-    finding="The equilibrium loses stability at d2 = {flip:.4f} and the 2-cycle at {end:.6f}. At the {d2:g} of "
+    finding="The equilibrium loses stability at d₂ = {flip:.4f} and the 2-cycle at {end:.6f}. At the {d2:g} of "
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",
     holds="flip > end > d2 and lyapunov > 0 and laminar_share > 0.5 and laminar_phases > 1",
     conditionally=ONE_CASE,
 )
 def intermittency(paper: Paper) -> Measurements:
-    """The equilibrium of Fig 3a and then the 2-cycle are followed downwards in d2, and Fig 3b is simulated."""
+    """The equilibrium of Fig 3a and then the 2-cycle are followed downwards in d₂, and Fig 3b is simulated."""
     high, low = paper["fig3a"], paper["fig3b"]
     state = find_equilibria(high).loc[0, ["x", "y"]].to_numpy(float)
     flip = find_bifurcations(high, D2, np.linspace(high[D2], 0.5, 16), state)[0].value

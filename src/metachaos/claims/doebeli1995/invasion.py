@@ -31,12 +31,13 @@ def fig5_resident(paper: Paper) -> Measurements:
 
 @claim(
     "Fig 5, eq 20-21",
-    "The printed gains k1 and k2 stabilise the equilibrium.",
+    "The printed control parameters k₁ and k₂ stabilise the equilibrium.",
     kind="misprint",
     figure="fig5_as_printed",
     uses=["fig5_as_printed"],
-    finding="The spectral radius of A - C is {printed:.2f} with the printed gains, and {reversed:.3f} with the sign of "
-    "k2 reversed. The gains that make both eigenvalues zero are k1 = {k1:.4f} and k2 = {k2:.4f}.",
+    finding="By eq 21, the dominant eigenvalue of A − C must have a modulus below 1. It is {printed:.2f} with the "
+    "printed values, and {reversed:.3f} with the sign of k₂ reversed. For comparison, the values that give the fastest "
+    "approach to the equilibrium are k₁ = {k1:.4f} and k₂ = {k2:.4f}.",
     holds="printed < 1",
     conditionally=ONE_CASE,
 )
@@ -55,21 +56,23 @@ def _takes_over(runs: pd.DataFrame) -> pd.Series:
 @claim(
     "Section 4, Fig 5",
     "A mutant that controls chaos by adjusting its dispersal can displace an uncontrolled resident, so that evolution "
-    "leads from chaos to a stable equilibrium.",
+    "can lead from chaos to a stable equilibrium.",
     kind="main",
     figure="fig5",
     uses=["fig5", "fig5_as_printed"],
-    finding="With the printed gains the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs and then settles in "
-    "{printed_settles:.0%}. With the sign of k2 corrected the shares are {wins:.0%} and {settles:.0%}, and its "
-    "invasion fitness is {fitness:.4f}. The paper describes a cap on the adjustment, as a fraction of the rate, but "
-    "does not give its value. Ours, {cap:g}, was found by search. In a scan of {caps:.0f} caps with 32 starts each, "
-    f"the share of runs that take over and settle is {_SCAN}. "
-    "Most runs take over at {caps_won:.0f} of these caps, and most also settle at {caps_settled:.0f}.",
+    finding="With the printed k₁ and k₂, the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs, and also "
+    "reaches the equilibrium in {printed_settles:.0%}. With the sign of k₂ reversed the shares are {wins:.0%} and "
+    "{settles:.0%}, and its invasion fitness is {fitness:.4f}. The paper describes a cap on the adjustment, as a "
+    "fraction of the rate, but does not give its value. Ours, {cap:g}, was found by search. In a scan of {caps:.0f} "
+    "caps with 32 starts each, the share of runs in which the mutant takes over and reaches the equilibrium is "
+    f"{_SCAN}. "
+    "The takeover alone succeeds in most runs with {caps_won:.0f} of these caps.",
     holds="printed_settles > 0.5",
     conditionally=(
         "settles > 0.5",
-        "With the sign of k2 corrected, and with rates that may change by {cap:.0%}, a cap that we found by search. "
-        "Most runs settle at {caps_settled:.0f} of the {caps:.0f} caps tried.",
+        "The sign of the control parameter k₂ must be reversed. The paper gives no value for its cap on the change of "
+        "the rates, and we found ours, {cap:.0%}, by search: most runs reach the equilibrium with {caps_settled:.0f} "
+        "of the {caps:.0f} caps tried.",
     ),
     in_errata=True,
 )

@@ -76,7 +76,7 @@ def _flattens(scenario: Scenario, c: float) -> pd.Series:
     "to the common standard of 95% and one half, which left the verdict the same.",
 )
 def inflection_rule(paper: Paper) -> Measurements:
-    """Eq 6 on a grid of lambda from 1.2 to 8 and b from 2 to 10, where the slope is negative and the equilibrium
+    """Eq 6 on a grid of λ from 1.2 to 8 and b from 2 to 10, where the slope is negative and the equilibrium
     is not the inflection point itself. The immigrants number 0.0001 / a (few) or 0.5 / a (many); equilibria are of the
     order of 1 / a.
     """
@@ -100,7 +100,7 @@ def inflection_rule(paper: Paper) -> Measurements:
     conditionally=ONE_CASE,
 )
 def immigration_two_cycle(paper: Paper) -> Measurements:
-    """One patch of Fig 2 with lambda = 1.2 and b = 10. Its equilibrium is followed as c rises from 0."""
+    """One patch of Fig 2 with λ = 1.2 and b = 10. Its equilibrium is followed as c rises from 0."""
     scenario = isolated(paper["fig2a"], {"growth.lambda": 1.2, "growth.b": 10}, dispersal=_IMMIGRATION)
     alone = find_equilibria(scenario)["x"][0]
     flip = find_bifurcations(scenario, _C, np.linspace(0, alone / 4, 11), alone)[0].value
@@ -159,7 +159,7 @@ def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     "“holds with conditions”. The common standard allows 5%.",
 )
 def ricker_immigration(paper: Paper) -> Measurements:
-    """The Ricker map with q = 5, ln lambda from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0."""
+    """The Ricker map with q = 5, ln λ from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0."""
     equilibria = find_equilibria(_unstable_ricker(paper, "immigration"))
     steeper = equilibria["radius"] > equilibria.groupby("growth.r")["radius"].transform("first")
     return {**_changes_of_period(paper, "immigration"), "steeper": steeper.sum()}
@@ -181,7 +181,7 @@ def ricker_immigration(paper: Paper) -> Measurements:
     revised=TO_STANDARD,
 )
 def constant_emigration(paper: Paper) -> Measurements:
-    """The Ricker map with q = 5, ln lambda from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0.
+    """The Ricker map with q = 5, ln λ from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0.
     At most half of the offspring leave.
     """
     return _changes_of_period(paper, "constant_emigration")
@@ -207,7 +207,7 @@ _BREEDERS = {"emigration": "(1 - c) * N", "immigration": "(N + c)", "constant_em
     ),
 )
 def dispersal_first_one_patch(paper: Paper) -> Measurements:
-    """The Ricker map with q = 5 and ln lambda from 2.05 to 3.6, with a number or a fraction of up to 0.1 migrating
+    """The Ricker map with q = 5 and ln λ from 2.05 to 3.6, with a number or a fraction of up to 0.1 migrating
     after reproduction, and the same with migration first.
     """
     found = {}

@@ -37,14 +37,14 @@ def _by_set(flags: pd.Series) -> pd.Series:
     figure="fig2",
     uses=["fig2a"],
     finding="Of {sets:.0f} other chaotic sets, {window:.0f} have simple dynamics at some symmetric rate, "
-    "{equilibrium:.0f} have a stable equilibrium at some d2 above 0.5, and {asymmetry:.0f} are simple more often with "
+    "{equilibrium:.0f} have a stable equilibrium at some d₂ above 0.5, and {asymmetry:.0f} are simple more often with "
     "unequal rates than with equal ones. {similar:.0f} show all three patterns.",
     holds="similar >= 3",
     conditionally=ONE_CASE,
     revised=_SOME_SETS.format("holds with conditions"),
 )
 def similar_patterns(paper: Paper) -> Measurements:
-    """The five panels of Fig 2 with 101 rates each, for those pairs of lambda = 3, 5, 12 or 20 and b = 3.4, 4, 5, 6 or
+    """The five panels of Fig 2 with 101 rates each, for those pairs of λ = 3, 5, 12 or 20 and b = 3.4, 4, 5, 6 or
     8 at which a patch alone is chaotic. Simple means a period of at most 8.
     """
     symmetric, asymmetric = _diagrams(paper["fig2a"], FIG2_D1)
@@ -63,15 +63,17 @@ def similar_patterns(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig4",
     uses=["fig4a"],
-    finding="A larger share of the runs is simple under eq 17 than under eq 8 for {similar:.0f} of {sets:.0f} other "
-    "chaotic sets: for {mild_similar:.0f} of the {mild:.0f} with b up to 4, and for {steep_similar:.0f} of the "
-    "{steep:.0f} with b of 5 or more.",
+    finding="The paper does not give the parameters that it tried. Among ours, simple dynamics are more common under "
+    "eq 17 than under eq 8, as in Fig 4, for {similar:.0f} of {sets:.0f} chaotic sets: for {mild_similar:.0f} of the "
+    "{mild:.0f} with b up to 4, and for {steep_similar:.0f} of the {steep:.0f} with b of 5 or more. The verdict is "
+    "that such parameters exist, and not that all chaotic parameters behave so.",
     holds="similar >= 3",
     conditionally=ONE_CASE,
     revised=_SOME_SETS.format("fails as printed") + " Runs that lose a patch are now left out, as in the figure.",
+    in_errata=True,
 )
 def async_similar_patterns(paper: Paper) -> Measurements:
-    """The four panels of Fig 4 with 101 rates each, and the same under eq 8, for those pairs of lambda = 3, 5, 12 or 20
+    """The four panels of Fig 4 with 101 rates each, and the same under eq 8, for those pairs of λ = 3, 5, 12 or 20
     and b = 3.4, 4, 5, 6 or 8 at which a patch alone is chaotic. Of the runs that keep both patches, those with a period
     of at most 8 are simple.
     """

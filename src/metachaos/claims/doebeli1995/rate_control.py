@@ -57,7 +57,7 @@ def _controlled(paper: Paper, runs: pd.DataFrame, rule: str) -> Scenario:
     conditionally=ONE_CASE,
 )
 def control_stabilises(paper: Paper) -> Measurements:
-    """Fig 1, and the chaotic runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, that come within 0.2% of the mean
+    """Fig 1, and the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, that come within 0.2% of the mean
     total of their equilibrium. These get the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted
     only while the change is within the cap. Each has 8 random starts, and all runs have 50,000 generations.
     """
@@ -76,7 +76,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig5",
     uses=["fig2b"],
-    finding="At d1 = {d1:g} and d2 = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
+    finding="At d₁ = {d1:g} and d₂ = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
     "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
     "generations.",
     holds="tiny > 0.5 and tiny_wait > large_wait",
@@ -87,7 +87,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     "be measured.",
 )
 def tiny_control(paper: Paper) -> Measurements:
-    """Of the chaotic runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, the one that comes closest to its
+    """Of the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, the one that comes closest to its
     equilibrium. It gets the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted only while the
     change is within the cap. Each start has 300,000 generations.
     """
@@ -108,13 +108,13 @@ def tiny_control(paper: Paper) -> Measurements:
     figure="fig2",
     uses=["fig2b"],
     finding="Of {cycles:.0f} pairs of rates with a simple cycle, {small:.0f} are brought to the equilibrium by "
-    "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d2 of at most 0.2, "
+    "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d₂ of at most 0.2, "
     "changes of at most 10% suffice for {small_in_window:.0f} of {in_window:.0f}.",
     holds="small < 0.5 * cycles",
-    conditionally=("small_in_window < 0.5 * in_window", "In the windows of Fig 2 with d2 of at most 0.2."),
+    conditionally=("small_in_window < 0.5 * in_window", "In the windows of Fig 2 with d₂ of at most 0.2."),
 )
 def regular_needs_large(paper: Paper) -> Measurements:
-    """The runs of Fig 2b-e, for d2 up to 0.75 in steps of 0.05, that are on a cycle of at most 8 generations. Each is
+    """The runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, that are on a cycle of at most 8 generations. Each is
     continued for 20,000 generations under eq 20, with the gains that make both eigenvalues of eq 21 zero and with caps
     of 1%, 3%, 10%, 30% and 100%. Other rules of control are not tried.
     """
@@ -142,7 +142,7 @@ def regular_needs_large(paper: Paper) -> Measurements:
     conditionally=ONE_CASE,
 )
 def no_nearby_equilibrium(paper: Paper) -> Measurements:
-    """Fig 2b with d2 equal to d1 over 200,000 generations. Equilibria are sought from 36 points across its range."""
+    """Fig 2b with d₂ equal to d₁ over 200,000 generations. Equilibria are sought from 36 points across its range."""
     scenario = varied(paper["fig2b"], {D2: paper["fig2b"][D1]}, generations=200_000)
     result, equilibria = simulate(scenario), set()
     orbit = result.trajectory[_DENSITIES].to_numpy()
@@ -171,7 +171,7 @@ def no_nearby_equilibrium(paper: Paper) -> Measurements:
     conditionally=ONE_CASE,
 )
 def cycle_control(paper: Paper) -> Measurements:
-    """The patches of Fig 2b at d2 = 0.4, with and without a control that applies eq 20 to the nearest point of an
+    """The patches of Fig 2b at d₂ = 0.4, with and without a control that applies eq 20 to the nearest point of an
     unstable cycle. The paper gives neither the rule nor an example. An orbit that came near any equilibrium would
     hardly move there. A run is on the cycle if it has its period and, to within a millionth, its mean total.
     """

@@ -28,15 +28,15 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
     kind="supporting",
     figure="evolution",
     uses=["fig2a"],
-    finding="Of {together:.0f} residents whose patches move in step, {together_invaded:.0f} can be invaded. Of "
-    "{apart:.0f} whose patches do not, {apart_invaded:.0f} can, and {cycling_invaded:.0f} of those are on a verified "
-    "stable cycle. At d = 0.14, in the out-of-phase window of Fig 2a, a mutant with both rates at 0.15 has the "
-    "invasion fitness {near:+.2f}, and one with 0.9 has {far:+.2f}.",
+    finding="Mutants can invade {together_invaded:.0f} of {together:.0f} residents whose patches move in step, and "
+    "{apart_invaded:.0f} of {apart:.0f} whose patches do not. Of the latter, {cycling_invaded:.0f} are invaded while "
+    "on a stable cycle. At d = 0.14, in the out-of-phase window of Fig 2a, a rare mutant with both rates at 0.15 has a "
+    "logarithmic growth rate of {near:+.2f} per generation, and one with 0.9 has {far:+.2f}.",
     holds="together_invaded + apart_invaded <= 0.05 * (together + apart)",
     conditionally=(
         "together_invaded + apart_invaded < 0.5 * (together + apart)",
-        "Of the residents whose patches move in step, {together_invaded:.0f} of {together:.0f} can be invaded, and of "
-        "the others {apart_invaded:.0f} of {apart:.0f}.",
+        "It depends on whether the patches move in step. If they do, {together_invaded:.0f} of {together:.0f} "
+        "residents can be invaded, and otherwise {apart_invaded:.0f} of {apart:.0f}.",
     ),
     revised=TO_STANDARD,
     in_errata=True,
@@ -59,18 +59,20 @@ def symmetric_ess(paper: Paper) -> Measurements:
 
 @claim(
     "Section 4, after eq 29",
-    "A mutant invades if the dominant eigenvalue of its matrix is larger than 1 on average.",
+    "A mutant invades if the dominant eigenvalue of its matrix in each generation is, on average, larger than 1 in "
+    "modulus.",
     kind="quotation",
     figure="evolution",
     uses=["fig5"],
-    finding="This is a loose statement of the cited criterion, which is the growth rate of the product of the "
-    "matrices. We take the average as a geometric mean, as in the author's papers of 1993 and 1994. For the resident "
-    "of Fig 5 against itself, which neither grows nor declines, that mean is {geometric:.3f}. It exceeds 1 for "
-    "{wrong:.0f} of {losers:.0f} mutants that decline.",
+    finding="The criterion that the paper cites (Metz et al. 1992) is the long-run growth rate of the product of these "
+    "matrices, and we do not question it. The verdict concerns only the shorthand, taken literally as an average of "
+    "each generation's eigenvalue. We use the geometric mean, as the author's papers of 1993 and 1994 do. For the "
+    "resident of Fig 5 against itself, which neither grows nor declines, that mean is {geometric:.3f}. It exceeds 1 "
+    "for {wrong:.0f} of {losers:.0f} mutants that decline.",
     holds="wrong == 0",
     conditionally=ONE_CASE,
-    revised="At first an arithmetic mean was tried beside the geometric one. It is not what the author means by an "
-    "average, and was dropped. The verdict stayed the same.",
+    revised="At first an arithmetic mean was tried beside the geometric one. It was dropped, since the author's other "
+    "papers average logarithms. The verdict stayed the same.",
 )
 def mean_eigenvalue(paper: Paper) -> Measurements:
     """The matrices of eq 29 along 5000 generations of the resident of Fig 5, for 25 mutants, beside the growth rate
@@ -95,7 +97,7 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
     figure="evolution",
     uses=["walks_chaotic"],
     finding="In {walks:.0f} walks the two rates start at least {first:.2f} apart. Their means over the second half of "
-    "a walk are at most {last:.3f} apart, with d1 between {lowest:.2f} and {highest:.2f}.",
+    "a walk are at most {last:.3f} apart, with d₁ between {lowest:.2f} and {highest:.2f}.",
     holds="equal >= 0.95 * walks",
     conditionally=("equal > 0.5 * walks", "In {equal:.0f} of {walks:.0f} walks."),
     revised="At first the test took the end point of each walk, and failed. A walk never rests, so the mean over its "
@@ -127,7 +129,7 @@ def _evolved(paper: Paper, second: pd.DataFrame, traits: list[str]) -> pd.DataFr
     kind="supporting",
     figure="evolution",
     uses=["fig2b"],
-    finding="It does in {lower:.0f} of {walks:.0f} walks. On average d2 / d1 settles at {twice:.2f} when the second "
+    finding="It does in {lower:.0f} of {walks:.0f} walks. On average d₂ / d₁ settles at {twice:.2f} when the second "
     "equilibrium is twice the first, and at {quarter:.2f} when it is a quarter larger; eq 28 gives 0.5 and 0.8.",
     holds="lower >= 0.95 * walks",
     conditionally=("lower > 0.5 * walks", "In {lower:.0f} of {walks:.0f} walks."),
@@ -151,27 +153,30 @@ def _same_equilibrium(panel: Scenario, patches: pd.DataFrame) -> pd.DataFrame:
 
 @claim(
     "Sections 4 and 5",
-    "The patch with the more complex dynamics tends to evolve the higher emigration rate.",
+    "Of two unlike patches, the one with the more complex dynamics tends to evolve the higher emigration rate.",
     kind="supporting",
     figure="evolution",
     uses=["fig2b"],
-    finding="The paper does not give the patches that it tried, and we may not have found them. With ours, it does in "
-    "{higher:.0f} of {walks:.0f} walks: in {by_b:.0f} of {each:.0f} where the patches differ in b, and in "
-    "{by_lambda:.0f} of {each:.0f} where they differ in lambda. On average its rate exceeds the other's by "
-    "{b_excess:+.2f} and {lambda_excess:+.2f} in these two cases.",
+    finding="The paper reports this from numerical work, and does not give the patches that it tried. Section 2 ties "
+    "complexity to the slope at equilibrium, which both b and λ steepen, so we vary each, at equal equilibria. In "
+    "{pairs:.0f} pairs of patches, the statement is true in {higher:.0f} of {walks:.0f} simulated histories of "
+    "evolution: in {by_b:.0f} of {each:.0f} where the patches differ in b, and in {by_lambda:.0f} of {each:.0f} where "
+    "they differ in λ. The more complex patch's rate minus the other's averages {b_excess:+.2f} and "
+    "{lambda_excess:+.2f} in these two cases. The verdict is on the general tendency, and reflects our even mix of the "
+    "two cases.",
     holds="higher > 0.5 * walks",
     conditionally=(
         "pairs_higher > 0.5 * pairs",
         "On average over the walks, for {pairs_higher:.0f} of {pairs:.0f} pairs of patches.",
     ),
     revised="At first one of three pairs of patches was enough for the verdict “holds with conditions”. The common "
-    "standard asks for most cases. A fourth pair, and walks of one rate, were added after trial runs had shown that "
-    "the outcome depends on how the patches differ.",
+    "standard asks for most cases. A fourth pair, and histories in which only one rate evolves, were added after trial "
+    "runs had shown that the outcome depends on how the patches differ.",
 )
 def shift_complexity(paper: Paper) -> Measurements:
-    """The second half of 100-step walks from three symmetric residents, once of both rates and once of d2 alone. The
+    """The second half of 100-step walks from three symmetric residents, once of both rates and once of d₂ alone. The
     first patch is that of Fig 2. The second has the same equilibrium, with b = 2.6 (a 2-cycle), b = 5 (stronger chaos),
-    lambda = 2 (stable) or lambda = 4 (an 8-cycle).
+    λ = 2 (stable) or λ = 4 (an 8-cycle).
     """
     panel = paper["fig2b"]
     patches = pd.DataFrame(

@@ -63,15 +63,16 @@ _WIDER_SOMEHOW = ("overall > overall_eq8", "On average over the four panels, and
 
 @claim(
     "Section 3, Fig 4",
-    "Simple dynamics can be much more common when two chaotic patches reproduce and disperse in turn than when they "
-    "do so at the same time.",
+    "Simple dynamics can be more common when two chaotic patches reproduce and disperse in turn than when they do so "
+    "at the same time.",
     kind="main",
     figure="fig4",
     uses=["fig4a", "fig4b", "fig4c", "fig4d"],
     finding="Over the four panels of Fig 4, {overall:.0%} of the runs are simple, against {overall_eq8:.0%} under eq "
     "8. The shares are {a:.0%} against {a_eq8:.0%} in Fig 4a, {c:.0%} against {c_eq8:.0%} in Fig 4c, and {d:.0%} "
-    "against {d_eq8:.0%} in Fig 4d. At the low d1 of Fig 4b, for which the paper claims no gain, they are {b:.0%} "
-    "against {b_eq8:.0%}, and {b_chaos:.0%} against {b_chaos_eq8:.0%} are chaotic.",
+    "against {d_eq8:.0%} in Fig 4d. At the low d₁ of Fig 4b, for which the paper claims no gain, they are {b:.0%} "
+    "against {b_eq8:.0%}, and {b_chaos:.0%} against {b_chaos_eq8:.0%} are chaotic. For other patches than those of "
+    "Fig 4, see async-similar-patterns.",
     holds=_WIDER,
     conditionally=_WIDER_SOMEHOW,
     revised="An earlier reading counted the reversal in Fig 4b against the statement, and gave “holds with "
@@ -111,19 +112,19 @@ def _migrants_breed(panel: Scenario, rates: pd.DataFrame) -> pd.DataFrame:
     kind="supporting",
     figure="fig4",
     uses=["fig4a", "fig4b", "fig4c", "fig4d"],
-    finding="Eq 17 has two readings. As printed, the migrants into patch 2 compete there but leave no offspring, and "
-    "{a_printed:.0%}, {b_printed:.0%}, {c_printed:.0%} and {d_printed:.0%} of the runs of Fig 4a-d are simple. If they "
-    "breed, so that only the timing differs from eq 8, the shares are {a:.0%}, {b:.0%}, {c:.0%} and {d:.0%}. Under "
-    "eq 8 they are {a_eq8:.0%}, {b_eq8:.0%}, {c_eq8:.0%} and {d_eq8:.0%}. The caption reports extinctions, and a patch "
-    "dies out in {lost_printed:.0f} runs as printed and in {lost:.0f} if the migrants breed. Our Fig 4 follows the "
-    "printed equation.",
+    finding="Eq 17 has two readings. As printed, the migrants into patch 2 compete there but leave no offspring. Then "
+    "{a_printed:.0%}, {b_printed:.0%}, {c_printed:.0%} and {d_printed:.0%} of the runs of Fig 4a-d are simple, with a "
+    "period of at most 8. If the migrants breed, so that only the timing differs from eq 8, the shares are {a:.0%}, "
+    "{b:.0%}, {c:.0%} and {d:.0%}. Under eq 8 they are {a_eq8:.0%}, {b_eq8:.0%}, {c_eq8:.0%} and {d_eq8:.0%}. The "
+    "caption reports extinctions, and a patch dies out in {lost_printed:.0f} of {runs:,.0f} runs as printed, against "
+    "{lost:.0f} if the migrants breed. Our Fig 4 follows the printed equation.",
     holds=_WIDER,
     conditionally=_WIDER_SOMEHOW,
     in_errata=True,
 )
 def async_timing_alone(paper: Paper) -> Measurements:
-    """The patches of Fig 4a at the rates of each panel, with the offspring of patch 2 taken as g(y + d1 f(x)) in place
-    of y v(y + d1 f(x)), beside the panels under eq 8. Simple means a period of at most 8 with both patches occupied.
+    """The patches of Fig 4a at the rates of each panel, with the offspring of patch 2 taken as g(y + d₁ f(x)) in place
+    of y v(y + d₁ f(x)), beside the panels under eq 8. Simple means a period of at most 8 with both patches occupied.
     """
     printed = _fig4(paper, "staggered")
     rates = pd.concat({panel: _rates(paper[f"fig4{panel}"], runs) for panel, runs in printed.items()})
@@ -133,23 +134,23 @@ def async_timing_alone(paper: Paper) -> Measurements:
     found |= {f"{panel}_printed": simple(runs).mean() for panel, runs in printed.items()}
     for name, panels in (("lost", breeding), ("lost_printed", printed)):
         found[name] = sum((runs["extinct_patches"] > 0).sum() for runs in panels.values())
-    return found
+    return found | {"runs": len(rates)}
 
 
 @claim(
     "Fig 4d",
-    "At high d1, staggered patches are chaotic only for very small d2.",
+    "At high d₁, staggered patches are chaotic only for very small d₂.",
     kind="supporting",
     figure="fig4",
     uses=["fig4d"],
-    finding="Chaos occurs in {below:.0f} runs with d2 below 0.1, and in {above:.0f} of the {others:.0f} other runs "
-    "in which both patches survive. The last chaotic run is at d2 = {last:.3f}.",
+    finding="Chaos occurs in {below:.0f} runs with d₂ below 0.1, and in {above:.0f} of the {others:.0f} other runs "
+    "in which both patches survive. The last chaotic run is at d₂ = {last:.3f}.",
     holds="below > 0 and above <= 0.05 * others",
     conditionally=(
         "below > 0 and above < 0.5 * others",
-        "Apart from {above:.0f} of the {others:.0f} runs with d2 of 0.1 or more.",
+        "Apart from {above:.0f} of the {others:.0f} runs with d₂ of 0.1 or more.",
     ),
-    revised="At first a single chaotic run at a higher d2 counted against the statement, and the verdict was “holds "
+    revised="At first a single chaotic run at a higher d₂ counted against the statement, and the verdict was “holds "
     "with conditions”. The common standard allows 5%.",
 )
 def async_chaos_small_d2(paper: Paper) -> Measurements:
@@ -166,21 +167,21 @@ def async_chaos_small_d2(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig4",
     uses=["fig4b", "fig4c", "fig4d"],
-    finding="At the d1 of Fig 4b-d, {one:.0f} of {runs:.0f} runs lose one patch and {both:.0f} lose both; the start "
-    "matters at {mixed:.0f} pairs of rates. With d2 of 0.9 or more, {at_top:.0%} lose at least one. With d1 = 0.95, "
+    finding="At the d₁ of Fig 4b-d, {one:.0f} of {runs:.0f} runs lose one patch and {both:.0f} lose both; the start "
+    "matters at {mixed:.0f} pairs of rates. With d₂ of 0.9 or more, {at_top:.0%} lose at least one. With d₁ = 0.95, "
     "{both_at_high:.0f} runs lose both.",
     holds="at_top >= 0.95 and both > 0 and mixed > 0",
     conditionally=(
         "at_top > 0.5 and mixed > 0",
-        "At the d1 of the figure, {at_top:.0%} of the runs with d2 of 0.9 or more lose a patch, and {both:.0f} runs "
+        "At the d₁ of the figure, {at_top:.0%} of the runs with d₂ of 0.9 or more lose a patch, and {both:.0f} runs "
         "lose both.",
     ),
-    revised="An earlier reading gave “fails as printed”, because both patches never die at the d1 of the figure. The "
-    "weaker criterion then accepted their loss at d1 = 0.95, far above those values. It now asks only that "
+    revised="An earlier reading gave “fails as printed”, because both patches never die at the d₁ of the figure. The "
+    "weaker criterion then accepted their loss at d₁ = 0.95, far above those values. It now asks only that "
     "most runs at the highest rates lose a patch, and that the start can matter.",
 )
 def async_extinction(paper: Paper) -> Measurements:
-    """Figs 4b-d, and the same with d1 = 0.95, for d2 from 0.5 to 1, from 64 starts between 0.01 and 200."""
+    """Figs 4b-d, and the same with d₁ = 0.95, for d₂ from 0.5 to 1, from 64 starts between 0.01 and 200."""
     starts = {"initial": {"uniform": [0.01, 200]}, "replicates": 64, "sweep": {D2: span(0.5, 1, 21)}}
     panels = [varied(paper[name], starts, generations=200) for name in ("fig4b", "fig4c", "fig4d")]
     runs = pd.concat(summarise(panel).assign(d1=panel[D1]) for panel in panels)

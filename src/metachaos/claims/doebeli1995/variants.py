@@ -10,10 +10,7 @@ from metachaos.scenario.scenario import Scenario
 D1, D2, D = "dispersal.d1", "dispersal.d2", "dispersal.d"
 FIG2_D1 = [0.04, 0.12, 0.175, 0.6]  # as printed for panels b to e
 
-TO_STANDARD = (
-    "After the first result, the thresholds were set to the common standard of 95% and one half. The verdict stayed "
-    "the same."
-)
+TO_STANDARD = "The thresholds were set to the common standard of 95% and one half. The verdict stayed the same."
 
 
 def span(first: float, last: float, points: int) -> dict[str, float]:

@@ -16,7 +16,7 @@ SLIPS = (
     ),
     Slip(
         "Section 3",
-        "Patches 42 to 57 are called central. They lie away from both margins, as the argument needs, but to the right "
-        "of the middle patch, which is number 40.",
+        "Patches 42 to 57 are called central, which is meant loosely. They lie away from both margins, as the argument "
+        "needs, but to the right of the middle patch, which is number 40.",
     ),
 )

@@ -94,8 +94,9 @@ def pulse_control(paper: Paper) -> Measurements:
     uses=["fig3b", "fig4a", "fig4c"],
     finding="Along the axis of our Fig 4, waves on the margins give a cycle in {along4a:.0%} of runs in the chain of "
     "Fig 4a, and {along4c:.0%} in that of Fig 4c. At the γ of Fig 3, a stable cycle with a multiple of the wave's "
-    "period is reached from {fig4a_hits:.0f} and {fig4c_hits:.0f} of {fig4a_runs:.0f} starts. Without control, "
-    "{alone_hits:.0f} of {alone_runs:.0f} starts of the two chains are chaotic after {long:,.0f} generations.",
+    "period is reached from {fig4a_hits:.0f} of {fig4a_runs:.0f} starts in the former, and from {fig4c_hits:.0f} in "
+    "the latter. Without control, {alone_hits:.0f} of {alone_runs:.0f} starts of the two chains are chaotic after "
+    "{long:,.0f} generations.",
     holds="max(fig4a, fig4c) > 0.5 and alone >= 0.95",
     conditionally=ONE_CASE,
 )

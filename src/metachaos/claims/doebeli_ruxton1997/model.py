@@ -123,16 +123,18 @@ def _at_best_period(ensembles: list[pd.DataFrame]) -> float:
 
 @claim(
     "Section 2.2",
-    "Pulses that are neither too weak nor too rare typically make a single population periodic. The paper reports "
-    "this from Güémez and Matías (1993), and extends it to its own local map.",
+    "Pulses that are neither too weak nor too rare typically make a single population periodic under the local map of "
+    "eq 1, as Güémez and Matías (1993) found for the logistic and Ricker maps.",
     kind="quotation",
     figure="fig1",
     uses=["fig1a", "fig1b", "fig3a"],
-    finding="Over {maps:.0f} chaotic versions of the local map, {best:.0%} of the pulse sizes give a cycle at the most "
-    "favourable period, and {strong:.0%} of those with |γ| above 0.5. The share is {mild:.0%} for the two maps with "
-    "the lowest b, and {own:.0%} for those of Figs 1 and 3. Some pulse size works for {some_hits:.0f} of "
-    "{some_runs:.0f} pairs of map and period, so the verdict concerns only a γ that is not chosen for the purpose. We "
-    "did not test the maps of Güémez and Matías, and the results for the chain do not rest on this statement.",
+    finding="If γ may be chosen to suit the map, the method works for {some_hits:.0f} of {some_runs:.0f} pairs of map "
+    "and period. The verdict concerns only the stronger reading, that most values of γ work once |γ| is large enough. "
+    "We use it because the sentence puts no other condition on γ, and the paper stresses that the method needs no "
+    "detailed knowledge of the system. Over {maps:.0f} chaotic versions of eq 1, at the most favourable period, "
+    "{best:.0%} of the values with |γ| above 0.1 give a cycle, and {strong:.0%} of those above 0.5. The share is "
+    "{mild:.0%} for the two maps with the lowest b, and {own:.0%} for those of Figs 1 and 3. The results for the chain "
+    "of patches do not rest on this statement.",
     holds="best > 0.5",
     conditionally=("own > 0.5", "For {own:.0%} of the pulse sizes with the local maps of Figs 1 and 3."),
     revised="At first only the maps of Figs 1 and 3 were tried, and a single cycle was enough for “holds with "

@@ -90,7 +90,8 @@ def fifty_percent(paper: Paper) -> Measurements:
     holds="small <= 0.05 and small_high < usual_low",
     conditionally=(
         "small < 0.5 and small_high < usual_low",
-        "For most sets no larger than that of Fig 2b. A cycle appears with {small:.0%} of them.",
+        "For most of the small sets taken together. A cycle still appears with {fewer:.0%} of the sets as large as "
+        "that of Fig 2b, {of4:.0%} of those with 4 patches, and {of2:.0%} of those with 2.",
     ),
     revised="“Holds” at first asked that most sets as large as that of Fig 2b fail, and “holds with conditions” looked "
     "at sets of two patches alone. All small sizes are now pooled, with the same verdict.",
@@ -104,17 +105,22 @@ def too_few_patches(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3",
-    "Acting on every patch does not seem to control a large chain. The authors found no exception, and invite others "
-    "to find out whether there are any.",
+    "Acting on every patch does not seem to control a large chain. The authors found no exception, say that they have "
+    "no proof, and ask others how general this is.",
     kind="open question",
     figure="success",
     uses=["fig1b", "fig1c", "fig3b", "fig4a", "fig4c"],
-    finding="With all patches pulsed, the settings of Fig 1b and 1c give a cycle from {fig1b_hits:.0f} and "
-    "{fig1c_hits:.0f} of {fig1b_runs:.0f} starts. With the wave of Fig 3 on all patches, the chains of Fig 4a and 4c "
-    "reach a stable cycle from {fig4a_hits:.0f} and {fig4c_hits:.0f} of {fig4a_runs:.0f} starts. Without control, "
-    "{alone_hits:.0f} of {alone_runs:.0f} starts of these chains are chaotic after {long:,.0f} generations.",
+    finding="With pulses on all patches, {fig1b_hits:.0f} of {fig1b_runs:.0f} starts reach a cycle at the settings of "
+    "Fig 1b, and {fig1c_hits:.0f} at those of Fig 1c. With the wave of Fig 3 on all 41 patches, {fig4a_hits:.0f} of "
+    "{fig4a_runs:.0f} starts reach a stable cycle in the chain of Fig 4a, and {fig4c_hits:.0f} in that of Fig 4c. "
+    "Without control, {alone_hits:.0f} of {alone_runs:.0f} starts of these two chains are still chaotic after "
+    "{long:,.0f} generations.",
     holds="max(fig1b, fig1c) <= 0.05 and max(fig4a, fig4c) <= 0.05",
-    conditionally=("max(fig1b, fig1c) <= 0.05", "With the pulses of Fig 1, which the passage discusses."),
+    conditionally=(
+        "max(fig1b, fig1c) <= 0.05",
+        "For the pulses of Fig 1b and 1c. The wave controls {fig4a:.0%} and {fig4c:.0%} of the starts in the chains of "
+        "Fig 4.",
+    ),
     revised="“Holds with conditions” was narrowed to Fig 1b after 2 of 64 starts had reached a cycle at the settings "
     "of Fig 1c, where 1% was allowed. It now covers both again, with the 5% of the common standard.",
     in_errata=True,
@@ -206,6 +212,7 @@ def central_block(paper: Paper) -> Measurements:
     finding=with_intervals("The paper lists this set. Of {four_runs:.0f} random starts, [four] reach a 4-cycle."),
     holds="four > 0.5",
     conditionally=ONE_CASE,
+    revised="A weaker criterion, for which one start was enough, was dropped. The verdict is the same.",
 )
 def ten_patch_set(paper: Paper) -> Measurements:
     """Fig 1b with the printed set of patches."""

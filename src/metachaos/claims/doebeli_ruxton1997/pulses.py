@@ -44,7 +44,7 @@ def _by_period(paper: Paper) -> pd.DataFrame:
     kind="supporting",
     figure="fig1",
     uses=["fig1a"],
-    finding="After {generations:.0f} generations, {chaotic_hits:.0f} of {chaotic_runs:.0f} random starts are chaotic. "
+    finding="After {generations:,.0f} generations, {chaotic_hits:.0f} of {chaotic_runs:.0f} random starts are chaotic. "
     "Their Lyapunov exponents lie between {lowest:.3f} and {highest:.3f}.",
     holds="chaotic >= 0.95",
     conditionally=("chaotic > 0.5", "From {chaotic:.0%} of the starts."),

@@ -132,7 +132,8 @@ def margins_beat_centre(paper: Paper) -> Measurements:
 
 @claim(
     "Section 3",
-    "Waves on the central patches 8 to 32 are ineffective even at very large γ, and leave Fig 3a much as it is.",
+    "Waves on the central patches 8 to 32 are ineffective even at very large γ, and give a diagram much like the "
+    "uncontrolled one of Fig 3a.",
     kind="supporting",
     figure="fig4",
     uses=["fig3a", "fig3b", "fig4a", "fig4c"],

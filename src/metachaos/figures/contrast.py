@@ -21,7 +21,10 @@ def contrasts(scenarios: Sequence[Scenario]) -> list[Values]:
     models, runs = [], []
     for scenario, data in zip(scenarios, settings, strict=True):
         models.append(_fixed({"model": data["model"]}, data, scenario.swept))
-        runs.append(_fixed({key: data[key] for key in _OF_THE_RUN if key in data}, data, scenario.swept))
+        run = _fixed({key: data[key] for key in _OF_THE_RUN if key in data}, data, scenario.swept)
+        if scenario.model.state.variables:  # which need not be densities
+            run = {"start" if name == "initial" else name: value for name, value in run.items()}
+        runs.append(run)
     found = []
     for model, run in zip(models, runs, strict=True):
         same_model = [its_run for its_model, its_run in zip(models, runs, strict=True) if its_model == model]

@@ -15,7 +15,8 @@ def plot(result: Result) -> "Figure":
 
     If nothing is swept, that is the time series of the first run, with a space-time plot if there are more than two
     patches. One swept parameter gives a bifurcation diagram above the Lyapunov exponent and the period. Two or more
-    give a map of the regimes over the first two.
+    give a map of the regimes over the first two. A model with `next` shows its variables against time and against each
+    other, and in space if it has patches.
 
     Args:
         result: From `simulate` or `read`.

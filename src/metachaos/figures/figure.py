@@ -1,5 +1,6 @@
 """Figures: which panels share a page."""
 
+from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 from string import ascii_lowercase
@@ -8,6 +9,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from metachaos.figures.panels.panel import KINDS, Label, Panel
+from metachaos.figures.portrait import portrait
 from metachaos.reading.fields import Section, reads, tagged, whole
 from metachaos.scenario.scenario import Scenario
 
@@ -59,8 +61,16 @@ class Figure(Section):
 
 
 def default_figure(name: str, scenario: Scenario) -> Figure:
-    """The figure that suits a scenario: the panel of each kind that has one to suggest, in the order of their names."""
+    """The figure that suits a scenario: the panel of each kind that has one to suggest, in the order of their names.
+
+    One run of a model with `next` gets a `portrait`.
+    """
+    title = (scenario.title or name)[:200]
+    if scenario.model.state.variables and not scenario.swept and scenario.stored.generations > 1:
+        return Figure(title=title, columns=2, panels=_lettered(portrait(name, scenario)))
     suggestions = [KINDS[kind].suggested(name, scenario) for kind in sorted(KINDS)]
-    panels = [panel for panel in suggestions if panel is not None]
-    title = scenario.title or name
-    return Figure(title=title[:200], panels=dict(zip(ascii_lowercase, panels, strict=False)))
+    return Figure(title=title, panels=_lettered(panel for panel in suggestions if panel is not None))
+
+
+def _lettered(panels: Iterable[Panel]) -> dict[str, Panel]:
+    return dict(zip(ascii_lowercase, panels, strict=False))

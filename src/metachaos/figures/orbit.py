@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
+from metachaos.figures.quantities import equations, needs_densities
+from metachaos.model.equations import TIME
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.setup import setup
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,23 +49,45 @@ class Orbit(NamedTuple):
         """Only the generations that are also in a range."""
         return self._replace(generations=overlap(self.generations, generations))
 
+    def filled(self, column: str) -> Orbit:
+        """Only the generations in which a column is stored."""
+        if not needs_densities(column, self.scenario):
+            return self
+        return self.within(last_generations(self.scenario, self.scenario.stored.densities))
+
     def column(self, name: str) -> pd.Series:
         """One column of the trajectory, by generation."""
         import pandas as pd
 
         return pd.concat(piece[name] for piece in self._pieces(["run", "generation", name]))
 
-    def by_patch(self, most: int | None = None) -> pd.DataFrame:
-        """The density of all phenotypes together, by generation, in each patch or in the first `most`."""
+    def by_patch(self, name: str = "total", most: int | None = None) -> pd.DataFrame:
+        """The total, a phenotype or a variable, by generation, in each patch or in the first `most`."""
         import pandas as pd
 
-        patches = self.scenario.model.patches
-        sums = []
+        state, frames = self.scenario.model.state, []
         for piece in self._pieces(None):
-            densities = piece[self.scenario.model.state.columns].to_numpy()
-            by_phenotype = densities.reshape(len(piece), densities.shape[1] // patches, patches)
-            sums.append(pd.DataFrame(by_phenotype[:, :, :most].sum(axis=1), piece.index))
-        return pd.concat(sums)
+            fields = state.split(piece[state.columns].to_numpy().T)
+            if name == "total":
+                values = self._totals(fields, piece.index.to_numpy())
+            else:
+                values = fields[state.names.index(name)]
+            frames.append(pd.DataFrame(values[:most].T, piece.index))
+        return pd.concat(frames)
+
+    def system(self) -> System:
+        """The map of this run, with its swept values."""
+        return setup(self.scenario, np.array([self.run])).system
+
+    def _totals(self, fields: np.ndarray, generations: np.ndarray) -> np.ndarray:
+        """From [field, patch, generation], the total in each patch."""
+        formulas = equations(self.scenario)
+        if formulas.total is None:
+            return fields.sum(axis=0)
+        parameters = self.system().phenotypes[0].growth.values
+        values = {TIME: generations.astype(float), **parameters, **dict(zip(formulas.variables, fields, strict=True))}
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(np.asarray(formulas.total_of(values)), fields.shape[1:])
 
     def _pieces(self, columns: list[str] | None) -> Iterator[pd.DataFrame]:
         """The rows a few at a time, and at least one piece, which may be empty."""

@@ -72,7 +72,12 @@ def in_words(rule: Rule) -> str:
         ends = (("≥", condition.min), ("≤", condition.max))
         return " and ".join(f"{sign} {value:g}" for sign, value in ends if value is not None)
 
-    return ", ".join(f"{name.replace('_', ' ')} {words(condition)}" for name, condition in sorted(rule.items()))
+    def spoken(column: str) -> str:
+        if "." in column:  # a parameter, such as growth.c_pa
+            return column
+        return column.replace("_", " ", 1 if column.startswith("mean_") else -1)
+
+    return ", ".join(f"{spoken(name)} {words(condition)}" for name, condition in sorted(rule.items()))
 
 
 class Pick(NamedTuple):

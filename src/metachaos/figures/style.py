@@ -29,6 +29,7 @@ INK = "#222222"
 GREY = "#666666"
 ROLES = {"total": INK, "resident": BLUE, "mutant": VERMILION}
 SERIES = [GREEN, PURPLE, ORANGE, SKY, BLUE, VERMILION, INK, GREY]
+VARIABLES = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY, YELLOW]
 
 DENSE = 5000  # above so many points, a vector file holds a line or a cloud of dots as an image
 
@@ -72,8 +73,18 @@ def literal(text: str, width: int = 0) -> str:
     return (textwrap.fill(text, width, max_lines=3) if width else text).replace("$", r"\$")
 
 
-def label(column: str) -> str:
-    """An axis label for a column of a table."""
+def label(column: str, scenario: Scenario | None = None) -> str:
+    """An axis label for a column of a table. The variables and parameters of a model with `next` keep their names."""
+    if scenario is not None and (variables := scenario.model.state.variables):
+        above, _, last = column.rpartition(".")
+        if column.startswith("mean_") and column.removeprefix("mean_") in variables:
+            return f"Mean {column.removeprefix('mean_')}"
+        if above == "growth":
+            return literal(last)
+        if above == "initial" and last in variables:
+            return f"Initial {last}"
+        if above in _LABELS and last in variables:
+            return f"{_LABELS[above]} of {last}"
     return _LABELS.get(column) or literal(column if "." in column else column.replace("_", " ").capitalize())
 
 
@@ -87,7 +98,7 @@ def along(axes: Axes, direction: Direction, column: str, scenario: Scenario | No
     from matplotlib.ticker import LogLocator, NullLocator
 
     axis = axis_of(axes, direction)
-    axis.set_label_text(label(column))
+    axis.set_label_text(label(column, scenario))
     if scenario is None or getattr(scenario.sweep.get(column), "scale", None) != "log":
         return
     axes.update({f"{direction}scale": "log"})

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from metachaos.reading.fields import patch_ranges
+from metachaos.reading.merge import START_FORMS
 
 _SYMBOLS = {"lambda": "λ", "b_tilde": "b̃", "gamma": "γ", "sigma": "σ", "d1": "d₁", "d2": "d₂", "k1": "k₁", "k2": "k₂"}
 _WORDS = {
@@ -27,6 +28,7 @@ _PHRASES = {
     "mutant.density": "inoculum = {}",
     "mutant.arrives": "mutant from generation {}",
     "initial": "initial density {}",
+    "start": "from {}",  # of a model with `next`
 }
 _SWITCHES = {"noise.shared": ("independent noise", "shared noise")}  # when off, and when on
 _MOST_ITEMS = 4  # of a list
@@ -73,6 +75,14 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
         return "1 patch"
     if name == "dispersal.shape" and isinstance(value, list):
         return f"{value[0]} × {value[1]} lattice"
+    if name.startswith(("growth.next.", "growth.let.")):
+        section, _, own = key.partition(".")
+        return f"{'next ' if section == 'next' else ''}{own} = {_written(value, digits)}"
+    if name == "start" and isinstance(value, dict) and not value.keys() & START_FORMS:
+        return "from " + ", ".join(f"{variable} = {_written(item, digits)}" for variable, item in value.items())
+    if part == "dispersal" and "." in key:  # a rate by variable
+        rate, _, variable = key.partition(".")
+        return f"{_SYMBOLS.get(rate, rate)} of {variable} = {_written(value, digits)}"
     if isinstance(value, bool):
         words = (key or name).replace("_", " ")
         return _SWITCHES.get(name, (f"no {words}", words))[value]

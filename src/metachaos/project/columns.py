@@ -1,7 +1,8 @@
-"""Respell the summary columns that a panel names. Which there are depends on its scenario."""
+"""Respell the columns that a panel names. Which there are depends on its scenario."""
 
 from functools import partial
 
+from metachaos.model.state import PHENOTYPES
 from metachaos.reading.fields import within
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
@@ -12,26 +13,42 @@ from metachaos.statistics.summary import summary_columns
 
 _COLUMN_KEYS = ("x", "y", "by", "colour", "mark")
 _RULE_KEYS = ("pick", "only")
+_WORDS = ("total", "patches", *PHENOTYPES)  # what a panel can show, besides the variables
 
 
 def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
-    """A panel's data, with the names of columns and regimes as the summary has them."""
+    """A panel's data, with the names of columns and regimes as the tables have them."""
     columns = summary_columns(scenario)
 
     def column(name: str) -> str:
         if name not in columns and "." in name:
             return SPELLING.name(name, scenario.data())
-        return spelt_as(name, columns)
+        return spelt_as(name, [known for known in columns if _may_spell(name, known, scenario)])
+
+    def quantity(given: object) -> object:
+        if isinstance(given, list):
+            return [quantity(item) for item in given]
+        if not isinstance(given, str) or given in scenario.model.state.variables:
+            return given
+        return spelt_as(given, _WORDS)
 
     result = dict(panel)
     for key, value in panel.items():
-        if key in _COLUMN_KEYS and isinstance(value, str):
+        if key in ("show", "variable") or (key in ("x", "y") and panel.get("kind") == "phase"):
+            result[key] = quantity(value)
+        elif key in _COLUMN_KEYS and isinstance(value, str):
             result[key] = column(value)
         elif key in _RULE_KEYS and isinstance(value, dict):
             rule = result[key] = within(key, read=partial(renamed, rename=column), given=value)
             if "regime" in rule:
                 rule["regime"] = _regimes(rule["regime"])
     return result
+
+
+def _may_spell(name: str, column: str, scenario: Scenario) -> bool:
+    """A variable keeps its case in the column of its mean, so `Mean H` is `mean_H` and `mean_h` is not."""
+    variable = column.removeprefix("mean_")
+    return variable == column or variable not in scenario.model.state.variables or name.endswith(variable)
 
 
 def _regimes(given: object) -> object:

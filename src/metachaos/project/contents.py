@@ -31,8 +31,10 @@ class Project:
     studies: dict[str, Study]
     figures: dict[str, Figure]
     papers: dict[str, Paper] = field(default_factory=dict)
+    #: The scenarios that were made to store more for a figure, as they were before. A study has no use for that.
+    as_written: dict[str, Scenario] = field(default_factory=dict)
 
     def studied(self, name: str) -> Scenario:
         """The scenario of a study, with the study's changes."""
         study = self.studies[name]
-        return self.scenarios[study.scenario].replace(study.changes)
+        return self.as_written.get(study.scenario, self.scenarios[study.scenario]).replace(study.changes)

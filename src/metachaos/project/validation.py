@@ -14,6 +14,7 @@ from metachaos.project.columns import with_columns_respelt
 from metachaos.project.contents import Project
 from metachaos.project.layers import Layers
 from metachaos.project.papers import Paper, paper_of
+from metachaos.project.storing import storing
 from metachaos.reading.fields import within
 from metachaos.reading.merge import Data, merged, value_at
 from metachaos.reading.spelling import Form
@@ -41,6 +42,7 @@ class Validation:
         self.layers, self.published = layers, published
         self.faults = list(layers.faults)
         self.scenarios: dict[str, Scenario] = {}
+        self.as_written: dict[str, Scenario] = {}  # of those that are made to store more
         self.studies: dict[str, Study] = {}
         self.forms = {"studies": Form().admit(AnyStudy), "figures": Form().admit(Figure), "papers": Form().admit(Paper)}
 
@@ -49,13 +51,17 @@ class Validation:
         self.scenarios = self._section("scenarios", self._scenario)
         self.studies = self._section("studies", self._study)
         figures = self._section("figures", self._figure, f"({NAME}/)?{NAME}")
+        for name, figure in figures.items():  # now that each scenario stores what all figures need
+            with self._noting_faults("figures", name):
+                for letter, panel in figure.panels.items():
+                    within("panels", letter, read=self._check_panel, given=panel)
         papers = self._section("papers", lambda name: Paper.read(self._merged("papers", name)))
         figures = self._companions(figures) | figures
         self._check_removals()
         if self.faults:
             raise self.faults[0] if len(self.faults) == 1 else SeveralErrors(self.faults)
         self._warn()
-        return Project(self.scenarios, self.studies, dict(sorted(figures.items())), papers)
+        return Project(self.scenarios, self.studies, dict(sorted(figures.items())), papers, self.as_written)
 
     def _section(self, section: str, read: Callable[[str], T], pattern: str = NAME) -> dict[str, T]:
         valid: dict[str, T] = {}
@@ -191,8 +197,17 @@ class Validation:
             data = data | {"panels": respelt}
         figure = Figure.read(data)
         for letter, panel in figure.panels.items():
-            within("panels", letter, read=self._check_panel, given=panel)
+            within("panels", letter, read=self._store_for, given=panel)
         return figure
+
+    def _store_for(self, panel: Panel) -> None:
+        """Make a panel's scenario store the densities that it needs."""
+        name = str(panel.scenario)
+        if name in self.scenarios:
+            needed = panel.densities_needed(self.scenarios[name])
+            if needed > self.scenarios[name].stored.densities:
+                written = self.as_written.setdefault(name, self.scenarios[name])
+                self.scenarios[name] = storing(written, name, needed)
 
     def _respelt(self, panel: object) -> object:
         scenario = self.scenarios.get(str(value_at(panel, ["scenario"])))

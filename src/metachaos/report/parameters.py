@@ -21,7 +21,7 @@ class Group(NamedTuple):
 
 def _shown(name: str, value: object) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{key} {_shown(key, item)}" for key, item in value.items())
+        return ", ".join(f"{key} {_nested(key, item)}" for key, item in value.items())
     if isinstance(value, list):
         if name.endswith("control.patches"):
             return patch_ranges(value)
@@ -36,6 +36,12 @@ def _shown(name: str, value: object) -> str:
     return str(value)
 
 
+def _nested(name: str, value: object) -> str:
+    if name == "at" and isinstance(value, dict):
+        return "{" + ", ".join(f"{patches}: {_shown('', item)}" for patches, item in value.items()) + "}"
+    return _shown(name, value)
+
+
 def _grouped(values: dict[str, Any], provenance: Provenance, prefix: str = "") -> list[Group]:
     by_origin: dict[tuple[str, str], list[str]] = {}
     for name, value in values.items():
@@ -45,16 +51,24 @@ def _grouped(values: dict[str, Any], provenance: Provenance, prefix: str = "") -
     return sorted(groups, key=lambda group: _ORDER.index(group.mark))
 
 
+def _is_default(value: object, default: object) -> bool:
+    """A parameter of 0 is not a switch that is off."""
+    return value == default and isinstance(value, bool) == isinstance(default, bool)
+
+
 def scenario_groups(data: dict[str, Any]) -> list[Group]:
     """A scenario's values, without the settings that are at their defaults and the values that a sweep replaces."""
     scenario = validated(data)
     filled_in = {key: value for key, value in validated(_BARE).data().items() if key not in _BARE}
     defaults = dict(leaves(filled_in))
-    defaults |= {"patches": 1, "dispersal.kind": "none", "control.kind": "none"}
+    defaults |= {"patches": 1, "dispersal.kind": "none", "control.kind": "none", "growth.signed": False}
+    settings = scenario.settings()
+    if isinstance(start := settings["initial"], dict):
+        settings["initial"] = {key: value for key, value in start.items() if f"initial.{key}" not in scenario.swept}
     values = {
         name: value
-        for name, value in leaves(scenario.settings())
-        if name not in scenario.swept and (name not in defaults or value != defaults[name])
+        for name, value in leaves(settings)
+        if name not in scenario.swept and value != {} and not _is_default(value, defaults.get(name))
     }
     return _grouped(values, scenario.provenance)
 

@@ -54,7 +54,7 @@ class AlongSweep(Panel):
         if logarithmic and name != "dispersal.D":
             style.plain_ticks(axes.xaxis)
         if self.mark and isinstance(position := result.scenario.get(self.mark), float):
-            symbol = style.label(self.mark).split()[-1]
+            symbol = style.label(self.mark, result.scenario).split()[-1]
             style.event(axes, position, symbol)
         return values
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import style
+from metachaos.figures import quantities, style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
+from metachaos.figures.panels.choosing import Choosing
 from metachaos.figures.panels.exponent import Exponent
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.figures.rules import meeting
@@ -19,8 +20,8 @@ _MOST_POINTS = 2_000_000
 _MOST_GENERATIONS = 500
 
 
-class Bifurcation(AlongSweep):
-    """The last stored totals of each run against the parameter."""
+class Bifurcation(AlongSweep, Choosing):
+    """The last stored values of each run against the parameter."""
 
     kind: Literal["bifurcation"] = "bifurcation"
 
@@ -33,7 +34,8 @@ class Bifurcation(AlongSweep):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        self._require_stored(scenario, "generations")
+        self._check_named(scenario, quantities.columns(scenario))
+        self._require_filled(scenario, self._chosen(scenario))
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         result = self._result(tables)
@@ -42,14 +44,16 @@ class Bifurcation(AlongSweep):
         generations = max(1, min(_MOST_POINTS // len(summary), _MOST_GENERATIONS))
         size = min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
         row_of_run = summary.set_index("run").index.get_indexer
-        for piece in result._pieces(["run", "generation", "total"]):
-            run, generation, total = (column.to_numpy() for column in piece.columns)
+        name = self._chosen(scenario)
+        for piece in result._pieces(["run", "generation", name]):
+            run, generation, height = (column.to_numpy() for column in piece.columns)
             row = row_of_run(run)
             kept = shown.to_numpy()[row] & (generation >= scenario.end - generations)
-            style.dots(axes, values.to_numpy()[row[kept]], total[kept], style.INK, size, dense=True)
-        axes.set_ylabel("Total density")
+            style.dots(axes, values.to_numpy()[row[kept]], height[kept], style.INK, size, dense=True)
+        axes.set_ylabel(quantities.label(name, scenario))
         axes.margins(y=0.1)
-        axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
+        if not scenario.model.state.signed:
+            axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
         notes = self._hidden(scenario, shown)
         if diverged := (summary["regime"] == "diverged").sum():
             notes.append(f"{diverged} of {len(summary)} runs diverged")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import style
+from metachaos.figures import quantities, style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.rules import meeting
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 class Exponent(AlongSweep):
-    """The Lyapunov exponent against the parameter, with the period in a strip below."""
+    """The Lyapunov exponent against the parameter, with the period in a strip below.
+
+    A model that rounds or counts has no exponent, so its periods fill the panel.
+    """
 
     height = 2.7
 
@@ -27,9 +30,14 @@ class Exponent(AlongSweep):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        formulas = quantities.equations(scenario)
+        if formulas.has_steps and formulas.has_draws and scenario.stored.generations:
+            return None  # it would be empty, and there is a bifurcation diagram
         return cls(scenario=name) if has_one_axis(scenario) else None
 
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
+        if quantities.equations(self._result(tables).scenario).has_steps:
+            return super().place(page, cell, tables)
         grid = cell.subgridspec(2, 1, height_ratios=(2.4, 1), hspace=0)
         axes = page.add_subplot(grid[0])
         strip = page.add_subplot(grid[1], sharex=axes)
@@ -46,6 +54,9 @@ class Exponent(AlongSweep):
     def draw(self, axes: Axes, tables: Tables) -> str:
         result = self._result(tables)
         values, shown = self._set_up(axes, result), meeting(result.summary, self.only)
+        if quantities.equations(result.scenario).has_steps:
+            self._draw_periods(axes, tables)
+            return ". ".join([*self._hidden(result.scenario, shown), "A model of whole numbers has no exponent"])
         values, exponents = values[shown], result.summary["lyapunov"][shown]
         axes.axhline(0, color=style.GREY, linewidth=0.5)
         style.dots(axes, values, exponents, style.INK, _dot_size(values), dense=len(values) > style.DENSE)

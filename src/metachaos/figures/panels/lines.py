@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.errors import MetachaosError, quoted, suggest
-from metachaos.figures import style
+from metachaos.figures import quantities, style
 from metachaos.figures.groups import Group, groups, legend
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.figures.rules import Rule, check_rule, meeting
@@ -36,7 +36,8 @@ class Lines(Panel):
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         if scenario.swept or scenario.stored.generations:
             return None
-        return cls(scenario=name, x="run", y="lyapunov" if scenario.measure.lyapunov else "mean_total")
+        has_exponent = scenario.measure.lyapunov and not quantities.equations(scenario).has_steps
+        return cls(scenario=name, x="run", y="lyapunov" if has_exponent else f"mean_{quantities.foremost(scenario)}")
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")
@@ -58,7 +59,7 @@ class Lines(Panel):
                 self._draw_rows(axes, group)
         style.along(axes, "x", self.x, scenario)
         style.along(axes, "y", self.y, scenario)
-        legend(axes, by)
+        legend(axes, by, scenario)
         return ""
 
     def _checked(self, table: pd.DataFrame) -> pd.DataFrame:

@@ -69,7 +69,7 @@ class Map(Panel):
         if self.colour == "regime":
             _paint_regimes(grid, summary)
         else:
-            _paint_numbers(grid, summary[self.colour])
+            _paint_numbers(grid, summary[self.colour], scenario)
         if grid.runs.max() == 1:
             return ""
         note = f"Each cell shows the first of its {len(summary) // len(grid.runs)} runs"
@@ -100,7 +100,7 @@ def _paint_regimes(grid: Grid, summary: pd.DataFrame) -> None:
     style.beside(grid.axes, present, handle_length=0.9)
 
 
-def _paint_numbers(grid: Grid, column: pd.Series) -> None:
+def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario) -> None:
     import numpy as np
     import pandas as pd
 
@@ -111,4 +111,4 @@ def _paint_numbers(grid: Grid, column: pd.Series) -> None:
         mesh, extend = grid.paint(cells, "RdBu_r", limits=(-reach, reach)), "both"
     else:
         mesh, extend = grid.paint(cells, "cividis"), "neither"
-    grid.axes.figure.colorbar(mesh, ax=grid.axes, label=style.label(column.name), extend=extend)
+    grid.axes.figure.colorbar(mesh, ax=grid.axes, label=style.label(column.name, scenario), extend=extend)

@@ -9,7 +9,8 @@ from pydantic import Field
 
 from metachaos.figures import rules
 from metachaos.figures.orbit import Orbit, last_generations
-from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.panels.choosing import Choosing
+from metachaos.figures.panels.panel import Tables
 from metachaos.figures.rules import Pick, Rule
 from metachaos.reading.fields import Generation
 from metachaos.scenario.scenario import Scenario
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class OneRun(Panel):
+class OneRun(Choosing):
     """A panel of the first run that meets `pick`."""
 
     pick: Rule | None = None

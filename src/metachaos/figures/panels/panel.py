@@ -28,7 +28,10 @@ Label = Annotated[Text, Field(max_length=2000)]
 KINDS: dict[str, type[Panel]] = {}  # every subclass that gives `kind` a default, by that name
 
 # A kind ignores those of these keys that it has no use for, so that one YAML anchor can serve panels of several kinds.
-_SHARED_KEYS = ("pick", "only", "show", "generations", "inset", "reference", "mark", "x", "y", "by", "colour")
+_SHARED_KEYS = (
+    *("pick", "only", "show", "variable", "generations", "inset", "reference"),
+    *("mark", "x", "y", "lag", "by", "colour"),
+)
 
 
 def _allow_shared_keys(schema: JsonSchemaValue) -> None:
@@ -88,6 +91,10 @@ class Panel(Section):
     def companion(self) -> Panel | None:
         """The panel that takes this one's place in the figure's companion, if any."""
         return None
+
+    def densities_needed(self, scenario: Scenario) -> int:
+        """How many of its last generations a project should make the scenario store by patch, for this panel."""
+        return 0
 
     def check_against(self, scenario: Scenario) -> None:
         """Refuse a panel that the scenario's tables cannot fill."""

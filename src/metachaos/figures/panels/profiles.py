@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from metachaos.figures import style
+from metachaos.figures import quantities, style
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.scenario.scenario import Scenario
@@ -20,12 +20,14 @@ class Profiles(OneRun):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
+        self._check_named(scenario, quantities.sums(scenario))
         self._require_stored(scenario, "densities")
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         from matplotlib.ticker import MaxNLocator
 
-        densities = orbit.last(16).by_patch()
+        name = self._chosen(orbit.scenario)
+        densities = orbit.last(16).by_patch(name)
         for generation, profile in densities.iterrows():
             parity = generation % 2
             axes.plot(profile, color=style.SERIES[parity], linewidth=0.7, label="Odd" if parity else "Even")
@@ -35,6 +37,6 @@ class Profiles(OneRun):
             floor = [0] * len(controlled)
             handles += axes.plot(controlled, floor, "^", color=style.INK, markersize=3, label="Controlled")
         style.beside(axes, handles, title=f"Generations\n{densities.index[0]} to {densities.index[-1]}")
-        axes.set(xlabel="Patch", ylabel="Density")
+        axes.set(xlabel="Patch", ylabel=quantities.label_by_patch(name, orbit.scenario))
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.margins(x=0.01)

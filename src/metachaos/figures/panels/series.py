@@ -6,13 +6,12 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from metachaos.errors import ScenarioError
-from metachaos.figures import style
+from metachaos.figures import quantities, style
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.figures.panels.panel import Label
+from metachaos.figures.panels.panel import Label, Tables
 from metachaos.reading.expression import ROUNDED, evaluate, parse
 from metachaos.reading.fields import Section, Text, reads, whole
 from metachaos.scenario.scenario import Scenario
@@ -20,8 +19,6 @@ from metachaos.scenario.scenario import Scenario
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-Part = Literal["total", "resident", "mutant", "patches"]
 
 _EVENTS = {"mutant.arrives": "mutant arrives", "control.starts": "control starts"}
 _MOST_POINTS = 100_000  # a longer line is drawn from its outline
@@ -55,8 +52,9 @@ class Reference(Section):
 class Series(OneRun):
     """Densities against time, with the mutant's arrival and the start of control marked."""
 
+    shows_phenotypes = True
+
     kind: Literal["series"] = "series"
-    show: list[Part] = Field(default=["total"], min_length=1)
     inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
     reference: Reference | None = None
 
@@ -64,7 +62,7 @@ class Series(OneRun):
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         if scenario.swept or not scenario.stored.generations:
             return None
-        show: list[Part] = ["total"]
+        show = ["total"]
         if scenario.stored.densities and scenario.model.mutant:
             show += ["resident", "mutant"]
         elif scenario.stored.densities and scenario.model.patches == 2:
@@ -73,9 +71,21 @@ class Series(OneRun):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        if "mutant" in self.show and not scenario.model.mutant:
-            raise ScenarioError(f"{self.scenario} has no mutant; add one, or remove it here", ["show"])
-        self._require_stored(scenario, "generations" if self.show == ["total"] else "densities")
+        self._check_named(scenario, quantities.columns(scenario))
+        self._require_filled(scenario, *(quantities.column_of(part, scenario) for part in self._parts(scenario)))
+
+    def _parts(self, scenario: Scenario) -> list[str]:
+        """A column for each line, or `patches` for a line in each patch."""
+        if self.variable is not None:
+            return ["patches"] if "patches" in (self.show or ()) else [self.variable]
+        return self.show or list(scenario.model.state.variables[: len(style.VARIABLES)]) or ["total"]
+
+    def draw(self, axes: Axes, tables: Tables) -> str:
+        note = super().draw(axes, tables)
+        count = len(self._result(tables).scenario.model.state.variables)
+        if count > len(style.VARIABLES) and self.variable is None and self.show is None:
+            note += f". The first {len(style.VARIABLES)} of {count} variables"
+        return note
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         length = len(orbit.generations)
@@ -95,31 +105,44 @@ class Series(OneRun):
         if len(axes.get_lines()) > 1:
             for handle in style.beside(axes).get_lines():
                 handle.set_linewidth(1.2)
-        self._set_up(axes, orbit.generations)
+        self._set_up(axes, orbit)
         _mark_events(axes, orbit)
         if self.inset:
-            _inset(axes, orbit.last(self.inset).column("total"))
+            column = self._chosen(orbit.scenario) if orbit.scenario.model.state.variables else "total"
+            _inset(axes, orbit.last(self.inset).column(column))
 
     def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
         """The densities, label, colour and dashes of each line."""
         scenario = orbit.scenario
-        for part in self.show:
+        for place, part in enumerate(self._parts(scenario)):
             if part == "patches":
                 stored = orbit.within(last_generations(scenario, scenario.stored.densities))
-                first_number = 1 if scenario.model.patches == 2 else 0  # two patches are numbered as d1 and d2 are
-                for patch, densities in stored.by_patch(len(style.SERIES)).items():
-                    yield densities, f"Patch {first_number + patch}", style.SERIES[patch], "--"
+                for patch, densities in stored.by_patch(self._of_patches(scenario), len(style.SERIES)).items():
+                    yield densities, f"Patch {quantities.patch_number(patch, scenario)}", style.SERIES[patch], "--"
             else:
-                column = part if scenario.model.mutant else "total"
-                yield orbit.column(column), part.capitalize(), style.ROLES[part], "-"
+                densities = orbit.column(quantities.column_of(part, scenario))
+                yield densities, quantities.name_of(part, scenario), quantities.colour(part, scenario, place), "-"
 
-    def _set_up(self, axes: Axes, generations: range) -> None:
-        one_line = len(self.show) == 1 and self.show != ["patches"]
-        axes.set(xlabel="Generation", ylabel=f"{self.show[0].capitalize()} density" if one_line else "Density")
+    def _of_patches(self, scenario: Scenario) -> str:
+        """What the lines of `patches` show."""
+        if self.variable is None and not scenario.model.state.variables:
+            return "total"
+        chosen = self._chosen(scenario)
+        return chosen if chosen in quantities.sums(scenario) else quantities.foremost(scenario)
+
+    def _set_up(self, axes: Axes, orbit: Orbit) -> None:
+        scenario, parts = orbit.scenario, self._parts(orbit.scenario)
+        if "patches" in parts and scenario.model.state.variables:
+            label = quantities.label_by_patch(self._of_patches(scenario), scenario)
+        elif len(parts) == 1 and parts != ["patches"]:
+            label = quantities.label(parts[0], scenario)
+        else:
+            label = quantities.noun(scenario)
+        axes.set(xlabel="Generation", ylabel=label)
         axes.margins(x=0.005, y=0.12)
-        if len(generations) <= 10:
-            axes.set_xticks(generations)
-        if not self._is_logarithmic("y"):
+        if len(orbit.generations) <= 10:
+            axes.set_xticks(orbit.generations)
+        if not (self._is_logarithmic("y") or scenario.model.state.signed):
             axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
+from metachaos.figures import quantities
 from metachaos.figures.groups import groups, legend
-from metachaos.figures.panels.along_sweep import AlongSweep
+from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.rules import Rule, in_words, meeting
 from metachaos.reading.fields import Text
@@ -21,6 +22,13 @@ class Share(AlongSweep):
     kind: Literal["share"] = "share"
     only: Rule
     by: Text | None = None
+
+    @classmethod
+    def suggested(cls, name: str, scenario: Scenario) -> Self | None:
+        may_die_by_chance = quantities.equations(scenario).has_draws and not scenario.model.state.signed
+        if may_die_by_chance and has_one_axis(scenario) and scenario.replicates > 1:
+            return cls(scenario=name, only={"regime": ["extinct"]})
+        return None
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
@@ -40,5 +48,5 @@ class Share(AlongSweep):
             group.band(axes, shares["low"], shares["value"], shares["high"])
             sizes.append(shares["runs"].min())
         axes.set(ylim=(-0.03, 1.03), ylabel="Share of runs")
-        legend(axes, by)
+        legend(axes, by, result.scenario)
         return f"Runs with {in_words(self.only)}; at least {min(sizes)} per point, 95% intervals"

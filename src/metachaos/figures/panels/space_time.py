@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
+from metachaos.figures import quantities
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.scenario.scenario import Scenario
@@ -27,33 +28,35 @@ class SpaceTime(OneRun):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
+        self._check_named(scenario, quantities.sums(scenario))
         self._require_stored(scenario, "densities")
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         from matplotlib.ticker import MaxNLocator
 
+        name = self._chosen(orbit.scenario)
         if shape := orbit.scenario.get("dispersal.shape"):
-            image = _lattice(axes, orbit.last(1), shape)
+            image = _lattice(axes, orbit.last(1), name, shape)
         else:
             most = 2000 if self.generations else 200
-            image = _chain(axes, orbit.last(min(most, orbit.scenario.stored.densities)))
+            image = _chain(axes, orbit.last(min(most, orbit.scenario.stored.densities)), name)
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-        axes.figure.colorbar(image, ax=axes, label="Density", pad=0.02)
+        axes.figure.colorbar(image, ax=axes, label=quantities.label_by_patch(name, orbit.scenario), pad=0.02)
 
 
-def _lattice(axes: Axes, orbit: Orbit, shape: list[int]) -> AxesImage:
-    densities = orbit.by_patch().to_numpy().reshape(shape)
+def _lattice(axes: Axes, orbit: Orbit, name: str, shape: list[int]) -> AxesImage:
+    densities = orbit.by_patch(name).to_numpy().reshape(shape)
     axes.set(xlabel=f"Column (generation {orbit.generations[-1]})", ylabel="Row")
-    return axes.imshow(densities, cmap="cividis", vmin=0, aspect="auto", origin="lower")
+    return axes.imshow(densities, cmap="cividis", vmin=quantities.floor(orbit.scenario), aspect="auto", origin="lower")
 
 
-def _chain(axes: Axes, orbit: Orbit) -> AxesImage:
+def _chain(axes: Axes, orbit: Orbit, name: str) -> AxesImage:
     extent = (orbit.generations[0] - 0.5, orbit.generations[-1] + 0.5, -0.5, orbit.scenario.model.patches - 0.5)
     axes.set(xlabel="Generation", ylabel="Patch")
     return axes.imshow(
-        orbit.by_patch().T,
+        orbit.by_patch(name).T,
         cmap="cividis",
-        vmin=0,
+        vmin=quantities.floor(orbit.scenario),
         aspect="auto",
         interpolation="nearest",
         origin="lower",

@@ -1,0 +1,54 @@
+"""What the panels that choose among a model's variables have in common."""
+
+from collections.abc import Collection
+from typing import Annotated, ClassVar
+
+from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.figures import quantities
+from metachaos.figures.panels.panel import Panel
+from metachaos.reading.fields import Text, reads
+from metachaos.scenario.scenario import Scenario
+
+
+def _read_names(given: object) -> list[str]:
+    """Names from a list, or from text with commas."""
+    listed = given if isinstance(given, list) else str(given).split(",")
+    if not listed or isinstance(given, dict):
+        raise ScenarioError("needs a name or a list of names; write it as [total]")
+    return [str(name).strip() for name in listed]
+
+
+class Choosing(Panel):
+    """A panel that shows its `variable`, or else what it has under `show`."""
+
+    #: Whether `show` counts in a model without `next`. Where it does not, it is meant for a series with the same anchor.
+    shows_phenotypes: ClassVar[bool] = False
+
+    variable: Text | None = None
+    show: Annotated[list[str], reads(_read_names, list[str] | str)] | None = None
+
+    def _named(self, scenario: Scenario) -> list[str]:
+        """The columns that the user asks for, which may be none."""
+        if self.variable is not None:
+            return [self.variable]
+        if not (self.shows_phenotypes or scenario.model.state.variables):
+            return []
+        return [name for name in self.show or () if name != "patches"]
+
+    def _chosen(self, scenario: Scenario) -> str:
+        """The column of a panel that has room for one."""
+        return quantities.column_of(next(iter(self._named(scenario)), quantities.foremost(scenario)), scenario)
+
+    def _check_named(self, scenario: Scenario, known: Collection[str]) -> None:
+        for name in self._named(scenario):
+            self._require_known(scenario, name, known, "show" if self.variable is None else "variable")
+
+    def _require_known(self, scenario: Scenario, name: str, known: Collection[str], key: str) -> None:
+        if name == "mutant" and name not in known and not scenario.model.state.variables:
+            raise ScenarioError(f"{self.scenario} has no mutant; add one, or remove it here", [key])
+        if quantities.column_of(name, scenario) not in known:
+            raise ScenarioError(f"{self.scenario} has no {quoted(name)} to show here; {suggest(name, known)}", [key])
+
+    def _require_filled(self, scenario: Scenario, *columns: str) -> None:
+        by_patch = any(quantities.needs_densities(column, scenario) for column in columns)
+        self._require_stored(scenario, "densities" if by_patch else "generations")

@@ -1,0 +1,25 @@
+"""The default panels for one run of a model with `next`."""
+
+from metachaos.figures.panels import Cobweb, Phase, Series, Snapshot, SpaceTime
+from metachaos.figures.panels.cobweb import without_curve
+from metachaos.figures.panels.panel import Panel
+from metachaos.scenario.scenario import Scenario
+
+_GENERATIONS = 100  # that can be told apart on half a page
+_IN_SPACE = 4  # variables
+
+
+def portrait(name: str, scenario: Scenario) -> list[Panel]:
+    """The variables against time and against each other, and then each of the first few in space.
+
+    After a transient the last generations stand for the rest. Without one, how the run began is of interest too.
+    """
+    window = None
+    if scenario.transient and scenario.stored.generations > _GENERATIONS:
+        window = [scenario.end - _GENERATIONS, scenario.end - 1]
+    panels: list[Panel] = [Series(scenario=name, generations=window)]
+    panels.append(Phase(scenario=name) if without_curve(scenario) else Cobweb(scenario=name))
+    if scenario.model.patches > 2 and scenario.stored.densities:
+        kind = Snapshot if scenario.get("dispersal.shape") else SpaceTime
+        panels += [kind(scenario=name, variable=variable) for variable in scenario.model.state.variables[:_IN_SPACE]]
+    return panels

@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import pandas as pd
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from metachaos.cli.browse import print_table
+from metachaos.cli.outcome import outcome, print_outcomes
 from metachaos.errors import ScenarioError
 from metachaos.figures.figure import default_figure
 from metachaos.figures.page import draw, save
@@ -31,12 +30,12 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
             rows = [_run(name, scenario, out / name, threads, progress) for name, scenario in scenarios.items()]
         except ScenarioError as error:
             raise read_document(file).blame(error) from None
-    print_table(["Scenario", "Runs", "Found", "Lyapunov exponent", "Written to"], rows)
+    print_outcomes(rows)
     if not only:
         _extras(project, out)
 
 
-def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> list[str]:
+def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> dict[str, str]:
     task = progress.add_task(name, total=1)
     measurements, trajectory = folder / "measurements.parquet", folder / "trajectory.parquet"
     recipe = simulation_recipe(name, scenario)  # with its stamp, the workflow can adopt these tables
@@ -56,25 +55,7 @@ def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progr
     result = read(folder)
     save(draw(default_figure(name, scenario), {name: result}), folder / "figure.png", folder / "figure.pdf")
     progress.remove_task(task)
-    found = result._columns(["regime", "period", "lyapunov", "lyapunov_se"])
-    return [name, f"{scenario.runs:,}", _regimes(found), _exponents(found), str(folder)]
-
-
-def _regimes(summary: pd.DataFrame) -> str:
-    if len(summary) > 1:
-        return ", ".join(f"{count:,} {regime}" for regime, count in summary["regime"].value_counts().items())
-    regime, period = summary.loc[0, ["regime", "period"]]
-    return f"cycle of period {period:.0f}" if regime == "cycle" else regime
-
-
-def _exponents(summary: pd.DataFrame) -> str:
-    exponents = summary["lyapunov"].dropna()
-    if exponents.empty:
-        return ""
-    if len(exponents) > 1:
-        return f"{exponents.min():.3f} to {exponents.max():.3f}"
-    exponent, error = exponents.iloc[0], summary["lyapunov_se"].max()
-    return f"{exponent:.4f}" if pd.isna(error) else f"{exponent:.4f} ± {error:.4f}"
+    return {"Scenario": name, **outcome(result), "Written to": str(folder)}
 
 
 def _extras(project: Project, out: Path) -> None:

@@ -43,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
 
     command("schema", "print the JSON schema of scenario files, for editors")
 
-    init = command("init", "write the workflow and the papers' config into a folder")
+    init = command("init", "write the workflow, the papers' config and the examples into a folder")
     init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="default: this folder")
     init.add_argument("--upgrade", action="store_true", help="update a folder that init wrote, and keep your edits")
     return parser

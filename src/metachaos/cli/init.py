@@ -7,7 +7,7 @@ from metachaos.errors import MetachaosError
 
 
 def write_workflow(folder: Path) -> None:
-    """Copy the Snakefile, its rules, the profiles and the config. An edited file is never overwritten."""
+    """Copy the Snakefile, its rules, the profiles, the config and the examples. An edited file is never overwritten."""
     files = shipped_files()
     manifest = Manifest.of(files)
     for name in files:

@@ -13,7 +13,7 @@ from metachaos.reading.document import decode, parse_document
 from metachaos.results.atomic import replacing
 
 # pyproject.toml puts the same parts into the wheel.
-PARTS = ("Snakefile", ".snakemake-workflow-catalog.yml", "workflow", "config", "profiles")
+PARTS = ("Snakefile", ".snakemake-workflow-catalog.yml", "workflow", "config", "profiles", "examples")
 MANIFEST = ".metachaos-manifest.json"
 
 

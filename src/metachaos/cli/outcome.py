@@ -1,5 +1,7 @@
 """What `metachaos run` says of each scenario."""
 
+import math
+
 import pandas as pd
 
 from metachaos.cli.browse import print_table
@@ -50,7 +52,9 @@ def _exponents(summary: pd.DataFrame) -> str:
     if len(exponents) > 1:
         return f"{exponents.min():.3f} to {exponents.max():.3f}"
     exponent, error = exponents.iloc[0], summary["lyapunov_se"].max()
-    return f"{exponent:.4f}" if pd.isna(error) else f"{exponent:.4f} ± {error:.4f}"
+    if pd.isna(error) or math.isinf(exponent):
+        return f"{exponent:.4f}"
+    return f"{exponent:.4f} ± {error:.4f}"
 
 
 def _span(values: pd.Series) -> str:

@@ -1,4 +1,4 @@
-"""What a panel can show of a run, and what to call it: the total, a phenotype, a variable, or one of them in a patch."""
+"""What a panel can show of a run, and what to call it: the total, a phenotype, a variable, or one in a patch."""
 
 from metachaos.figures import style
 from metachaos.model.equations import Equations, equations_of

@@ -90,7 +90,7 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
         value = _WORDS.get(value, value.replace("_", "-"))
     if name in _PHRASES:
         return _PHRASES[name].format(_written(value, digits))
-    symbol = _SYMBOLS.get(key, key or name).removeprefix("let.").replace("next.", "next ").replace(".", " of ")
+    symbol = _SYMBOLS.get(key, key or name).replace(".", " of ")
     if with_part:
         symbol = f"{part} {symbol}"
     return f"{symbol} = {_written(value, digits)}"

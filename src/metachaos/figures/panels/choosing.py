@@ -21,7 +21,7 @@ def _read_names(given: object) -> list[str]:
 class Choosing(Panel):
     """A panel that shows its `variable`, or else what it has under `show`."""
 
-    #: Whether `show` counts in a model without `next`. Where it does not, it is meant for a series with the same anchor.
+    #: Whether `show` counts in a model without `next`. If not, it is meant for a series with the same anchor.
     shows_phenotypes: ClassVar[bool] = False
 
     variable: Text | None = None

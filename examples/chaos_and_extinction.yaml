@@ -38,6 +38,6 @@ figures:
     caption: >-
       The risk for the whole ring peaks where a lone patch cycles, and falls again where it is chaotic (above r = 2.69).
     panels:
-      a: {kind: share, scenario: global_risk, only: {regime: extinct}, x_label: Growth rate r, y_label: Share extinct in 500 generations}
+      a: {kind: share, scenario: global_risk, only: {regime: extinct}, x_label: Growth rate r, y_label: Share extinct, title: Risk in 500 generations}
       b: {kind: space_time, scenario: cycling_patches, pick: {extinction_time: {max: 150}}, generations: [0, 150]}
       c: {kind: space_time, scenario: chaotic_patches, pick: {min_total: {min: 0.01}}, generations: [0, 150]}

@@ -17,7 +17,7 @@ scenarios:
     provenance: &sources
       chosen:
         growth: The paper's map as we recall it. r is ours, in the chaotic range
-        patches: Ours, since a longer ring of such patches is never coherent
+        patches: Ours, since a ring of more than six such patches is coherent at no rate
         dispersal: Ours, to the two nearest neighbours
         initial: Ours, out of step
         sweep: Ours, every possible rate
@@ -36,7 +36,8 @@ figures:
     title: Coherence on a ring
     caption: >-
       The ring can stay coherent if dispersal damps each difference between patches faster than chaos amplifies it,
-      which here is for d between 0.39 and 0.80.
+      which here is for d between 0.39 and 0.80. Near d = 0.85 every patch comes to rest, so there is no synchrony to
+      measure.
     panels:
       a: {<<: *patches, scenario: out_of_step, pick: {synchrony: {max: 0.9}}}
       b: {<<: *patches, scenario: in_step, pick: {synchrony: {min: 0.9}}}

@@ -17,7 +17,7 @@ scenarios:
     provenance: &sources
       chosen:
         growth: The paper's model as we recall it. The values are ours, so that X alone is chaotic and Y is stable
-        initial: Ours, with Y rare
+        initial: Ours, with Y rare where it invades and common where it is excluded
         sweep: Ours, to both sides of the threshold of invasion
   exclusion: {like: invasion, model: {growth: {a21: 1.1}}, initial: {Y: 1}, provenance: *sources}
   competition:
@@ -25,8 +25,12 @@ scenarios:
     transient: 3000
     generations: 3000
     store: {generations: 150}
-    measure: {invader: [Y]}
     sweep: {growth.a21: {from: 0.2, to: 1.2, points: 401}}
+    provenance: *sources
+  rare_competitor:
+    like: competition
+    measure: {invader: [Y]}
+    sweep: {growth.a21: {from: 0.2, to: 1.2, points: 11}}
     provenance: *sources
 
 x-axis: &a21 Effect of X on Y, a21
@@ -40,5 +44,5 @@ figures:
     panels:
       a: {kind: series, scenario: invasion, title: Y invades}
       b: {kind: series, scenario: exclusion, title: Y is excluded}
-      c: {kind: lines, scenario: competition, x: growth.a21, y: invasion_fitness, x_label: *a21, y_label: Growth rate of Y while rare}
+      c: {kind: lines, scenario: rare_competitor, x: growth.a21, y: invasion_fitness, x_label: *a21, y_label: Growth rate of Y while rare}
       d: {kind: bifurcation, scenario: competition, variable: Y, x_label: *a21}

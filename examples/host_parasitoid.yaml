@@ -20,10 +20,10 @@ scenarios:
       chosen:
         growth: The paper's model as we recall it, with hosts in units of their carrying capacity
         growth.q: Recalled as the paper's value, and not checked against it
-        growth.r: Ours, one value for each kind of attractor
+        growth.r: Ours, a closed curve, a short and a long cycle, and chaos
         initial: Ours, near the equilibrium
   parasitoid_cycle: {like: parasitoid_circle, model: {growth: {r: 2.2}}, provenance: *sources}
-  parasitoid_bands: {like: parasitoid_circle, model: {growth: {r: 2.5}}, provenance: *sources}
+  parasitoid_long_cycle: {like: parasitoid_circle, model: {growth: {r: 2.5}}, provenance: *sources}
   parasitoid_chaos: {like: parasitoid_circle, model: {growth: {r: 2.65}}, provenance: *sources}
 
 x-axes: &axes {kind: phase, x_label: Hosts H, y_label: Parasitoids P}
@@ -31,10 +31,10 @@ x-axes: &axes {kind: phase, x_label: Hosts H, y_label: Parasitoids P}
 figures:
   host_parasitoid:
     title: A host and its parasitoid, from a closed curve to a strange attractor
-    caption: As the host grows faster, a closed curve locks into a 5-cycle, which breaks up into chaos.
+    caption: As the host grows faster, a closed curve locks into a 5-cycle, whose period doubles on the way to chaos.
     columns: 2
     panels:
       a: {<<: *axes, scenario: parasitoid_circle}
       b: {<<: *axes, scenario: parasitoid_cycle}
-      c: {<<: *axes, scenario: parasitoid_bands}
+      c: {<<: *axes, scenario: parasitoid_long_cycle}
       d: {<<: *axes, scenario: parasitoid_chaos}

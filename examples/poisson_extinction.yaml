@@ -31,4 +31,4 @@ figures:
       it is safe.
     panels:
       a: {kind: series, scenario: poisson_ricker, pick: {extinction_time: {min: 50, max: 150}}, y_label: Animals}
-      b: {kind: share, scenario: poisson_risk, only: {regime: extinct}, x_label: Offspring per animal when rare R, y_label: Share extinct in 200 generations}
+      b: {kind: share, scenario: poisson_risk, only: {regime: extinct}, x_label: "Offspring per animal when rare, R", y_label: Share extinct, title: Risk in 200 generations}

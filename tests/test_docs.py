@@ -28,12 +28,13 @@ def blocks(page, language):
 
 def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "theta.yaml").write_text(blocks("docs/tutorial.md", "yaml")[0])
+    for name, content in zip(("theta.yaml", "pair.yaml"), blocks("docs/tutorial.md", "yaml"), strict=True):
+        (tmp_path / name).write_text(content)
     names = {}
     for example in blocks("docs/tutorial.md", "python"):
         exec(example, names)
         assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", example, re.MULTILINE)
-    assert {path.name for path in tmp_path.glob("*.png")} == {"fig2c.png", "regimes.png"}
+    assert {path.name for path in tmp_path.glob("*.png")} == {"fig2c.png", "regimes.png", "pair.png"}
 
 
 @pytest.mark.parametrize("page", ["README.md", "config/README.md"])

@@ -113,6 +113,7 @@ def test_every_kind_of_panel_is_drawn_or_refused(model):
         ({"growth": {"next": {"x": "1 - 1.9 * x**2"}, "signed": True}}, {}, ["series", "cobweb"]),
         ({"growth": {"next": {"N": "N**2"}}}, {"initial": 2}, ["series", "cobweb"]),  # diverges
         (COUNTED, {"initial": 9, "replicates": 3, "sweep": {"growth.r": [2, 20]}}, ["bifurcation", "share"]),
+        (COUNTED, {"initial": 9, "store": {"generations": 0}, "sweep": {"growth.r": [2, 20]}}, ["lines"]),
     ],
 )
 def test_the_default_figure_suits_the_model(model, settings, kinds, tmp_path):

@@ -12,6 +12,12 @@ def equations(scenario: Scenario) -> Equations:
     return equations_of(growth.equation) if isinstance(growth, OwnLaw) else Equations(())
 
 
+def counts_by_chance(scenario: Scenario) -> bool:
+    """Whether a model has both whole numbers and draws, and so neither an exponent nor a period."""
+    formulas = equations(scenario)
+    return formulas.has_steps and formulas.has_draws
+
+
 def sums(scenario: Scenario) -> list[str]:
     """The columns of the trajectory that are summed over the patches."""
     state = scenario.model.state

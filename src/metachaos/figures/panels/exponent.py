@@ -30,9 +30,8 @@ class Exponent(AlongSweep):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
-        formulas = quantities.equations(scenario)
-        if formulas.has_steps and formulas.has_draws and scenario.stored.generations:
-            return None  # it would be empty, and there is a bifurcation diagram
+        if quantities.counts_by_chance(scenario):
+            return None
         return cls(scenario=name) if has_one_axis(scenario) else None
 
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:

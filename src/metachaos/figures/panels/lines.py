@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.figures import quantities, style
 from metachaos.figures.groups import Group, groups, legend
+from metachaos.figures.panels.along_sweep import has_one_axis
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.figures.rules import Rule, check_rule, meeting
 from metachaos.reading.fields import Text
@@ -34,10 +35,15 @@ class Lines(Panel):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
-        if scenario.swept or scenario.stored.generations:
+        if scenario.stored.generations:
+            return None
+        mean = f"mean_{quantities.foremost(scenario)}"
+        if has_one_axis(scenario) and quantities.counts_by_chance(scenario):
+            return cls(scenario=name, x=scenario.swept[0], y=mean)
+        if scenario.swept:
             return None
         has_exponent = scenario.measure.lyapunov and not quantities.equations(scenario).has_steps
-        return cls(scenario=name, x="run", y="lyapunov" if has_exponent else f"mean_{quantities.foremost(scenario)}")
+        return cls(scenario=name, x="run", y="lyapunov" if has_exponent else mean)
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")

@@ -44,7 +44,9 @@ def test_tables_of_format_1_open_whole():
     stored = read(Path(__file__).parent / "format1")
     fresh = simulate(stored.scenario)
     assert stored.summary["period"].tolist() == [1, 2]
-    pd.testing.assert_frame_equal(stored.summary, fresh.summary.drop(columns=["extinction_time", "diverged_at", "note"]))
+    pd.testing.assert_frame_equal(
+        stored.summary, fresh.summary.drop(columns=["extinction_time", "diverged_at", "note"])
+    )
     assert plot(stored).axes
     pd.testing.assert_frame_equal(stored.trajectory, fresh.trajectory)
 

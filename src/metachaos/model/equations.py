@@ -90,7 +90,7 @@ class Equations:
 
     def has_time(self, parameters: Collection[str]) -> bool:
         """Whether a step depends on the generation. A parameter named t is a parameter."""
-        return TIME not in parameters and any(TIME in names(tree) for tree in self._trees)
+        return TIME in self._names and TIME not in parameters
 
     def is_random(self, parameters: Mapping[str, np.ndarray]) -> np.ndarray:
         """Whether the draws of each run matter. Those that are multiplied by a parameter of 0 do not."""
@@ -131,6 +131,10 @@ class Equations:
         """All that a step evaluates."""
         formulas = [*(self._parts[name] for name in self._parts_of_next), *(formula for _, formula in self.next)]
         return [parse(formula) for formula in formulas]
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return set().union(*map(names, self._trees))
 
     @cached_property
     def _functions(self) -> set[str]:

@@ -27,12 +27,16 @@ class CompiledMap:
         memory = layout.pack(contents, len(runs), self.width)
         self._run(memory, generations[order])
 
+        as_given = np.argsort(order)
+
         def final(name: str) -> np.ndarray:
-            return layout.unpack(memory, name, len(runs))[:, np.argsort(order)]
+            return layout.unpack(memory, name, len(runs)).take(as_given, axis=1)
 
         debt = self.parameters["debt"]
         repaid = (debt if debt.shape[1] == 1 else debt[:, runs]) - final("debt")
         doublings = final("tally")[TALLIES.index("doublings")]
+        if not repaid.any():
+            return Image(final("state"), final("tangent"), doublings)
         # The state keeps its units. The perturbation is scaled by the field that changed least.
         common = repaid.max(axis=0)
         return Image(

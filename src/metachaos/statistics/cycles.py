@@ -190,10 +190,12 @@ class _Search:
 
     def shorten(self, some: np.ndarray) -> None:
         """A slowly damped oscillation can pass for a longer cycle than the one that it leads to."""
-        for divisor in range(1, self.periods[some].max(initial=0) // 2 + 1):
-            tried = some[(self.periods[some] % divisor == 0) & (self.periods[some] > divisor)]
-            if tried.size:
-                state = self.state[:, tried]
-                image = self.advance(self.runs[tried], np.full(len(tried), divisor), state, self.seed[:, tried])
-                closes = abs(image.state - state).max(axis=0) <= 100 * _CLOSED * self.scale[tried]
-                self.periods[tried[closes]] = divisor
+        periods = self.periods[some, None]
+        shorter = np.arange(1, periods.max(initial=0))
+        rows, columns = np.nonzero((periods % shorter == 0) & (periods > shorter))
+        tried, divisors = some[rows], shorter[columns]
+        if tried.size:
+            state = self.state[:, tried]
+            image = self.advance(self.runs[tried], divisors, state, self.seed[:, tried])
+            closes = abs(image.state - state).max(axis=0) <= 100 * _CLOSED * self.scale[tried]
+            np.minimum.at(self.periods, tried[closes], divisors[closes])

@@ -160,4 +160,4 @@ def ordered_sum(values: np.ndarray) -> np.ndarray:
 
 def whole_doublings(doublings: np.ndarray) -> np.ndarray:
     """A number of doublings as `np.ldexp` takes it. Beyond the limits any float has become 0 or infinite."""
-    return np.clip(np.nan_to_num(doublings), -4000, 4000).astype(np.int32)
+    return np.where(np.isnan(doublings), 0, doublings).clip(-4000, 4000).astype(np.int32)

@@ -1,6 +1,5 @@
 """Join Snakemake's jobs to their recipes: rerun what is stale, and run each step between its checks."""
 
-import atexit
 import os
 import shutil
 import signal
@@ -14,7 +13,7 @@ from types import FrameType
 from typing import Any
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import data_digest, source_dates
+from metachaos.fingerprint import data_digest
 from metachaos.results.atomic import remove_abandoned
 from metachaos.workflow import steps
 from metachaos.workflow.console import Brief, JobFailed, logger
@@ -25,14 +24,12 @@ from metachaos.workflow.plan import Plan
 from metachaos.workflow.recipes import Recipe, Recipes
 from metachaos.workflow.reference import read_reference
 from metachaos.workflow.steps import Job
-from metachaos.workflow.workers import Workers
+from metachaos.workflow.workers import WORKERS
 
 Step = Callable[[Job], str | None]
 Wildcards = Sequence[str]
 
 _SOURCE_CHANGED = "the source of metachaos changed during the build; run again"
-_WORKERS = Workers()  # one pool, however often the workflow is loaded as a module
-atexit.register(_WORKERS.stop)
 
 
 class Build:
@@ -42,7 +39,6 @@ class Build:
         self.plan, self.host = plan, Host(workflow)
         self.recipes = Recipes(plan, read_reference(plan.reference))
         self.outputs = Outputs(self.host.locate)
-        self._source = source_dates()
         self._config, self._config_as_read = config, deepcopy(our_sections(config))
         self._begun = False
         self._ours: set[str] = set()
@@ -81,7 +77,7 @@ class Build:
         rules = host.run_in_threads(calling="build")
         local_build = host.runs_jobs and host.is_main_process and host.is_local
         if local_build:
-            _WORKERS.warm_up(1)
+            WORKERS.warm_up(1)
             host.lift_rate_limit()
             if host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
                 Brief(rules, self.farewell).install()
@@ -102,7 +98,7 @@ class Build:
                     self._said.add(line)
                     logger.info(line)
         if host.runs_jobs and host.is_local:
-            _WORKERS.warm_up(2)
+            WORKERS.warm_up(2)
 
     def _date(self, recipe: Recipe) -> float | None:
         """For current outputs, a date no earlier than their inputs', which Snakemake is given. Otherwise None.
@@ -150,26 +146,20 @@ class Build:
             finally:
                 for path in outputs:
                     remove_abandoned(path)
-            if self._source_changed():
+            if WORKERS.source_changed:
                 for table in (path for path in outputs if path.suffix == ".parquet"):
                     table.unlink()  # its stamp may name other code than it was made with
                 raise MetachaosError(_SOURCE_CHANGED)
             self.outputs.stamp_pages(recipe)
 
     def _carry_out(self, step: Step, job: Job, log: Path) -> None:
-        if self._source_changed():
+        if WORKERS.source_changed:
             raise MetachaosError(_SOURCE_CHANGED)
-        answer = _WORKERS.run(step, job, log)
+        answer = WORKERS.run(step, job, log)
         if answer.failed:
             raise MetachaosError(answer.message)
         if answer.message:
             logger.info(answer.message)
-
-    def _source_changed(self) -> bool:
-        try:
-            return source_dates() != self._source
-        except FileNotFoundError:
-            return True
 
     def _require_promised(self, recipe: Recipe) -> None:
         """A cluster job reads the config and the source anew, and they may have been edited while it was queued."""
@@ -183,7 +173,7 @@ class Build:
         try:
             yield
         except (MetachaosError, OSError) as error:
-            if not _WORKERS.stopped:
+            if not WORKERS.stopped:
                 logger.error(f"Error: {what}: {error}")
             with suppress(OSError), log.open("a", encoding="utf-8") as file:
                 print(f"Error: {error}", file=file)
@@ -264,8 +254,8 @@ def _stop_workers_on_interrupt() -> None:
     """Snakemake answers Ctrl-C by waiting for its threads, which would wait for the workers."""
 
     def interrupt(number: int, frame: FrameType | None) -> None:
-        if not _WORKERS.stopped:
-            _WORKERS.stop()
+        if not WORKERS.stopped:
+            WORKERS.stop()
             logger.error("Interrupted. Finished files are intact; run again to go on.")
         signal.default_int_handler(number, frame)
 

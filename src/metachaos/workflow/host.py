@@ -94,6 +94,11 @@ class Host:
         return self._workflow.is_main_process
 
     @property
+    def may_run_jobs(self) -> bool:
+        """What can be told of `runs_jobs` while the Snakefile is being read."""
+        return self.is_main_process and not self._workflow.output_settings.dryrun
+
+    @property
     def runs_jobs(self) -> bool:
         """False for a dry run, `--touch`, and commands that only describe the workflow."""
         workflow = self._workflow

@@ -12,8 +12,10 @@ from metachaos.fingerprint import PACKAGE
 from metachaos.project.papers import Paper, paper_of
 from metachaos.project.project import Project, config_documents, config_files, load_folder, published
 from metachaos.scenario.scenario import Scenario
+from metachaos.workflow.garbage import collect_rarely
 from metachaos.workflow.host import Host, Workflow
 from metachaos.workflow.overrides import overrides_of
+from metachaos.workflow.workers import WORKERS
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
 
@@ -27,6 +29,10 @@ def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) 
         host = Host(workflow)
         local = host.local_folder(folder)
         _require_current_rules(local.parent)
+        if host.stands_alone(local.parent):
+            collect_rarely()
+            if host.may_run_jobs:
+                WORKERS.warm_up(1)  # on another CPU, while this one reads the config
         project = load_folder(config_documents(local), overrides_of(config, host, local.parent))
         host.list_as_sources([*config_files(local), *local.glob("reference.json")])
         return Plan(project, local)

@@ -49,10 +49,13 @@ class Recipe:
         return {**self.inputs, **self.parts}
 
 
+_version = cache(version)
+
+
 @cache
 def _code(libraries: tuple[str, ...], without: tuple[str, ...]) -> dict[str, str]:
     """The versions of some libraries, and the digest of all source but the folders that a step cannot import."""
-    return {"source": source_digest(without=without)} | {name: version(name) for name in libraries}
+    return {"source": source_digest(without=without)} | {name: _version(name) for name in libraries}
 
 
 def _outputs_of(recipes: Iterable[Recipe], *endings: str) -> dict[str, Recipe]:

@@ -4,6 +4,7 @@ Jobs arrive on standard input and answers leave on standard output, both pickled
 Snakemake has ended in whatever way, the worker ends at once.
 """
 
+import gc
 import os
 import pickle
 import sys
@@ -20,6 +21,7 @@ import psutil
 
 from metachaos.engine.driver import compiled_driver
 from metachaos.errors import MetachaosError
+from metachaos.workflow.garbage import collect_rarely
 
 
 class Answer(NamedTuple):
@@ -48,9 +50,10 @@ def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
 def _carry_out(request: bytes) -> Answer:
     step: Callable[[Any], str | None]
     log: Path
-    step, job, log = pickle.loads(request)
+    folder, step, job, log = pickle.loads(request)
     started = time.perf_counter()
     try:
+        os.chdir(folder)  # a Snakefile may have changed it since this process started
         with log.open("ab") as file:
             for stream in (sys.stdout, sys.stderr):
                 os.dup2(file.fileno(), stream.fileno())
@@ -69,10 +72,17 @@ def _carry_out(request: bytes) -> Answer:
 
 def _warm_up() -> None:
     """Load what nearly every build needs, while Snakemake is still working out what to do."""
+    gc.disable()
     threading.Thread(target=_load_driver, daemon=True).start()
+    import pandas  # noqa: F401
+
     import metachaos.figures.page
+    import metachaos.results.result
     import metachaos.results.writers
     import metachaos.workflow.steps  # noqa: F401
+
+    collect_rarely()
+    gc.enable()
 
 
 def _load_driver() -> None:

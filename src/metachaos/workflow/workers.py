@@ -1,5 +1,6 @@
 """A few warm processes, because starting a fresh one takes longer than most jobs do."""
 
+import atexit
 import os
 import pickle
 import signal
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import psutil
 
+from metachaos.fingerprint import source_dates
 from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.steps import Job
 from metachaos.workflow.worker import Answer, end_children
@@ -71,10 +73,19 @@ class Workers:
     def __init__(self) -> None:
         self.size = available_cpus()
         self.stopped = False
+        self._source = source_dates()  # before any worker has imported it
         self._places = threading.Semaphore(self.size)
         self._lock = threading.RLock()
         self._all: list[_Worker] = []
         self._idle: list[_Worker] = []
+
+    @property
+    def source_changed(self) -> bool:
+        """Whether the package has been edited, so that a worker may hold other code than the stamps name."""
+        try:
+            return source_dates() != self._source
+        except FileNotFoundError:
+            return True
 
     def warm_up(self, count: int) -> None:
         """Have this many workers, ready or on their way."""
@@ -92,7 +103,7 @@ class Workers:
                 if not self._idle:
                     self.warm_up(len(self._all) + 1)
                 worker = self._idle.pop()
-            answer = worker.ask(pickle.dumps((step, job, log)))
+            answer = worker.ask(pickle.dumps((Path.cwd(), step, job, log)))
             with self._lock:
                 if not answer.failed and worker.fit:
                     self._idle.append(worker)
@@ -108,3 +119,7 @@ class Workers:
             for worker in self._all:
                 with suppress(OSError, psutil.Error):
                     worker.stop()
+
+
+WORKERS = Workers()  # one pool, however often the workflow is loaded as a module
+atexit.register(WORKERS.stop)

@@ -23,7 +23,6 @@ def verdict(claim, panels, changes):
     [
         ("local-chaos", HOLDS, "fig3a", {"growth.b": 2}, FAILS),
         ("control-traps", HOLDS, "fig1", {"control.gain": 1.2}, FAILS),
-        ("constant-rule-fluctuations", FAILS, "fig1", {"growth.r": 3.5}, CONDITIONAL),
         ("diagonal-invariant", HOLDS, "fig2a", {"dispersal.kind": "staggered"}, FAILS),
         pytest.param("single-attractor", CONDITIONAL, "fig2a", {"growth.b": 2.6}, HOLDS, marks=pytest.mark.slow),
         ("one-way-two-cycle", HOLDS, "fig2e", {"dispersal.d1": 0.1}, FAILS),

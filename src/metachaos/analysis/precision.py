@@ -20,7 +20,6 @@ from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Laminar
 from metachaos.scenario.setup import setup
-from metachaos.tracer.precise import Tape
 
 Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
 
@@ -50,6 +49,8 @@ def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[fl
 
 
 def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
+    from metachaos.tracer.precise import Tape  # slow to import, and every build imports the claims that use this
+
     if scenario.model.noise:
         raise MetachaosError("noise is drawn in float64, so it has no arbitrary-precision run; remove it")
     if digits < 1:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims.claim import Measurements, Paper, claim, shared
+from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim, shared
 from metachaos.claims.doebeli1995.variants import TO_STANDARD, isolated, random_starts, settled
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
@@ -95,16 +95,16 @@ def constant_rule(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig1",
     uses=["fig1"],
-    finding="The paper gives no parameters for this remark. We use the Ricker map of Fig 1, and other growth rates may "
-    "give another answer. The range, the standard deviation or the coefficient of variation is larger at {wider:.0f} "
-    "of {limits:.0f} values of the limit d, which lie from {first:g} to {last:g}. The standard deviation is between "
-    "{least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} times at the d of Fig 1. The point of "
-    "the passage, that this rule does not stabilise the population, is the separate claim constant-rule.",
-    holds="wider >= 0.95 * limits",
-    conditionally=("wider > 0.5 * limits", "At {wider:.0f} of {limits:.0f} values of d."),
+    finding="With the Ricker map of Fig 1 we tried {limits:.0f} values of d. The range, the standard deviation or the "
+    "coefficient of variation is larger at {wider:.0f} of them, the lowest being {first:g} and the highest {last:g}. "
+    "The standard deviation is between {least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} "
+    "times at the d of Fig 1. The point of the passage, that this rule does not stabilise the population, is the "
+    "separate claim constant-rule.",
+    holds=Untestable("the remark describes a run whose limit d is not given, and the answer depends on d."),
+    conditionally=ONE_CASE,
     revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
-    "as printed”. When other values of d gave the opposite answer, it was left without a verdict. It is now judged "
-    "over all the values tried, like other statements for which the paper gives no parameters.",
+    "as printed”. It would also fail as a statement about most values of d. The paper ties it to neither, and some "
+    "values give its answer, so it has no verdict.",
 )
 def constant_rule_fluctuations(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for d = 0.001, 0.01 and 0.1 to 0.9, beside the plain

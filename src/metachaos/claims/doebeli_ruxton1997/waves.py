@@ -54,6 +54,7 @@ def _with_waves(paper: Paper) -> dict[str, float]:
         "few": outcomes(waved, few, replicates=SETS_PER_VALUE),
     }
     changes: dict[str, dict[str, object]] = {
+        "half": {"control.gamma": waved["control.gamma"] / 2},
         "weak": {"control.gamma": waved["control.gamma"] / 4},
         "many": {"control.patches.random": part_of_chain(paper, 70)},
         "everywhere": {"control.patches": "all"},
@@ -72,16 +73,17 @@ def _with_waves(paper: Paper) -> dict[str, float]:
     figure="fig3",
     uses=["fig1b", "fig1c", "fig2a", "fig3a", "fig3b", "fig3c"],
     finding="Of {alike_runs:.0f} results, {alike_hits:.0f} carry over. Waves control {usual:.0%} of random sets at the "
-    "settings of Fig 1b and {slow:.0%} at those of Fig 1c. At the former they give a cycle in {weak:.0%} of runs at a "
-    "quarter of the strength, {few:.0%} on 5% of the patches, {many:.0%} on 70%, {everywhere:.0%} on all, {block:.0%} "
-    "on the central block and {ten:.0%} on the ten listed patches. Where they stop working, {bursts_hits:.0f} of "
-    "{bursts_runs:.0f} random sets are intermittent. In Fig 3, pulses make {margins:.0%} of the runs periodic from the "
-    "margins and {mixed:.0%} from margins and centre, against {free:.0%} without control. For waves on all patches of "
-    "other chains, see all-patches-never.",
+    "settings of Fig 1b and {slow:.0%} at those of Fig 1c. At the former they give a cycle in {half:.0%} of runs at "
+    "half the strength, {weak:.0%} at a quarter, {few:.0%} on 5% of the patches, {many:.0%} on 70%, {everywhere:.0%} "
+    "on all, {block:.0%} on the central block and {ten:.0%} on the ten listed patches. Where they stop working, "
+    "{bursts_hits:.0f} of {bursts_runs:.0f} random sets are intermittent. In Fig 3, pulses make {margins:.0%} of the "
+    "runs periodic from the margins and {mixed:.0%} from margins and centre, against {free:.0%} without control. For "
+    "waves on all patches of other chains, see all-patches-never.",
     holds="alike >= 0.95",
     conditionally=("alike > 0.5", "For {alike_hits:.0f} of the {alike_runs:.0f} results that we repeated."),
     revised="The criterion at first covered only Fig 1b, Fig 1c and Fig 3, and gave “holds”. It now also covers weak "
-    "control, the number and placing of the patches, and intermittency.",
+    "control, the number and placing of the patches, and intermittency. Weak means a quarter of the strength here, and "
+    "half for pulses, since waves of half the strength did about as well as the full ones.",
 )
 def wave_like_pulse(paper: Paper) -> Measurements:
     """Fig 1b and 1c with waves, and Fig 3b and 3c with pulses. The results are that most random sets work; that a

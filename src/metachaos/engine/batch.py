@@ -32,6 +32,8 @@ def block_width(scenario: Scenario) -> int:
         return 2  # faster than 1, for which choices become branches
     if scenario.slots > 512 or scenario.model.state.fields > 8 or (scenario.model.patches > 2 and scenario.runs <= 16):
         return 8
+    if scenario.model.patches == 1 and scenario.slots > 2:
+        return 16  # several formulas keep the processor busy, and more lanes would not fit its registers
     return 32
 
 

@@ -129,6 +129,7 @@ class _Kernel:
         totals, total_mask = self.arrays[Array.TOTALS], integers[Integer.TOTALS_MASK]
         everyone = totals[t & total_mask] = self.everyone(t, sizes)
         debts = [self.debt[k] if owes else block.number(0.0) for k, owes in enumerate(self.may_owe)]
+        marked_from = integers[Integer.STOP] - 1 - integers[Integer.HISTORY_MASK]  # the ring forgets earlier ones
         census = Census(
             block=block,
             state=self.shape,
@@ -142,6 +143,7 @@ class _Kernel:
             least_debt=reduce(minimum, debts),
             tally=self.tally,
             history=self.arrays[Array.HISTORY].after((t & integers[Integer.HISTORY_MASK]) * len(History)),
+            is_marked=t >= marked_from,
             rows=self.rows,
             keeps=dict(self.layout.kept),
             earlier_total=lambda earlier: totals[earlier & total_mask],

@@ -41,14 +41,17 @@ class Exponent(Statistic):
         tangent, seed, row = census.rows("tangent"), census.rows("seed"), census.history
         norm = block.summed(slots, lambda slot: abs(tangent[slot]))
         alive, doublings = (norm > 1e-300) & (norm < 1e300), binary_exponent(norm)
-        debt = census.least_debt
-        row[History.NORM], row[History.DOUBLINGS] = where(alive, norm, 1.0), tally["doublings"] - debt
-        row[History.RESIDENT_NORM], row[History.RESIDENT_DOUBLINGS] = total(census.sizes), -debt
+        with block.only_if(census.is_marked):
+            debt = census.least_debt
+            row[History.NORM], row[History.DOUBLINGS] = where(alive, norm, 1.0), tally["doublings"] - debt
+            row[History.RESIDENT_NORM], row[History.RESIDENT_DOUBLINGS] = total(census.sizes), -debt
         tally["doublings"] += where(alive, doublings, 0.0)
         for slot in block.count(0, slots):
-            tangent[slot] = where(alive, tangent[slot] * power_of_two(-doublings), seed[slot])
-        erased = norm <= 0.0
-        with block.only_if(erased.anywhere()):
+            tangent[slot] *= power_of_two(-doublings)
+        with block.only_if((~alive).anywhere()):
+            for slot in block.count(0, slots):
+                tangent[slot] = where(alive, tangent[slot], seed[slot])
+            erased = norm <= 0.0
             tally["erasures"] += where(erased, 1.0, 0.0)
             tally["erased_at"] = where(erased, t.number(), tally["erased_at"])
         # Without dispersal nothing else would bring a lost component back. Generations 8, 16, 32 and so on do.

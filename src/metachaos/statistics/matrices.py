@@ -37,13 +37,12 @@ def log_radius(matrix: np.ndarray) -> np.ndarray:
         discriminant = (a - d) * (a - d) + 4 * b * c
         real = (abs(a + d) + np.sqrt(discriminant)) / 2
         return log(np.where(discriminant >= 0, real, np.sqrt(a * d - b * c)))
-    logarithm = np.zeros(matrix.shape[2])
-    for squaring in range(_SQUARINGS):
-        size = abs(matrix).max(axis=(0, 1))
-        logarithm += np.ldexp(log(size), -squaring)
+    sizes = np.empty((_SQUARINGS, matrix.shape[2]))
+    for size in sizes:
+        size[:] = abs(matrix).max(axis=(0, 1))
         matrix = matrix / np.where(size > 0, size, 1)
         matrix = ordered_sum(matrix.swapaxes(0, 1)[:, :, None] * matrix[:, None])
-    return logarithm
+    return ordered_sum(np.ldexp(log(sizes), -np.arange(_SQUARINGS)[:, None]))
 
 
 def solve(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:

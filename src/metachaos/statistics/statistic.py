@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
+from llvmlite import ir
 
 from metachaos.model.state import State
 from metachaos.scenario.scenario import Scenario
@@ -68,6 +69,7 @@ class Census(NamedTuple):
     least_debt: Lanes
     tally: Tally
     history: Rows  # this generation's `History`, to be filled in
+    is_marked: ir.Value  # the condition that anyone will read it
     rows: Callable[[str], Rows]  # the block's `debt`, `tangent` and `seed`, and what statistics keep
     keeps: Collection[str]  # the names of those
     earlier_total: Callable[[Index], Lanes]  # of a recent generation

@@ -186,6 +186,9 @@ class Lanes(Recorded):
     def __eq__(self, other: object) -> "Lanes":  # type: ignore[override]
         return self._compare("==", other)
 
+    def __invert__(self) -> "Lanes":
+        return Lanes(self.block, self.block.builder.not_(self.value))
+
     def __neg__(self) -> "Lanes":
         return Lanes(self.block, self.block.builder.fneg(self.value))
 

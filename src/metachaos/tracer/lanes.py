@@ -91,6 +91,16 @@ class Block:
             running.value = running.value + term(index)
         return running.value
 
+    def subroutine(self, function: Callable[..., "Lanes"], *arguments: "Lanes") -> "Lanes":
+        """`function(*arguments)` of floats, compiled once however often it is used. This is for long functions."""
+        module, name = self.builder.module, function.__qualname__
+        if name not in module.globals:
+            routine = ir.Function(module, ir.FunctionType(self.floats, [self.floats] * len(arguments)), name)
+            routine.linkage = "internal"
+            inside = Block(IRBuilder(routine.append_basic_block()), self.width)
+            inside.builder.ret(function(*(Lanes(inside, given) for given in routine.args)).value)
+        return Lanes(self, self.builder.call(module.globals[name], [given.value for given in arguments]))
+
     def _allocate(self, kind: ir.Type, count: int) -> ir.Value:
         with self.builder.goto_entry_block():
             return self.builder.alloca(kind, count)

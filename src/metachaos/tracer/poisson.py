@@ -34,7 +34,7 @@ _REMAINDER_SERIES = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360
 def poisson(key: Number, mean: Number) -> Number:
     """A Poisson number. A mean that is negative or NaN gives NaN, and an infinite one gives itself."""
     if isinstance(key, Lanes):
-        return _poisson(key, key.block.number(mean))
+        return key.block.subroutine(_poisson, key, key.block.number(mean))
     return on_arrays(_poisson, *np.broadcast_arrays(np.asarray(key, float), np.asarray(mean, float)))
 
 

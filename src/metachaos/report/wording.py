@@ -8,8 +8,8 @@ NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: What it means that a claim has no verdict.
 NO_VERDICT = {
-    NOT_TESTABLE: "There is no verdict, because the statement is about a model that the paper does not give, or "
-    "about general theory and not the paper's model.",
+    NOT_TESTABLE: "There is no verdict, because the statement is about a model or a run that the paper does not "
+    "give, or about general theory and not the paper's model.",
     NOT_MEASURABLE: "An edit to the scenarios of this build has left nothing to measure, so there is no verdict.",
 }
 

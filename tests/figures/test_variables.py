@@ -140,3 +140,13 @@ def test_the_report_lists_the_equations_the_rates_and_the_start():
     for part in ("2 * H * escape", "exp(-P)", "0.89", "H at {4: 1}"):
         assert part in listed
     assert "signed" not in listed
+
+
+def test_runs_that_diverge_neither_break_a_figure_nor_flatten_it(tmp_path):
+    lozi = {"growth": {"next": {"x": "1 - a * abs(x) + y", "y": "0.5 * x"}, "signed": True, "a": 1.85}}
+    one = scenario(lozi, {"x": -0.1, "y": 0.1}, 1100)
+    plot(simulate(one)).savefig(tmp_path / "one.png")
+    swept = scenario(SIGNED, 0.1, 300, transient=200).replace(sweep={"growth.a": {"from": 1, "to": 1.5, "points": 501}})
+    result = simulate(swept)
+    assert (result.summary["regime"] == "diverged").any()
+    assert max(map(abs, drawn(result, kind="bifurcation").get_ylim())) < 3

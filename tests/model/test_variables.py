@@ -23,6 +23,7 @@ from scipy import stats
 from metachaos import MetachaosError, Scenario, analysis, cli, read, simulate, summarise
 from metachaos.errors import ScenarioError
 from metachaos.fingerprint import data_digest
+from metachaos.reading.document import parse_document
 
 
 def of_next(formulas, initial=0.3, generations=1000, patches=1, settings=None, **growth):
@@ -233,7 +234,11 @@ SIMPLE = {"next": {"N": "N"}}
         ({"growth": {"next": {"N": "M"}}}, "next.N: 'M' has no value"),
         ({"growth": {"next": {"N": "N(t - 1)"}}}, "next.N: .* one of them for the past"),
         ({"growth": {"next": {"N": "__import__('os').getcwd()"}}}, "next.N: .* is not arithmetic"),
-        ({"growth": {"next": {"N": "N if N else 1"}}}, "is not arithmetic"),
+        ({"growth": {"next": {"N": "N if N else 1"}}}, "is not arithmetic; write a choice as where"),
+        ({"growth": {"next": {"N": "N > 1 and N < 2"}}}, "write 'and' as"),
+        ({"growth": {"next": {"N": "t % 2"}}}, "write the remainder"),
+        ({"growth": {"next": {"N": "N + normal"}}}, r"as in normal\(\)"),
+        ({"growth": {"next": {"N": "lamda * N"}, "lambda": 2}}, "correct 'lamda' in the formula"),
         ({"growth": {"next": {"N": "normal(0, 1.5)"}}}, "normal takes 0 argument"),
         ({"growth": {"next": {"N": "a"}, "let": {"a": "b", "b": "a"}}}, "let.[ab]: uses itself"),
         ({"growth": SIMPLE | {"let": {"N": "1"}}}, "let.N: .* a variable"),
@@ -293,3 +298,55 @@ def test_an_invader_that_is_never_rare_is_refused():
 def test_analyses_refuse_what_has_no_meaning(analyse, model, message):
     with pytest.raises(MetachaosError, match=message):
         analyse(scenario(model))
+
+
+def test_a_misspelt_or_empty_next_is_named():
+    with pytest.raises(ScenarioError, match=r"nxt: unknown key; did you mean 'next'"):
+        scenario({"growth": {"nxt": {"N": "N"}}})
+    with pytest.raises(ScenarioError, match=r"next\.N: has no formula"):
+        scenario({"growth": {"next": {"N": None, "M": "N"}}})
+
+
+def test_commas_in_a_formula_need_no_quotes_inside_braces():
+    typed = parse_document("next: {H: where(H > 1, H, min(2,P)), P: max(H, 0.5)}", "typed").data
+    assert typed == {"next": {"H": "where(H > 1, H, min(2, P))", "P": "max(H, 0.5)"}}
+    with pytest.raises(ScenarioError, match=r"next\.H: '0,5\*H' has a decimal comma"):
+        parse_document("next: {H: 0,5*H, P: H}", "typed")
+
+
+def test_an_invader_may_meet_whole_animals_but_not_be_them():
+    formulas = {"N": "round(N * exp(1 - N / 100 - Y / 100))", "Y": "2 * Y * exp(-N / 200 - Y / 100)"}
+    among = scenario({"growth": {"next": formulas}}, 50, transient=100, measure={"invader": ["Y"]})
+    assert summarise(among)["invasion_fitness"][0] == pytest.approx(np.log(2) - 0.5)
+    with pytest.raises(ScenarioError, match="whole animals cannot be held rare"):
+        summarise(among.replace({"measure.invader": ["N"]}))
+
+
+@pytest.mark.parametrize(
+    ("formulas", "size", "regime"),
+    [({"N": "2.1 * N * (1 - Q)", "Q": "N"}, 100, "quasiperiodic"), ({"P": "P * exp(3 * (1 - P))"}, 1e5, "chaos")],
+)
+def test_a_large_variable_does_not_hide_the_motion_of_a_small_one(formulas, size, regime):
+    beside = scenario({"growth": {"next": formulas | {"H": "K"}, "K": size}}, 0.3, 3000, transient=2000)
+    assert summarise(beside)["regime"][0] == regime
+
+
+def test_one_state_serves_every_run_of_a_generation_map():
+    swept = scenario({"growth": {"next": {"x": "a * y", "y": "x"}}}, sweep={"growth.a": [1, 2, 3]})
+    step = analysis.generation_map(swept)
+    assert step({"y": 2, "x": 5}).tolist() == step([5, 2]).tolist() == [[2, 4, 6], [5, 5, 5]]
+    with pytest.raises(MetachaosError, match="needs 2 row"):
+        step([1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    "analyse",
+    [
+        analysis.source_sink,
+        lambda of: analysis.invasibility(of, "growth.c_pa", [0, 1]),
+        lambda of: analysis.evolve(of, ["growth.c_pa"], steps=1, step_sd=0.1),
+    ],
+)
+def test_analyses_of_one_density_say_so_first(analyse):
+    with pytest.raises(MetachaosError, match="written for one density"):
+        analyse(scenario({"growth": FLOUR_BEETLE | {"c_pa": 1}}))

@@ -52,7 +52,7 @@ def test_1993_fig1_the_mutant_dominates_the_total_settles_and_the_resident_survi
 
 
 def test_1993_fig2_the_mutant_falls_and_the_resident_rises_between_like_outbursts():
-    assert [panel("doebeli1993", f"fig2{letter}").show for letter in "abc"] == [["total"], ["mutant"], ["resident"]]
+    assert [panel("doebeli1993", f"fig2{letter}").show for letter in "abc"] == [None, ["mutant"], ["resident"]]
     _, orbit = drawn("doebeli1993", "fig2a")
     phases = laminar_phases(abs(orbit["total"] / 0.617 - 1) < 0.02, 50)
     assert len(phases) >= 3

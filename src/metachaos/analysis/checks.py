@@ -29,6 +29,13 @@ def patch_number(scenario: Scenario, patch: int) -> int:
     return whole_number(patch, "the patch")
 
 
+def require_one_density(scenario: Scenario) -> None:
+    """Refuse a model of several variables."""
+    if scenario.model.state.variables:
+        fix = "find_cycle and measure.invader give equilibria and invasion fitness there"
+        raise MetachaosError(f"this analysis is written for one density, and not for a model with 'next'; {fix}")
+
+
 def require_few_densities(scenario: Scenario) -> None:
     """Refuse a state whose whole Jacobian would take too long."""
     if scenario.slots > limits.JACOBIAN:

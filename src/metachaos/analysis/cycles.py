@@ -13,6 +13,7 @@ from metachaos.analysis.multipliers import multipliers_of
 from metachaos.analysis.shooting import Solution, closed_orbit, iterated
 from metachaos.analysis.systems import system_of
 from metachaos.errors import MetachaosError, quoted, suggest
+from metachaos.model.state import State
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.tail import BLUR
 
@@ -65,7 +66,7 @@ def generation_map(scenario: Scenario) -> GenerationMap:
     """The function `step(states, t=0)` that advances all runs from generation t to t + 1.
 
     States are [density, run]: the resident's patches and then the mutant's, or each variable's in the order of `next`.
-    With one run, give any number of columns.
+    With one run, give any number of columns. A single state, which may be a mapping by variable, serves every run.
 
     Args:
         scenario: Its model, with the swept values of each run.
@@ -77,7 +78,27 @@ def generation_map(scenario: Scenario) -> GenerationMap:
         >>> analysis.generation_map(logistic)([[0.25, 0.5]]).tolist()
         [[0.5625, 0.75]]
     """
-    return system_of(scenario, None).step
+    system = system_of(scenario, None)
+
+    def step(state: np.ndarray, t: int | np.ndarray = 0) -> np.ndarray:
+        states = np.array(_by_name(state, system.state) if isinstance(state, Mapping) else state, float)
+        if states.shape[:1] != (scenario.slots,):
+            order = ", ".join(system.state.names)
+            raise MetachaosError(f"the state needs {scenario.slots} row(s): {order}, with one for each patch")
+        if scenario.swept and states.size == scenario.slots:
+            states = states.reshape(-1, 1).repeat(scenario.runs, axis=1)
+        return system.step(states, t)
+
+    return step
+
+
+def _by_name(values: Mapping[str, ArrayLike], state: State) -> np.ndarray:
+    """A state from each field's density: one number, or one for each patch."""
+    if unknown := [name for name in values if name not in state.names]:
+        raise MetachaosError(f"{quoted(unknown[0])} is not a variable; {suggest(unknown[0], state.names)}")
+    if missing := [name for name in state.names if name not in values]:
+        raise MetachaosError(f"{missing[0]} is missing; give a value for each of {', '.join(state.names)}")
+    return np.concatenate([np.full(state.patches, np.array(values[name], float)) for name in state.names])
 
 
 def find_cycle(scenario: Scenario, guess: Guess, period: float = 1) -> Cycle:
@@ -132,7 +153,8 @@ class CycleSearch:
         cycle = self.from_guess(guess)
         if cycle is None:
             problem = f"no cycle of period {self.period} was found near the guess"
-            raise MetachaosError(f"{problem}; start from a simulated state")
+            also = ", and give a multiple of the period of the formulas' t" if self.system.has_time else ""
+            raise MetachaosError(f"{problem}; start from a simulated state{also}")
         return cycle
 
     def from_guess(self, guess: Guess) -> Cycle | None:
@@ -171,7 +193,7 @@ class CycleSearch:
 
     def _densities(self, guess: Guess) -> np.ndarray:
         try:
-            densities = self._by_name(guess) if isinstance(guess, Mapping) else np.array(guess, float)
+            densities = np.array(_by_name(guess, self.system.state) if isinstance(guess, Mapping) else guess, float)
         except MetachaosError:
             raise
         except (TypeError, ValueError):
@@ -181,12 +203,3 @@ class CycleSearch:
         if not np.isfinite(densities).all():
             raise MetachaosError("the guess is not finite; give a density, or a list of them")
         return self.system.state.allowed(densities)
-
-    def _by_name(self, guess: Mapping[str, ArrayLike]) -> np.ndarray:
-        """A state from each field's density: one number, or one for each patch."""
-        state = self.system.state
-        if unknown := [name for name in guess if name not in state.names]:
-            raise MetachaosError(f"{quoted(unknown[0])} is not a variable; {suggest(unknown[0], state.names)}")
-        if missing := [name for name in state.names if name not in guess]:
-            raise MetachaosError(f"the guess has no {missing[0]}; give a value for each of {', '.join(state.names)}")
-        return np.concatenate([np.full(state.patches, np.array(guess[name], float)) for name in state.names])

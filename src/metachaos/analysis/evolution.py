@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import require_rates, whole_number
+from metachaos.analysis.checks import require_one_density, require_rates, whole_number
 from metachaos.analysis.systems import invasion_table
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
@@ -28,6 +28,7 @@ def _list_of(name: str) -> str | None:
 
 def _with_mutant(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float]]) -> pd.DataFrame:
     """The invasion fitness of a mutant that differs only in what varies, in the `sweep` or the `cases`."""
+    require_one_density(scenario)
     changes: dict[str, object] = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
     for name in varied:
         listed = _list_of(name)
@@ -137,6 +138,7 @@ def evolve(
         [0.9, 0.888, 0.87, 0.85]
     """
     traits = [traits] if isinstance(traits, str) else traits
+    require_one_density(scenario)
     require_rates(scenario, traits)
     steps = whole_number(steps, "the number of steps")
     trials = whole_number(trials, "the number of trials", 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metachaos.analysis.checks import patch_number
+from metachaos.analysis.checks import patch_number, require_one_density
 from metachaos.analysis.systems import in_patch, system_of
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
@@ -83,6 +83,7 @@ def control_band(scenario: Scenario, *, mutant: bool = False, patch: int = 0, ru
     if mutant and not scenario.model.mutant:
         raise MetachaosError("the scenario has no mutant; add one, or ask for the resident's band")
     patch = patch_number(scenario, patch)
+    require_one_density(scenario)
     growth = system_of(scenario, run).phenotypes[1 if mutant else 0].growth
     with np.errstate(all="ignore"):
         equilibrium = roots.equilibrium(growth)

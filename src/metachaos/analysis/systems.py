@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import run_number
+from metachaos.analysis.checks import require_one_density, run_number
 from metachaos.engine.measure import measure_invaders, measure_runs
 from metachaos.engine.simulate import simulate_batches
 from metachaos.errors import MetachaosError
@@ -27,11 +27,13 @@ def system_of(scenario: Scenario, run: int | None = 0) -> System:
 
 def resident_system(scenario: Scenario) -> System:
     """The map of all runs, without mutant, control or noise."""
+    require_one_density(scenario)
     return free_resident(system_of(scenario, None))
 
 
 def exchange_system(scenario: Scenario) -> System:
     """The resident's map, which must be eq 8 of Doebeli 1995."""
+    require_one_density(scenario)
     if not isinstance(scenario.model.dispersal, Exchange):
         kind = scenario["dispersal.kind"]
         raise MetachaosError(f"this analysis is for two patches with exchange dispersal, not {kind}")

@@ -161,6 +161,7 @@ class SimulatedBatch:
             invader=invader,
             period_tolerance=measure.period_tolerance,
             rounding=rounding_of(self.setup.system),
+            own_units=bool(state.variables),
             capture_tolerance=measure.capture_tolerance,
             extinct_below=-1.0 if state.signed else measure.extinct_below,
         )

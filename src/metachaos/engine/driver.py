@@ -34,6 +34,7 @@ class Plan(NamedTuple):
     invader: bool  # whether a mutant or some variables are kept rare
     period_tolerance: float
     rounding: float  # as in `Tolerances`
+    own_units: bool  # likewise
     capture_tolerance: float
     extinct_below: float  # negative if nothing can be extinct
 
@@ -151,9 +152,8 @@ def _judge(plan: Plan, room: Room, out: Runs, run: int, lane: int) -> None:
     for slot in range(plan.slots):
         out.extinct[run, slot] = extinct(tail, slot, plan.slots + slot // plan.patches, plan.extinct_below)
     least = out.least_scale[run]
-    length = period(
-        tail, plan.watched, plan.slots, plan.patches, Tolerances(plan.period_tolerance, plan.rounding, least)
-    )
+    tolerances = Tolerances(plan.period_tolerance, plan.rounding, least, plan.own_units)
+    length = period(tail, plan.watched, plan.slots, plan.patches, tolerances)
     found[Found.PERIOD.value] = length
     if length <= 0:
         found[Found.RISING.value] = growing(tail, plan.slots, plan.patches)
@@ -238,7 +238,7 @@ def compiled_driver() -> Callable[[Plan, Room, np.ndarray, Runs], None]:
     integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
     return compiled(
         _run_blocks,
-        Plan(0, 0, 0, 0, 0, 0, 0, 0, False, False, 0.0, 0.0, 0.0, 0.0),
+        Plan(0, 0, 0, 0, 0, 0, 0, 0, False, False, 0.0, 0.0, False, 0.0, 0.0),
         Room(matrix, matrix, cube, cube, cube, matrix, integers, integers),
         cube,
         Runs(integers, integers, np.empty(0), matrix, cube, flags, matrix, cube, cube),

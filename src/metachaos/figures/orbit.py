@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from metachaos.figures.quantities import equations, needs_densities
+from metachaos.figures.style import LARGEST
 from metachaos.model.equations import TIME
 from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
@@ -59,7 +60,7 @@ class Orbit(NamedTuple):
         """One column of the trajectory, by generation."""
         import pandas as pd
 
-        return pd.concat(piece[name] for piece in self._pieces(["run", "generation", name]))
+        return _drawable(pd.concat(piece[name] for piece in self._pieces(["run", "generation", name])))
 
     def by_patch(self, name: str = "total", most: int | None = None) -> pd.DataFrame:
         """The total, a phenotype or a variable, by generation, in each patch or in the first `most`."""
@@ -73,7 +74,7 @@ class Orbit(NamedTuple):
             else:
                 values = fields[state.names.index(name)]
             frames.append(pd.DataFrame(values[:most].T, piece.index))
-        return pd.concat(frames)
+        return _drawable(pd.concat(frames))
 
     def system(self) -> System:
         """The map of this run, with its swept values."""
@@ -99,3 +100,7 @@ class Orbit(NamedTuple):
                 yield piece.filter(wanted).drop_columns("run").to_pandas().set_index("generation")
             if len(piece) and (run[-1], generation[-1]) >= (self.run, stop - 1):
                 return
+
+
+def _drawable(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
+    return values.where(abs(values) < LARGEST)

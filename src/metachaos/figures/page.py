@@ -89,12 +89,12 @@ def _most_lines(texts: Iterable[str]) -> int:
 def _headline(axes: Axes, heading: Heading, note: str, lines: int) -> None:
     """The title, and below it the values and the note in smaller type, for which its row leaves so many lines."""
     # Unless it is given a height, matplotlib measures all ticks at every pass to keep the title clear of a "1e-8".
-    height = None if _has_multiplier(axes) else 1.0
-    axes.set_title(heading.title, y=height, pad=5 + _LINE * lines)
+    has_multiplier = _has_multiplier(axes)
+    axes.set_title(heading.title, y=None if has_multiplier else 1.0, pad=5 + _LINE * lines)
     lines_below_values = lines - len(heading.values.splitlines())
     for text, colour, lines_below in ((heading.values, style.INK, lines_below_values), (note, style.GREY, 0)):
         if text:
-            offset = (0, 4 + _LINE * lines_below)
+            offset = (0, 4 + _LINE * (lines_below + has_multiplier))
             axes.annotate(text, (0, 1), offset, "axes fraction", "offset points", color=colour, fontsize=6.5)
 
 

@@ -29,6 +29,7 @@ INK = "#222222"
 GREY = "#666666"
 ROLES = {"total": INK, "resident": BLUE, "mutant": VERMILION}
 SERIES = [GREEN, PURPLE, ORANGE, SKY, BLUE, VERMILION, INK, GREY]
+LARGEST = 1e200  # what is larger is not drawn, since matplotlib's own arithmetic on it may overflow
 VARIABLES = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY, YELLOW]
 
 DENSE = 5000  # above so many points, a vector file holds a line or a cloud of dots as an image

@@ -82,11 +82,17 @@ class Equations:
     @cached_property
     def has_steps(self) -> bool:
         """Whether the state is rounded or counted, so that the map has no slope."""
-        of_state = set(self.variables)
-        for name in self._parts_of_next:
-            if names(parse(self._parts[name])) & of_state:
-                of_state.add(name)
-        return any(name in _STEPPED and names(call) & of_state for tree in self._trees for name, call in calls(tree))
+        return self.has_steps_in(self.variables)
+
+    def has_steps_in(self, variables: Collection[str]) -> bool:
+        """Whether the formulas of some variables round or count anything that depends on these variables."""
+        formulas = [formula for name, formula in self.next if name in variables]
+        trees, dependent = list(map(parse, formulas)), set(variables)
+        for name in self.parts_of(formulas):
+            trees.append(parse(self._parts[name]))
+            if names(trees[-1]) & dependent:
+                dependent.add(name)
+        return any(name in _STEPPED and names(call) & dependent for tree in trees for name, call in calls(tree))
 
     def has_time(self, parameters: Collection[str]) -> bool:
         """Whether a step depends on the generation. A parameter named t is a parameter."""

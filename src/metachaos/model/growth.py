@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import ScenarioError, close_match, quoted, suggest
 from metachaos.model import roots
 from metachaos.model.equations import TIME, Law, equations_of
 from metachaos.model.part import Kind, Part, grid, kinds_of
@@ -206,6 +206,8 @@ class OwnLaw(Growth):
         given, anywhere = set(self.__pydantic_extra__), set().union(*used.values())
         if unused := sorted(given - anywhere):
             fix = suggest(unused[0], sorted(anywhere))
+            if spelt := close_match(unused[0], sorted(anywhere - given)):
+                fix += f" Or else correct '{spelt}' in the formula"
             raise ScenarioError(f"is not a parameter of the formula; {fix}", unused[:1])
         for key, own in used.items():
             if missing := sorted(own - given - {*CONSTANTS, TIME}):

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import ScenarioError, close_match, quoted, suggest
 from metachaos.model.equations import TIME, Equations
 from metachaos.model.growth import LAWS, Formula, Growth, OwnLaw, read_law
 from metachaos.model.state import PHENOTYPES
@@ -35,11 +35,13 @@ class Variables(OwnLaw):
     def _is_by_variable(cls, given: object) -> object:
         if isinstance(given, dict):
             for key, most in (("next", limits.VARIABLES), ("let", limits.NAMED_PARTS)):
-                if isinstance(given.get(key), dict) and len(given[key]) > most:
-                    raise ScenarioError(f"has {len(given[key])} entries, past the limit of {most}; use fewer", [key])
+                formulas = given[key] if isinstance(given.get(key), dict) else {}
+                if len(formulas) > most:
+                    raise ScenarioError(f"has {len(formulas)} entries, past the limit of {most}; use fewer", [key])
+                if empty := [name for name, formula in formulas.items() if formula is None]:
+                    raise ScenarioError("has no formula; write one after a colon, or remove it", [key, empty[0]])
             if not isinstance(given.get("next"), dict) or not given["next"]:
                 raise ScenarioError("needs a formula for each variable; write it as {N: r * N * (1 - N)}", ["next"])
-            given = given | {key: _without_pieces(given[key]) for key in ("next", "let") if key in given}
         return given
 
     @model_validator(mode="after")
@@ -70,7 +72,7 @@ class Variables(OwnLaw):
         if name == TIME:
             taken = "the generation"
         elif name in self.__pydantic_extra__:
-            taken = "a parameter"
+            taken = f"a parameter (a variable's start is initial.{name})" if section == "next" else "a parameter"
         elif section == "let" and name in self.next:
             taken = "a variable"
         elif section == "next" and name in _COLUMNS:
@@ -82,6 +84,8 @@ class Variables(OwnLaw):
         raise ScenarioError(f"{quoted(name)} is also the name of {taken}; choose another", [section, name])
 
     def _advice_on(self, name: str) -> str:
+        if name in DRAWS:
+            return f"a draw needs brackets, as in {name}()"
         known = [*self.next, *self.let, *self.__pydantic_extra__]
         return f"add '{name}: ...' beside 'next' or under it, or else {suggest(name, known)}"
 
@@ -106,15 +110,12 @@ class Variables(OwnLaw):
         return isinstance(other, Variables) and self.data() == other.data() and list(self.next) == list(other.next)
 
 
-def _without_pieces(formulas: object) -> object:
-    """Inside {...}, YAML cuts a formula at its commas into keys without values. The first piece gets the error."""
-    if not isinstance(formulas, dict):
-        return formulas
-    return {name: formula for name, formula in formulas.items() if formula is not None or str(name).isidentifier()}
-
-
 def read_growth(given: object) -> Growth:
     """A built-in law, a formula for the fitness, or the formulas of several variables."""
+    if isinstance(given, dict) and given.keys().isdisjoint(("law", "formula", "next")):
+        for key in given:
+            if meant := close_match(key, ["formula", "next"]):
+                raise ScenarioError(f"unknown key; did you mean '{meant}'?", [key])
     if not (isinstance(given, dict) and ("formula" in given or "next" in given)):
         return read_law(given)
     if "law" in given:

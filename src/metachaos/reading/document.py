@@ -144,6 +144,10 @@ def _line(event: Any) -> int:
     return event.start_mark.line + 1
 
 
+def _is_empty(event: Any) -> bool:
+    return isinstance(event, yaml.ScalarEvent) and event.value == "" and not event.style
+
+
 class _Builder:
     """Builds data from the parser's events, so that limits apply before anything large exists."""
 
@@ -181,7 +185,7 @@ class _Builder:
         elif isinstance(event, yaml.SequenceStartEvent):
             value, size = [self.node(item, (*key, str(i))) for i, item in enumerate(self.children())], 1
         else:
-            value, size = self.mapping(key), 1
+            value, size = self.mapping(key, in_braces=bool(event.flow_style)), 1
         self.count += size
         if self.count > limits.VALUES:
             raise self.error(event, key[:3], f"passes the limit of {limits.VALUES:,} values; split the file")
@@ -198,22 +202,26 @@ class _Builder:
             raise self.error(event, key, "holds a character that is not UTF-8; save the file as UTF-8")
         return None if not event.style and event.value in NULLS else event.value
 
-    def mapping(self, key: Key) -> dict[str, Any]:
+    def mapping(self, key: Key, in_braces: bool) -> dict[str, Any]:
         own: dict[str, Any] = {}
         for event in self.children():
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(event, key, "a key must be a plain name")
-            name = (self.scalar(event, key) or "").strip()
+            name, following = (self.scalar(event, key) or "").strip(), next(self.events)
+            if in_braces and own and _is_empty(following):  # YAML may have cut the last value at a comma
+                last = next(reversed(own))
+                text = own[last] if isinstance(own[last], str) else ""
+                if text.count("(") > text.count(")"):  # {N: min(N, K)}
+                    own[last] = f"{text}, {name}"
+                    continue
+                if name[:1].isdecimal():  # {d1: 0,12}
+                    raise self.error(event, (*key, last), comma_advice(f"{own[last]},{name}"))
             here = (*key, name)
             if name in own:
                 fix = "list the anchors in one, as in <<: [*a, *b]" if name == "<<" else "keep one"
                 raise self.error(event, here, f"is given twice (also on line {self.lines[here]}); {fix}")
             self.lines[here] = _line(event)
-            value = self.node(next(self.events), here)
-            if own and value is None and re.fullmatch(r"\d[\d.eE+/)-]*", name):  # {d1: 0,12} has a key "12"
-                last, whole = list(own.items())[-1]
-                raise self.error(event, (*key, last), comma_advice(f"{whole},{name}"))
-            own[name] = value
+            own[name] = self.node(following, here)
         return self.with_inherited(own, key) if "<<" in own else own
 
     def with_inherited(self, own: dict[str, object], key: Key) -> dict[str, object]:

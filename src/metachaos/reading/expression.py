@@ -37,6 +37,12 @@ _NAME_OR_NUMBER = re.compile(r"(?P<name>[^\W\d]\w*)|(\d[\d_]*\.?\d*|\.\d+)([eE][
 _GROUPED = re.compile(r"(?<![\w.])[1-9]\d{0,2}([ ']\d{3})+(?!\d)", re.ASCII)  # 10 000
 _INDEXED = re.compile(r"(?P<name>[^\W\d]\w*?) ?(\[|_? ?[({] ?t\b)")  # N(t-1), N[t-1], N_{t-1}
 _EARLIER = re.compile(r"N_?(prev|previous|last|old|lag|lagged|delay|delayed|past|before|t|tm|t_?minus)_?\d*", re.I)
+# What people bring from other languages, and how it is written here.
+_HABITS = {
+    r"\bif\b.*\belse\b": "write a choice as where(condition, x, y)",
+    r"[<>=].*(\b(and|or)\b|[&|])": "write 'and' as (x > 1) * (y > 1), and 'or' as max(x > 1, y > 1)",
+    r"% ?[\w(]": "write the remainder of x by k as x - k * floor(x / k)",
+}
 _NO_DELAY = (
     "a formula sees only this generation's values. A delay needs several variables, one of them for the past, "
     "as in next: {N: r * N * (1 - N1), N1: N}"
@@ -117,6 +123,9 @@ def parse(text: str) -> ast.expr:
     except (SyntaxError, ValueError, MemoryError, RecursionError, OverflowError):
         if text.count("(") > text.count(")"):
             raise ScenarioError(f"{quoted(text)} lacks a ')'; add it, or put quotes round text with a comma") from None
+        for pattern, fix in _HABITS.items():
+            if re.search(pattern, text):
+                raise ScenarioError(f"{quoted(text)} is not arithmetic; {fix}") from None
         allowed = f"use numbers, + - * / **, comparisons, brackets and {', '.join(ARITY)}"
         raise ScenarioError(f"{quoted(text)} is not arithmetic; {allowed}") from None
     return tree
@@ -151,7 +160,8 @@ def _check(node: ast.expr, depth: int, draws: Iterator[int]) -> None:
                     f"{quoted(name)} is not a known function; write * for a product, or else {suggest(name, ARITY)}"
                 )
             if len(node.args) != ARITY[name]:
-                raise ScenarioError(f"{name} takes {ARITY[name]} argument(s), not {len(node.args)}")
+                fix = f"; scale it instead, as in 2 + 0.1 * {name}()" if ARITY[name] == 0 else ""
+                raise ScenarioError(f"{name} takes {ARITY[name]} argument(s), not {len(node.args)}{fix}")
             function.id, children = "log" if name == "ln" else name, node.args
             if name in DRAWS:
                 node.args = [ast.Constant(next(draws)), *children]

@@ -204,7 +204,7 @@ def tagged(tag: str, sections: Mapping[str, type[Section]], otherwise: str = "")
         if not isinstance(given, dict):
             raise ScenarioError(f"{quoted(given)} is not a mapping; write it as {{{tag}: ..., ...}}")
         if tag not in given:
-            raise ScenarioError(f"is missing; choose from {', '.join(sections)}", [tag])
+            raise ScenarioError(f"is missing; choose from {', '.join(sections)}{otherwise}", [tag])
         if not isinstance(given[tag], str) or given[tag] not in sections:
             raise ScenarioError(f"{quoted(given[tag])} is not known; {suggest(given[tag], sections)}{otherwise}", [tag])
         return sections[given[tag]].read(given)

@@ -7,6 +7,7 @@ import numpy as np
 
 from metachaos.errors import ScenarioError
 from metachaos.model import roots
+from metachaos.model.equations import equations_of
 from metachaos.model.model import free_resident
 from metachaos.model.part import grid
 from metachaos.model.system import Arrival, System
@@ -74,16 +75,19 @@ def setup(scenario: Scenario, runs: np.ndarray) -> Setup:
             equilibrium, stable = roots.fixed_point(free_resident(system), resident)
             resident[:] = np.where(stable, equilibrium, resident)
     if scenario.measure.invader:
-        _require_absent(system, initial, scenario.measure.invader)
+        _require_rare(system, initial, scenario.measure.invader)
     if not scenario.model.mutant:
         return Setup(system, initial, None)
     mutant = values["model"]["mutant"]
     return Setup(system, initial, Arrival(grid(mutant["arrives"]), grid(mutant["density"])))
 
 
-def _require_absent(system: System, initial: np.ndarray, invaders: list[str]) -> None:
+def _require_rare(system: System, initial: np.ndarray, invaders: list[str]) -> None:
     """Invaders that are absent must stay so, or else they are never rare. Any state of the others will show it."""
     state = system.state
+    if equations_of(system.phenotypes[0].growth.kind).has_steps_in(invaders):
+        problem = "an invader of whole animals cannot be held rare"
+        raise ScenarioError(f"{problem}; leave round, floor and poisson out of its formulas", ["measure", "invader"])
     rare = state.spread(np.isin(state.variables, invaders))
     following = system.step(np.where(rare[:, None], 0.0, abs(initial) + 0.1))
     if (arising := rare & (abs(following) > _ROUNDING).any(axis=1)).any():

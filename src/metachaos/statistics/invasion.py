@@ -44,8 +44,6 @@ class Invasion(Statistic):
 
 def _of_rare_variables(batch: Batch) -> Columns:
     """While they are rare their equations are linear, so they grow as a perturbation of them alone does."""
-    if batch.setup.system.has_steps:
-        return {name: np.full(len(batch.finite), np.nan) for name in _FITNESS}
     rate = along_the_orbit(batch.with_invader())
     return {"invasion_fitness": rate["lyapunov"], "invasion_fitness_se": rate["lyapunov_se"]}
 

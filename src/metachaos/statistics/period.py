@@ -17,6 +17,7 @@ from metachaos.tracer.jit import jit
 
 SAME = 1e-9  # the relative distance from its final cycle at which a run cannot leave it again
 _LATE_RETURN = 128  # generations
+_SWING = 10  # times the tolerance
 _ROUNDING = 1e-12  # relative differences this small are exact repeats
 
 
@@ -26,6 +27,7 @@ class Tolerances(NamedTuple):
     repeat: float  # relative, as `measure.period_tolerance`
     rounding: float  # a relative difference that counts as none
     least_scale: float  # as `Setup.least_scale`
+    own_units: bool  # whether the fields may have different units, as variables do
 
 
 def rounding_of(system: System) -> float:
@@ -92,13 +94,24 @@ def _gap(tail: np.ndarray, slots: int, lag: int, start: int, stop: int) -> float
 
 
 @jit
-def _scale(tail: np.ndarray, slots: int) -> float:
-    """The largest recent density, which relative tolerances refer to."""
+def _largest(tail: np.ndarray, slots: int, start: int, stop: int) -> float:
     largest = 0.0
-    for row in range(max(len(tail) - 12, 0), len(tail)):
+    for row in range(max(start, 0), stop):
         for slot in range(slots):
             largest = max(largest, abs(tail[row, slot]))
     return largest
+
+
+@jit
+def _hides_a_swing(tail: np.ndarray, slots: int, patches: int, lag: int, tolerance: float) -> bool:
+    """Whether a field that is not dying away is far from repeating, measured by its own size."""
+    end, window = len(tail), len(tail) // 3
+    for first in range(0, slots, patches):
+        field = tail[:, first : first + patches]
+        early, late = _largest(field, patches, 0, window), _largest(field, patches, end - window, end)
+        if late > early / 2 and _gap(field, patches, lag, end - window, end) > _SWING * tolerance * late:
+            return True
+    return False
 
 
 @jit
@@ -110,7 +123,8 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerances: T
     that are no further apart than it are one point, so a slowly damped oscillation is not taken for a 2-cycle.
     The debts start in the column `debts`.
     """
-    end, window, scale = len(tail), len(tail) // 3, max(_scale(tail, slots), tolerances.least_scale)
+    end, window = len(tail), len(tail) // 3
+    scale = max(_largest(tail, slots, end - 12, end), tolerances.least_scale)  # which relative tolerances refer to
     found, tolerance = 0, tolerances.repeat
     if window < 4:
         return found
@@ -120,7 +134,9 @@ def period(tail: np.ndarray, slots: int, debts: int, patches: int, tolerances: T
         late = _gap(tail, slots, p, end - window, end)
         if not late <= tolerance * scale:
             continue
-        found, remaining = -1, BLUR * scale
+        if not (tolerances.own_units and _hides_a_swing(tail, slots, patches, p, tolerance)):
+            found = -1
+        remaining = BLUR * scale
         if late > tolerances.rounding * scale:
             shrinkage = 1 - late / _gap(tail, slots, p, end - 2 * window, end - window)
             remaining = max(remaining, late * window / (p * shrinkage)) if shrinkage > 0 else math.inf

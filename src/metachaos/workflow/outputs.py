@@ -78,6 +78,8 @@ def changes(found: Stamp | None, recipe: Recipe) -> list[str]:
 
 def _differences(old: object, new: object, key: tuple[str, ...]) -> Iterator[str]:
     if isinstance(old, dict) and isinstance(new, dict):
+        if key[-1:] == ("next",) and old.keys() == new.keys() and list(old) != list(new):
+            yield f"the order of the variables changed to {', '.join(new)}"
         for name in sorted(old.keys() | new.keys()):
             yield from _differences(old.get(name), new.get(name), (*key, name))
     elif json.dumps(old, sort_keys=True) != json.dumps(new, sort_keys=True) and key != ("runs",):

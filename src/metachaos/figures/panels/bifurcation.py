@@ -44,17 +44,18 @@ class Bifurcation(AlongSweep, Choosing):
         generations = max(1, min(_MOST_POINTS // len(summary), _MOST_GENERATIONS))
         size = min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
         row_of_run = summary.set_index("run").index.get_indexer
-        name = self._chosen(scenario)
+        name, diverged = self._chosen(scenario), summary["regime"] == "diverged"
+        drawn = (shown & ~diverged).to_numpy()
         for piece in result._pieces(["run", "generation", name]):
             run, generation, height = (column.to_numpy() for column in piece.columns)
             row = row_of_run(run)
-            kept = shown.to_numpy()[row] & (generation >= scenario.end - generations)
+            kept = drawn[row] & (generation >= scenario.end - generations) & (abs(height) < style.LARGEST)
             style.dots(axes, values.to_numpy()[row[kept]], height[kept], style.INK, size, dense=True)
         axes.set_ylabel(quantities.label(name, scenario))
         axes.margins(y=0.1)
         if not scenario.model.state.signed:
             axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
         notes = self._hidden(scenario, shown)
-        if diverged := (summary["regime"] == "diverged").sum():
-            notes.append(f"{diverged} of {len(summary)} runs diverged")
+        if diverged.any():
+            notes.append(f"{diverged.sum()} of {len(summary)} runs diverged")
         return ". ".join(notes)

@@ -108,9 +108,20 @@ def test_the_tangent_on_a_lattice_is_the_finite_difference():
 
 
 @pytest.mark.slow
-def test_a_lattice_of_300_by_300_runs():
-    run = summarise(scenario(host_and_parasitoid(300), RANDOM, 200)).iloc[0]
-    assert 0.5 < run["mean_H"] / 90_000 < 10 and run["lyapunov"] > 0
+def test_a_lattice_of_300_by_300_follows_plain_numpy():
+    of = scenario(host_and_parasitoid(300), RANDOM, 30)
+    H, P = states(of.replace(generations=1))[0].reshape(2, 300, 300)
+
+    def dispersed(young, d):
+        padded = np.pad(young, 1)
+        around = [padded[i : i + 300, j : j + 300] for i, j in np.ndindex(3, 3) if (i, j) != (1, 1)]
+        return (1 - d) * young + d / 8 * sum(around)
+
+    hosts = []
+    for _ in range(30):
+        hosts.append(H.sum())
+        H, P = dispersed(2 * H * np.exp(-P), 0.2), dispersed(H * (1 - np.exp(-P)), 0.89)
+    assert summarise(of)["mean_H"][0] == pytest.approx(np.mean(hosts), rel=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -159,6 +159,7 @@ def profile() -> None:
         "Chain, growth and statistics only": line.replace(dispersal=None),
         "Two patches, all of it": pairs,
         "Two patches, no exponent": pairs.replace({"measure.lyapunov": False}),
+        "Two patches, a growth law without a power": pairs.replace(growth={"formula": "8 / (1 + 0.1 * N)"}),
         "Flour beetle, all of it": beetles,
         "Flour beetle, no exponent": beetles.replace({"measure.lyapunov": False}),
         "Lattice, all of it": square,

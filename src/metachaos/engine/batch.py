@@ -14,6 +14,7 @@ from metachaos.statistics.extinction import absorbed
 from metachaos.statistics.period import rounding_of
 from metachaos.statistics.statistic import BATCHES, Follows, Found, History
 from metachaos.statistics.summary import STATISTICS, TALLIES
+from metachaos.tracer.cpu import target
 
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
 _NOTHING_STORED = Stored(0, 0)
@@ -34,6 +35,8 @@ def block_width(scenario: Scenario) -> int:
         return 8
     if scenario.model.patches == 1 and scenario.slots > 2:
         return 16  # several formulas keep the processor busy, and more lanes would not fit its registers
+    if scenario.model.patches <= 2 and "+avx512f" not in target().features:
+        return 16  # the registers are fewer and narrower
     return 32
 
 

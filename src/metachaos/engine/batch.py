@@ -35,9 +35,7 @@ def block_width(scenario: Scenario) -> int:
         return 8
     if scenario.model.patches == 1 and scenario.slots > 2:
         return 16  # several formulas keep the processor busy, and more lanes would not fit its registers
-    if scenario.model.patches <= 2 and "+avx512f" not in target().features:
-        return 16  # the registers are fewer and narrower
-    return 32
+    return 32 if "+avx512f" in target().features else 16
 
 
 class SimulatedBatch:

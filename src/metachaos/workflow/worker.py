@@ -7,6 +7,7 @@ Snakemake has ended in whatever way, the worker ends at once.
 import gc
 import os
 import pickle
+import shutil
 import sys
 import threading
 import time
@@ -19,6 +20,7 @@ from typing import IO, Any, NamedTuple
 
 import psutil
 
+from metachaos.claims import SHARED_FOLDER
 from metachaos.engine.driver import compiled_driver
 from metachaos.errors import MetachaosError
 from metachaos.workflow.garbage import collect_rarely
@@ -44,6 +46,8 @@ def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
             queue.put(pickle.load(requests))
     finally:
         end_children(psutil.Process())
+        if shared := os.environ.get(SHARED_FOLDER):  # a Snakemake that was killed could not remove it
+            shutil.rmtree(shared, ignore_errors=True)
         os._exit(0)
 
 

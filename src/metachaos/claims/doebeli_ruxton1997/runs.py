@@ -1,9 +1,7 @@
 """The ensembles that claims share, and how their shares are reported."""
 
-import json
 import re
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -12,8 +10,9 @@ import pandas as pd
 
 from metachaos.analysis import share, share_by
 from metachaos.claims.claim import Paper
-from metachaos.results.simulate import simulate, summarise
-from metachaos.scenario.scenario import Scenario, validated
+from metachaos.claims.ensembles import remembered_summary
+from metachaos.results.simulate import simulate
+from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.setup import setup
 
 SETS = 1024  # random sets of patches at the settings of a panel
@@ -42,13 +41,7 @@ def outcomes(
     Cycles are found without the exponent, which would double the cost.
     """
     changed = scenario.replace({"measure.lyapunov": False, **(changes or {})}, **settings)
-    return _summary(json.dumps(changed.settings(), sort_keys=True), None if only is None else tuple(only)).copy()
-
-
-@lru_cache(maxsize=256)
-def _summary(settings: str, only: tuple[int, ...] | None) -> pd.DataFrame:
-    """The claims of several jobs rest on the same ensembles, so a worker remembers them by their settings."""
-    return summarise(validated(json.loads(settings)), runs=only)
+    return remembered_summary(changed, only)
 
 
 def with_profiles(

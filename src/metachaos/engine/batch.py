@@ -35,7 +35,7 @@ def block_width(scenario: Scenario) -> int:
         return 8
     if scenario.model.patches == 1 and scenario.slots > 2:
         return 16  # several formulas keep the processor busy, and more lanes would not fit its registers
-    return 32 if "+avx512f" in target().features else 16
+    return 32 if target().has_avx512 else 16
 
 
 class SimulatedBatch:

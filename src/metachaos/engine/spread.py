@@ -8,7 +8,7 @@ from metachaos.tracer.portable import fma
 
 def _tile(width: int) -> int:
     """As many target patches as have room for their sums in the vector registers. This affects speed only."""
-    room = 128 if "+avx512f" in cpu.target().features else 32
+    room = 128 if cpu.target().has_avx512 else 32
     return max(1, min(TILE, room // width))
 
 

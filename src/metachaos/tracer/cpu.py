@@ -13,6 +13,11 @@ class Cpu(NamedTuple):
     name: str
     features: str
 
+    @property
+    def has_avx512(self) -> bool:
+        """Whether its vector registers hold four times as many numbers as those of AVX2."""
+        return "+avx512f" in self.features
+
 
 @cache
 def target() -> Cpu:

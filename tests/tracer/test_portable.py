@@ -1,6 +1,7 @@
 """The portable functions against mpmath, over their whole range."""
 
 import math
+import sys
 from fractions import Fraction
 
 import mpmath
@@ -47,6 +48,21 @@ def test_exp_is_within_one_and_a_quarter_ulps(x):
 )
 def test_log_is_within_one_and_a_quarter_ulps(x):
     assert worst_ulps(log(x), x, mpmath.log) <= 1.25
+
+
+@pytest.mark.parametrize(
+    ("function", "x"),
+    [
+        (exp, np.r_[np.linspace(-750, 750, 4001), np.arange(-1010.5, 1011) * math.log(2), -700, 700]),
+        (log, np.r_[ANY_POSITIVE, 2.0 ** np.arange(-1074, 1024), sys.float_info.max]),
+    ],
+    ids=["exp", "log"],
+)
+@pytest.mark.parametrize("extreme", [math.nan, -math.inf])
+def test_an_extreme_neighbour_changes_no_bit(function, x, extreme):
+    x = np.sort(x)  # so that ordinary numbers share their blocks
+    beside_extremes = function(np.c_[x, np.full(len(x), extreme)])[:, 0]
+    assert beside_extremes.tobytes() == function(x).tobytes()
 
 
 def test_expm1_and_log1p_are_within_three_ulps():

@@ -84,6 +84,16 @@ class Block:
         """Compile the body of a `with` to run only if a condition on indices, or on all lanes together, holds."""
         return self.builder.if_then(condition)
 
+    def usually(self, ordinary: "Lanes", quick: Callable[[], "Lanes"], general: Callable[[], "Lanes"]) -> "Lanes":
+        """`general()`, or `quick()` if all lanes are ordinary. In an ordinary lane the two must give the same bits."""
+        result = self.variable(0.0)
+        with self.builder.if_else((~ordinary).anywhere(), likely=False) as (unusual, usual):
+            with unusual:
+                result.value = general()
+            with usual:
+                result.value = quick()
+        return result.value
+
     def summed(self, count: int, term: Callable[["Index | int"], "Lanes"]) -> "Lanes":
         """The sum of some terms from first to last, as a compiled loop."""
         running = self.variable(term(0))
@@ -206,7 +216,7 @@ class Lanes(Recorded):
         return self.call("fabs")
 
     def call(self, name: str, *others: "Lanes | float") -> "Lanes":
-        """One of LLVM's exactly rounded functions: fabs, floor, rint, sqrt or fma."""
+        """One of LLVM's exactly rounded functions: fabs, floor, rint, sqrt or fma, or its arithmetic.fence."""
         block, operands = self.block, [self.value, *map(self._operand, others)]
         signature = ir.FunctionType(block.floats, [block.floats] * len(operands))
         function = block.builder.module.declare_intrinsic(f"llvm.{name}.v{block.width}f64", fnty=signature)
@@ -292,7 +302,9 @@ class Rows:
         return Lanes(self.block, self.block.builder.load(self._vector(row), align=8))
 
     def __setitem__(self, row: Index | int, value: Number) -> None:
-        self.block.builder.store(self.block.number(value).value, self._vector(row), align=8)
+        # Without the fence, LLVM makes `x = where(condition, y, x)` a masked store, which is very slow on AMD's AVX2.
+        fenced = self.block.number(value).call("arithmetic.fence")
+        self.block.builder.store(fenced.value, self._vector(row), align=8)
 
     def after(self, rows: Index | int) -> "Rows":
         """The memory that starts this many rows further on."""

@@ -1,10 +1,11 @@
 """exp, log, their relatives, sin, cos and tanh from exactly rounded operations alone.
 
 The C library's versions differ between CPUs in the last bit, which is enough to part two chaotic orbits, and calls
-to them do not vectorise. These have no branches, and tests hold them to mpmath over their whole range.
+to them do not vectorise. Tests hold these to mpmath over their whole range.
 """
 
 import math
+import sys
 from collections.abc import Sequence
 
 from metachaos.tracer.lanes import Lanes
@@ -86,29 +87,52 @@ def _small_sin(x: Lanes) -> Lanes:
     return fma(x * x * x, polynomial(x * x, _SIN_SERIES), x)
 
 
-def exp(x: Lanes) -> Lanes:
-    """e^x = 2^k e^r, with |r| at most ln(2) / 2."""
-    x = (x < -746.0).select(-746.0, (x > 710.0).select(710.0, x))
+def _split_exp(x: Lanes) -> tuple[Lanes, Lanes]:
+    """e^x = 2^k (1 + rest). This gives the rest, and a pattern whose last bits are k + 2046."""
     biased = fma(x, LOG2_E, _INTEGER + 2046)
-    k = biased - (_INTEGER + 2046)
-    rest = _small_expm1(x, k)
-    # 2^k comes in two factors, so that subnormal results and overflow take no special case.
-    half = biased.bits() >> 1
-    first, second = (half << 52).floats(), ((biased.bits() - half) << 52).floats()
+    return _small_expm1(x, biased - (_INTEGER + 2046)), biased.bits()
+
+
+def _moderate_exp(x: Lanes) -> Lanes:
+    rest, biased = _split_exp(x)
+    scale = ((biased - 1023) << 52).floats()
+    return fma(rest, scale, scale)
+
+
+def _any_exp(x: Lanes) -> Lanes:
+    """2^k comes in two factors, so that subnormal results and overflow take no special case."""
+    rest, biased = _split_exp((x < -746.0).select(-746.0, (x > 710.0).select(710.0, x)))
+    half = biased >> 1
+    first, second = (half << 52).floats(), ((biased - half) << 52).floats()
     return fma(rest, first, first) * second
 
 
-def log(x: Lanes) -> Lanes:
+def exp(x: Lanes) -> Lanes:
+    """e^x. It takes fewer steps if no lane is near the ends of the range of floats, and so does `log`."""
+    return x.block.usually(abs(x) <= 700.0, lambda: _moderate_exp(x), lambda: _any_exp(x))
+
+
+def _normal_log(x: Lanes, bias: Lanes | float = _INTEGER + 1023) -> Lanes:
     """ln x = k ln 2 + ln(1 + f), with 1 + f between sqrt(1/2) and sqrt(2)."""
-    subnormal = x < float.fromhex("0x1p-1022")
-    centred = subnormal.select(x * float(2**54), x).bits() + (_ONE_BITS - _ROOT_HALF_BITS)
-    k = ((centred >> 52) | _INTEGER_BITS).floats() - subnormal.select(_INTEGER + 1077, _INTEGER + 1023)
+    centred = x.bits() + (_ONE_BITS - _ROOT_HALF_BITS)
+    k = ((centred >> 52) | _INTEGER_BITS).floats() - bias
     f = ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
     s = f / (2.0 + f)
     tail = fma(s, fma(s * s, polynomial(s * s, _LOG_SERIES), -f), k * _LN2_LOW)
-    regular = fma(k, _LN2_HIGH, f + tail)
+    return fma(k, _LN2_HIGH, f + tail)
+
+
+def _any_log(x: Lanes) -> Lanes:
+    subnormal = x < sys.float_info.min
+    regular = _normal_log(subnormal.select(x * float(2**54), x), subnormal.select(_INTEGER + 1077, _INTEGER + 1023))
     special = (x == 0.0).select(-math.inf, (x < 0.0).select(math.nan, x))
     return ((x > 0.0) & (x < math.inf)).select(regular, special)
+
+
+def log(x: Lanes) -> Lanes:
+    """ln x."""
+    normal = (x >= sys.float_info.min) & (x < math.inf)
+    return x.block.usually(normal, lambda: _normal_log(x), lambda: _any_log(x))
 
 
 def cos_turns(turns: Lanes) -> Lanes:

@@ -207,10 +207,12 @@ class _Kernel:
         size = self.block.summed(self.shape.patches, densities.__getitem__)
         if not self.may_owe[k]:
             return size
-        debt, present = self.debt[k], size > 0.0
-        loan = where(present, maximum(maximum(RARE - binary_exponent(size), -debt), -1022.0), 0.0)
-        self.debt[k] = where(present, debt + loan, 0.0)
-        self.tally["underflowed"] = where(self.debt[k] > 1022.0 + RARE, 1.0, self.tally["underflowed"])
-        for patch in self.patches():
-            field[patch] = field[patch] * power_of_two(loan)
-        return size * power_of_two(loan)
+        debt, present, stored = self.debt[k], size > 0.0, self.block.variable(size)
+        with self.block.only_if(((debt > 0.0) | (present & (size < 2.0**RARE))).anywhere()):
+            loan = where(present, maximum(maximum(RARE - binary_exponent(size), -debt), -1022.0), 0.0)
+            self.debt[k] = where(present, debt + loan, 0.0)
+            self.tally["underflowed"] = where(self.debt[k] > 1022.0 + RARE, 1.0, self.tally["underflowed"])
+            for patch in self.patches():
+                field[patch] = field[patch] * power_of_two(loan)
+            stored.value = size * power_of_two(loan)
+        return stored.value

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -60,14 +59,15 @@ class Orbit(NamedTuple):
         """One column of the trajectory, by generation."""
         import pandas as pd
 
-        return _drawable(pd.concat(piece[name] for piece in self._pieces(["run", "generation", name])))
+        pieces = self.result._orbit_pieces(self.run, self.generations, ["run", "generation", name])
+        return _drawable(pd.concat(piece[name] for piece in pieces))
 
     def by_patch(self, name: str = "total", most: int | None = None) -> pd.DataFrame:
         """The total, a phenotype or a variable, by generation, in each patch or in the first `most`."""
         import pandas as pd
 
         state, frames = self.scenario.model.state, []
-        for piece in self._pieces(None):
+        for piece in self.result._orbit_pieces(self.run, self.generations):
             fields = state.split(piece[state.columns].to_numpy().T)
             if name == "total":
                 values = self._totals(fields, piece.index.to_numpy())
@@ -89,17 +89,6 @@ class Orbit(NamedTuple):
         values = {TIME: generations.astype(float), **parameters, **dict(zip(formulas.variables, fields, strict=True))}
         with np.errstate(all="ignore"):
             return np.broadcast_to(np.asarray(formulas.total_of(values)), fields.shape[1:])
-
-    def _pieces(self, columns: list[str] | None) -> Iterator[pd.DataFrame]:
-        """The rows a few at a time, and at least one piece, which may be empty."""
-        start, stop = self.generations.start, self.generations.stop
-        for index, piece in enumerate(self.result._pieces(columns)):
-            run, generation = piece["run"].to_numpy(), piece["generation"].to_numpy()
-            wanted = (run == self.run) & (generation >= start) & (generation < stop)
-            if index == 0 or wanted.any():
-                yield piece.filter(wanted).drop_columns("run").to_pandas().set_index("generation")
-            if len(piece) and (run[-1], generation[-1]) >= (self.run, stop - 1):
-                return
 
 
 def _drawable(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:

@@ -1,12 +1,11 @@
 """The tables of one scenario, as pandas frames."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from metachaos.errors import MetachaosError
 from metachaos.results.parquet import metadata, open_table, pieces
@@ -59,12 +58,7 @@ class Result:
         self.scenario.require_run(run)
         if not (held == run).any():
             raise MetachaosError(f"this result does not hold run {run}; simulate that one")
-        rows = []
-        for piece in self._pieces():
-            rows.append(piece.filter(pc.equal(piece["run"], pa.scalar(int(run)))))
-            if len(piece) and piece["run"][-1].as_py() > run:
-                break
-        return pa.concat_tables(rows).drop_columns("run").to_pandas().set_index("generation")
+        return pd.concat(self._orbit_pieces(run, range(self.scenario.end)))
 
     def __repr__(self) -> str:
         regimes = self._columns(["regime"])["regime"]
@@ -87,6 +81,16 @@ class Result:
 
     def _pieces(self, columns: list[str] | None = None) -> Iterable[pa.Table]:
         return self._parts(self._trajectory, columns)
+
+    def _orbit_pieces(self, run: int, generations: range, columns: list[str] | None = None) -> Iterator[pd.DataFrame]:
+        """Some generations of one run, a few at a time. There is at least one piece, which may be empty."""
+        for index, piece in enumerate(self._pieces(columns)):
+            runs, times = piece["run"].to_numpy(), piece["generation"].to_numpy()
+            wanted = (runs == run) & (times >= generations.start) & (times < generations.stop)
+            if index == 0 or wanted.any():
+                yield piece.filter(wanted).drop_columns("run").to_pandas().set_index("generation")
+            if len(piece) and (runs[-1], times[-1]) >= (run, generations.stop - 1):
+                return
 
     def _parts(self, source: pa.Table | Path, columns: list[str] | None) -> Iterable[pa.Table]:
         if isinstance(source, Path):

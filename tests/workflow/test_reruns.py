@@ -110,7 +110,7 @@ def test_edits_to_the_code(built):
 
     # A callee of the compiled code, in another file, with a date that looks older.
     built.environment["METACHAOS_CACHE"] = str(built / "cache")
-    built.edit(portable, "first, first) * second", "first, first) * second * 1.01")
+    built.edit(portable, "fma(rest, scale, scale)", "fma(rest, scale, scale) * 1.01")
     os.utime(built / portable, (0, 0))
     assert built.jobs("figures") >= PAIR | {"simulate/single"}
     assert pd.read_parquet(built / "results/pair/trajectory.parquet")["total"][1] < 0.999 * before["total"][1]

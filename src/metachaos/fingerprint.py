@@ -10,11 +10,17 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 
 #: The folders that a simulation cannot reach, since imports go one way.
-AFTER_SIMULATION = ("analysis", "figures", "project", "claims", "report", "cli")
+AFTER_SIMULATION = ("analysis", "figures", "project", "claims", "report", "changes", "workflow", "cli")
 
-_TEXT_OR_COMMENT = re.compile(
-    rb"""(?P<text>(?P<quote>"{3}|'{3}|["'])(?:\\.|(?!(?P=quote))[^\\])*+(?P=quote))|(?:\s*+\#[^\n]*+)++|\n(?=\n)""",
-    re.DOTALL,
+# Python's own parser would take longer than all else that a start does with the source. A test holds the two together.
+_TEXT_OR_REMARK = re.compile(
+    rb"""
+    (?:\A|(?<=:))(?:\s*+\#[^\n]*+)*+(?:\A|\s*\n)\ *+r?"{3}(?:\\.|(?!"{3})[^\\])*+"{3}  # a docstring
+    | (?P<text>(?P<quote>"{3}|'{3}|["'])(?:\\.|(?!(?P=quote))[^\\])*+(?P=quote))
+    | (?:\s*+\#[^\n]*+)++  # comments
+    | \n(?=\n)  # a blank line
+    """,
+    re.DOTALL | re.VERBOSE,
 )
 
 
@@ -36,19 +42,29 @@ def data_digest(data: object) -> str:
     return hashlib.sha256(canonical_json(data).encode()).hexdigest()[:16]
 
 
-def source_files() -> list[str]:
-    """The files of the package, without bytecode, editors' scratch files and the copy of the workflow."""
+def files_under(root: Path) -> list[str]:
+    """The files of a folder, by their paths inside it, without bytecode and editors' scratch files."""
     found = []
-    for folder, folders, files in os.walk(PACKAGE):
-        folders[:] = [name for name in folders if name not in ("__pycache__", "template") and name[0] != "."]
-        inside = Path(folder).relative_to(PACKAGE)
+    for folder, folders, files in os.walk(root, followlinks=True):
+        folders[:] = [name for name in folders if name != "__pycache__" and name[0] != "."]
+        inside = Path(folder).relative_to(root)
         found += [(inside / name).as_posix() for name in files if name[0] not in ".#" and name[-1] != "~"]
     return sorted(found)
+
+
+def source_files() -> list[str]:
+    """The files of the package, without the projects that it ships."""
+    return [name for name in files_under(PACKAGE) if not name.startswith(("template/", "cli/starter/"))]
 
 
 def source_dates() -> dict[str, int]:
     """When each file of the package was last changed. This tells a running build that its source was edited."""
     return {name: (PACKAGE / name).stat().st_mtime_ns for name in source_files()}
+
+
+def without_remarks(source: bytes) -> bytes:
+    """Python source without its docstrings, comments and blank lines."""
+    return _TEXT_OR_REMARK.sub(rb"\g<text>", source).strip()
 
 
 @cache
@@ -57,16 +73,18 @@ def _file_digests() -> dict[str, str]:
     for name in source_files():
         content = (PACKAGE / name).read_bytes().replace(b"\r\n", b"\n")
         if name.endswith(".py"):
-            content = _TEXT_OR_COMMENT.sub(rb"\g<text>", content).strip()
+            content = without_remarks(content)
         digests[name] = hashlib.sha256(content).hexdigest()
     return digests
 
 
 @cache
-def source_digest(*, without: tuple[str, ...]) -> str:
-    """A digest of all of the package but some folders, blind to comments, blank lines and line ends.
+def source_digest(*, without: tuple[str, ...], but: tuple[str, ...] = ()) -> str:
+    """A digest of the package `without` some folders or files, `but` with some files of those folders.
 
-    A new file is included unless it is listed, so forgetting one costs a rerun and never gives a stale result.
+    It is blind to docstrings, comments, blank lines and line ends. A new file is included unless it is left out, so
+    forgetting one costs a rerun and never gives a stale result.
     """
-    left_out = tuple(f"{folder}/" for folder in without)
-    return data_digest({name: digest for name, digest in _file_digests().items() if not name.startswith(left_out)})
+    left_out = tuple(f"{name}/" for name in without)
+    digests = _file_digests()
+    return data_digest({name: digests[name] for name in digests if name in but or not f"{name}/".startswith(left_out)})

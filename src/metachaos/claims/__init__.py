@@ -1,4 +1,9 @@
-"""The papers' statements. Each is a function that measures, and a criterion that turns its numbers into a verdict."""
+"""What a claim is, how it is found and how it is judged. docs/claims.md documents the public names.
 
-#: The environment variable by which a build tells its workers where to share results. The folder ends with the build.
-SHARED_FOLDER = "_METACHAOS_SHARED_FOLDER"
+The claims themselves belong to a project, in its `workflow/claims/`.
+"""
+
+import lazy_loader
+
+# The names are listed in __init__.pyi, and load on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -20,7 +20,7 @@ MEANINGS = {
 Kind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
-COLUMNS = (
+TEXT_COLUMNS = (
     "paper",
     "claim",
     "verdict",

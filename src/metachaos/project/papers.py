@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from metachaos.reading.fields import Section, Text
+from metachaos.reading.fields import Section, Seed, Text
 
 
 class Paper(Section):
@@ -13,6 +13,7 @@ class Paper(Section):
     authors: list[Text] | Text = ""
     journal: Text = ""
     doi: Text = ""
+    seed: Seed = 0  # for the draws of its claims
 
 
 def paper_of(name: str, papers: Iterable[str]) -> str | None:

@@ -261,6 +261,7 @@ Fractions = Annotated[float | list[float], reads(per_patch(between(0, 1)), NUMBE
 Generation = Annotated[int, reads(whole(0, limits.GENERATIONS), int | str)]
 Count = Annotated[int, reads(whole(1, limits.GENERATIONS), int | str)]
 Period = Annotated[int, reads(whole(1, limits.PERIOD), int | str)]
+Seed = Annotated[int, reads(whole(0, 2**53 - 1), int | str)]
 Patches = Annotated[int, reads(whole(1, limits.PATCHES), int | str)]
 
 

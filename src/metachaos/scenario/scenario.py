@@ -12,7 +12,7 @@ from metachaos.model.model import PARTS, Model, phenotypes
 from metachaos.reading import limits
 from metachaos.reading.document import Key
 from metachaos.reading.expression import parse, power_of
-from metachaos.reading.fields import Count, Generation, Provenance, Section, Text, plain, reads, whole, within
+from metachaos.reading.fields import Count, Generation, Provenance, Section, Seed, Text, plain, reads, whole, within
 from metachaos.reading.frozen import freeze
 from metachaos.reading.merge import Data, assigned, value_at
 from metachaos.reading.words import spelt_as
@@ -46,7 +46,7 @@ class Scenario(Section):
     transient: Generation = 0
     generations: Count
     replicates: Annotated[int, reads(whole(1, limits.RUNS), int | str)] = 1
-    seed: Annotated[int, reads(whole(0, 2**53 - 1), int | str)] = 0
+    seed: Seed = 0
     sweep: dict[str, Axis] = Field(default_factory=dict)
     cases: dict[str, CaseColumn] = Field(default_factory=dict)
     measure: Measure = Field(default_factory=Measure)

@@ -40,13 +40,8 @@ def fetch(identity: object, build: Callable[[], bytes]) -> bytes:
     root = folder()
     if root is None:
         return build()
-    source = source_digest(without=(*AFTER_SIMULATION, "results", "workflow"))
-    return fetch_from(root, (identity, source), build)
-
-
-def fetch_from(root: Path, identity: object, build: Callable[[], bytes]) -> bytes:
-    """What `build` returns, from the entry that a folder has for the `repr` of `identity`."""
-    path = root / hashlib.sha256(repr(identity).encode()).hexdigest()[:32]
+    source = source_digest(without=(*AFTER_SIMULATION, "results"))
+    path = root / hashlib.sha256(repr((identity, source)).encode()).hexdigest()[:32]
     content = _read(path)
     if content is not None:
         return content

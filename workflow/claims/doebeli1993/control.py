@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1993.runs import (
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .runs import (
     R,
     captures,
     chaotic_rates,
@@ -33,7 +34,6 @@ def _trapping(paper: Paper) -> pd.Series:
     uses=["fig1"],
     finding="The lowest chaotic growth rate is r = {onset:.3f}.",
     holds="abs(onset - 2.7) < 0.05",
-    conditionally=ONE_CASE,
 )
 def chaos_onset(paper: Paper) -> Measurements:
     """The Lyapunov exponent of the resident of Fig 1 alone, with r from 2.5 to 2.9 in steps of 0.001."""
@@ -69,7 +69,6 @@ def chaos_above_onset(paper: Paper) -> Measurements:
     "{largest:.1%} bring {captured:.0%} of {starts:.0f} starts to its equilibrium. The rule works at {working:.0f} of "
     "{rates:.0f} chaotic growth rates.",
     holds="exponent > 0 and largest < 0.1 and captured >= 0.95",
-    conditionally=ONE_CASE,
 )
 def control_stabilises(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the optimal control, which acts within 0.01 of the equilibrium.
@@ -126,7 +125,6 @@ def control_condition(paper: Paper) -> Measurements:
     finding="The formula gives c = {optimal:.2f}. The fastest of the constants tried, which are {step:.1f} apart, is "
     "{fastest:.2f}: it takes {least:.1f} generations on average, and the slowest takes {most:.1f}.",
     holds="abs(fastest - optimal) < step / 2",
-    conditionally=ONE_CASE,
 )
 def optimal_c(paper: Paper) -> Measurements:
     """The resident of Fig 1 starts within 0.1% of its equilibrium, under the window rule with 19 values of c.
@@ -183,7 +181,6 @@ def window_always_traps(paper: Paper) -> Measurements:
     finding="The median wait is {wide:.0f}, {middle:.0f} and {narrow:.0f} generations for windows of 0.1, 0.01 and "
     "0.001.",
     holds="wide < middle < narrow",
-    conditionally=ONE_CASE,
 )
 def window_waiting_time(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the optimal control, from 200 random starts for each window."""

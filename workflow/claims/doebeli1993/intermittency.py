@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1993.invasion import rare_mutant
-from metachaos.results.simulate import simulate, summarise
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .invasion import rare_mutant
 
 _Q = "mutant.growth.q"
 
@@ -33,7 +34,6 @@ def _phases(paper: Paper) -> pd.DataFrame:
     "{fitness:+.4f} per generation (standard error {error:.1g}). The largest deficit that still invades is "
     "{largest:.2%}.",
     holds="deficit > 0 and fitness > 2 * error",
-    conditionally=ONE_CASE,
 )
 def lower_k_invades(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 2, and for mutants whose q is up to 3% above the resident's."""
@@ -54,7 +54,6 @@ def lower_k_invades(paper: Paper) -> Measurements:
     "{fitness:+.4f}. Of {starts:.0f} runs, {intermittent:.0%} are intermittent with both types present, and the mean "
     "Lyapunov exponent is {exponent:+.3f}.",
     holds="deficit > 0 and fitness > 2 * error and intermittent >= 0.95 and exponent > 0",
-    conditionally=ONE_CASE,
     revised="It first held only with conditions, because the criterion asked for intermittency under both readings of "
     "N* in the control rule. It now uses the reading that fits section 3, and also tests the invasion.",
 )
@@ -79,7 +78,6 @@ def intermittency(paper: Paper) -> Measurements:
     "rule; section 3 points to the mutant's. With the mutant's, {own:.0%} of {starts:.0f} runs are intermittent. With "
     "the resident's, {other:.0%} are, and {cycling:.0%} end on a stable 2-cycle.",
     holds="max(own, other) >= 0.95",
-    conditionally=ONE_CASE,
     in_errata=True,
 )
 def fig2_target(paper: Paper) -> Measurements:
@@ -193,7 +191,7 @@ def laminar_mean(paper: Paper) -> Measurements:
     runs = summarise(scenario.replace(replicates=8, generations=200_000, sweep=sweep))
     lengths = runs.groupby(_Q, sort=False)["laminar_mean_length"].mean()
     products = lengths.to_numpy() * (lengths.index.to_numpy() - q)
-    study = paper.study("precision")
+    study = paper.table("precision")
     rounded, precise = (study[study["digits"] == digits].set_index("run") for digits in (16, study["digits"].max()))
     return {
         "constant": products.mean(),

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import control_band, share
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1993.runs import R, captures, chaotic_rates, free_exponent, resident, works
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .runs import R, captures, chaotic_rates, free_exponent, resident, works
 
 _MULTIPLIER = "mutant.control.multiplier"
 
@@ -50,7 +50,6 @@ def rare_mutant(scenario: Scenario) -> dict[str, float]:
     "+{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, and with −{modulus:g} from "
     "{negative:.0%}.",
     holds="max(positive, negative) >= 0.95",
-    conditionally=ONE_CASE,
     revised="It first held only with conditions, because the criterion asked that both signs work. The caption "
     "describes the one constant that was used, so one sign is enough.",
     in_errata=True,
@@ -113,7 +112,6 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
     uses=["fig1"],
     finding="The mean is {mean:.6f}, and the equilibrium is {equilibrium:.6f}.",
     holds="abs(mean / equilibrium - 1) < 0.0001",
-    conditionally=ONE_CASE,
 )
 def mean_density(paper: Paper) -> Measurements:
     """A million generations of the resident of Fig 1 alone."""
@@ -173,7 +171,6 @@ def exclusion(paper: Paper) -> Measurements:
     finding="The invasion fitness of the mutant of Fig 1 is {fitness:+.4f} per generation (standard error "
     "{error:.1g}).",
     holds="abs(deficit) < 0.000001 and fitness > 2 * error + 0.0001",
-    conditionally=ONE_CASE,
     revised="The criterion now also checks that the two equilibria are equal.",
 )
 def control_invades(paper: Paper) -> Measurements:
@@ -191,7 +188,6 @@ def control_invades(paper: Paper) -> Measurements:
     "settles at the equilibrium from {captured:.0%} of {starts:.0f} starts, half of them by generation {wait:.0f}. "
     "At least 19 of 20 starts do so at {working:.0f} of {rates:.0f} chaotic growth rates.",
     holds="exponent > 0 and captured >= 0.95",
-    conditionally=ONE_CASE,
 )
 def invasion_stabilises(paper: Paper) -> Measurements:
     """Fig 1 for 10,000 generations. The total has settled once it stays within a millionth of the equilibrium.

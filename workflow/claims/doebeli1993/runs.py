@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import control_band
-from metachaos.claims.claim import Paper, shared
-from metachaos.results.simulate import simulate, summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Paper, shared
 
 R = "growth.r"
 _CAPTURED = 1e-6  # the relative distance from the equilibrium within which a run has arrived

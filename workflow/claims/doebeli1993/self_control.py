@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from metachaos import simulate
 from metachaos.analysis import control_band
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1993.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     R,
     captures,
     chaotic_rates,
@@ -15,7 +17,6 @@ from metachaos.claims.doebeli1993.runs import (
     resident,
     works,
 )
-from metachaos.results.simulate import simulate
 
 
 @claim(
@@ -59,7 +60,6 @@ def two_sided_works(paper: Paper) -> Measurements:
     uses=["fig1"],
     finding="The median wait is {tight:.0f}, {middle:.0f} and {loose:.0f} generations for caps of 1%, 5% and 20%.",
     holds="tight > middle > loose",
-    conditionally=ONE_CASE,
 )
 def cap_sets_speed(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the two-sided rule, from 200 random starts for each cap."""
@@ -110,7 +110,6 @@ def mostly_below(paper: Paper) -> Measurements:
     finding="Away from the equilibrium, fecundity equals λ₀ in {equal:.0%} of generations. Its mean there is "
     "{mean:.3f} λ₀.",
     holds="equal > 0.5",
-    conditionally=ONE_CASE,
     revised="The criterion also asked that two-sided fecundity be rarely near λ₀, and that the mean be close to λ₀. "
     "Neither clause could fail on its own at these settings, so both were dropped.",
 )
@@ -137,7 +136,6 @@ def usual_fecundity(paper: Paper) -> Measurements:
     "Fig 1 and a rise of at most {cap:.0%}, {published:.0%} of {starts:.0f} starts reach its equilibrium. At least 19 "
     "of 20 do so with {constants:.0f} of 19 constants that satisfy eq 5.",
     holds="exponent > 0 and published >= 0.95",
-    conditionally=ONE_CASE,
     revised="It first held only with conditions, because the criterion asked for every c that satisfies eq 5. Section "
     "2 says only that the rule is able to stabilise; the range of c is judged in fig1-all-simulations.",
 )

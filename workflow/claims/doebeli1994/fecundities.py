@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import summarise
 from metachaos.analysis import control_band
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1994.runs import B_M, B_R, fecundity, mutant_alone, outcomes
-from metachaos.results.simulate import summarise
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .runs import B_M, B_R, fecundity, mutant_alone, outcomes
 
 _SEQUENCE_REVISED = (
     "The criterion first looked only at the order of intermittency, period 2 and the loss of the resident. It now also "
@@ -60,7 +61,6 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     "lost at {lost:.2f}.",
     holds="intermittent > cycle_from > cycle_to > chaos_from and cycle_from / cycle_to > cycle_to / chaos_from "
     "and longer > 1 and chaotic > 0.5",
-    conditionally=ONE_CASE,
     revised=_SEQUENCE_REVISED,
 )
 def lambda_r_threshold(paper: Paper) -> Measurements:
@@ -82,7 +82,6 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     finding="At λ = {fecundity:.2f} the resident's equilibrium is {small:.1f}, and its final share {left:.0%}. The "
     "Lyapunov exponent is {exponent:+.3f}, against {alone:+.3f} for the mutant alone.",
     holds="left < 0.001 and abs(exponent - alone) < 0.05",
-    conditionally=ONE_CASE,
     revised="It first failed, when a passing remark was read as saying that the small equilibrium is the cause. "
     "That test could not pass, because at a fixed ratio of the equilibria their size is only a unit, so it now tests "
     "what the paper describes.",
@@ -115,7 +114,6 @@ def small_equilibrium(paper: Paper) -> Measurements:
     "lost at {lost:,.0f}.",
     holds="intermittent < cycle_from < cycle_to < chaos_from and cycle_to / cycle_from > chaos_from / cycle_to "
     "and longer > 1 and chaotic > 0.5",
-    conditionally=ONE_CASE,
     revised=_SEQUENCE_REVISED,
 )
 def lambda_m_threshold(paper: Paper) -> Measurements:

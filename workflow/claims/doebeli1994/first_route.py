@@ -6,10 +6,11 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table, precise_totals
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1994.runs import RATIO, intervals, outcomes, rising
-from metachaos.results.simulate import simulate, summarise
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .runs import RATIO, intervals, outcomes, rising
 
 
 @shared
@@ -88,7 +89,6 @@ def intermittency_onset(paper: Paper) -> Measurements:
     finding="Alone, the resident of Fig 1c has the slope {slope:+.2f} at its equilibrium. After the invasion, "
     "{intermittent:.0%} of runs are intermittent, with a mean Lyapunov exponent of {exponent:+.4f}.",
     holds="abs(slope) < 1 and intermittent >= 0.95 and exponent > 0.001",
-    conditionally=ONE_CASE,
 )
 def invasion_elicits_intermittency(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of Fig 1c after a transient, with inocula from half to twice its own.
@@ -158,7 +158,6 @@ def sawtooth(paper: Paper) -> Measurements:
     uses=["fig1b", "fig1c", "fig1d"],
     finding="In float64 an outburst comes every {b:.0f} generations in Fig 1b, and every {c:.0f} in Fig 1c.",
     holds="b > c",
-    conditionally=ONE_CASE,
 )
 def frequency_order(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of each panel."""
@@ -174,7 +173,6 @@ def frequency_order(paper: Paper) -> Measurements:
     finding="Laminar phases fill {b:.0%}, {c:.0%} and {d:.0%} of the time in Fig 1b, c and d. The Lyapunov exponent of "
     "Fig 1d is {exponent:.3f}.",
     holds="b > c > d and d < 0.5 and exponent > 0.001",
-    conditionally=ONE_CASE,
 )
 def dissolves(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of each panel."""

@@ -1,10 +1,10 @@
 """Sections 1 and 2: one Hassell population, and when a mutant can invade it."""
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import control_band
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1994.runs import B_M, B_R, B_TILDE_R, RATIO, fecundity, mutant_alone
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import B_M, B_R, B_TILDE_R, RATIO, fecundity, mutant_alone
 
 
 def _shift_by_rounding(scenario: Scenario, *, mutant: bool) -> float:
@@ -26,7 +26,6 @@ def _shift_by_rounding(scenario: Scenario, *, mutant: bool) -> float:
     "{mutant_shift:+.2%}, where the two are {gap:.2%} apart in Fig 1b.",
     holds="abs(equilibrium - 2000) < 0.5 and abs(resident - 60) < 0.5 and abs(a - 16) < 0.5 and abs(b - 152) < 0.5 "
     "and abs(c - 190000) < 5000",
-    conditionally=ONE_CASE,
     in_errata=True,
 )
 def derived_values(paper: Paper) -> Measurements:
@@ -52,7 +51,6 @@ def derived_values(paper: Paper) -> Measurements:
     finding="Periods 2, 4, 8 and 16 are first found at b̃ = {two:.3f}, {four:.3f}, {eight:.3f} and "
     "{sixteen:.3f}, and chaos at {chaos:.3f}.",
     holds="abs(two - 2) < 0.01 and two < four < eight < sixteen < chaos",
-    conditionally=ONE_CASE,
 )
 def single_species_route(paper: Paper) -> Measurements:
     """The mutant of Fig 1 alone, with b̃ from 1.9 to 2.9 in steps of 0.002.

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import share
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli1994.runs import B_M, B_R, B_TILDE_M, B_TILDE_R, RATIO, outcomes
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import B_M, B_R, B_TILDE_M, B_TILDE_R, RATIO, outcomes
 
 
 def _chaotic_steps(path: list[str]) -> int:

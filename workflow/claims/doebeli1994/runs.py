@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import control_band
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
 
 RATIO, B_TILDE_M, B_M = "mutant.growth.ratio", "mutant.growth.b_tilde", "mutant.growth.b"
 B_TILDE_R, B_R = "growth.b_tilde", "growth.b"

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim
-from metachaos.claims.doebeli1994.runs import RATIO, intervals
+from metachaos.claims import Measurements, Paper, Untestable, claim
+
+from .runs import RATIO, intervals
 
 _QUOTED = Untestable(
     "the paper quotes this from the general theory of intermittency, and not as a result of its model."
@@ -13,7 +14,7 @@ _QUOTED = Untestable(
 
 def _arithmetics(paper: Paper) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The precision study's rows for float64 and for its most digits, by gap, if those digits are enough."""
-    study = paper.study("precision").set_index("gap")
+    study = paper.table("precision").set_index("gap")
     *_, fewer, most = (rows for _, rows in study.groupby("digits"))
     if not (abs(fewer["mean_interval"] / most["mean_interval"] - 1) < 0.01).all():
         raise ValueError("the two highest precisions of the study do not give the same intervals; raise its digits")
@@ -36,7 +37,6 @@ def _power(values: pd.Series) -> float:
     "the power {interval:+.2f} of the distance. In ordinary 16-digit arithmetic the power is {rounded:+.2f} over the "
     "same distances, and {closer:+.2f} closer to the threshold.",
     holds=_QUOTED,
-    conditionally=ONE_CASE,
     revised="It first failed, as a statement about the frequency of outbursts in this model, under a criterion that "
     "had itself been changed after a first result. The paper does not claim it for this model, so it has no verdict.",
     in_errata=True,
@@ -69,7 +69,6 @@ def frequency_scaling(paper: Paper) -> Measurements:
     "{high:,.0f} at all distances, and the peaks of a run have a standard deviation of up to {scatter:.0%} of it. In "
     "float64 it lies between {rounded_low:,.0f} and {rounded_high:,.0f}.",
     holds=_QUOTED,
-    conditionally=ONE_CASE,
     revised="It first held with conditions, as a statement about this model. It comes from the same quotation as "
     "frequency-scaling, and so has no verdict either.",
 )
@@ -96,7 +95,6 @@ def outburst_size(paper: Paper) -> Measurements:
     "every {rounded:,.0f} generations in a computer's ordinary 16-digit arithmetic, and every {precise:,.0f} with "
     "{digits:.0f} digits, where the quiet periods fill {quiet:.0%} of the time.",
     holds="quiet > 0.5",
-    conditionally=ONE_CASE,
     in_errata=True,
 )
 def fig1b_phases(paper: Paper) -> Measurements:

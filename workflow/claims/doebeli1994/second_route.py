@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1994.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     B_M,
     B_TILDE_M,
     B_TILDE_R,
@@ -14,8 +16,6 @@ from metachaos.claims.doebeli1994.runs import (
     outcomes,
     rising,
 )
-from metachaos.results.simulate import simulate, summarise
-from metachaos.scenario.scenario import Scenario
 
 
 def _end_of_two_cycle(scenario: Scenario) -> float:
@@ -108,7 +108,6 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
     finding="Intermittency is found down to b̃ = {intermittent:.2f}, and the 2-cycle is stable below "
     "{unstable:.3f}. Both types share it down to {cycle:.2f}, and the resident is lost from {lost:.2f} down.",
     holds="intermittent > unstable > cycle > lost",
-    conditionally=ONE_CASE,
 )
 def route2_thresholds(paper: Paper) -> Measurements:
     """Fig 2 with b̃ from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
@@ -133,7 +132,6 @@ def route2_thresholds(paper: Paper) -> Measurements:
     "exponent is {rounded:+.3f}. A long cycle and chaos both support the caption's point, that the mutant is "
     "more complex alone than with the resident.",
     holds="cycling > 10 and exponent < 0",
-    conditionally=ONE_CASE,
     revised="The transient was lengthened from 10,000 to 100,000 generations, with the same verdict.",
 )
 def fig2a_mutant_alone(paper: Paper) -> Measurements:

@@ -1,7 +1,8 @@
 """The statements of Doebeli 1995, "Dispersal and dynamics"."""
 
-from metachaos.claims.claim import Slip
-from metachaos.claims.doebeli1995 import (
+from metachaos.claims import Slip
+
+from . import (
     asymmetry,
     emigration_control,
     ess,

@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations, share
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .variants import (
     D1,
     D2,
     TO_STANDARD,
@@ -17,8 +19,6 @@ from metachaos.claims.doebeli1995.variants import (
     span,
     varied,
 )
-from metachaos.results.simulate import simulate, summarise
-from metachaos.scenario.scenario import Scenario
 
 
 @claim(
@@ -81,7 +81,6 @@ def symmetric_window(paper: Paper) -> Measurements:
     finding="The two densities differ by at most {gap:.3g}. The Lyapunov exponent is {coupled:.3f}, against "
     "{alone:.3f} for one patch alone.",
     holds="gap == 0 and abs(coupled - alone) < 0.02",
-    conditionally=ONE_CASE,
 )
 def diagonal_invariant(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.14, inside its window, from a density of 10 in both patches for 100,000 generations."""
@@ -134,7 +133,6 @@ def single_attractor(paper: Paper) -> Measurements:
     finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of {starts:.0f} starts, and a shift "
     "by 0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
     holds="fine > 0 and exponent < 0.8",
-    conditionally=ONE_CASE,
     revised="The starts were at first 3,000 independent pairs of densities, and are now a grid of about as many. The "
     "criterion and the verdict stayed the same.",
 )

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim, shared
-from metachaos.claims.doebeli1995.variants import TO_STANDARD, isolated, random_starts, settled
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, Untestable, claim, shared
+
+from .variants import TO_STANDARD, isolated, random_starts, settled
 
 _CAPTURES = (
     "{hits:.0f} of {runs:.0f} starts end on an equilibrium (95% interval {low:.0%} to {high:.0%}), after a median of "
@@ -101,7 +101,6 @@ def constant_rule(paper: Paper) -> Measurements:
     "times at the d of Fig 1. The point of the passage, that this rule does not stabilise the population, is the "
     "separate claim constant-rule.",
     holds=Untestable("the remark describes a run whose limit d is not given, and the answer depends on d."),
-    conditionally=ONE_CASE,
     revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
     "as printed”. It would also fail as a statement about most values of d. The paper ties it to neither, and some "
     "values give its answer, so it has no verdict.",

@@ -5,10 +5,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario
 from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1995.variants import D1, D2, TO_STANDARD, span, varied
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .variants import D1, D2, TO_STANDARD, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
@@ -46,7 +47,6 @@ def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
     "are unstable. With both on the right, which is the side printed in section 4, {right:.0f} of {right_of:.0f} are: "
     "{alike:.0f} between identical patches, and {clear:.0f} between patches with the slope -0.9.",
     holds="left > 0",
-    conditionally=ONE_CASE,
     revised="The printed side, right of the inflection point, gave no unstable case at first, and the verdict was "
     "“fails as printed”. It passed once barely stable patches were added. The test now follows section 2, to which the "
     "sentence refers, and the side is listed as a probable slip.",
@@ -76,7 +76,6 @@ def coupling_destabilises(paper: Paper) -> Measurements:
     uses=["fig2b"],
     finding="Over {pairs:.0f} pairs of resident and mutant, it is off the simulated factor by at most {error:.1e}.",
     holds="error < 1e-8",
-    conditionally=ONE_CASE,
 )
 def eq25_eigenvalue(paper: Paper) -> Measurements:
     """Stable patches (λ = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
@@ -96,7 +95,6 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
     "derivatives. Without their divisor 4, {matching:.0%} of them are right to within 0.1%. The divisor changes no "
     "sign or zero, so eq 28 and the conclusions drawn from it do not depend on it.",
     holds="0.99 < lowest and highest < 1.01",
-    conditionally=ONE_CASE,
 )
 def eq26_gradient(paper: Paper) -> Measurements:
     """Central differences of simulated invasion fitness in the same stable patches, for residents off the line of

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import MetachaosError, simulate, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria, inflection_rule, source_sink
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, isolated, random_starts, settled, span, varied
-from metachaos.errors import MetachaosError
-from metachaos.results.simulate import simulate, summarise
+from metachaos.claims import Measurements, Paper, claim
+
+from .variants import D1, D2, isolated, random_starts, settled, span, varied
 
 
 @claim(
@@ -43,7 +43,6 @@ def high_dispersal_equilibrium(paper: Paper) -> Measurements:
     uses=["fig3a"],
     finding="They give ({approximate_x:.3f}, {approximate_y:.3f}), and the exact equilibrium is ({x:.3f}, {y:.3f}).",
     holds="abs(approximate_x / x - 1) < 0.05 and abs(approximate_y / y - 1) < 0.05",
-    conditionally=ONE_CASE,
 )
 def source_sink_values(paper: Paper) -> Measurements:
     """The approximation beside the root of eq 8, for Fig 3a."""
@@ -92,7 +91,6 @@ def source_sink_stability(paper: Paper) -> Measurements:
     finding="The total is {total:.2f} and the sum of the local equilibria {alone:.2f}. The spectral radius at the "
     "equilibrium is {radius:.3f}.",
     holds="total > 1.25 * alone and radius < 1",
-    conditionally=ONE_CASE,
 )
 def total_exceeds(paper: Paper) -> Measurements:
     """The equilibrium of Fig 3a beside those of its patches alone. Much larger is taken as a quarter more."""
@@ -109,7 +107,6 @@ def total_exceeds(paper: Paper) -> Measurements:
     finding="At {missed:.0f} of {rates:.0f} rates with a stable equilibrium, some starts go elsewhere. The fewest "
     "reach it at d₂ = {d2:.2f}: {least:.0%} of 100.",
     holds="missed > 0",
-    conditionally=ONE_CASE,
     revised="The time allowed was lengthened from 2,000 to 20,000 generations, so that a slow approach is not taken "
     "for none. The verdict stayed the same.",
 )
@@ -135,7 +132,6 @@ def source_sink_not_global(paper: Paper) -> Measurements:
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",
     holds="flip > end > d2 and lyapunov > 0 and laminar_share > 0.5 and laminar_phases > 1",
-    conditionally=ONE_CASE,
 )
 def intermittency(paper: Paper) -> Measurements:
     """The equilibrium of Fig 3a and then the 2-cycle are followed downwards in d₂, and Fig 3b is simulated."""

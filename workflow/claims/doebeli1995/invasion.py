@@ -2,10 +2,11 @@
 
 import pandas as pd
 
+from metachaos import summarise
 from metachaos.analysis import linearise_control, share
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import TO_STANDARD, chaotic, settled
-from metachaos.results.simulate import summarise
+from metachaos.claims import Measurements, Paper, claim
+
+from .variants import TO_STANDARD, chaotic, settled
 
 _CAP = "mutant.control.cap"
 _SCANNED = (5, 10, 20, 30, 33, 35, 36, 37, 40, 50, 75)  # caps, in percent of the rate
@@ -39,7 +40,6 @@ def fig5_resident(paper: Paper) -> Measurements:
     "printed values, and {reversed:.3f} with the sign of k₂ reversed. For comparison, the values that give the fastest "
     "approach to the equilibrium are k₁ = {k1:.4f} and k₂ = {k2:.4f}.",
     holds="printed < 1",
-    conditionally=ONE_CASE,
 )
 def fig5_gains(paper: Paper) -> Measurements:
     """Eq 21 at the equilibrium of the two coupled patches of Fig 5."""

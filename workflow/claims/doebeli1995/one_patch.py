@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria
 from metachaos.analysis import inflection_rule as shape_at_equilibrium
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1995.variants import TO_STANDARD, D, chaotic, isolated, settled, span
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .variants import TO_STANDARD, D, chaotic, isolated, settled, span
 
 _C = "dispersal.c"
 _IMMIGRATION = {"kind": "immigration", "c": 0}
@@ -24,7 +24,6 @@ _UNSTABLE, _MIGRANTS = span(2.05, 3.6, 32), span(0, 0.1, 21)  # ln lambda, and a
     finding="The Lyapunov exponents of the isolated patches are {fig1:.3f} (Fig 1), {fig2a:.3f} (Figs 2 and 4), "
     "{fig3a:.3f} (Fig 3) and {fig5:.3f} (Fig 5).",
     holds="min(fig1, fig2a) > 0.01 and min(fig3a, fig5) > 0.01",
-    conditionally=ONE_CASE,
 )
 def local_chaos(paper: Paper) -> Measurements:
     """One patch of each figure, without dispersal or control, over 200,000 generations."""
@@ -97,7 +96,6 @@ def inflection_rule(paper: Paper) -> Measurements:
     finding="Without immigration the period is {before:.0f}. The equilibrium loses stability at c = {flip:.4f}, and "
     "at a quarter more than that the period is {after:.0f}.",
     holds="before == 1 and after == 2",
-    conditionally=ONE_CASE,
 )
 def immigration_two_cycle(paper: Paper) -> Measurements:
     """One patch of Fig 2 with λ = 1.2 and b = 10. Its equilibrium is followed as c rises from 0."""
@@ -117,7 +115,6 @@ def immigration_two_cycle(paper: Paper) -> Measurements:
     finding="Among {left:.0f} parameter sets with the equilibrium on the left, {stable:.0f} are stable, {two:.0f} "
     "have period 2, {longer:.0f} a longer period, and {chaos:.0f} are chaotic.",
     holds="min(stable, two) > 0 and min(longer, chaos) > 0",
-    conditionally=ONE_CASE,
 )
 def left_any_dynamics(paper: Paper) -> Measurements:
     """One patch of Fig 5, with b from 3 to 12 in steps of 0.05."""

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, FIG2_D1, D, chaotic, isolated, settled, simple, span, varied
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos import Scenario, summarise
+from metachaos.claims import Measurements, Paper, claim
+
+from .variants import D1, D2, FIG2_D1, D, chaotic, isolated, settled, simple, span, varied
 
 _GROWTH = ["growth.lambda", "growth.b"]
 _FIG4_D1 = [0.07, 0.3, 0.45]  # as printed for panels b to d
@@ -40,7 +40,6 @@ def _by_set(flags: pd.Series) -> pd.Series:
     "{equilibrium:.0f} have a stable equilibrium at some d₂ above 0.5, and {asymmetry:.0f} are simple more often with "
     "unequal rates than with equal ones. {similar:.0f} show all three patterns.",
     holds="similar >= 3",
-    conditionally=ONE_CASE,
     revised=_SOME_SETS.format("holds with conditions"),
 )
 def similar_patterns(paper: Paper) -> Measurements:
@@ -68,7 +67,6 @@ def similar_patterns(paper: Paper) -> Measurements:
     "{mild:.0f} with b up to 4, and for {steep_similar:.0f} of the {steep:.0f} with b of 5 or more. The verdict is "
     "that such parameters exist, and not that all chaotic parameters behave so.",
     holds="similar >= 3",
-    conditionally=ONE_CASE,
     revised=_SOME_SETS.format("fails as printed") + " Runs that lose a patch are now left out, as in the figure.",
     in_errata=True,
 )

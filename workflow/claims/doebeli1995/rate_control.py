@@ -6,13 +6,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from metachaos import MetachaosError, Scenario, simulate, summarise
 from metachaos.analysis import find_cycle, find_equilibria
 from metachaos.analysis.dispersal_control import linearise_runs
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1995.variants import D1, D2, FIG2_D1, chaotic, random_starts, settled, simple, span, varied
-from metachaos.errors import MetachaosError
-from metachaos.results.simulate import simulate, summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .variants import D1, D2, FIG2_D1, chaotic, random_starts, settled, simple, span, varied
 
 _CAP = "control.cap"
 _DENSITIES = ["resident_0", "resident_1"]
@@ -54,7 +53,6 @@ def _controlled(paper: Paper, runs: pd.DataFrame, rule: str) -> Scenario:
     "Fig 2, {pairs:.0f} pairs of rates give chaos that comes close to the equilibrium. Changing the rates by at most "
     "5% captures most starts at {captured:.0f} of them.",
     holds="one_patch > 0.5 and captured > 0",
-    conditionally=ONE_CASE,
 )
 def control_stabilises(paper: Paper) -> Measurements:
     """Fig 1, and the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, that come within 0.2% of the mean
@@ -80,7 +78,6 @@ def control_stabilises(paper: Paper) -> Measurements:
     "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
     "generations.",
     holds="tiny > 0.5 and tiny_wait > large_wait",
-    conditionally=ONE_CASE,
     revised="An earlier reading counted the long wait against the statement, and gave “holds with conditions”. The "
     "test then used the patches of Fig 5, measured no wait, and passed on 6 captures in 192 runs of a million "
     "generations at a cap of 5%. It now needs most starts to be captured, in patches where the wait is short enough to "
@@ -139,7 +136,6 @@ def regular_needs_large(paper: Paper) -> Measurements:
     finding="The orbit has a Lyapunov exponent of {lyapunov:.3f} and a mean total of {mean_total:.1f}. It comes no "
     "nearer than {distance:.2f} to a positive equilibrium, of which the search finds {equilibria:.0f}.",
     holds="lyapunov > 0.01 and distance > 0.02 * mean_total",
-    conditionally=ONE_CASE,
 )
 def no_nearby_equilibrium(paper: Paper) -> Measurements:
     """Fig 2b with d₂ equal to d₁ over 200,000 generations. Equilibria are sought from 36 points across its range."""
@@ -168,7 +164,6 @@ def no_nearby_equilibrium(paper: Paper) -> Measurements:
     "With the rates changed by at most {cap:.0%}, {held:.0f} of {runs:.0f} starts end on that very cycle, and "
     "{beside:.0f} on another of the same period.",
     holds="lyapunov > 0.01 and step > 0.02 and distance < 0.002 and held > 0.5 * runs",
-    conditionally=ONE_CASE,
 )
 def cycle_control(paper: Paper) -> Measurements:
     """The patches of Fig 2b at d₂ = 0.4, with and without a control that applies eq 20 to the nearest point of an

@@ -5,11 +5,11 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, simulate
 from metachaos.analysis import evolve, generation_map, inflection_rule, invasion_fitness
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli1995.variants import D1, D2, TO_STANDARD, D, isolated, span, varied
-from metachaos.results.simulate import simulate
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim
+
+from .variants import D1, D2, TO_STANDARD, D, isolated, span, varied
 
 
 def _invades(table: pd.DataFrame) -> pd.Series:
@@ -70,7 +70,6 @@ def symmetric_ess(paper: Paper) -> Measurements:
     "resident of Fig 5 against itself, which neither grows nor declines, that mean is {geometric:.3f}. It exceeds 1 "
     "for {wrong:.0f} of {losers:.0f} mutants that decline.",
     holds="wrong == 0",
-    conditionally=ONE_CASE,
     revised="At first an arithmetic mean was tried beside the geometric one. It was dropped, since the author's other "
     "papers average logarithms. The verdict stayed the same.",
 )
@@ -105,7 +104,7 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
 )
 def evolves_symmetric(paper: Paper) -> Measurements:
     """Mutation-substitution walks of both rates between the patches of Fig 2. Equal is taken as within 0.03."""
-    walks = paper.study("walks_chaotic")
+    walks = paper.table("walks_chaotic")
     starts, ends = walks.groupby("walk").first(), _late(walks)
     gaps = {"first": abs(starts[D1] - starts[D2]).min(), "last": abs(ends[D1] - ends[D2]).max()}
     equal = (abs(ends[D1] - ends[D2]) < 0.03).sum()

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario, summarise
 from metachaos.analysis import generation_map
-from metachaos.claims.claim import Measurements, Paper, claim, shared
-from metachaos.claims.doebeli1995.variants import D1, D2, TO_STANDARD, D, chaotic, isolated, simple, span, varied
-from metachaos.results.simulate import summarise
-from metachaos.scenario.scenario import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .variants import D1, D2, TO_STANDARD, D, chaotic, isolated, simple, span, varied
 
 
 def _short_periods(orbit: list[np.ndarray]) -> np.ndarray:

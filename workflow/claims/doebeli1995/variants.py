@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from metachaos.scenario.scenario import Scenario
+from metachaos import Scenario
 
 D1, D2, D = "dispersal.d1", "dispersal.d2", "dispersal.d"
 FIG2_D1 = [0.04, 0.12, 0.175, 0.6]  # as printed for panels b to e

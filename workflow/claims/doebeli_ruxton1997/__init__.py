@@ -4,8 +4,9 @@ The paper's random sets of patches are unpublished. Its examples are shown on se
 general statements are tested on sets drawn at random.
 """
 
-from metachaos.claims.claim import Slip
-from metachaos.claims.doebeli_ruxton1997 import abstract, breakdown, limits, model, patches, pulses, waves
+from metachaos.claims import Slip
+
+from . import abstract, breakdown, limits, model, patches, pulses, waves
 
 TOPICS = (abstract, model, pulses, breakdown, patches, waves, limits)
 SLIPS = (

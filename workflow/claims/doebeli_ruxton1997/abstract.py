@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos import Scenario
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     LONG,
     SETS_PER_VALUE,
     TEN_PATCHES,
@@ -22,7 +24,6 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     with_intervals,
     with_random_sets,
 )
-from metachaos.scenario.scenario import Scenario
 
 
 def _locked(scenario: Scenario) -> pd.Series:
@@ -72,7 +73,6 @@ def chaos_widespread(paper: Paper) -> Measurements:
         "cycle. Without control, {alone_hits:.0f} of {alone_runs:.0f} starts are chaotic after {long:,.0f} generations."
     ),
     holds="max(printed, cycles) > 0.5 and alone >= 0.95",
-    conditionally=ONE_CASE,
 )
 def pulse_control(paper: Paper) -> Measurements:
     """The pulses of Fig 1b on the set that section 3 lists, where each cycle is verified to exist and to be stable,
@@ -98,7 +98,6 @@ def pulse_control(paper: Paper) -> Measurements:
     "the latter. Without control, {alone_hits:.0f} of {alone_runs:.0f} starts of the two chains are chaotic after "
     "{long:,.0f} generations.",
     holds="max(fig4a, fig4c) > 0.5 and alone >= 0.95",
-    conditionally=ONE_CASE,
 )
 def wave_control(paper: Paper) -> Measurements:
     """Fig 4a and 4c with several starts per value, and from many starts at the amplitude of Fig 3, where each cycle is

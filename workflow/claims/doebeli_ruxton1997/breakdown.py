@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim, shared
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos import Scenario
+from metachaos.claims import Measurements, Paper, claim, shared
+
+from .runs import (
     ONCE_A_RULE,
     STARTS,
     TEN_PATCHES,
@@ -19,8 +21,7 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     with_profiles,
     with_random_sets,
 )
-from metachaos.claims.doebeli_ruxton1997.threshold import intermittent_beyond, just_beyond
-from metachaos.scenario.scenario import Scenario
+from .threshold import intermittent_beyond, just_beyond
 
 
 def _on_two_cycle(paper: Paper) -> pd.Series:
@@ -62,7 +63,6 @@ def _thinned(paper: Paper) -> pd.DataFrame:
         "{drawn_runs:.0f} starts."
     ),
     holds="drawn > 0.5",
-    conditionally=ONE_CASE,
     revised=ONCE_A_RULE,
 )
 def intermittency(paper: Paper) -> Measurements:
@@ -112,7 +112,6 @@ def intermittency_onset(paper: Paper) -> Measurements:
         "{drawn_hits:.0f} of {drawn_runs:.0f} starts."
     ),
     holds="drawn > 0.5",
-    conditionally=ONE_CASE,
     revised=ONCE_A_RULE,
 )
 def loose_ends(paper: Paper) -> Measurements:

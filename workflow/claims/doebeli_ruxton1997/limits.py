@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from metachaos.analysis import dispersal_matrix
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     LONG,
     chaotic,
     diagram,
@@ -49,7 +50,6 @@ def _induced(paper: Paper, sweep: dict[str, Any]) -> pd.Series:
         "longer ranges, and in [short] at shorter ones."
     ),
     holds="middle_low > max(long_high, short_high)",
-    conditionally=ONE_CASE,
 )
 def intermediate_dispersal(paper: Paper) -> Measurements:
     """Fig 3b, extended by a factor of ten in D at either end. A cycle counts if the same start has none without

@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix, find_cycle
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     ANY_STRENGTH,
     VERIFIED,
     chaotic,
@@ -16,7 +18,6 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     shares,
     success_by,
 )
-from metachaos.scenario.scenario import Scenario
 
 
 def _isolated(scenario: Scenario) -> Scenario:
@@ -39,7 +40,6 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
     finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
     "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
     holds="abs(first - first_printed) < 1e-8 and abs(third - third_printed) < 1e-8",
-    conditionally=ONE_CASE,
 )
 def equilibrium_slope(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, differentiated automatically at its equilibrium."""
@@ -57,7 +57,6 @@ def equilibrium_slope(paper: Paper) -> Measurements:
     "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}. Eq 4 and the simulations do not "
     "depend on this expression.",
     holds="abs(variance / printed - 1) < 0.05",
-    conditionally=ONE_CASE,
 )
 def kernel_variance(paper: Paper) -> Measurements:
     """The second moment of the distances that offspring of the central patch of Fig 1 move."""
@@ -76,7 +75,6 @@ def kernel_variance(paper: Paper) -> Measurements:
     finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
     "After the division, the largest sum for any patch is {normalised:.6f}.",
     holds="at_5 > 1.001 and normalised < 1 + 1e-9",
-    conditionally=ONE_CASE,
 )
 def kernel_normalisation(paper: Paper) -> Measurements:
     """Eq 4 summed over the chain of Fig 1, and the column sums of the matrix that the simulations use."""
@@ -95,7 +93,6 @@ def kernel_normalisation(paper: Paper) -> Measurements:
     uses=["fig1a"],
     finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
     holds="abs(arriving - 0.5) < 0.01",
-    conditionally=ONE_CASE,
 )
 def edge_loss(paper: Paper) -> Measurements:
     """The first column of the dispersal matrix of Fig 1."""

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, Untestable, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos.claims import Measurements, Paper, Untestable, claim
+
+from .runs import (
     ANY_STRENGTH,
     CENTRAL_BLOCK,
     LONG,
@@ -147,7 +148,6 @@ def all_patches_never(paper: Paper) -> Measurements:
     finding="In a substitute of ours, {chaotic_hits:.0f} of {chaotic_runs:.0f} starts are chaotic without control. "
     "Of {cycles_runs:.0f} settings of the pulses, {cycles_hits:.0f} give a cycle.",
     holds=Untestable("the paper does not give the referee's system."),
-    conditionally=ONE_CASE,
     revised="The verdict was at first “holds”, on the strength of our substitute. That is close to a single "
     "population, and says little about the referee's system.",
 )
@@ -191,7 +191,6 @@ def clumped_harder(paper: Paper) -> Measurements:
     finding="Patches 42 to 57 give a cycle from {printed_hits:.0f} of {printed_runs:.0f} starts. The block in the very "
     "middle, {first:.0f} to {last:.0f}, does so from {middle_hits:.0f}.",
     holds="printed < 0.5",
-    conditionally=ONE_CASE,
     revised="“Holds” at first allowed cycles from 1% of the starts. As one run, the example now has to appear from "
     "most starts. The verdict is the same.",
 )
@@ -211,7 +210,6 @@ def central_block(paper: Paper) -> Measurements:
     uses=["fig1b"],
     finding=with_intervals("The paper lists this set. Of {four_runs:.0f} random starts, [four] reach a 4-cycle."),
     holds="four > 0.5",
-    conditionally=ONE_CASE,
     revised="A weaker criterion, for which one start was enough, was dropped. The verdict is the same.",
 )
 def ten_patch_set(paper: Paper) -> Measurements:

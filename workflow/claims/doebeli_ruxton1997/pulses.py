@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from metachaos.claims.claim import ONE_CASE, Measurements, Paper, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     ONCE_A_RULE,
     SETS_PER_VALUE,
     from_many_starts,
@@ -65,7 +66,6 @@ def chaos_no_transient(paper: Paper) -> Measurements:
     uses=["fig1b"],
     finding=_cycle_finding(2),
     holds="drawn > 0.5",
-    conditionally=ONE_CASE,
     revised=ONCE_A_RULE,
 )
 def two_cycle(paper: Paper) -> Measurements:
@@ -81,7 +81,6 @@ def two_cycle(paper: Paper) -> Measurements:
     uses=["fig1b", "fig1c"],
     finding=_cycle_finding(10),
     holds="drawn > 0.5",
-    conditionally=ONE_CASE,
     revised=ONCE_A_RULE,
 )
 def ten_cycle(paper: Paper) -> Measurements:
@@ -100,7 +99,6 @@ def ten_cycle(paper: Paper) -> Measurements:
         "80% take {early:.0f} to {late:.0f}. Within a factor of two of 300 lie [near]."
     ),
     holds="early <= 300 <= late",
-    conditionally=ONE_CASE,
     revised="The criterion was changed twice after a result, and its first form is not on record. The second asked "
     "most waits to lie within a factor of two of 300, and gave “holds with conditions”. As the caption describes one "
     "run, 300 now has to be an ordinary wait.",
@@ -122,7 +120,6 @@ def capture_300(paper: Paper) -> Measurements:
     finding="Among {multiple_runs:.0f} cycles, {multiple_hits:.0f} have a multiple of the control's period, "
     "and {own_hits:.0f} of those have that period itself.",
     holds="multiple == 1",
-    conditionally=ONE_CASE,
 )
 def period_multiple(paper: Paper) -> Measurements:
     """Fig 1b with random sets and pulses of period 2, 3, 4, 5, 6 and 8. A periodically forced system can hardly do

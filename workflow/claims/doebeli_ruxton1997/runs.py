@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-
-from metachaos.analysis import share, share_by
-from metachaos.claims.claim import Paper
 from metachaos.claims.ensembles import remembered_summary
-from metachaos.results.simulate import simulate
-from metachaos.scenario.scenario import Scenario
+
+from metachaos import Scenario, simulate
+from metachaos.analysis import share, share_by
+from metachaos.claims import Paper
 from metachaos.scenario.setup import setup
 
 SETS = 1024  # random sets of patches at the settings of a panel

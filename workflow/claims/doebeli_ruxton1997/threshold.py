@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.claims.claim import Paper
-from metachaos.claims.doebeli_ruxton1997.runs import outcomes, patches_in, periodic, with_profiles
-from metachaos.scenario.scenario import Scenario
+from metachaos import Scenario
+from metachaos.claims import Paper
+
+from .runs import outcomes, patches_in, periodic, with_profiles
 
 BEYOND = (1e-4, 1e-3)  # distances in γ from the weakest control that works
 _STEPS = 16  # values of γ in each round of the search

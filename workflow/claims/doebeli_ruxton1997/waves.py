@@ -4,8 +4,9 @@ import math
 
 import pandas as pd
 
-from metachaos.claims.claim import Measurements, Paper, claim
-from metachaos.claims.doebeli_ruxton1997.runs import (
+from metachaos.claims import Measurements, Paper, claim
+
+from .runs import (
     CENTRAL_BLOCK,
     LONG,
     SETS_PER_VALUE,
@@ -24,7 +25,7 @@ from metachaos.claims.doebeli_ruxton1997.runs import (
     with_intervals,
     with_random_sets,
 )
-from metachaos.claims.doebeli_ruxton1997.threshold import intermittent_beyond
+from .threshold import intermittent_beyond
 
 
 def _onset(runs: pd.DataFrame) -> float:

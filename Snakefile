@@ -1,4 +1,4 @@
-# Regenerate the figures, statistics and claims of four papers on chaos in populations. See docs/workflow.md.
+# Build the tables, figures, claims and report of the papers in config/.
 
 from metachaos.workflow.plan import load_plan
 
@@ -28,6 +28,6 @@ rule figures:
 
 
 rule extensions:
-    """The questions that the papers left open."""
+    """The figures that go beyond the papers."""
     input:
         plan.figure_files("extension"),

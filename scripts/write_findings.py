@@ -6,10 +6,12 @@ import sys
 import textwrap
 from pathlib import Path
 
+from metachaos.claims.source import read_source
 from metachaos.claims.verdicts import MEANINGS
 from metachaos.errors import MetachaosError
 from metachaos.project.project import published
 from metachaos.report import wording
+from metachaos.report.article import read_article
 from metachaos.report.findings import Finding, Findings, Group, remarks_on
 from metachaos.results.parquet import read_table
 
@@ -17,6 +19,8 @@ BEGIN, END = (
     "<!-- Written by scripts/write_findings.py. Edit the claims, not this. -->",
     "<!-- End of what it writes. -->",
 )
+WORKFLOW = Path(__file__).parents[1] / "workflow"
+ARTICLE = read_article(WORKFLOW / "article/article.md", published().papers)
 
 
 def findings_of(table: Path) -> dict[str, Findings]:
@@ -24,11 +28,11 @@ def findings_of(table: Path) -> dict[str, Findings]:
     rows, project = read_table(table).to_pylist(), published()
     found = {}
     for name, paper in project.papers.items():
-        remarks = remarks_on(name)
+        remarks = remarks_on(read_source(name, WORKFLOW / "claims"))
         if [row["claim"] for row in rows if row["paper"] == name] != list(remarks["figures"]):
             raise MetachaosError(f"{table} does not have the present claims of {name}; build it again")
         if remarks["figures"]:
-            found[paper.cited] = Findings(name, rows, remarks, project.figures)
+            found[paper.cited] = Findings(name, rows, remarks, project.figures, ARTICLE.on_sources)
     return found
 
 
@@ -61,7 +65,7 @@ def main_results(papers: dict[str, Findings]) -> str:
         blocks.append("\n".join(rows))
     if any(finding.revised for findings in papers.values() for finding in findings.main):
         blocks.append(f"† {wording.REVISED}. The report says how.")
-    return "\n\n".join([*blocks, prose(wording.MODEL_LABELLED)])
+    return "\n\n".join([*blocks, prose(ARTICLE.on_claims)])
 
 
 def erratum(finding: Finding) -> str:
@@ -96,7 +100,7 @@ def errata(papers: dict[str, Findings]) -> str:
     )
     meanings = MEANINGS | {wording.NOT_TESTABLE: wording.NO_VERDICT[wording.NOT_TESTABLE]}
     blocks = ["# Errata", BEGIN, prose(f"{wording.ERRATA} {context}")]
-    blocks.append(prose(f"{wording.MODEL_LABELLED} {wording.TRANSCRIPTIONS}"))
+    blocks.append(prose(f"{ARTICLE.on_claims} {ARTICLE.on_sources}"))
     blocks += ["## The verdicts", wording.STANDARD]
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
     for cited, findings in papers.items():

@@ -40,7 +40,7 @@ figures:
       a: {scenario: single, kind: bifurcation}
 """
 PAIR = {"simulate/pair", "summarise/pair", "study/starts", "draw/paper/fig1"}
-PAGES = {"statistics", "report"}
+PAGES = {"statistics", "report", "changes"}
 
 
 class Project:
@@ -52,7 +52,7 @@ class Project:
             shutil.copytree(like.folder, self.folder, copy_function=shutil.copy)
             return
         for part in ("workflow", "profiles"):
-            shutil.copytree(ROOT / part, self.folder / part)
+            shutil.copytree(ROOT / part, self.folder / part, ignore=shutil.ignore_patterns("claims", "article"))
         shutil.copy(ROOT / "Snakefile", self.folder)
         (self.folder / "config").mkdir()
         (self / SMALL).write_text(CONFIG)

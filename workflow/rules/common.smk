@@ -1,29 +1,32 @@
 # What all rules share.
 #
-# Each output has a recipe: its rule's `params`, the source that runs, and the recipes of its inputs. It is stamped
-# with that recipe, and `unless_current` reruns the job of any output whose stamp differs. Outputs are marked
-# `update`, so that a job that fails leaves the earlier ones in place.
+# A rule's `input`, `output` and `params` are all that its job depends on, and `params.code` names the source that it
+# runs. Each output is stamped with its params and the stamps of its inputs, and is made again if its stamp differs. A
+# table holds its own stamp, and other files have theirs in the output `stamp`. Outputs are marked `update`, so that a
+# job that fails leaves the earlier ones in place.
 
 import re
 
-from metachaos.workflow import needs, steps
+from metachaos.changes.reference import reference_digest
+from metachaos.workflow import code, needs, steps
 from metachaos.workflow.build import Build
+from metachaos.workflow.tidy import tidy
 
 build = Build(plan, config, workflow)
-recipes, unless_current, scenarios = build.recipes, build.unless_current, plan.project.scenarios
+scenarios, claims = plan.project.scenarios, plan.claims
 
 
-def setting(recipe_of, name):
-    """A param from the job's recipe.
+def of_job(function):
+    """A param that is a function of the job's wildcards.
 
-    Taking `input` exempts it from Snakemake's own comparison, which would not adopt results copied from elsewhere.
+    Taking `input` exempts a param from Snakemake's own comparison, which would not adopt results copied from elsewhere.
     """
-    return lambda wildcards, input: recipe_of(*wildcards).settings[name]
+    return lambda wildcards, input: function(**wildcards)
 
 
-def files_read_by(recipe_of):
-    """The inputs of the job's recipe, for a rule whose inputs depend on the config."""
-    return lambda wildcards: list(recipe_of(*wildcards).reads)
+def of_rule(function):
+    """A param that is the same for all jobs of a rule."""
+    return lambda wildcards, input: function()
 
 
 def one_of(names):

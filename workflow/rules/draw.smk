@@ -1,13 +1,13 @@
-# Draw each figure from its tables.
+# Draw each figure from its tables. Its stamp is under `results/`, so a committed figure changes only with its pixels.
 
 
 rule draw:
     input:
-        unless_current(recipes.figure),
-        tables=files_read_by(recipes.figure),
+        unpack(lambda wildcards: plan.tables_of(wildcards.figure)),
     output:
-        update(report("figures/{figure}.png", category="Figures", labels={"figure": "{figure}"})),
-        update("figures/{figure}.pdf"),
+        png=update(report("figures/{figure}.png", category="Figures", labels={"figure": "{figure}"})),
+        pdf=update("figures/{figure}.pdf"),
+        stamp=update("results/figures/{figure}.stamp"),
     log:
         "results/logs/draw/{figure}.log",
     wildcard_constraints:
@@ -16,20 +16,21 @@ rule draw:
         mem_mb=lambda wildcards, attempt: needs.drawing_mb(plan.shown_in(wildcards.figure), attempt),
         runtime=lambda wildcards, attempt: needs.table_minutes(plan.shown_in(wildcards.figure), attempt),
     params:
-        figure=setting(recipes.figure, "figure"),
-        edited=setting(recipes.figure, "edited"),
+        figure=of_job(plan.figure),
+        edited=of_job(plan.edited_in),
+        code=of_rule(code.drawing),
     run:
-        build.run(steps.draw, recipes.figure(*wildcards), params, log)
+        build.run(steps.draw, input, output, params, log)
 
 
 rule draw_default:
     input:
-        unless_current(recipes.default_figure),
-        summary="results/{scenario}/summary.parquet",
-        trajectory="results/{scenario}/trajectory.parquet",
+        summaries=["results/{scenario}/summary.parquet"],
+        trajectories=["results/{scenario}/trajectory.parquet"],
     output:
-        update(report("results/{scenario}/figure.png", category="Own scenarios", labels={"scenario": "{scenario}"})),
-        update("results/{scenario}/figure.pdf"),
+        png=update(report("results/{scenario}/figure.png", category="Own scenarios", labels={"scenario": "{scenario}"})),
+        pdf=update("results/{scenario}/figure.pdf"),
+        stamp=update("results/{scenario}/figure.stamp"),
     log:
         "results/logs/draw_default/{scenario}.log",
     wildcard_constraints:
@@ -38,7 +39,8 @@ rule draw_default:
         mem_mb=lambda wildcards, attempt: needs.drawing_mb([scenarios[wildcards.scenario]], attempt),
         runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
     params:
-        figure=setting(recipes.default_figure, "figure"),
-        edited=setting(recipes.default_figure, "edited"),
+        figure=of_job(plan.default_figure),
+        edited=of_job(lambda scenario: plan.edited([scenario])),
+        code=of_rule(code.drawing),
     run:
-        build.run(steps.draw, recipes.default_figure(*wildcards), params, log)
+        build.run(steps.draw, input, output, params, log)

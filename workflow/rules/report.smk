@@ -3,17 +3,18 @@
 
 rule replication_report:
     input:
-        unless_current(recipes.report),
         claims="results/claims.parquet",
         statistics="results/statistics.parquet",
         figures=expand("figures/{figure}.png", figure=plan.figure_names("published", "supplement")),
         own_figures=expand("results/{scenario}/figure.png", scenario=plan.unshown),
     output:
-        update(report("results/report.html", category="Replication report")),
+        page=update(report("results/report.html", category="Replication report")),
+        stamp=update("results/report.stamp"),
     log:
         "results/logs/report.log",
     localrule: True
     params:
-        contents=setting(recipes.report, "contents"),
+        contents=of_rule(plan.report),
+        code=of_rule(code.reporting),
     run:
-        build.run(steps.report, recipes.report(), params, log)
+        build.run(steps.report, input, output, params, log)

@@ -1,12 +1,18 @@
 # Simulate each scenario, in one job or in shards.
 
 
+def shards_of(table):
+    """An input function for one table of all shards of a scenario."""
+    return lambda wildcards: [
+        f"results/{wildcards.scenario}/shards/{shard}/{table}.parquet"
+        for shard in range(plan.shards(wildcards.scenario))
+    ]
+
+
 rule simulate:
-    input:
-        unless_current(recipes.simulation),
     output:
-        update("results/{scenario}/measurements.parquet"),
-        update("results/{scenario}/trajectory.parquet"),
+        measurements=update("results/{scenario}/measurements.parquet"),
+        trajectory=update("results/{scenario}/trajectory.parquet"),
     log:
         "results/logs/simulate/{scenario}.log",
     wildcard_constraints:
@@ -16,18 +22,17 @@ rule simulate:
         mem_mb=lambda wildcards, attempt: needs.simulation_mb(scenarios[wildcards.scenario], attempt),
         runtime=lambda wildcards, attempt: needs.simulation_minutes(scenarios[wildcards.scenario], 1, attempt),
     params:
-        scenario=setting(recipes.simulation, "scenario"),
+        scenario=of_job(plan.settings),
+        code=of_rule(code.simulating),
     run:
-        build.run(steps.simulate, recipes.simulation(*wildcards), params, log, threads)
-        build.tidy(*wildcards)
+        build.run(steps.simulate, input, output, params, log, threads)
+        tidy(plan, wildcards.scenario, output.trajectory)
 
 
 rule simulate_shard:
-    input:
-        unless_current(recipes.shard),
     output:
-        update("results/{scenario}/shards/{shard}/measurements.parquet"),
-        update("results/{scenario}/shards/{shard}/trajectory.parquet"),
+        measurements=update("results/{scenario}/shards/{shard}/measurements.parquet"),
+        trajectory=update("results/{scenario}/shards/{shard}/trajectory.parquet"),
     log:
         "results/logs/simulate/{scenario}/{shard}.log",
     wildcard_constraints:
@@ -40,19 +45,21 @@ rule simulate_shard:
             scenarios[wildcards.scenario], plan.shards(wildcards.scenario), attempt
         ),
     params:
-        scenario=setting(recipes.shard, "scenario"),
-        runs=setting(recipes.shard, "runs"),
+        scenario=of_job(plan.settings),
+        runs=of_job(plan.runs),
+        code=of_rule(code.simulating),
     run:
-        build.run(steps.simulate, recipes.shard(*wildcards), params, log, threads)
+        build.run(steps.simulate, input, output, params, log, threads)
 
 
+# Inputs named `shard_...` are no part of a stamp, so these tables are the very ones of an unsplit run.
 rule merge:
     input:
-        unless_current(recipes.merge),
-        shards=files_read_by(recipes.merge),
+        shard_measurements=shards_of("measurements"),
+        shard_trajectories=shards_of("trajectory"),
     output:
-        update("results/{scenario}/measurements.parquet"),
-        update("results/{scenario}/trajectory.parquet"),
+        measurements=update("results/{scenario}/measurements.parquet"),
+        trajectory=update("results/{scenario}/trajectory.parquet"),
     log:
         "results/logs/merge/{scenario}.log",
     wildcard_constraints:
@@ -61,7 +68,8 @@ rule merge:
         mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
         runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
     params:
-        scenario=setting(recipes.merge, "scenario"),
+        scenario=of_job(plan.settings),
+        code=of_rule(code.simulating),
     run:
-        build.run(steps.merge, recipes.merge(*wildcards), params, log)
-        build.tidy(*wildcards)
+        build.run(steps.merge, input, output, params, log)
+        tidy(plan, wildcards.scenario, output.trajectory)

@@ -3,10 +3,9 @@
 
 rule summarise:
     input:
-        unless_current(recipes.summary),
         measurements="results/{scenario}/measurements.parquet",
     output:
-        update("results/{scenario}/summary.parquet"),
+        summary=update("results/{scenario}/summary.parquet"),
     log:
         "results/logs/summarise/{scenario}.log",
     wildcard_constraints:
@@ -14,15 +13,15 @@ rule summarise:
     resources:
         mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
         runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
+    params:
+        code=of_rule(code.simulating),
     run:
-        build.run(steps.summarise, recipes.summary(*wildcards), params, log)
+        build.run(steps.summarise, input, output, params, log)
 
 
 rule study:
-    input:
-        unless_current(recipes.study),
     output:
-        update("results/studies/{study}.parquet"),
+        table=update("results/studies/{study}.parquet"),
     log:
         "results/logs/study/{study}.log",
     wildcard_constraints:
@@ -32,24 +31,25 @@ rule study:
         mem_mb=lambda wildcards, attempt: needs.drawing_mb([plan.project.studied(wildcards.study)], attempt),
         runtime=lambda wildcards, attempt: needs.study_minutes(plan.project, wildcards.study, attempt),
     params:
-        study=setting(recipes.study, "study"),
-        scenario=setting(recipes.study, "scenario"),
+        study=of_job(plan.study),
+        scenario=of_job(plan.studied),
+        code=of_rule(code.analysing),
     run:
-        build.run(steps.study, recipes.study(*wildcards), params, log)
+        build.run(steps.study, input, output, params, log)
 
 
 rule statistics:
     input:
-        unless_current(recipes.statistics),
-        tables=files_read_by(recipes.statistics),
+        **plan.tables_of(*plan.figure_names("published")),
     output:
-        update("results/statistics.parquet"),
+        table=update("results/statistics.parquet"),
     log:
         "results/logs/statistics.log",
     resources:
         mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
         runtime=lambda wildcards, attempt: needs.minutes(0, attempt),
     params:
-        figures=setting(recipes.statistics, "figures"),
+        figures=of_rule(lambda: plan.figures("published")),
+        code=of_rule(code.drawing),
     run:
-        build.run(steps.statistics, recipes.statistics(), params, log)
+        build.run(steps.statistics, input, output, params, log)

@@ -13,7 +13,7 @@ from metachaos.claims.files import ClaimFiles
 
 
 class Package(MetaPathFinder, Loader):
-    """Some files, importable under one name. No bytecode is kept, which an edit within the same second could outdate."""
+    """Some files, importable under one name. No bytecode is kept, since a quick edit would not outdate it."""
 
     def __init__(self, name: str, files: ClaimFiles, trees: Mapping[str, ast.Module]) -> None:
         self._name, self._files, self._trees = name, files, trees

@@ -3,7 +3,8 @@
 import inspect
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,7 +66,7 @@ def make_evidence(source: Source, name: str, supply: Supply) -> pa.Table:
     """A table of evidence. If there is nothing to measure it holds the reason, which its readers pass on."""
     table = source.evidence[name]
     try:
-        with _running(source, table.function):
+        with _running(source, table.function, supply):
             scenarios = dict(supply.scenarios)
             for used in table.changes.keys() & scenarios.keys():
                 scenarios[used] = scenarios[used].replace(table.changes[used])
@@ -84,7 +85,7 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
     """Measure, and return the claim's row of the claims table."""
     reading, numbers, outcome, condition = _Reading(supply), {}, None, None
     try:
-        with _running(source, claim.function):
+        with _running(source, claim.function, supply):
             numbers = _numbers(claim.function(reading.paper(source.paper, claim.uses, supply.scenarios)))
     except NothingToMeasure as reason:
         evidence = f"Cannot be measured with the configured scenarios: {str(reason).rstrip('.')}."
@@ -113,17 +114,17 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
 
 
 @contextmanager
-def _running(source: Source, function: Callable[..., object]) -> Iterator[None]:
+def _running(source: Source, function: Callable[..., object], supply: Supply) -> Iterator[None]:
     with source.blaming(function):
         try:
             yield
         except MetachaosError as refusal:
-            if source.expects_refusals and not _is_misspelling(refusal):
+            if source.expects_refusals and not _is_misspelling(refusal, supply.scenarios.values()):
                 raise NothingToMeasure(str(refusal)) from refusal
             raise
 
 
-def _is_misspelling(refusal: MetachaosError) -> bool:
+def _is_misspelling(refusal: MetachaosError, scenarios: Iterable[Scenario]) -> bool:
     """Whether a refusal is of a key that no model has, so that no edit of a scenario can have caused it."""
     if isinstance(refusal, ScenarioError):
         name = ".".join(refusal.key)
@@ -131,7 +132,9 @@ def _is_misspelling(refusal: MetachaosError) -> bool:
         name = refusal.args[0]
     else:
         return False
-    return any(word and not word.isdecimal() and word not in {*SPELLING.keys, *AXIS_KEYS} for word in name.split("."))
+    own = re.findall(r"\w+", " ".join(repr(scenario.settings()) for scenario in scenarios))  # as in their formulas
+    known = {*SPELLING.keys, *AXIS_KEYS, *own}
+    return any(not word.isdecimal() and word not in known for word in re.findall(r"\w+", name))
 
 
 def _numbers(measured: object) -> dict[str, float]:
@@ -139,7 +142,7 @@ def _numbers(measured: object) -> dict[str, float]:
         raise TypeError(f'the claim returns a {type(measured).__name__}; return numbers by name, as {{"onset": 3.57}}')
     numbers = {}
     for name, value in measured.items():
-        if not hasattr(value, "__float__") or getattr(value, "ndim", 0):
+        if not hasattr(value, "__float__") or isinstance(value, Sized):
             raise TypeError(f"the measurement {quoted(name)} is {quoted(value)}; return one number for each name")
         numbers[str(name)] = float(value)
     return numbers

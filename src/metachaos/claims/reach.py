@@ -7,6 +7,7 @@ file or through a relative import, and so on from there. A statement that may do
 import ast
 import posixpath
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import cache
 
 Place = tuple[str, str]  # a file, and a name in it
@@ -103,5 +104,6 @@ def _imported(file: str, statement: ast.ImportFrom) -> Iterator[Place]:
 
 def _text(statement: ast.stmt) -> str:
     if isinstance(statement, ast.FunctionDef) and ast.get_docstring(statement) is not None:
-        statement = ast.FunctionDef(**vars(statement) | {"body": statement.body[1:]})
+        statement = copy(statement)
+        statement.body = statement.body[1:]
     return ast.unparse(statement)

@@ -89,7 +89,8 @@ class Source:
 
     def _add_evidence(self, declared: Evidence, defined_as: tuple[str, str]) -> None:
         function = declared.function
-        for arguments in [(value,) for value in declared.for_each] or [()]:
+        each: list[tuple[object, ...]] = [(value,) for value in declared.for_each]
+        for arguments in each or [()]:
             name = "_".join(map(str, [function.__name__, *arguments]))
             if not re.fullmatch(r"\w[\w.-]{0,99}", name):
                 raise self.fault(function, f"{quoted(name)} cannot name a file; use short words under `for_each`")

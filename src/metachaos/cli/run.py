@@ -15,7 +15,7 @@ from metachaos.results.parquet import table_of, write_table
 from metachaos.results.result import read
 from metachaos.results.writers import write_simulation, write_summary
 from metachaos.scenario.scenario import Scenario
-from metachaos.workflow.recipes import simulation_recipe, summary_recipe
+from metachaos.workflow.recipes import stamps_outside_the_workflow
 
 
 def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None) -> None:
@@ -38,20 +38,20 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
 def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> dict[str, str]:
     task = progress.add_task(name, total=1)
     measurements, trajectory = folder / "measurements.parquet", folder / "trajectory.parquet"
-    recipe = simulation_recipe(name, scenario)  # with its stamp, the workflow can adopt these tables
+    simulation_stamp, summary_stamp = stamps_outside_the_workflow(scenario)
     try:
         write_simulation(
             scenario,
             range(scenario.runs),
             measurements,
             trajectory,
-            stamp=recipe.stamp,
+            stamp=simulation_stamp,
             threads=threads,
             progress=lambda done: progress.update(task, completed=done),
         )
     except ScenarioError as error:
         raise error.under("scenarios", name) from None
-    write_summary(measurements, folder / "summary.parquet", summary_recipe(recipe).stamp)
+    write_summary(measurements, folder / "summary.parquet", summary_stamp)
     result = read(folder)
     save(draw(default_figure(name, scenario), {name: result}), folder / "figure.png", folder / "figure.pdf")
     progress.remove_task(task)

@@ -33,6 +33,8 @@ class Project:
     papers: dict[str, Paper] = field(default_factory=dict)
     #: The scenarios that were made to store more for a figure, as they were before. A study has no use for that.
     as_written: dict[str, Scenario] = field(default_factory=dict)
+    #: The entries that an override has set to null.
+    removed: frozenset[str] = frozenset()
 
     def studied(self, name: str) -> Scenario:
         """The scenario of a study, with the study's changes."""

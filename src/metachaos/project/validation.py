@@ -28,7 +28,10 @@ from metachaos.scenario.spelling import respelt_provenance
 T = TypeVar("T")
 
 NAME = r"\w[\w.-]{0,99}"
-_RESERVED = ("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "report.html")
+_RESERVED = (
+    *("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "robustness.parquet"),
+    *("report.html", "report.stamp", "changes.html", "changes.txt", "changes.stamp"),
+)
 
 
 class _AlreadyReported(Exception):
@@ -61,7 +64,8 @@ class Validation:
         if self.faults:
             raise self.faults[0] if len(self.faults) == 1 else SeveralErrors(self.faults)
         self._warn()
-        return Project(self.scenarios, self.studies, dict(sorted(figures.items())), papers, self.as_written)
+        removed = frozenset(name for _, name in self.layers.removed)
+        return Project(self.scenarios, self.studies, dict(sorted(figures.items())), papers, self.as_written, removed)
 
     def _section(self, section: str, read: Callable[[str], T], pattern: str = NAME) -> dict[str, T]:
         valid: dict[str, T] = {}

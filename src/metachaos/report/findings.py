@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
+from metachaos.claims.source import Source
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, KINDS, Kind
 from metachaos.report import wording
 
@@ -15,7 +16,7 @@ _APART: tuple[Kind, ...] = ("misprint", "quotation", "open question")  # never a
 class Remarks(TypedDict):
     """What the code of a paper's claims says beyond the claims table."""
 
-    figures: dict[str, str]  # by claim
+    figures: dict[str, str | None]  # by claim
     in_errata: list[str]
     slips: list[dict[str, str]]
 
@@ -23,15 +24,13 @@ class Remarks(TypedDict):
 NO_REMARKS: Remarks = {"figures": {}, "in_errata": [], "slips": []}
 
 
-def remarks_on(paper: str) -> Remarks:
+def remarks_on(source: Source) -> Remarks:
     """Collect them as plain data, so that the job that writes the report need not import the claims."""
-    from metachaos.claims.papers import claims_of, slips_of
-
-    claims = claims_of(paper)
+    claims = source.claims.values()
     return {
-        "figures": {claim.id: f"{paper}/{claim.figure}" for claim in claims},
+        "figures": {claim.id: claim.figure and f"{source.paper}/{claim.figure}" for claim in claims},
         "in_errata": [claim.id for claim in claims if claim.in_errata],
-        "slips": [slip._asdict() for slip in slips_of(paper)],
+        "slips": [slip._asdict() for slip in source.slips],
     }
 
 
@@ -52,6 +51,7 @@ class Finding:
     condition: str | None  # only if the verdict rests on it
     measurements: dict[str, float | None]
     revised: str | None
+    tables: list[str]
     figure: str | None  # None if there is no such figure to link to
     in_errata: bool
 
@@ -88,12 +88,15 @@ class Findings:
     """The findings on one paper, in its order."""
 
     def __init__(
-        self, paper: str, rows: Iterable[Mapping[str, Any]], remarks: Remarks, figures: Collection[str]
+        self, paper: str, rows: Iterable[Mapping[str, Any]], remarks: Remarks, figures: Collection[str], on_sources: str
     ) -> None:
-        """`rows` are those of the claims table, and `figures` the names of the figures that can be linked to."""
+        """`rows` are those of the claims table, and `figures` the names of the figures that can be linked to.
+
+        `on_sources` is the article's note on the copies of the papers, which stands above any misprints.
+        """
         self.all = [_finding(row, remarks, figures) for row in rows if row["paper"] == paper]
         self.main = [finding for finding in self.all if finding.kind == "main"]
-        self._slips = remarks["slips"]
+        self._slips, self._on_sources = remarks["slips"], on_sources
 
     def by_kind(self) -> list[Group]:
         """All of them, the main results first."""
@@ -112,8 +115,10 @@ class Findings:
         return [group for group in groups if group.findings or group.slips]
 
     def _of_kind(self, kind: Kind, findings: list[Finding]) -> Group:
-        slips = self._slips if kind == "misprint" else []
-        return Group(wording.KINDS[kind], [finding for finding in findings if finding.kind == kind], slips)
+        heading, chosen = wording.KINDS[kind], [finding for finding in findings if finding.kind == kind]
+        if kind == "misprint":
+            return Group(heading._replace(remark=self._on_sources), chosen, self._slips)
+        return Group(heading, chosen, [])
 
 
 def _is_erratum(finding: Finding) -> bool:

@@ -13,15 +13,6 @@ NO_VERDICT = {
     NOT_MEASURABLE: "An edit to the scenarios of this build has left nothing to measure, so there is no verdict.",
 }
 
-MODEL_LABELLED = (
-    "Each statement is our paraphrase, not a quotation. The paraphrases, their criteria and their division into main "
-    "results and others are model-labelled: a language model wrote them from the papers' text. The measurements are "
-    "computed, and each verdict follows from its criterion."
-)
-TRANSCRIPTIONS = (
-    "We worked from transcriptions and did not see the printed pages, so a slip may be the transcription's and not "
-    "the authors'."
-)
 STANDARD = "Every claim is held to these meanings, which the notes on revised criteria call the common standard."
 REVISED = "Criterion revised after a first result"
 ERRATA = (
@@ -42,7 +33,7 @@ KINDS: dict[Kind, Heading] = {
     "supporting": Heading("Supporting claims"),
     "example": Heading("Single examples", "Each describes one run, and is no general law."),
     "identity": Heading("Identities", "These follow from algebra or from how the model is built."),
-    "misprint": Heading("Misprints and slips", TRANSCRIPTIONS),
+    "misprint": Heading("Misprints and slips"),
     "quotation": Heading(
         "Quotations",
         "The paper takes these from other work. A verdict concerns only the paper's wording, applied to the paper's "

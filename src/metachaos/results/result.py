@@ -117,5 +117,10 @@ def read(folder: str | Path) -> Result:
         >>> read(folder / "mine")
         <Result of 1 run: 1 equilibrium; 300 generations stored>
     """
-    summary, trajectory = (Path(folder).absolute() / f"{table}.parquet" for table in ("summary", "trajectory"))
+    return open_result(Path(folder, "summary.parquet"), Path(folder, "trajectory.parquet"))
+
+
+def open_result(summary: Path, trajectory: Path) -> Result:
+    """The result that two stored tables hold."""
+    summary, trajectory = summary.absolute(), trajectory.absolute()
     return Result(validated(metadata(open_table(summary))["scenario"]), summary, trajectory)

@@ -7,6 +7,7 @@ a stamp needs no Parquet library, because Snakemake checks them all whenever it 
 import hashlib
 import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,7 +20,7 @@ _OPENING = b'{"metachaos seal": "'
 _SEAL_LENGTH = 64
 
 
-def _text(stamp: Stamp, seal: str) -> str:
+def _text(stamp: Stamp, seal: object) -> str:
     return canonical_json({"metachaos seal": seal, "stamp": stamp})
 
 
@@ -73,15 +74,21 @@ def _file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def write_stamp(path: Path, stamp_file: Path, stamp: Stamp) -> None:
-    """Stamp a finished file that is not a table."""
-    write_text(stamp_file, _text(stamp, _file_digest(path)) + "\n")
+def write_stamp(paths: Iterable[Path], stamp_file: Path, stamp: Stamp) -> None:
+    """Stamp the finished files of one job, which are not tables."""
+    write_text(stamp_file, _text(stamp, {path.name: _file_digest(path) for path in paths}) + "\n")
 
 
 def file_stamp(path: Path, stamp_file: Path) -> Stamp | None:
     """The stamp of a file that is not a table, or None if it has none or has changed since."""
     try:
         sealed = json.loads(stamp_file.read_bytes())
-        return sealed["stamp"] if sealed["metachaos seal"] == _file_digest(path) else None
+        return sealed["stamp"] if sealed["metachaos seal"][path.name] == _file_digest(path) else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
+
+
+def identity(path: Path) -> list[int]:
+    """Numbers that change whenever a file is written or replaced, even if its date is then set back."""
+    status = path.stat()
+    return [status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]

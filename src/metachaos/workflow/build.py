@@ -1,35 +1,32 @@
 """Join Snakemake's jobs to their recipes: rerun what is stale, and run each step between its checks."""
 
+import json
 import os
-import shutil
-import signal
-import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import deepcopy
-from dataclasses import replace
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import data_digest
+from metachaos.fingerprint import canonical_json, data_digest
 from metachaos.results.atomic import remove_abandoned
-from metachaos.workflow import steps
+from metachaos.results.stamps import write_stamp
+from metachaos.workflow import outputs, steps
 from metachaos.workflow.console import Brief, JobFailed, logger
-from metachaos.workflow.host import Host, Workflow
-from metachaos.workflow.outputs import Outputs, changes
+from metachaos.workflow.host import Host, Planned, Workflow
+from metachaos.workflow.interrupts import stop_workers_on_interrupt
+from metachaos.workflow.job import Files, Job, as_paths, listed
 from metachaos.workflow.overrides import our_sections
 from metachaos.workflow.plan import Plan
+from metachaos.workflow.reasons import reasons
 from metachaos.workflow.recipes import Recipe, Recipes
-from metachaos.workflow.reference import read_reference
-from metachaos.workflow.steps import Job
 from metachaos.workflow.workers import WORKERS
 
 Step = Callable[[Job], str | None]
-Wildcards = Sequence[str]
 
 _SOURCE_CHANGED = "the source of metachaos changed during the build; run again"
+_ACCEPTING = "accepting"
 
 
 class Build:
@@ -37,67 +34,76 @@ class Build:
 
     def __init__(self, plan: Plan, config: Mapping[str, Any], workflow: Workflow) -> None:
         self.plan, self.host = plan, Host(workflow)
-        self.recipes = Recipes(plan, read_reference(plan.reference))
-        self.outputs = Outputs(self.host.locate)
+        self.recipes = Recipes(self.host.expand)
         self._config, self._config_as_read = config, deepcopy(our_sections(config))
         self._begun = False
-        self._ours: set[str] = set()
-        self._dates: dict[str, float | None] = {}
+        self._examined: set[Path] = set()
+        self._dates: dict[Path, float | None] = {}
         self._said: set[str] = set()
-        self._promised: set[str] = set()
-        self._log_of_accept: Sequence[str] = ()
-        self._promise = f"METACHAOS_RECIPES_{data_digest(self.host.locate('results/'))}"
-        _stop_workers_on_interrupt()
+        self._report, self._changes, self._summary = (
+            self.host.locate(f"results/{name}") for name in ("report.html", "changes.html", "changes.txt")
+        )
+        # A cluster job reads the config and the source anew. This variable tells it what they were when it was queued.
+        self._promise = f"METACHAOS_RECIPES_{data_digest(str(self._report))}"
+        self._promised = set() if self.host.is_main_process else set(os.environ.get(self._promise, "").split("-"))
+        self.host.before_deciding(self._decide)
+        stop_workers_on_interrupt()
 
     # While Snakemake works out what to do
 
-    def unless_current(self, recipe_of: Callable[..., Recipe]) -> Callable[[Wildcards], list[str]]:
-        """An input function that adds no file, but has the job rerun if an output does not bear its recipe's stamp."""
+    def _decide(self, jobs: Sequence[Planned]) -> None:
+        """Have those of our jobs rerun whose outputs do not bear their stamps, and no others."""
+        if jobs and not self._begun:
+            self._begun = True
+            try:
+                self._begin(jobs)
+            except MetachaosError as error:
+                raise SystemExit(f"Error: {error}") from None
+        for job in jobs:
+            if job.outputs and job.outputs[0] not in self._examined:
+                self._examined.update(job.outputs)
+                if self.host.is_main_process:
+                    self._examine(self.recipes[job.outputs[0]])
+        if self.host.is_main_process and self.host.runs_jobs and not self.host.is_local:
+            self.host.hand_to_cluster_jobs(self._promise, "-".join(sorted(self._promised)))
 
-        def examine(wildcards: Wildcards) -> list[str]:
-            self._begin()
-            recipe = recipe_of(*wildcards)
-            self._ours.update(str(self.outputs.path(name)) for name in recipe.outputs)
-            if self.host.is_main_process:
-                self._examine(recipe)
-            return []
-
-        return examine
-
-    def _begin(self) -> None:
+    def _begin(self, jobs: Sequence[Planned]) -> None:
         """What has to wait until Snakemake has read all rules, and knows how it will run them."""
-        if self._begun:
-            return
-        self._begun = True
+        host = self.host
         if our_sections(self._config) != self._config_as_read:
-            raise SystemExit("Error: the config changes after metachaos has read it; put `configfile:` first")
-        host, project = self.host, self.plan.project
-        host.allow_wildcards({*project.scenarios, *project.studies, *project.figures})
-        host.skip_backups(self._ours)
-        rules = host.run_in_threads(calling="build")
-        local_build = host.runs_jobs and host.is_main_process and host.is_local
-        if local_build:
+            raise MetachaosError("the config changes after metachaos has read it; put `configfile:` first")
+        if host.has_default_storage:
+            fix = "leave out --default-storage-provider, and copy results/ and figures/ afterwards"
+            raise MetachaosError(f"metachaos tells what is current from the files themselves, on a local disk; {fix}")
+        if any("build.accept" in job.statements for job in jobs):
+            if host.is_temporary(self.plan.folders.reference):
+                raise MetachaosError("a module from git has no reference to write to; copy its config/ here first")
+            self._promised.add(_ACCEPTING)
+        if _ACCEPTING not in self._promised:
+            self.plan.take_reference()
+        if host.is_main_process:
+            self.plan.claims.warn_of_unjudged()
+        host.skip_backups(self._examined)
+        rules = host.run_in_threads()
+        if host.runs_jobs and host.is_main_process and host.is_local:
             WORKERS.warm_up(1)
             host.lift_rate_limit()
-            if host.stands_alone(self.plan.folder.parent) and not host.wants_detail:
-                Brief(rules, self.farewell).install()
+            if host.stands_alone(self.plan.folders.config.parent) and not host.wants_detail:
+                Brief(rules, self._farewell).install()
 
     def _examine(self, recipe: Recipe) -> None:
-        host = self.host
-        if host.runs_jobs and not host.is_local and (digest := _whole_id(recipe)) not in self._promised:
-            self._promised.add(digest)
-            host.hand_to_cluster_jobs(self._promise, "-".join(sorted(self._promised)))
+        if not self.host.is_local:
+            self._promised.add(_whole_id(recipe))
         if self._date(recipe) is not None:
             return
-        present = [name for name in recipe.outputs if self.outputs.path(name).exists()]
-        stale = [name for name in present if not self.outputs.is_current(name, recipe)]
+        stale = [path for path in recipe.outputs if path.exists() and not outputs.is_current(path, recipe)]
         if stale:
-            host.force(map(self.outputs.path, recipe.outputs))
-            for line in changes(self.outputs.stamp(stale[0]), recipe):
+            self.host.force(recipe.outputs)
+            for line in reasons(outputs.stamp_of(stale[0], recipe), recipe):
                 if line not in self._said:
                     self._said.add(line)
                     logger.info(line)
-        if host.runs_jobs and host.is_local:
+        if self.host.runs_jobs and self.host.is_local:
             WORKERS.warm_up(2)
 
     def _date(self, recipe: Recipe) -> float | None:
@@ -108,68 +114,66 @@ class Build:
         key = recipe.outputs[0]
         if key not in self._dates:
             self._dates[key] = None
-            if all(self.outputs.is_current(name, recipe) for name in recipe.outputs):
-                paths = [self.outputs.path(name) for name in recipe.outputs]
-                makers = [*recipe.inputs.values(), *self._shards_of(recipe)]
-                date = max([path.stat().st_mtime for path in paths] + [self._date(maker) or 0 for maker in makers])
+            if all(outputs.is_current(path, recipe) for path in recipe.outputs):
+                paths = listed(recipe.rule.output)
+                dates = [path.stat().st_mtime for path in paths]
+                date = max(dates + [self._date(maker) or 0 for maker in recipe.makers.values()])
                 for path in paths:
                     self.host.set_date(path, date)
                 self._dates[key] = date
         return self._dates[key]
 
-    def _shards_of(self, recipe: Recipe) -> list[Recipe]:
-        if recipe.name in self.plan.sharded and recipe.outputs == self.recipes.merge(recipe.name).outputs:
-            return list(self.recipes.merge(recipe.name).parts.values())
-        return []
-
-    def inputs_of_check(self, wildcards: Wildcards) -> list[str]:
+    def inputs_of_check(self, wildcards: object) -> list[str]:
         """The check looks at a build as it is, so that it reports a missing or stale file instead of mending it.
 
         It waits for a build only if there is none yet, or if the same command asks for one.
         """
-        self._begin()
-        built = self.outputs.path("results/logs").exists() or self.outputs.path("results/report.html").exists()
+        built = self.host.locate("results/logs").exists() or self._report.exists()
         return [] if built and len(self.host.targets) <= 1 else self.plan.everything()
 
     # Running jobs
 
-    def run(self, step: Step, recipe: Recipe, params: Mapping[str, Any], log: Sequence[str], threads: int = 1) -> None:
-        """Check what a step reads, have a worker carry it out with the rule's `params`, and stamp what it made."""
-        recipe = replace(recipe, settings=dict(params.items()))
-        inputs = {name: self.outputs.path(name) for name in recipe.reads}
-        outputs = [self.outputs.path(name) for name in recipe.outputs]
-        with self._reporting(str(outputs[0]), Path(log[0])):
-            self._require_promised(recipe)
-            self.outputs.require_inputs(recipe)
+    def run(self, step: Step, input: Any, output: Any, params: Any, log: Sequence[str], threads: int = 1) -> None:
+        """Check what a job reads, have a worker carry out its step, and stamp what it made."""
+        self._make(step, as_paths(input), as_paths(output), dict(params.items()), Path(log[0]), threads)
+
+    def _make(
+        self, step: Step, input: Files, output: Files, params: Mapping[str, Any], log: Path, threads: int
+    ) -> None:
+        recipe = self.recipes[listed(output)[0]]
+        with self._reporting(str(recipe.outputs[0]), log):
+            if (
+                not self.host.is_main_process
+                and self._promise in os.environ
+                and _whole_id(recipe) not in self._promised
+            ):
+                raise MetachaosError("its settings or code changed while it was queued; run again")
+            outputs.require_inputs(recipe)
             try:
-                self._carry_out(step, Job(recipe.settings, inputs, outputs, recipe.stamp, threads), Path(log[0]))
+                self._carry_out(step, Job(input, output, params, threads, recipe.stamp, self.plan.folders), log)
             finally:
-                for path in outputs:
+                for path in recipe.outputs:
                     remove_abandoned(path)
             if WORKERS.source_changed:
-                for table in (path for path in outputs if path.suffix == ".parquet"):
+                for table in (path for path in recipe.outputs if path.suffix == ".parquet"):
                     table.unlink()  # its stamp may name other code than it was made with
                 raise MetachaosError(_SOURCE_CHANGED)
-            self.outputs.stamp_pages(recipe)
+            if "stamp" in output:  # tables got theirs as they were written
+                write_stamp(recipe.outputs, output["stamp"], recipe.stamp)
 
     def _carry_out(self, step: Step, job: Job, log: Path) -> None:
         if WORKERS.source_changed:
             raise MetachaosError(_SOURCE_CHANGED)
-        answer = WORKERS.run(step, job, log)
+        # A stamp is blind to the order of keys, so a step must not see that order either.
+        answer = WORKERS.run(step, job._replace(params=json.loads(canonical_json(job.params))), log)
         if answer.failed:
             raise MetachaosError(answer.message)
         if answer.message:
             logger.info(answer.message)
 
-    def _require_promised(self, recipe: Recipe) -> None:
-        """A cluster job reads the config and the source anew, and they may have been edited while it was queued."""
-        promised = os.environ.get(self._promise)
-        if not self.host.is_main_process and promised and _whole_id(recipe) not in promised:
-            raise MetachaosError("its settings or code changed while it was queued; run again")
-
     @contextmanager
     def _reporting(self, what: str, log: Path) -> Iterator[None]:
-        """Report a failure in one line, on the terminal and in the job's log."""
+        """Report a failure in one message, on the terminal and in the job's log."""
         try:
             yield
         except (MetachaosError, OSError) as error:
@@ -179,86 +183,51 @@ class Build:
                 print(f"Error: {error}", file=file)
             raise JobFailed from None
 
-    def tidy(self, scenario: str) -> None:
-        """Remove what new tables leave out of date: shards that are no longer made, and a default figure."""
-        made = range(self.plan.shards(scenario) if scenario in self.plan.sharded else 0)
-        shards = self.outputs.path(f"results/{scenario}/shards")
-        for folder in shards.glob("[0-9]*"):
-            if folder.name.isdecimal() and int(folder.name) not in made:
-                shutil.rmtree(folder)
-        if scenario not in self.plan.unshown:
-            for name in self.recipes.default_figure(scenario).outputs:
-                self.outputs.path(name).unlink(missing_ok=True)
-                self.outputs.stamp_file(name).unlink(missing_ok=True)
-
-    def compare(self, step: Step, log: Sequence[str]) -> None:
-        """Run `check` or `accept` on the outputs of the default target, as they are."""
-        wanted = self.recipes.everything()
-        if step is steps.accept:
-            del wanted["results/report.html"]  # it is written anew from the new reference
-        faults = {name: fault for name, recipe in wanted.items() if (fault := self.outputs.fault(name, recipe))}
-        settings = {
-            "reference": self.plan.reference,
-            "scenarios": {name: self.plan.project.scenarios[name].settings() for name in self.plan.scenarios},
-            "studies": self.plan.studies,
-            "figures": self.plan.figure_names("published", "supplement"),
-            "faults": faults,
-        }
-        with self._reporting(step.__name__, Path(log[0])):
-            files = {name: self.outputs.path(name) for name in wanted}
-            self._carry_out(step, Job(settings, files, [], None, 1), Path(log[0]))
+    def check(self, log: Sequence[str]) -> None:
+        """Fail if the outputs of the default target, as they are, differ from the reference."""
+        self._look(steps.check, Path(log[0]))
 
     def accept(self, log: Sequence[str]) -> None:
-        """Make the build the reference, and redo what compares the two: the figures marked as edited, and the report.
+        """Make the build the reference, and write the two pages that compare with it again."""
+        self._look(steps.accept, Path(log[0]))
+        self.plan.take_reference()
+        self.recipes = Recipes(self.host.expand)
+        for step, page in ((steps.report, self._report), (steps.changes, self._changes)):
+            rule = self.recipes[page].rule
+            self._make(step, rule.input, rule.output, rule.params, Path(log[0]), threads=1)
 
-        The figures come first, since the reference records their pixels.
-        """
-        with self._reporting("accept", Path(log[0])):
-            if self.host.is_temporary(self.plan.reference):
-                raise MetachaosError("a module from git has no reference to write to; use a checkout")
-        self.recipes = Recipes(self.plan, reference={})
-        self._redraw((recipe for name, recipe in self.recipes.report().inputs.items() if name.endswith(".png")), log)
-        self.compare(steps.accept, log)
-        self.recipes = Recipes(self.plan, read_reference(self.plan.reference))
-        report = self.recipes.report()
-        self.run(steps.report, report, report.settings, log)
-        self._log_of_accept = log
+    def _look(self, step: Step, log: Path) -> None:
+        """Run a step on what the rule `changes` reads, and tell it which files are not current."""
+        wanted = map(self.host.locate, self.plan.everything())
+        faults = {str(path): fault for path in wanted if (fault := outputs.fault(path, self.recipes[path]))}
+        rule = self.recipes[self._changes].rule
+        with self._reporting(step.__name__, log):
+            job = Job(rule.input, rule.output, {**rule.params, "faults": faults}, 1, None, self.plan.folders)
+            self._carry_out(step, job, log)
 
-    def _redraw(self, drawings: Iterable[Recipe], log: Sequence[str]) -> None:
-        for recipe in drawings:
-            if not self.outputs.is_current(recipe.outputs[0], recipe):
-                self.run(steps.draw, recipe, recipe.settings, log)
-
-    def farewell(self) -> str:
-        """Where the report is, if it was among the targets."""
-        report = self.outputs.path("results/report.html")
-        return f"The report is {report}" if str(report) in self._ours else ""
+    # The end
 
     def finish(self) -> None:
-        """End a build that went well. `accept` does not wait for extensions, so they lose their marks only now."""
-        if self._log_of_accept:
-            extensions = map(self.recipes.figure, self.plan.figure_names("extension"))
-            built = [recipe for recipe in extensions if str(self.outputs.path(recipe.outputs[0])) in self._ours]
-            self._redraw(built, self._log_of_accept)
-        if self.host.is_main_process and self.host.runs_jobs and (farewell := self.farewell()):
+        """End a build that went well."""
+        if self.host.is_main_process and self.host.runs_jobs and (farewell := self._farewell()):
             logger.info(farewell)
+
+    def _farewell(self) -> str:
+        """How the build differs from the reference, and where the report is, as far as those pages are current."""
+        lines = []
+        if self._was_built(self._summary):
+            lines += self._summary.read_text(encoding="utf-8").splitlines()
+            if lines:
+                lines.append(f"See {self._changes}")
+        if self._was_built(self._report):
+            lines.append(f"The report is {self._report}")
+        return "\n".join(lines)
+
+    def _was_built(self, page: Path) -> bool:
+        return page in self._examined and outputs.is_current(page, self.recipes[page])
 
 
 def _whole_id(recipe: Recipe) -> str:
     """A short name for a recipe, which all shards of a scenario share."""
-    settings = {name: value for name, value in recipe.settings.items() if name != "runs"}
-    return replace(recipe, settings=settings).id[:10]
-
-
-def _stop_workers_on_interrupt() -> None:
-    """Snakemake answers Ctrl-C by waiting for its threads, which would wait for the workers."""
-
-    def interrupt(number: int, frame: FrameType | None) -> None:
-        if not WORKERS.stopped:
-            WORKERS.stop()
-            logger.error("Interrupted. Finished files are intact; run again to go on.")
-        signal.default_int_handler(number, frame)
-
-    in_charge = threading.current_thread() is threading.main_thread()
-    if in_charge and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
+    settings = {name: value for name, value in recipe.stamp["settings"].items() if name != "runs"}
+    return data_digest(recipe.stamp | {"settings": settings})[:10]

@@ -10,7 +10,7 @@ _PAUSE = 3.0  # seconds between two lines of progress
 _ROUTINE_EVENTS = ("job_info", "job_started", "job_finished", "shellcmd", "resources_info", "run_info")
 _ROUTINE_TEXTS = (
     *("Select jobs", "Using shell", "Complete log", "Elapsed time", "Restored previous version"),
-    *("Shutting down", "Terminating processes", "Exiting because a job", "Will exit after"),
+    *("Shutting down", "Terminating processes", "Exiting because a job"),
 )
 
 
@@ -25,6 +25,7 @@ class Brief(logging.Filter):
         super().__init__()
         self.rules, self.farewell = rules, farewell  # these rules report their own failures
         self.shown_at = time.monotonic()
+        self.has_failed = False
 
     def install(self) -> None:
         """Filter what goes to the terminal."""
@@ -39,7 +40,10 @@ class Brief(logging.Filter):
                 return False
             self.shown_at = time.monotonic()
         if event == "job_error":
+            self.has_failed = True
             return vars(record).get("rule_name") not in self.rules
+        if self.has_failed and "At least one job did not complete" in text:
+            return False
         if text.startswith("Nothing to be done"):
-            record.msg = f"{text} {self.farewell()}".strip()
+            record.msg = f"{text}\n{self.farewell()}".strip()
         return not (event in _ROUTINE_EVENTS or text.startswith(_ROUTINE_TEXTS) or JobFailed.__name__ in text)

@@ -2,17 +2,36 @@
 
 import io
 import os
+import re
 import subprocess
 import tarfile
 import tempfile
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from metachaos.errors import MetachaosError
 from metachaos.project.project import template_folder
+from metachaos.workflow.job import Files, as_paths
 
 Workflow = Any  # the `workflow` of a Snakefile
+
+
+class Expansion(NamedTuple):
+    """A rule with its wildcards filled in."""
+
+    wildcards: Mapping[str, str]
+    input: Files
+    output: Files
+    params: Mapping[str, Any]
+
+
+class Planned(NamedTuple):
+    """A job that the targets call for."""
+
+    statements: str  # of its `run:` block
+    outputs: list[Path]
 
 
 class Host:
@@ -21,6 +40,7 @@ class Host:
     def __init__(self, workflow: Workflow) -> None:
         self._workflow = workflow
         self._modifier = workflow.modifier
+        self._spelt: dict[Path, str] = {}  # Snakemake tells `./a` from `a`
 
     # Where the workflow is
 
@@ -34,9 +54,11 @@ class Host:
         started = Path(self._workflow.main_snakefile).resolve()
         return not self.is_module and started in (root.resolve() / "Snakefile", root.resolve() / "workflow/Snakefile")
 
-    def locate(self, name: str) -> str:
+    def locate(self, name: str) -> Path:
         """A path of the rules, with the `prefix` or `replace_prefix` of a module applied."""
-        return str(self._modifier.path_modifier.replace_prefix(name))
+        located = str(self._modifier.path_modifier.replace_prefix(name))
+        self._spelt[Path(located)] = located
+        return Path(located)
 
     def local_folder(self, folder: Any) -> Path:
         """The config folder beside the Snakefile. For a module from git it is a temporary copy."""
@@ -78,6 +100,11 @@ class Host:
         return [Path(path) for path in self._workflow.config_settings.configfiles]
 
     @property
+    def whole_config(self) -> Mapping[str, Any]:
+        """The config of the workflow that Snakemake was started on."""
+        return self._workflow.modifier_stack[0].globals["config"]
+
+    @property
     def command_line_config(self) -> Mapping[str, Any]:
         """The values of `--config`."""
         return self._workflow.config_settings.config or {}
@@ -85,6 +112,30 @@ class Host:
     def list_as_sources(self, paths: Iterable[Path]) -> None:
         """Have `--archive` and `--report` include some files."""
         self._workflow.configfiles += [_Source(path) for path in paths if not self.is_temporary(path)]
+
+    # Its rules
+
+    @cached_property
+    def _rules(self) -> list[Any]:
+        """The rules of our Snakefile that have `build` do their work, as a parent may have renamed or changed them."""
+        runs = [rule for rule in self._workflow.rules if rule.is_run]
+        return [
+            rule
+            for rule in runs
+            if rule.run_func.__globals__ is self._modifier.globals and re.search(r"\bbuild\.", rule.run_func_src)
+        ]
+
+    def expand(self, output: Path) -> Expansion | None:
+        """The job of ours that makes a file, whether or not this run needs it."""
+        name = self._spelt.get(output, output.as_posix())
+        for rule in self._rules:
+            if rule.is_producer(name):
+                wildcards = rule.get_wildcards(name)
+                inputs, outputs = rule.expand_input(wildcards)[0], rule.expand_output(wildcards)[0]
+                params = rule.expand_params(wildcards, inputs, outputs, job=None)[0]
+                self._spelt.update((Path(file), str(file)) for file in (*inputs, *outputs))
+                return Expansion(wildcards, as_paths(inputs), as_paths(outputs), dict(params.items()))
+        return None
 
     # How it runs
 
@@ -110,6 +161,11 @@ class Host:
         return self._workflow.local_exec
 
     @property
+    def has_default_storage(self) -> bool:
+        """Whether `--default-storage-provider` was given."""
+        return self._workflow.storage_settings.default_storage_provider is not None
+
+    @property
     def wants_detail(self) -> bool:
         """Whether `--verbose` or `--printshellcmds` was given."""
         return self._workflow.output_settings.verbose or self._workflow.output_settings.printshellcmds
@@ -124,54 +180,62 @@ class Host:
         os.environ[variable] = value
         self._workflow.envvars.add(variable)
 
-    # Steering it. These take effect while it builds the DAG.
+    # Steering it
+
+    def before_deciding(self, look: Callable[[list[Planned]], None]) -> None:
+        """Show our jobs to a function whenever Snakemake is about to decide which jobs to run.
+
+        That is the time for the methods below.
+        """
+        workflow, build_dag = self._workflow, self._workflow._build_dag
+
+        def build_watched_dag() -> None:
+            dag, decide = workflow.dag, workflow.dag.update_needrun
+
+            async def look_and_decide(**options: bool) -> None:
+                ours = [job for job in dag.jobs if job.rule in self._rules]
+                self._spelt.update((Path(file), str(file)) for job in ours for file in job.output)
+                look([Planned(job.rule.run_func_src, list(map(Path, job.output))) for job in ours])
+                await decide(**options)
+
+            dag.update_needrun = look_and_decide
+            build_dag()
+
+        workflow._build_dag = build_watched_dag
 
     def force(self, paths: Iterable[Path]) -> None:
         """Rerun the job that makes these files, as Snakemake does for incomplete ones."""
-        self._workflow.dag.forcefiles.update(map(str, paths))
+        self._workflow.dag.forcefiles.update(self._spelt[path] for path in paths)
 
     def set_date(self, path: Path, date: float) -> None:
         """Have Snakemake take this for the date of a file."""
         from snakemake_interface_storage_plugins.io import Mtime
 
-        self._workflow.iocache.mtime[str(path)] = Mtime(local=date)
+        self._workflow.iocache.mtime[self._spelt[path]] = Mtime(local=date)
 
-    def run_in_threads(self, calling: str) -> list[str]:
-        """Run those `run:` blocks in this process that call an object of our Snakefile, and return their rules' names.
+    def run_in_threads(self) -> list[str]:
+        """Run our `run:` blocks in this process, and return the names of their rules.
 
         Otherwise each job starts another Snakemake, unless its rule has a command. `--force-use-threads` would do the
         same, but to a parent workflow's rules too.
         """
-        names = []
-        for rule in self._workflow.rules:
-            if (
-                rule.is_run
-                and rule.run_func.__globals__ is self._modifier.globals
-                and f"{calling}." in rule.run_func_src
-            ):
-                rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
-                names.append(rule.name)
-        return names
+        for rule in self._rules:
+            rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
+        return [rule.name for rule in self._rules]
 
-    def skip_backups(self, ours: Collection[str]) -> None:
+    def skip_backups(self, ours: Collection[Path]) -> None:
         """Our outputs are replaced atomically, so the copies that `update()` makes are not needed.
 
         Restoring one is not atomic, and fails on a full disk or on the file of another user.
         """
         persistence = self._workflow.persistence
         backup, restore = persistence.backup_output, persistence.restore_output
-        persistence.backup_output = lambda path: None if str(path) in ours else backup(path)
-        persistence.restore_output = lambda path: path.exists() if str(path) in ours else restore(path)
+        persistence.backup_output = lambda path: None if Path(path) in ours else backup(path)
+        persistence.restore_output = lambda path: path.exists() if Path(path) in ours else restore(path)
 
     def lift_rate_limit(self) -> None:
         """The limit on jobs per second protects a cluster. Locally its timer only delays the end of each build."""
         self._workflow.scheduling_settings.max_jobs_per_timespan = None
-
-    def allow_wildcards(self, names: Collection[str]) -> None:
-        """Snakemake takes a name with twenty equal digits for an endless recursion."""
-        detector = self._workflow.dag.periodic_wildcard_detector
-        is_periodic = detector.is_periodic
-        detector.is_periodic = lambda value: None if value in names else is_periodic(value)
 
 
 class _Source(str):

@@ -4,11 +4,18 @@ Snakemake's reader takes `0300` for 192 and `1e-3` for text, lets a duplicate ke
 each file that it has read is read again with ours.
 """
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import yaml
+
+from metachaos.errors import ScenarioError
 from metachaos.project.contents import SECTIONS
+from metachaos.project.layers import sections_of
+from metachaos.project.project import config_documents
 from metachaos.reading.document import NULLS, Document, Key, read_document
 from metachaos.reading.words import spelt_as
 from metachaos.workflow.host import Host
@@ -16,10 +23,20 @@ from metachaos.workflow.host import Host
 _ABSENT = object()
 
 
+def documents_in(folder: Path, *, is_shared: bool, read_by_snakemake: Iterable[Path]) -> list[Document]:
+    """The files of the config folder. One that is shared with a parent workflow may hold that workflow's keys too."""
+    documents = config_documents(folder)
+    if not is_shared:
+        return documents
+    overrides = {path.resolve() for path in read_by_snakemake}  # these reach us if the parent passes them on
+    ours = [document for document in documents if Path(document.name).resolve() not in overrides]
+    return [document for document in ours if document.fault or sections_of(document)[0]]
+
+
 def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Document]:
     """What is laid over the config folder, in order. Keys of a parent workflow's own are left to it."""
     files = [path for path in host.config_files if path.is_file()]  # a pipe cannot be read twice
-    if host.is_module:
+    if host.is_module and our_sections(config) != our_sections(host.whole_config):
         return [Document("the module's config", _as_typed(our_sections(config), files))]
     alone = host.stands_alone(root)
     documents = []
@@ -54,25 +71,49 @@ def _as_snakemake_reads(path: Path) -> dict[str, Any]:
 
 
 def _as_typed(config: Mapping[str, Any], files: list[Path]) -> dict[str, Any]:
-    """A module's config, in which each value that a parent took from a file is again the text of that file.
+    """A module's config, in which each key and value that a parent took from a file is again the text of that file.
 
     The parent may have moved it, so its origin is the equal value whose key ends in the same way for longest.
     """
-    origins: dict[str, list[tuple[Key, object, Path]]] = {}
+    origins: dict[str, list[_Origin]] = {}
     for path in reversed(files):
-        for key, value in _leaves(_as_snakemake_reads(path)):
-            origins.setdefault(key[-1], []).append((key, value, path))
-    texts: dict[Path, dict[Key, object]] = {}
+        with suppress(ScenarioError):  # a file that only Snakemake can read is the parent's own
+            for origin in _origins(_as_snakemake_reads(path), read_document(path).data):
+                origins.setdefault(origin.seen_key[-1], []).append(origin)
     typed = {}
     for key, value in _leaves(config):
-        typed[key] = value
-        equal = [(origin, path) for origin, seen, path in origins.get(key[-1], ()) if seen == value]
+        equal = [origin for origin in origins.get(key[-1], ()) if origin.seen == value]
         if equal:
-            origin, path = max(equal, key=lambda found: _common_ending(found[0], key))
-            if path not in texts:
-                texts[path] = dict(_leaves(read_document(path).data))
-            typed[key] = texts[path].get(origin, value)
+            origin = max(equal, key=lambda origin: _common_ending(origin.seen_key, key))
+            shared = _common_ending(origin.seen_key, key)
+            key, value = key[:-shared] + origin.typed_key[-shared:], origin.typed
+        typed[key] = value
     return _nested(typed)
+
+
+class _Origin(NamedTuple):
+    """A value of a file with its whole key, as Snakemake sees them and as they were typed."""
+
+    seen_key: Key
+    seen: object
+    typed_key: Key
+    typed: object
+
+
+def _origins(seen: Mapping[Any, Any], typed: Mapping[str, Any], above: tuple[Key, Key] = ((), ())) -> Iterator[_Origin]:
+    for typed_name, typed_value in typed.items():
+        name = typed_name if typed_name in seen else _as_yaml_reads(typed_name)
+        if name in seen:
+            keys = (*above[0], str(name)), (*above[1], typed_name)
+            if isinstance(seen[name], Mapping) and isinstance(typed_value, Mapping) and typed_value:
+                yield from _origins(seen[name], typed_value, keys)
+            else:
+                yield _Origin(keys[0], seen[name], keys[1], typed_value)
+
+
+def _as_yaml_reads(name: str) -> object:
+    """What YAML makes of a key without quotes, such as 8 of `010` and False of `No`."""
+    return yaml.safe_load(name) if re.fullmatch(r"[\w.+][\w.+-]*", name) else name
 
 
 def _common_ending(first: Key, second: Key) -> int:

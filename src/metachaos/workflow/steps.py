@@ -3,54 +3,52 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from metachaos.changes.reference import read_reference, reference_digest
+from metachaos.errors import MetachaosError
 from metachaos.figures.figure import Figure
-from metachaos.results.stamps import Stamp
-from metachaos.scenario.scenario import Scenario, validated
+from metachaos.scenario.scenario import validated
+from metachaos.workflow.folders import MEMORY
+from metachaos.workflow.job import Job
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from metachaos.changes.pictures import Pictures
+    from metachaos.claims.judging import Supply
+    from metachaos.claims.source import Source
     from metachaos.results.result import Result
 
 
-class Job(NamedTuple):
-    """What a step is given."""
-
-    settings: Mapping[str, Any]  # the rule's `params`
-    inputs: Mapping[str, Path]  # by the names that the rules give them
-    outputs: list[Path]
-    stamp: Stamp | None
-    threads: int
+# Tables
 
 
 def simulate(job: Job) -> None:
     """Simulate a scenario, or one shard of it."""
     from metachaos.results.writers import write_simulation
 
-    scenario = validated(job.settings["scenario"])
-    first, stop = job.settings.get("runs", (0, scenario.runs))
-    write_simulation(scenario, range(first, stop), *job.outputs, stamp=job.stamp, threads=job.threads)
+    scenario = validated(job.params["scenario"])
+    runs = range(*job.params.get("runs", (0, scenario.runs)))
+    measurements, trajectory = job.output["measurements"], job.output["trajectory"]
+    write_simulation(scenario, runs, measurements, trajectory, stamp=job.stamp, threads=job.threads)
 
 
 def merge(job: Job) -> None:
     """Join the shards of a scenario."""
     from metachaos.results.writers import write_merged
 
-    for whole in job.outputs:
-        parts = [part for part in job.inputs.values() if part.name == whole.name]
-        write_merged(parts, whole, validated(job.settings["scenario"]), job.stamp)
+    scenario = validated(job.params["scenario"])
+    write_merged(job.input["shard_measurements"], job.output["measurements"], scenario, job.stamp)
+    write_merged(job.input["shard_trajectories"], job.output["trajectory"], scenario, job.stamp)
 
 
 def summarise(job: Job) -> None:
     """Name each run's regime."""
     from metachaos.results.writers import write_summary
 
-    (measurements,), (summary,) = job.inputs.values(), job.outputs
-    write_summary(measurements, summary, job.stamp)
+    write_summary(job.input["measurements"], job.output["summary"], job.stamp)
 
 
 def study(job: Job) -> None:
@@ -58,41 +56,45 @@ def study(job: Job) -> None:
     from metachaos.analysis.studies import read_study
     from metachaos.results.parquet import table_of, write_table
 
-    table = read_study(job.settings["study"]).table(validated(job.settings["scenario"]))
-    write_table(job.outputs[0], table_of(table), job.settings["scenario"], job.stamp)
+    table = read_study(job.params["study"]).table(validated(job.params["scenario"]))
+    write_table(job.output["table"], table_of(table), job.params["scenario"], job.stamp)
+
+
+# Figures
 
 
 def _results(job: Job) -> dict[str, Result]:
     """The scenarios among a job's inputs, by name."""
-    from metachaos.results.result import read
+    from metachaos.results.result import open_result
 
-    folders = {Path(name).parent.name: path.parent for name, path in job.inputs.items()}
-    return {name: read(folder) for name, folder in folders.items() if name != "studies"}
+    tables = zip(job.input["summaries"], job.input["trajectories"], strict=True)
+    return {summary.parent.name: open_result(summary, trajectory) for summary, trajectory in tables}
 
 
 def _studies(job: Job) -> dict[str, pd.DataFrame]:
     """The studies among a job's inputs, by name."""
     from metachaos.results.parquet import read_table
 
-    paths = [path for name, path in job.inputs.items() if name.startswith("results/studies/")]
-    return {path.stem: read_table(path).to_pandas() for path in paths}
+    return {path.stem: read_table(path).to_pandas() for path in job.input.get("studies", [])}
 
 
-def _studied(job: Job, figure: Figure) -> dict[str, Scenario]:
-    """The scenario of each study that a figure draws, as its table records it."""
-    from metachaos.results.parquet import metadata, open_table
+def _pictures(job: Job) -> Pictures:
+    from metachaos.changes.pictures import Pictures
 
-    paths = {name: job.inputs[f"results/studies/{name}.parquet"] for name in figure.drawn_studies}
-    return {name: validated(metadata(open_table(path))["scenario"]) for name, path in paths.items()}
+    return Pictures(MEMORY / "accepted", job.folders.config.parent)
 
 
 def draw(job: Job) -> None:
-    """Draw one figure."""
+    """Draw one figure. If the picture that it replaces is the accepted one, that is kept for the page of changes."""
     from metachaos.figures import page
+    from metachaos.results.parquet import metadata, open_table
 
-    figure = Figure.read(job.settings["figure"])
-    sheet = page.draw(figure, _results(job), _studies(job), _studied(job, figure), job.settings["edited"])
-    page.save(sheet, *job.outputs)
+    figure = Figure.read(job.params["figure"])
+    drawn = [path for path in job.input.get("studies", []) if path.stem in figure.drawn_studies]
+    studied = {path.stem: validated(metadata(open_table(path))["scenario"]) for path in drawn}
+    sheet = page.draw(figure, _results(job), _studies(job), studied, job.params["edited"])
+    _pictures(job).keep_if_accepted(job.output["png"], job.folders.reference)
+    page.save(sheet, job.output["png"], job.output["pdf"])
 
 
 def statistics(job: Job) -> None:
@@ -100,62 +102,131 @@ def statistics(job: Job) -> None:
     from metachaos.figures.statistics import panel_statistics
     from metachaos.results.parquet import table_of, write_table
 
-    figures = {name: Figure.read(figure) for name, figure in job.settings["figures"].items()}
-    write_table(job.outputs[0], table_of(panel_statistics(figures, _results(job), _studies(job))), stamp=job.stamp)
+    figures = {name: Figure.read(figure) for name, figure in job.params["figures"].items()}
+    write_table(job.output["table"], table_of(panel_statistics(figures, _results(job), _studies(job))), stamp=job.stamp)
 
 
-def _write_claims(job: Job, rows: list[dict[str, str | None]]) -> None:
-    import pyarrow as pa
+# Claims
 
-    from metachaos.claims.verdicts import COLUMNS
+
+def _source(job: Job) -> Source:
+    from metachaos.claims.files import papers_in
+    from metachaos.claims.source import read_source
+
+    paper = job.params["paper"]["name"]
+    return read_source(paper, papers_in(job.folders.claims)[paper])
+
+
+def _supply(job: Job) -> Supply:
+    from metachaos.claims.judging import Supply
+    from metachaos.results.parquet import read_table
+
+    scenarios = {name: validated(settings) for name, settings in job.params["scenarios"].items()}
+    tables = {name: Path(path) for name, path in job.params["tables"].items()}
+    return Supply(job.params["paper"]["seed"], scenarios, tables, read_table)
+
+
+def _require_unedited(is_unedited: bool, source: Source) -> None:
+    if not is_unedited:
+        raise MetachaosError(f"the claims of {source.paper} changed during the build; run again")
+
+
+def evidence(job: Job) -> None:
+    """Write one table of evidence."""
+    from metachaos.claims.judging import make_evidence
     from metachaos.results.parquet import write_table
 
-    table = pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in COLUMNS))
-    write_table(job.outputs[0], table, stamp=job.stamp)
+    source, name = _source(job), job.params["evidence"]
+    _require_unedited(name in source.evidence and source.digest_of(name) == job.params["code"]["evidence"], source)
+    write_table(job.output["table"], make_evidence(source, name, _supply(job)), stamp=job.stamp)
 
 
-def judge(job: Job) -> None:
+def judge(job: Job) -> str:
     """Judge some claims of a paper. A verdict, whichever it is, is a result and not a failure."""
-    from metachaos.claims.claim import Paper
-    from metachaos.claims.papers import claims_of
-    from metachaos.project.project import Project
+    from metachaos.claims import judging
 
-    scenarios = {name: validated(settings) for name, settings in job.settings["scenarios"].items()}
-    paper, rows = Paper(job.settings["paper"], Project(scenarios, {}, {}), _studies(job)), []
-    for claim in claims_of(paper.name):
-        if claim.id in job.settings["claims"]:
-            started = time.perf_counter()
-            rows.append(claim.judge(paper))
-            print(f"{time.perf_counter() - started:6.2f} s  {claim.id}: {rows[-1]['verdict']}")
+    source, supply, rows = _source(job), _supply(job), []
+    _require_unedited(source.digest == job.params["code"]["claims"], source)
+    for name in job.params["claims"]:
+        started = time.perf_counter()
+        rows.append(judging.judge(source, source.claims[name], supply))
+        print(f"{time.perf_counter() - started:6.2f} s  {name}: {rows[-1]['verdict']}")
     _write_claims(job, rows)
+    unmeasured = [row for row in rows if row["holds_if"] is not None and row["verdict"] is None]
+    return "\n".join(f"{row['paper']}/{row['claim']}: {row['evidence']}" for row in unmeasured)
+
+
+def _write_claims(job: Job, rows: list[dict[str, Any]]) -> None:
+    import pyarrow as pa
+
+    from metachaos.claims.judging import SCHEMA
+    from metachaos.results.parquet import write_table
+
+    write_table(job.output["table"], pa.Table.from_pylist(rows, SCHEMA), stamp=job.stamp)
+
+
+def _rows(paths: list[Path]) -> dict[tuple[str, str], dict[str, Any]]:
+    from metachaos.results.parquet import read_table
+
+    return {(row["paper"], row["claim"]): row for path in paths for row in read_table(path).to_pylist()}
 
 
 def gather(job: Job) -> None:
     """Join tables of claims, in the order of the papers and of their claims."""
-    from metachaos.claims.papers import claims_of
-    from metachaos.results.parquet import read_table
+    rows = _rows(job.input["tables"])
+    _write_claims(job, [rows[paper, claim] for paper, claims in job.params["order"].items() for claim in claims])
 
-    rows = {(row["paper"], row["claim"]): row for path in job.inputs.values() for row in read_table(path).to_pylist()}
-    papers = sorted({paper for paper, _ in rows})
-    _write_claims(job, [rows[paper, claim.id] for paper in papers for claim in claims_of(paper)])
+
+def robustness(job: Job) -> str:
+    """Write each claim's verdict under each of the other seeds, and say which differ from the build's own."""
+    from metachaos.claims.robustness import robustness_table, summary_of
+    from metachaos.results.parquet import write_table
+
+    own, by_seed = _rows([job.input["claims"]]), {}
+    for seed in job.params["seeds"]:
+        by_seed[seed] = _rows([path for path in job.input["trials"] if path.parents[2].name == str(seed)])
+    table = robustness_table(own, by_seed)
+    write_table(job.output["table"], table, stamp=job.stamp)
+    return summary_of(own, table)
+
+
+# Pages
 
 
 def report(job: Job) -> None:
     """Write the replication report."""
     from metachaos.report.page import write_report
 
-    write_report(job.settings["contents"], job.inputs, job.outputs[0])
+    write_report(job.params["contents"], job.input, job.output["page"])
+
+
+def changes(job: Job) -> None:
+    """Write how the build differs from the reference, as a page and in a few lines."""
+    from metachaos.changes.page import write_changes
+    from metachaos.changes.record import Recorder
+
+    # `accept` builds against no reference, since the file may be damaged.
+    reference = read_reference(job.folders.reference) if job.params["reference"] else {}
+    if job.params["reference"] != reference_digest(reference):
+        raise MetachaosError("the reference changed during the build; run again")
+    record = Recorder(job.params["configured"], job.input).remembering(MEMORY / "records", job.params["code"])
+    figures = dict(zip(job.params["configured"]["figures"], job.input["figures"], strict=True))
+    write_changes(reference, record, figures, _pictures(job), job.output["page"], job.output["summary"])
 
 
 def check(job: Job) -> str:
     """Fail with a list of everything in which the build differs from the reference."""
-    from metachaos.workflow.check import compare
+    from metachaos.changes.check import check_build
+    from metachaos.changes.record import Recorder
 
-    return compare(job.settings, job.inputs)
+    record = Recorder(job.params["configured"], job.input).record(leaving_out=job.params["faults"])
+    return check_build(job.folders.reference, record, job.params["faults"], job.output["page"])
 
 
 def accept(job: Job) -> str:
     """Make the build the reference."""
-    from metachaos.workflow.check import record
+    from metachaos.changes.check import accept_build
+    from metachaos.changes.record import Recorder
 
-    return record(job.settings, job.inputs)
+    record = Recorder(job.params["configured"], job.input).record(leaving_out=job.params["faults"])
+    return accept_build(job.folders.reference, record, job.params["faults"])

@@ -7,7 +7,6 @@ Snakemake has ended in whatever way, the worker ends at once.
 import gc
 import os
 import pickle
-import shutil
 import sys
 import threading
 import time
@@ -20,7 +19,6 @@ from typing import IO, Any, NamedTuple
 
 import psutil
 
-from metachaos.claims import SHARED_FOLDER
 from metachaos.engine.driver import compiled_driver
 from metachaos.errors import MetachaosError
 from metachaos.workflow.garbage import collect_rarely
@@ -46,8 +44,6 @@ def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
             queue.put(pickle.load(requests))
     finally:
         end_children(psutil.Process())
-        if shared := os.environ.get(SHARED_FOLDER):  # a Snakemake that was killed could not remove it
-            shutil.rmtree(shared, ignore_errors=True)
         os._exit(0)
 
 
@@ -67,6 +63,8 @@ def _carry_out(request: bytes) -> Answer:
     except OSError as error:
         return Answer(f"{error.filename}: {error.strerror}" if error.filename else str(error), failed=True)
     except MetachaosError as error:
+        if error.__cause__:
+            traceback.print_exception(error.__cause__)
         return Answer(str(error), failed=True)
     except Exception as error:
         traceback.print_exc()

@@ -3,12 +3,9 @@
 import atexit
 import os
 import pickle
-import secrets
-import shutil
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,10 +13,9 @@ from pathlib import Path
 
 import psutil
 
-from metachaos.claims import SHARED_FOLDER
 from metachaos.fingerprint import source_dates
 from metachaos.tracer.cpu import available_cpus
-from metachaos.workflow.steps import Job
+from metachaos.workflow.job import Job
 from metachaos.workflow.worker import Answer, end_children
 
 _RETIRE_BYTES = 600 * 2**20  # a worker that still holds this much after a job is replaced
@@ -34,8 +30,8 @@ _ENVIRONMENT = {
 
 
 class _Worker:
-    def __init__(self, shared: Path) -> None:
-        environment = os.environ | _ENVIRONMENT | {SHARED_FOLDER: str(shared)}
+    def __init__(self) -> None:
+        environment = os.environ | _ENVIRONMENT
         # The worker inherits this thread's mask, so Ctrl-C reaches Snakemake alone, which then stops it.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
@@ -77,7 +73,6 @@ class Workers:
         self.size = available_cpus()
         self.stopped = False
         self._source = source_dates()  # before any worker has imported it
-        self._shared = Path(tempfile.gettempdir(), f"metachaos-{secrets.token_hex(16)}")
         self._places = threading.Semaphore(self.size)
         self._lock = threading.RLock()
         self._all: list[_Worker] = []
@@ -95,7 +90,7 @@ class Workers:
         """Have this many workers, ready or on their way."""
         with self._lock:
             while len(self._all) < min(count, self.size):
-                self._all.append(_Worker(self._shared))
+                self._all.append(_Worker())
                 self._idle.insert(0, self._all[-1])
 
     def run(self, step: Callable[[Job], str | None], job: Job, log: Path) -> Answer:
@@ -123,7 +118,6 @@ class Workers:
             for worker in self._all:
                 with suppress(OSError, psutil.Error):
                     worker.stop()
-            shutil.rmtree(self._shared, ignore_errors=True)
 
 
 WORKERS = Workers()  # one pool, however often the workflow is loaded as a module

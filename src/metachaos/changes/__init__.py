@@ -1,0 +1,1 @@
+"""The reference that a build is checked against, and how a build differs from it."""

@@ -6,7 +6,7 @@ latency-wait: 60
 rerun-incomplete: true
 retries: 2  # each retry asks for twice the memory and time
 show-failed-logs: true
-slurm-status-command: squeue  # unlike the default, this works on a cluster without accounting
+# slurm-status-command: squeue  # only on a cluster without accounting
 default-resources:
   mem_mb: 1000
   runtime: 20  # minutes

@@ -1,6 +1,8 @@
 usage:
   mandatory-flags:
-    desc: Install the Python package of this repository beside Snakemake first, with `pip install .`
+    desc: >-
+      First install the Python package beside Snakemake, from the repository and revision that the module in
+      `workflow/Snakefile` names. Put its URL and its tag, branch or commit into `pip install "git+URL@REVISION"`.
     flags: ""
   software-stack-deployment:
     conda: false

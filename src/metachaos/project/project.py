@@ -14,6 +14,7 @@ from metachaos.reading.document import Document, read_document
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.scenario import Scenario
 
+_SUFFIXES = (".yaml", ".yml")
 _ESSENTIAL = ("model", "initial", "generations")
 
 
@@ -33,7 +34,7 @@ def load(name: str, file: str | Path | None = None) -> Scenario:
 
 def find_scenario(project: Project, name: str) -> Scenario:
     """A scenario by name, or an error that suggests the nearest."""
-    if str(name).endswith((".yaml", ".yml")):
+    if str(name).lower().endswith(_SUFFIXES):
         raise MetachaosError(f"{quoted(name)} is a file; give a scenario's name first, and then the file")
     if name not in project.scenarios:
         raise MetachaosError(f"there is no scenario {quoted(name)}; {suggest(name, project.scenarios)}")
@@ -53,7 +54,12 @@ def template_folder() -> Path:
 
 def config_files(folder: Path) -> list[Path]:
     """The scenario files of a config folder."""
-    return sorted(path for path in folder.iterdir() if path.suffix in (".yaml", ".yml") and path.name[0] != ".")
+    return sorted(path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.name[0] != ".")
+
+
+def is_overrides(path: str | Path) -> bool:
+    """Whether a file of a config folder is laid over the others: `config.yaml` or `config.yml`, in any letter case."""
+    return Path(path).stem.lower() == "config" and Path(path).suffix.lower() in _SUFFIXES
 
 
 def config_documents(folder: Path) -> list[Document]:
@@ -69,8 +75,8 @@ def config_documents(folder: Path) -> list[Document]:
 
 def load_folder(documents: Sequence[Document], overrides: Sequence[Document] = ()) -> Project:
     """The project of a config folder's files. Its `config.yaml` is laid over the others, and then any overrides."""
-    base = [document for document in documents if Path(document.name).stem != "config"]
-    customary = [document for document in documents if Path(document.name).stem == "config"]
+    base = [document for document in documents if not is_overrides(document.name)]
+    customary = [document for document in documents if is_overrides(document.name)]
     return load_project(base, [*customary, *overrides])
 
 

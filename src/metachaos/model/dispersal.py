@@ -323,7 +323,7 @@ def _require_conserving(fractions: np.ndarray) -> None:
 
 
 class Neighbours(Linear):
-    """A fraction d is shared among the neighbours on a chain or lattice: eq 8 for more than two patches.
+    """A fraction d is shared among the neighbours on a chain or lattice (Doebeli 1995, eq 8, for more patches).
 
     On a chain, `left` and `right` can give the fractions that move to the next lower and higher patch.
     """

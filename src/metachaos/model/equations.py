@@ -16,6 +16,16 @@ TIME = "t"
 _KINKED = {"min", "max", "abs", "where"}
 _STEPPED = {"round", "floor", "poisson"}
 
+#: About how long a function takes, with its derivative, for one run of a full block.
+NANOSECONDS = {
+    **dict.fromkeys(("/", "uniform"), 0.5),
+    **dict.fromkeys(("exp", "log", "log1p", "sqrt"), 1.0),
+    **dict.fromkeys(("**", "sin", "cos", "tanh", "expm1"), 1.7),
+    **dict.fromkeys(("normal", "shared_normal"), 2.5),
+    "poisson": 10.0,
+}
+_ANY_OTHER_OPERATION = 0.15
+
 Named = tuple[tuple[str, str], ...]  # formulas, each with its name
 
 
@@ -83,6 +93,14 @@ class Equations:
     def has_steps(self) -> bool:
         """Whether the state is rounded or counted, so that the map has no slope."""
         return self.has_steps_in(self.variables)
+
+    @cached_property
+    def nanoseconds(self) -> float:
+        """About how long a step and the total take in one patch, for one run of a full block."""
+        trees = list(self._trees)
+        if self.total is not None:
+            trees += [parse(self.total), *(parse(self._parts[name]) for name in self.parts_of([self.total]))]
+        return sum(_nanoseconds(node) for tree in trees for node in ast.walk(tree))
 
     def has_steps_in(self, variables: Collection[str]) -> bool:
         """Whether the formulas of some variables round or count anything that depends on these variables."""
@@ -155,6 +173,21 @@ Law = str | Equations
 def equations_of(law: Law) -> Equations:
     """Either kind of law in the form that can be asked about its draws, kinks, steps and time."""
     return law if isinstance(law, Equations) else Equations((("N", law),))
+
+
+def _nanoseconds(node: ast.AST) -> float:
+    match node:
+        case ast.Call(func=ast.Name(id=name)):
+            return NANOSECONDS.get(name, _ANY_OTHER_OPERATION)
+        case ast.BinOp(op=ast.Pow(), right=ast.Constant(value=float() as exponent)) if exponent in (2, 3, 4):
+            return 2 * _ANY_OTHER_OPERATION  # it is multiplied out
+        case ast.BinOp(op=ast.Pow()):
+            return NANOSECONDS["**"]
+        case ast.BinOp(op=ast.Div()):
+            return NANOSECONDS["/"]
+        case ast.BinOp() | ast.Compare():
+            return _ANY_OTHER_OPERATION
+    return 0
 
 
 def _any(conditions: Iterable[np.ndarray]) -> np.ndarray:

@@ -36,6 +36,11 @@ class Growth(Kind):
         """Whether it is the same in every generation, with neither `t` nor draws."""
         return True
 
+    @property
+    def nanoseconds(self) -> float:
+        """About how long it takes in one patch and generation, for estimates of time. This suits a short law."""
+        return 2
+
 
 def _above(values: float | list[float] | None, bound: float) -> bool:
     return values is None or bool(np.min(values) > bound)
@@ -196,6 +201,10 @@ class OwnLaw(Growth):
     def is_steady(self) -> bool:
         equations = equations_of(self.equation)
         return not (equations.has_draws or equations.has_time(self.__pydantic_extra__))
+
+    @property
+    def nanoseconds(self) -> float:
+        return equations_of(self.equation).nanoseconds
 
     def bind(self, resident: Part[Law] | None) -> Part[Law]:
         return Part(self.equation, self.grids(*sorted(self.__pydantic_extra__)))

@@ -165,7 +165,7 @@ class Validation:
             raise ScenarioError(f"has no 'initial' and overrides no scenario; {fix}")
 
     def _warn(self) -> None:
-        """Warn of each doubtful formula once, at its line."""
+        """Warn of each doubt once, at its line."""
         found: dict[str, tuple[str, ...]] = {}
         for name, scenario in self.scenarios.items():
             for key, doubt in doubts(scenario):

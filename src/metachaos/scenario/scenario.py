@@ -17,11 +17,13 @@ from metachaos.reading.frozen import freeze
 from metachaos.reading.merge import Data, assigned, value_at
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.changes import refuse_overwritten, replaced, with_values
+from metachaos.scenario.effort import seconds_of
 from metachaos.scenario.names import MODEL_KEYS, VARYING, full_key
 from metachaos.scenario.settings import Measure, Store, Stored
 from metachaos.scenario.spelling import Spelling
 from metachaos.scenario.start import Initial, check_initial
 from metachaos.scenario.sweep import Axis, CaseColumn, Variation
+from metachaos.scenario.twins import case_twins
 
 # What is stored when `store` does not say.
 DEFAULT_ROWS = 5_000_000
@@ -155,9 +157,7 @@ class Scenario(Section):
     @property
     def seconds(self) -> float:
         """A rough estimate of the CPU time of all runs, for sizing batches, shards and cluster jobs."""
-        patches = self.model.patches
-        per_patch = sum(5 + dispersal.sources(patches) / 10 for dispersal in self.model.dispersals)
-        return self.runs * self.end * patches * self.passes * per_patch * 1e-9
+        return seconds_of(self, self.runs)
 
     @property
     def passes(self) -> int:
@@ -272,6 +272,7 @@ def doubts(scenario: Scenario) -> Iterator[tuple[Key, str]]:
         if formula is not None and power_of("N", parse(formula)) >= 1:
             meaning = "but a formula is the growth per capita, and is multiplied by N to give the next density"
             yield ("model", *keys), f"{quoted(formula)} has the factor N, {meaning}; leave it out unless you mean both"
+    yield from case_twins(scenario.model.state, scenario.cases, scenario.sweep)
 
 
 def validated(data: Data) -> Scenario:

@@ -79,7 +79,7 @@ def install_libraries(system: Path, libraries: Path) -> None:
     """The locked versions of all that a simulation imports."""
     version = (system / "usr/bin/python3").readlink().name.removeprefix("python")
     tags = [f"--platform=manylinux{tag}_aarch64" for tag in ("_2_28", "_2_27", "_2_26", "_2_24", "2014")]
-    wanted = "filelock gmpy2 lazy-loader mpmath numba pandas platformdirs pyarrow pydantic pyyaml rich scipy sympy"
+    wanted = "filelock gmpy2 lazy-loader mpmath numba pandas platformdirs psutil pyarrow pydantic pyyaml rich scipy"
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--only-binary=:all:", f"--python-version={version}"]
     locked = ["--constraint", ROOT / "requirements.lock", "--upgrade", "--target", libraries]
     subprocess.run([*pip, *tags, *locked, *wanted.split()], check=True)

@@ -11,6 +11,7 @@ import pytest
 from models import CHAIN, HASSELL, ONE_SIDED, RICKER, SMITH, same_bits, scenario, states, two_patches
 
 from metachaos import simulate
+from metachaos.engine import batching
 from metachaos.engine import simulate as batches
 from metachaos.engine.measure import measure_runs
 
@@ -70,7 +71,7 @@ CHAOTIC = {
 @pytest.mark.parametrize("name", ["two patches", "chain", "fecundity", "whole animals", "variables"])
 def test_threads_and_batches_change_nothing(name, monkeypatch):
     whole = simulate(CHAOTIC[name], threads=1)
-    monkeypatch.setattr(batches, "_BATCH_NUMBERS", 1)
+    monkeypatch.setattr(batching, "_BATCH_NUMBERS", 1)
     monkeypatch.setattr(batches, "available_cpus", lambda: 3)
     divided = simulate(CHAOTIC[name], threads=3)
     pd.testing.assert_frame_equal(whole.summary, divided.summary, check_exact=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from metachaos.engine.advance import CompiledMap
+from metachaos.engine.batching import block_width
 from metachaos.engine.driver import RING, Monitor, Plan, Room, Runs, compiled_driver
 from metachaos.engine.kernel import RARE, kernel
 from metachaos.engine.layout import Integer, Layout, Name, aligned
@@ -14,7 +15,6 @@ from metachaos.statistics.extinction import absorbed
 from metachaos.statistics.period import rounding_of
 from metachaos.statistics.statistic import BATCHES, Follows, Found, History
 from metachaos.statistics.summary import STATISTICS, TALLIES
-from metachaos.tracer.cpu import target
 
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
 _NOTHING_STORED = Stored(0, 0)
@@ -23,19 +23,6 @@ _NOTHING_STORED = Stored(0, 0)
 def new_monitor() -> np.ndarray:
     """The `Monitor` of a batch that has not begun."""
     return np.zeros(len(Monitor), np.int64)
-
-
-def block_width(scenario: Scenario) -> int:
-    """How many runs go through the vector registers together. This affects speed only."""
-    if scenario.slots > 20_000:
-        return 1
-    if scenario.runs <= 2:
-        return 2  # faster than 1, for which choices become branches
-    if scenario.slots > 512 or scenario.model.state.fields > 8 or (scenario.model.patches > 2 and scenario.runs <= 16):
-        return 8
-    if scenario.model.patches == 1 and scenario.slots > 2:
-        return 16  # several formulas keep the processor busy, and more lanes would not fit its registers
-    return 32 if target().has_avx512 else 16
 
 
 class SimulatedBatch:

@@ -1,22 +1,19 @@
 """Simulate a scenario in batches, on several threads, in bounded memory."""
 
-import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from metachaos.engine.batch import block_width, new_monitor
+from metachaos.engine.batch import new_monitor
+from metachaos.engine.batching import BRIEF, batch_size, block_width
 from metachaos.engine.driver import Monitor
+from metachaos.engine.feasible import threads_that_fit
 from metachaos.engine.measure import measure_runs
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.statistic import Columns
 from metachaos.tracer.cpu import available_cpus
-
-_BATCH_NUMBERS = 4_000_000  # about what one batch may hold
-_BATCH_SECONDS = 1.0  # about how long it may take, so that threads finish together
-_BRIEF = 0.02  # seconds of work that are not worth a thread
 
 
 def simulate_batches(
@@ -32,8 +29,10 @@ def simulate_batches(
     """
     runs = range(scenario.runs) if runs is None else runs
     threads = max(1, min(threads or available_cpus(), available_cpus()))
-    size = _batch_size(scenario, len(runs), threads)
-    if size >= len(runs) and scenario.seconds < _BRIEF:
+    width = block_width(scenario)
+    threads = threads_that_fit(scenario, len(runs), threads, width)
+    size = batch_size(scenario, len(runs), threads, width)
+    if size >= len(runs) and scenario.seconds < BRIEF:
         yield measure(scenario, _numbers(runs), None)
         return
     pending: deque[tuple[Future[tuple[Columns, Columns]], np.ndarray]] = deque()
@@ -66,18 +65,3 @@ def simulate_batches(
 
 def _numbers(runs: range | np.ndarray) -> np.ndarray:
     return np.arange(runs.start, runs.stop) if isinstance(runs, range) else runs
-
-
-def _batch_size(scenario: Scenario, runs: int, threads: int) -> int:
-    """Whole blocks, in as few equal batches as memory and time allow, and as many for each thread."""
-    stored, width = scenario.stored, block_width(scenario)
-    per_generation = 3 + 3 * (scenario.slots if stored.densities else len(scenario.model.state.variables))
-    numbers = 600 + 50 * scenario.slots + stored.generations * per_generation
-    if any(".dispersal." in f".{name}" for name in scenario.swept):
-        numbers += sum(dispersal.numbers_per_run(scenario.model.patches) for dispersal in scenario.model.dispersals)
-    blocks, seconds = math.ceil(runs / width), scenario.seconds / scenario.runs
-    most = max(1, int(min(_BATCH_NUMBERS / numbers, _BATCH_SECONDS / seconds) / width))
-    batches = math.ceil(blocks / most)
-    if runs * seconds > _BRIEF:
-        batches = threads * math.ceil(batches / threads)
-    return width * math.ceil(blocks / batches)

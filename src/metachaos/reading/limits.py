@@ -22,3 +22,4 @@ STORED_ROWS = 200_000_000
 STORED_DENSITIES = 1_000_000_000
 STORED_PER_RUN = 50_000_000  # numbers; one run's trajectory has to fit in memory
 SHARDS = 10_000
+SECONDS = 365 * 86400  # as estimated, of one scenario in `metachaos run`

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from metachaos.engine.feasible import require_room_for_tables
 from metachaos.engine.simulate import simulate_batches
 from metachaos.errors import MetachaosError, expect, quoted
 from metachaos.results.parquet import table_of
@@ -39,6 +40,7 @@ def simulate(scenario: Scenario, *, threads: int | None = None, runs: Iterable[i
     chosen = None if runs is None else _chosen(scenario, runs)
     if chosen is not None:
         scenario = _storing_for(scenario, len(chosen))
+    require_room_for_tables(scenario, scenario.runs if chosen is None else len(chosen))
     summaries, trajectories = [], []
     for measured, trajectory in simulate_batches(scenario, chosen, threads):
         summaries.append(summary_table(scenario, table_of(measured)))

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterable
 
+from metachaos.engine.footprint import footprint
 from metachaos.project.project import Project
+from metachaos.scenario.effort import seconds_of
 from metachaos.scenario.scenario import Scenario
 
-_LANES = 8  # fewer runs than this leave the vector registers part empty, and take as long as this many
 _LIBRARIES_MB = 1000
+_BESIDE_A_SIMULATION_MB = 700  # Snakemake and its worker, with room to spare
 
 
 def threads(scenario: Scenario, shards: int = 1) -> int:
@@ -22,7 +24,7 @@ def minutes(seconds: float, attempt: int) -> int:
 
 def simulation_minutes(scenario: Scenario, shards: int, attempt: int) -> int:
     """Time for one job that simulates a scenario."""
-    return minutes(scenario.seconds / scenario.runs * max(scenario.runs / shards, _LANES), attempt)
+    return minutes(seconds_of(scenario, math.ceil(scenario.runs / shards)), attempt)
 
 
 def study_minutes(project: Project, name: str, attempt: int) -> int:
@@ -37,10 +39,9 @@ def table_minutes(scenarios: Iterable[Scenario], attempt: int) -> int:
 
 
 def simulation_mb(scenario: Scenario, attempt: int) -> int:
-    """Memory to simulate. Runs are streamed, but each thread holds several copies of one run's trajectory."""
-    stored = scenario.stored
-    numbers = stored.generations * (3 + (scenario.slots if stored.densities else 0))
-    return (_LIBRARIES_MB + threads(scenario) * (numbers // 20_000)) * 2 ** (attempt - 1)
+    """Memory to simulate a scenario, or any shard of it."""
+    held = math.ceil(footprint(scenario, scenario.runs, threads(scenario)).most / 1e6)
+    return max(_LIBRARIES_MB, _BESIDE_A_SIMULATION_MB + held) * 2 ** (attempt - 1)
 
 
 def drawing_mb(scenarios: Iterable[Scenario], attempt: int) -> int:

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from models import RICKER, scenario
 
@@ -77,3 +78,33 @@ def test_a_table_from_a_later_format_is_refused(tmp_path, monkeypatch):
         parquet.write_table(tmp_path / "summary.parquet", ROWS.slice(0, 1))
     with pytest.raises(MetachaosError, match=r"format version 2.*upgrade"):
         read(tmp_path)
+
+
+def test_a_table_with_booleans_has_short_row_groups_however_it_arrives(tmp_path):
+    rows = parquet.table_of({"run": np.arange(50_000), "extinct": np.arange(50_000) % 3 == 0})
+    parquet.write_table(tmp_path / "whole", rows)
+    with parquet.writing(tmp_path / "pieces") as append:
+        for first in range(0, len(rows), 1501):
+            append(rows.slice(first, 1501))
+    assert [len(piece) for piece in parquet.pieces(tmp_path / "whole")] == [20_000, 20_000, 10_000]
+    assert (tmp_path / "whole").read_bytes() == (tmp_path / "pieces").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("error", "raised", "message"),
+    [
+        (pa.ArrowMemoryError("malloc of size 64 failed"), MemoryError, "not enough memory"),
+        (pa.ArrowException("Unknown error: Failed to launch worker thread"), MemoryError, "not enough memory"),
+        (OSError("Couldn't deserialize thrift: std::bad_alloc"), MemoryError, "not enough memory"),
+        (OSError(24, "Too many open files"), MetachaosError, "cannot be read"),
+        (OSError("could not verify page integrity"), MetachaosError, "is damaged"),
+    ],
+)
+def test_only_a_damaged_table_is_called_so(error, raised, message, tmp_path, monkeypatch):
+    def fail(*given, **options):
+        raise error
+
+    parquet.write_table(tmp_path / "table", ROWS.slice(0, 1))
+    monkeypatch.setattr(parquet.pq.ParquetFile, "read_row_group", fail)
+    with pytest.raises(raised, match=message):
+        parquet.read_table(tmp_path / "table")

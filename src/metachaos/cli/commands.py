@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from metachaos.engine.exhaustion import is_out_of_memory
 from metachaos.errors import MetachaosError
 
 
@@ -72,6 +73,11 @@ def _perform(given: argparse.Namespace) -> None:
             init.write_workflow(given.folder)
 
 
+def _failed(message: str) -> int:
+    print(f"Error: {message}", file=sys.stderr)
+    return 1
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     given = _parser().parse_args(arguments)
@@ -79,9 +85,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _perform(given)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         sys.stderr.close()
-    except (MetachaosError, OSError) as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return 1
+    except MetachaosError as error:
+        return _failed(str(error))
+    except Exception as error:
+        if is_out_of_memory(error):
+            return _failed(
+                "memory ran out; run again with fewer --threads or more memory, or make the scenario smaller"
+            )
+        if isinstance(error, OSError):
+            return _failed(str(error))
+        raise
     except KeyboardInterrupt:
         print("Interrupted. Finished files are intact.", file=sys.stderr)
         return 130

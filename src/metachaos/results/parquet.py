@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
+from metachaos.engine.exhaustion import is_out_of_memory
 from metachaos.errors import MetachaosError
 from metachaos.fingerprint import AFTER_SIMULATION, canonical_json, source_digest
 from metachaos.results.atomic import replacing
@@ -21,6 +22,8 @@ from metachaos.results.stamps import Stamp, seal_table, unsealed
 FORMAT_VERSION = 1
 _KEY = b"metachaos"
 _GROUP_NUMBERS = 1_000_000  # in one row group, which is what reading and writing hold in memory
+_GROUP_ROWS_WITH_BOOLEANS = 20_000  # R's nanoparquet 0.4.3 misreads the booleans of a longer row group
+_MOST_CHUNKS = 4  # each takes room in every column, which adds up when a wide table arrives a row at a time
 
 
 def table_of(columns: Mapping[str, ArrayLike]) -> pa.Table:
@@ -39,6 +42,11 @@ def _made_with() -> dict[str, dict[str, str]]:
     }
 
 
+def _group_rows(schema: pa.Schema) -> int:
+    rows = max(_GROUP_NUMBERS // len(schema), 1000)
+    return min(rows, _GROUP_ROWS_WITH_BOOLEANS) if pa.bool_() in schema.types else rows
+
+
 class _Writer:
     """Writes row groups of a fixed size, so that a file's bytes do not depend on how its rows arrived."""
 
@@ -46,18 +54,19 @@ class _Writer:
         self.file, self.provenance = file, provenance
         self.waiting: pa.Table | None = None
         self.parquet: pq.ParquetWriter = None
+        self.group_rows = 0
 
     def append(self, piece: pa.Table) -> None:
         if self.parquet is None:
             schema = piece.schema.with_metadata({_KEY: canonical_json(self.provenance)})
             repetitive = [field.name for field in schema if not pa.types.is_floating(field.type)]
             self.parquet = pq.ParquetWriter(self.file, schema, use_dictionary=repetitive, write_page_checksum=True)
+            self.group_rows = _group_rows(schema)
         rows = piece if self.waiting is None else pa.concat_tables([self.waiting, piece])
-        size = max(_GROUP_NUMBERS // rows.num_columns, 1000)
-        while len(rows) >= size:
-            self.parquet.write_table(rows.slice(0, size).combine_chunks())
-            rows = rows.slice(size)
-        self.waiting = rows
+        while len(rows) >= self.group_rows:
+            self.parquet.write_table(rows.slice(0, self.group_rows).combine_chunks())
+            rows = rows.slice(self.group_rows)
+        self.waiting = rows.combine_chunks() if rows.column(0).num_chunks > _MOST_CHUNKS else rows
 
     def finish(self, stamp: Stamp | None) -> None:
         if self.waiting:
@@ -102,14 +111,18 @@ def _reading(path: Path) -> Iterator[None]:
     except PermissionError as error:
         raise MetachaosError(f"{path} cannot be read; ask its owner for permission") from error
     except (OSError, pa.ArrowException) as error:
+        if is_out_of_memory(error):
+            raise MemoryError(f"there is not enough memory to read {path}") from error
+        if isinstance(error, OSError) and error.errno:  # the system's trouble, such as too many open files
+            raise MetachaosError(f"{path} cannot be read ({os.strerror(error.errno)}); try again") from error
         raise MetachaosError(f"{path} is damaged; delete it and run again") from error
 
 
 def open_table(path: Path) -> pq.ParquetFile:
     """Open one of our tables, or say why it cannot be."""
     with _reading(path):
-        # Given as text, a path is taken for UTF-8 whatever the locale.
-        file = pq.ParquetFile(pa.OSFile(os.fsencode(path)), page_checksum_verification=True)
+        # Given as text, a path is taken for UTF-8 whatever the locale. Buffering would start threads.
+        file = pq.ParquetFile(pa.OSFile(os.fsencode(path)), page_checksum_verification=True, pre_buffer=False)
     if _KEY not in (file.schema_arrow.metadata or {}):
         raise MetachaosError(f"{path} has no metachaos metadata; delete it and run again")
     if (found := metadata(file)["format_version"]) > FORMAT_VERSION:
@@ -138,7 +151,7 @@ def pieces(
         raise MetachaosError(f"{path} has no column '{absent[0]}'; run its scenario again")
     with _reading(path):
         if not file.num_row_groups:
-            yield file.read(columns)
+            yield file.read(columns, use_threads=False)
         for group in range(file.num_row_groups):
             yield file.read_row_group(group, columns, use_threads=False)
 

@@ -20,6 +20,7 @@ from typing import IO, Any, NamedTuple
 import psutil
 
 from metachaos.engine.driver import compiled_driver
+from metachaos.engine.exhaustion import is_out_of_memory
 from metachaos.errors import MetachaosError
 from metachaos.workflow.garbage import collect_rarely
 
@@ -60,13 +61,16 @@ def _carry_out(request: bytes) -> Answer:
         os.environ["NUMBA_NUM_THREADS"] = str(job.threads)
         message = step(job) or ""
         print(message or f"{step.__name__} took {time.perf_counter() - started:.2f} s")
-    except OSError as error:
-        return Answer(f"{error.filename}: {error.strerror}" if error.filename else str(error), failed=True)
     except MetachaosError as error:
         if error.__cause__:
             traceback.print_exception(error.__cause__)
         return Answer(str(error), failed=True)
     except Exception as error:
+        if is_out_of_memory(error):
+            fix = "run again with fewer --cores or more memory, or make the scenario smaller"
+            return Answer(f"memory ran out; {fix}", failed=True)
+        if isinstance(error, OSError):
+            return Answer(f"{error.filename}: {error.strerror}" if error.filename else str(error), failed=True)
         traceback.print_exc()
         return Answer(f"{type(error).__name__}: {error}. This is a bug; the traceback is in {log}", failed=True)
     return Answer(message)

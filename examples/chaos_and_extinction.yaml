@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Chaos amplifies local noise, so patches drift apart and a bad year cannot empty them all at once.
 # After Allen, Schaffer & Rosko 1993, Nature. The paper was not at hand.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Chaotic patches on a ring of four fall into step if enough animals move between them.
 # After Earn, Levin & Rohani 2000, Science. The paper was not at hand.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Two competing Ricker populations. Y invades a chaotic X if it suffers less from X than X does from itself.
 # After May 1974, Science. The paper was not at hand.
 

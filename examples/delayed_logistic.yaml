@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # The logistic map, in which crowding acts one generation late. The delay is a second variable.
 # After Maynard Smith 1968, Mathematical Ideas in Biology. The book was not at hand.
 

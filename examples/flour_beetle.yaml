@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # The flour beetle's route to chaos: larvae, pupae and adults, as adults eat more of the pupae.
 # After Costantino, Desharnais, Cushing & Dennis 1997, Science. The paper was not at hand.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # A host with density dependence, and its parasitoid. q is the host's equilibrium as a share of its carrying capacity.
 # After Beddington, Free & Lawton 1975, Nature. The paper was not at hand.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Culling whatever exceeds a limit h cuts the top off a chaotic map, and leaves a cycle.
 # After Hilker & Westerhoff 2006, Physical Review E. The paper was not at hand.
 

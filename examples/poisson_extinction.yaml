@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # A Ricker population of whole animals, whose offspring are a Poisson draw. Its deterministic equilibrium is K.
 # After Melbourne & Hastings 2008, Nature. The paper was not at hand.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Nicholson-Bailey hosts and parasitoids die out in one patch, but persist on a lattice.
 # After Hassell, Comins & May 1991, Nature. The paper was not at hand.
 

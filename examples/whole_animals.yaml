@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../config/scenarios.schema.json
 # Rounding a chaotic Ricker map to whole animals leaves it finitely many states, so every run ends on a cycle.
 # After Henson, Costantino, Cushing, Desharnais, Dennis & King 2001, Science. The paper was not at hand.
 

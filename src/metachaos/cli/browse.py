@@ -1,6 +1,7 @@
 """Commands that read scenarios without running them."""
 
 import json
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,18 @@ import yaml
 from rich.console import Console
 from rich.table import Table
 
-from metachaos.errors import MetachaosError
+from metachaos.engine.footprint import footprint
+from metachaos.errors import MetachaosError, ScenarioError, SeveralErrors
+from metachaos.project.checking import Checked, Checker
 from metachaos.project.contents import ScenarioFile
+from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import find_scenario, published, read_file
+from metachaos.reading.amounts import duration, size
 from metachaos.scenario.scenario import described
+from metachaos.tracer.cpu import available_cpus
+
+_LIBRARY_BYTES = 300_000_000  # what `metachaos run` takes for the smallest scenario
+_CITATION = re.compile(r" \([A-Z][^()]* \d{4}\b[^()]*\)")
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -48,35 +57,80 @@ def show_scenario(name: str, file: Path | None) -> None:
 
 
 def validate_files(files: list[Path]) -> None:
-    """Say what each valid file holds, and then name the faults of the others."""
-    faults = []
+    """Say what each valid file holds and what it costs, and then name the faults of the others."""
+    checker = Checker()
+    errors: list[ScenarioError] = []
     for file in files:
         try:
-            scenarios = read_file(file).scenarios
-        except MetachaosError as error:
-            faults.append(str(error))
+            checked = checker.check(file)
+        except ScenarioError as error:
+            if error not in errors:  # the files of one config folder share theirs
+                errors.append(error)
         else:
-            runs = sum(scenario.runs for scenario in scenarios.values())
-            print(f"{file} is valid: {len(scenarios)} scenario(s), {runs:,} run(s)")
-    if len(faults) > 1:
-        faults.insert(0, f"{len(faults)} of {len(files)} files are not valid")
-    if faults:
-        raise MetachaosError("\n".join(faults))
+            _print_valid(checked)
+    lines = list(map(str, errors))
+    if len(errors) > 1:
+        faults = [
+            fault for error in errors for fault in (error.errors if isinstance(error, SeveralErrors) else [error])
+        ]
+        blamed = {fault.file.partition(", line ")[0] for fault in faults}
+        lines.insert(0, f"{len(blamed)} of {len(blamed | set(map(str, files)))} files are not valid")
+    if errors:
+        raise MetachaosError("\n".join(lines))
+
+
+def _print_valid(checked: Checked) -> None:
+    project, names, studies = checked.project, checked.own("scenarios"), checked.own("studies")
+    scenarios = [project.scenarios[name] for name in names]
+    simulated, cpus = simulations(project, names, studies), available_cpus()
+    how = f" as a --configfile for {checked.laid_over}" if checked.laid_over else ""
+    runs = sum(scenario.runs for scenario in scenarios)
+    print(f"{checked.document.name} is valid{how}: {len(scenarios)} scenario(s), {runs:,} run(s)")
+    if not simulated:
+        return
+    times = [f"about {duration(sum(scenario.seconds for scenario in scenarios))}"] if scenarios else []
+    if studies:
+        seconds = sum(project.studies[name].seconds(project.studied(name)) for name in studies)
+        times.append(f"up to {duration(seconds)} for its studies")
+    memory = _LIBRARY_BYTES + max(footprint(scenario, scenario.runs, cpus).most for scenario in simulated.values())
+    print(f"  CPU time: {', and '.join(times)}. Memory: about {size(memory)} on {cpus} thread(s)")
+    for obstacle in obstacles(simulated, cpus):
+        print(f"  It cannot be run here: {checked.document.blame(obstacle)}")
 
 
 def file_schema() -> dict[str, Any]:
-    """The schema of the models. No key is required, because a file may override single values."""
+    """The schema of the models. No key is required and any may be null, because a file may override or remove values.
+
+    It cites no paper, since it also serves projects about other papers.
+    """
     schema = ScenarioFile.model_json_schema()
     for definition in schema["$defs"].values():
         definition.pop("required", None)
         if "description" in definition:  # what follows the first paragraph of a docstring is about Python
-            definition["description"] = definition["description"].partition("\n\n")[0]
+            definition["description"] = _CITATION.sub("", definition["description"].partition("\n\n")[0])
     for own_law in ("Formula", "Variables"):
         schema["$defs"][own_law]["properties"]["law"] = False
     like = {"type": "string", "description": "Another scenario, whose values this one changes."}
     schema["$defs"]["Scenario"]["properties"]["like"] = like
+    for mapping in (schema, *schema["$defs"].values()):
+        _allow_null_inside(mapping)
     schema["patternProperties"] = {"^x-": {"description": "Ignored, so it can hold YAML anchors."}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+
+
+def _allow_null_inside(schema: dict[str, Any]) -> None:
+    """Let each value of a mapping be null, at any depth. A list is replaced as a whole, so its items may not."""
+    for choice in schema.get("anyOf", []):
+        _allow_null_inside(choice)
+    for value in (*schema.get("properties", {}).values(), schema.get("additionalProperties")):
+        if not isinstance(value, dict):
+            continue
+        _allow_null_inside(value)
+        if "anyOf" not in value:
+            rules = [key for key in value if key not in ("title", "description", "default")]
+            value["anyOf"] = [{key: value.pop(key) for key in rules}]
+        if {"type": "null"} not in value["anyOf"]:
+            value["anyOf"].append({"type": "null"})
 
 
 def print_schema() -> None:

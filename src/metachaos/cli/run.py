@@ -6,15 +6,17 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from metachaos.cli.outcome import outcome, print_outcomes
-from metachaos.errors import ScenarioError
+from metachaos.errors import ScenarioError, SeveralErrors
 from metachaos.figures.figure import default_figure
 from metachaos.figures.page import draw, save
+from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import Project, find_scenario, read_file
 from metachaos.reading.document import read_document
 from metachaos.results.parquet import table_of, write_table
 from metachaos.results.result import read
 from metachaos.results.writers import write_simulation, write_summary
 from metachaos.scenario.scenario import Scenario
+from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.recipes import stamps_outside_the_workflow
 
 
@@ -22,6 +24,10 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
     """Write each scenario's tables and default figure, then the file's own studies and figures."""
     project = read_file(file)
     scenarios = {name: find_scenario(project, name) for name in only or project.scenarios}
+    cpus = min(threads or available_cpus(), available_cpus())
+    if found := obstacles(simulations(project, scenarios, () if only else project.studies), cpus):
+        faults = list(map(read_document(file).blame, found))
+        raise faults[0] if len(faults) == 1 else SeveralErrors(faults)
     out.mkdir(parents=True, exist_ok=True)
     console = Console(stderr=True)
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn())

@@ -1,14 +1,12 @@
 import pandas as pd
 import pytest
+from judging import Bench
 
-from metachaos import load
-from metachaos.claims.claim import Paper
-from metachaos.claims.doebeli1993.runs import captures, controlled, works
-from metachaos.claims.papers import claims_of
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.project.project import Project, published
+from metachaos.project.project import published
 
-CLAIMS = {claim.id: claim for claim in claims_of("doebeli1993")}
+PUBLISHED = Bench("doebeli1993")
+CLAIMS = PUBLISHED.source.claims
 SLOW = pytest.mark.slow
 
 #: For each main result, a change of the model under which it must fail.
@@ -22,13 +20,8 @@ MAIN = {
 }
 
 
-def paper(changes, tables=()):
-    scenarios = {f"doebeli1993_{panel}": load(f"doebeli1993_{panel}").replace(changes) for panel in ("fig1", "fig2")}
-    return Paper("doebeli1993", Project(scenarios, {}, {}), dict(tables))
-
-
-def verdict(name, changes):
-    return CLAIMS[name].judge(paper(changes))["verdict"]
+def edited(changes):
+    return Bench("doebeli1993", {"fig1": changes, "fig2": changes})
 
 
 def test_every_main_result_has_a_change_that_breaks_it():
@@ -41,7 +34,7 @@ def test_every_claim_names_a_figure_of_the_paper():
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=SLOW) if "stabilises" in name else name for name in MAIN])
 def test_main_result_holds_and_can_fail(name):
-    assert (verdict(name, {}), verdict(name, MAIN[name])) == (HOLDS, FAILS)
+    assert (PUBLISHED.verdict(name), edited(MAIN[name]).verdict(name)) == (HOLDS, FAILS)
 
 
 @pytest.mark.parametrize(
@@ -63,16 +56,37 @@ def test_main_result_holds_and_can_fail(name):
     ],
 )
 def test_verdict_follows_the_model(name, before, changes, after):
-    assert (verdict(name, {}), verdict(name, changes)) == (before, after)
+    assert (PUBLISHED.verdict(name), edited(changes).verdict(name)) == (before, after)
 
 
 @pytest.mark.parametrize(("length", "expected"), [(600, HOLDS), (1200, CONDITIONAL)])
 def test_the_laminar_mean_holds_only_if_more_digits_leave_it_alone(length, expected):
     study = pd.DataFrame({"run": 0, "digits": [16, 160], "phases": 9, "mean_length": [600, length], "last_share": 0.3})
-    assert CLAIMS["laminar-mean"].judge(paper({}, {"doebeli1993_precision": study}))["verdict"] == expected
+    assert Bench("doebeli1993", tables={"precision": study}).verdict("laminar-mean") == expected
 
 
 def test_a_slow_capture_is_not_taken_for_none():
-    scenario = controlled(paper({}), "window", multiplier=0, window=0.0003)
-    assert captures(scenario, replicates=20)["captured"].sum() < 19
-    assert works(scenario, "growth.r", [2.75, 3.1]).to_dict() == {2.75: False, 3.1: True}
+    runs = PUBLISHED.module("runs")
+    scenario = runs.controlled(PUBLISHED.paper, "window", multiplier=0, window=0.0003)
+    assert runs.captures(scenario, replicates=20)["captured"].sum() < 19
+    trials = runs.trials(scenario, "growth.r", [2.75, 3.1])
+    assert runs.works(trials, "growth.r").to_dict() == {2.75: False, 3.1: True}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "reason"),
+    [
+        ("window-always-traps", {"initial": 0}, "chaotic at no r"),
+        ("one-sided-works", {"mutant.control": None}, "control"),
+        ("multiplier-modulus", {"mutant.control.multiplier": 0}, "no sign"),
+        ("k-selection", {"sweep": {"mutant.density": [0.01, 0.1]}}, "more than one run"),
+        ("exclusion", {"patches": 2, "growth.q": [5, 4]}, "growth.q is not one number"),
+        ("resident-persists", {"mutant": None}, "no mutant"),
+        ("laminar-drift", {"replicates": 1, "store.densities": 0}, "no column mutant_first"),
+        ("outburst-size", {"replicates": 1, "store.generations": 0}, "stores no trajectory"),
+    ],
+)
+def test_an_edit_that_takes_away_what_is_measured_leaves_no_verdict(name, changes, reason):
+    row = edited(changes).row(name)
+    assert row["verdict"] is None
+    assert reason in row["evidence"]

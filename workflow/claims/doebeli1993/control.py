@@ -4,26 +4,26 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import control_band
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
 from .runs import (
+    CAPTURING,
     R,
     captures,
-    chaotic_rates,
     constants,
     controlled,
     exponents,
     free_exponent,
-    free_orbits,
+    published_and_by_rate,
+    published_and_working,
     resident,
-    works,
 )
 
 
-@shared
-def _trapping(paper: Paper) -> pd.Series:
-    """Whether the optimal control within the window works, at each chaotic rate."""
-    return works(controlled(paper, "window", multiplier=0), R, chaotic_rates(paper))
+@evidence(uses=["fig1", "resident_by_rate"], changes={"fig1": CAPTURING | {"mutant.control.multiplier": 0}})
+def window_control(paper: Paper) -> pd.DataFrame:
+    """The resident of Fig 1 under the optimal control within 0.01 of the equilibrium, at its own and each chaotic r."""
+    return published_and_by_rate(paper, controlled(paper, "window"), 20_000)
 
 
 @claim(
@@ -64,7 +64,7 @@ def chaos_above_onset(paper: Paper) -> Measurements:
     "Small adjustments of fecundity, made by a simple rule, can hold a chaotic population at its equilibrium.",
     kind="main",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "resident_alone", "window_control"],
     finding="Without control, the resident of Fig 1 has a Lyapunov exponent of {exponent:+.2f}. Adjustments of at most "
     "{largest:.1%} bring {captured:.0%} of {starts:.0f} starts to its equilibrium. The rule works at {working:.0f} of "
     "{rates:.0f} chaotic growth rates.",
@@ -76,14 +76,14 @@ def control_stabilises(paper: Paper) -> Measurements:
     The runs last 20,000 generations. The other growth rates are those of the claim window-always-traps.
     """
     scenario, band = controlled(paper, "window", multiplier=0), control_band(resident(paper))
-    captured = captures(scenario, 20_000)["captured"]
+    published, trapping = published_and_working(paper.table("window_control"))
     return {
         "exponent": free_exponent(paper),
         "largest": abs(band.optimal) * scenario["control.window"] / band.fecundity,
-        "captured": captured.mean(),
-        "starts": len(captured),
-        "working": _trapping(paper).sum(),
-        "rates": len(_trapping(paper)),
+        "captured": published["captured"].mean(),
+        "starts": len(published),
+        "working": trapping.sum(),
+        "rates": len(trapping),
     }
 
 
@@ -109,7 +109,7 @@ def control_condition(paper: Paper) -> Measurements:
     band = control_band(resident(paper))
     multipliers = [*np.linspace(-0.95, 0.95, 10), -1.5, -1.05, 1.05, 1.5]
     sweep = {"control.c": [*map(band.constant, multipliers), abs(band.optimal)]}
-    runs = captures(controlled(paper, "window"), 20_000, replicates=40, sweep=sweep)
+    runs = captures(controlled(paper, "window"), generations=20_000, replicates=40, sweep=sweep)
     within = runs["control.c"].between(band.lowest, band.highest)
     inside, outside = runs["captured"][within], runs["captured"][~within]
     counts = {"runs": len(inside), "others": len(outside)}
@@ -134,8 +134,10 @@ def optimal_c(paper: Paper) -> Measurements:
     band = control_band(resident(paper))
     tried = constants(paper)
     near = {"uniform": [0.999 * band.equilibrium, 1.001 * band.equilibrium]}
-    runs = captures(controlled(paper, "window"), 1000, initial=near, sweep={"control.c": tried})
+    runs = captures(controlled(paper, "window"), generations=1000, initial=near, sweep={"control.c": tried})
     waits = runs.groupby("control.c")["wait"].mean()
+    if waits.isna().all():
+        raise NothingToMeasure("no run has a time of capture")
     found = {"fastest": waits.idxmin(), "least": waits.min(), "most": waits.max()}
     return {"optimal": band.optimal, "step": tried[1] - tried[0], **found}
 
@@ -145,7 +147,7 @@ def optimal_c(paper: Paper) -> Measurements:
     "A chaotic orbit sooner or later enters any window around the equilibrium, and the control traps it there.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "window_control", "chaotic_orbits"],
     finding="At the growth rate of Fig 1, {published:.0%} of starts are trapped. At least 19 of 20 starts are trapped "
     "at {working:.0f} of {rates:.0f} chaotic growth rates. At {avoiding:.0f} of the other rates, the uncontrolled "
     "orbit stays out of the window once it has settled.",
@@ -162,10 +164,11 @@ def window_always_traps(paper: Paper) -> Measurements:
 
     A rate counts as a failure only after 100,000 generations. The uncontrolled orbit is watched for 10,000.
     """
-    scenario, trapping = controlled(paper, "window", multiplier=0), _trapping(paper)
-    avoiding = free_orbits(paper).abs().min(axis=1) > scenario["control.window"]
+    published, trapping = published_and_working(paper.table("window_control"))
+    closest = paper.table("chaotic_orbits").groupby(R)["closest"].min()
+    avoiding = closest > controlled(paper, "window", multiplier=0)["control.window"]
     return {
-        "published": captures(scenario, 20_000)["captured"].mean(),
+        "published": published["captured"].mean(),
         "working": trapping.sum(),
         "rates": len(trapping),
         "avoiding": (avoiding & ~trapping).sum(),
@@ -185,5 +188,5 @@ def window_always_traps(paper: Paper) -> Measurements:
 def window_waiting_time(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the optimal control, from 200 random starts for each window."""
     sweep = {"control.window": [0.001, 0.01, 0.1]}
-    runs = captures(controlled(paper, "window", multiplier=0), 20_000, replicates=200, sweep=sweep)
+    runs = captures(controlled(paper, "window", multiplier=0), generations=20_000, replicates=200, sweep=sweep)
     return dict(zip(("narrow", "middle", "wide"), runs.groupby("control.window")["wait"].median(), strict=True))

@@ -5,22 +5,38 @@ import pandas as pd
 
 from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .invasion import rare_mutant
+from .guards import number, with_columns
+from .invasion import RARE, rare_mutant
 
 _Q = "mutant.growth.q"
 
 
-@shared
-def _long_run(paper: Paper, aims_at_own: bool) -> pd.DataFrame:
-    """The summary of Fig 2 after a transient, with the control aimed at the mutant's or the resident's equilibrium."""
-    target = control_band(paper["fig2"], mutant=aims_at_own).equilibrium
-    return summarise(paper["fig2"].replace({"mutant.control.target": target}, transient=5000, generations=20_000))
+@evidence(uses=["fig2"], changes={"fig2": RARE})
+def fig2_rare_mutant(paper: Paper) -> pd.DataFrame:
+    """Eq 7 for the mutant of Fig 2, over a million generations of the resident."""
+    return summarise(paper["fig2"])
 
 
-@shared
-def _phases(paper: Paper) -> pd.DataFrame:
+@evidence(uses=["fig2"], changes={"fig2": {"transient": 5000, "generations": 20_000, "store": {}}})
+def fig2_by_target(paper: Paper) -> pd.DataFrame:
+    """Fig 2 after a transient. The control `aims_at` the equilibrium of the mutant, or that of the resident."""
+    scenario, tables = paper["fig2"], []
+    for whose in ("mutant", "resident"):
+        target = control_band(scenario, mutant=whose == "mutant").equilibrium
+        tables.append(summarise(scenario.replace({"mutant.control.target": target})).assign(aims_at=whose))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _aiming_at(paper: Paper, whose: str) -> pd.DataFrame:
+    runs = paper.table("fig2_by_target")
+    return runs[runs["aims_at"] == whose]
+
+
+@evidence(uses=["fig2"])
+def fig2_phases(paper: Paper) -> pd.DataFrame:
+    """Each finished laminar phase, in all runs of Fig 2."""
     return laminar_table(simulate(paper["fig2"]))
 
 
@@ -29,7 +45,7 @@ def _phases(paper: Paper) -> pd.DataFrame:
     "Self control can let a mutant invade although its equilibrium is lower than the resident's.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2", "fig2_rare_mutant"],
     finding="The equilibrium of the mutant of Fig 2 is {deficit:.2%} below the resident's, and its invasion fitness is "
     "{fitness:+.4f} per generation (standard error {error:.1g}). The largest deficit that still invades is "
     "{largest:.2%}.",
@@ -37,10 +53,11 @@ def _phases(paper: Paper) -> pd.DataFrame:
 )
 def lower_k_invades(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 2, and for mutants whose q is up to 3% above the resident's."""
-    scenario, q = paper["fig2"], paper["fig2"]["growth.q"]
+    scenario, q = paper["fig2"], number(paper["fig2"], "growth.q")
     sweep = {_Q: {"from": q, "to": 1.03 * q, "points": 151}}
     runs = summarise(scenario.replace(replicates=1, transient=1000, generations=50_000, sweep=sweep))
-    return {"largest": 1 - q / runs.loc[runs["invasion_fitness"] > 0, _Q].max(), **rare_mutant(scenario)}
+    largest = 1 - q / runs.loc[runs["invasion_fitness"] > 0, _Q].max()
+    return {"largest": largest, **rare_mutant(scenario, paper.table("fig2_rare_mutant"))}
 
 
 @claim(
@@ -49,7 +66,7 @@ def lower_k_invades(paper: Paper) -> Measurements:
     "result can be intermittent chaos instead of stability.",
     kind="main",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2", "fig2_by_target", "fig2_rare_mutant"],
     finding="The mutant of Fig 2 has an equilibrium {deficit:.2%} below the resident's, and an invasion fitness of "
     "{fitness:+.4f}. Of {starts:.0f} runs, {intermittent:.0%} are intermittent with both types present, and the mean "
     "Lyapunov exponent is {exponent:+.3f}.",
@@ -62,10 +79,10 @@ def intermittency(paper: Paper) -> Measurements:
 
     The control aims at the mutant's own equilibrium, which section 3 names as the level of the quiet phases.
     """
-    runs = _long_run(paper, aims_at_own=True)
+    runs = _aiming_at(paper, "mutant")
     intermittent = (runs["regime"] == "intermittent") & ~runs["mutant_extinct"] & ~runs["resident_extinct"]
     found = {"starts": len(runs), "intermittent": intermittent.mean(), "exponent": runs["lyapunov"].mean()}
-    return found | rare_mutant(paper["fig2"])
+    return found | rare_mutant(paper["fig2"], paper.table("fig2_rare_mutant"))
 
 
 @claim(
@@ -73,7 +90,7 @@ def intermittency(paper: Paper) -> Measurements:
     "Fig 2 follows from the rules of Fig 1, with only the mutant's q changed.",
     kind="example",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2_by_target"],
     finding="The two types now have different equilibria, and the caption does not say which is the N* of the control "
     "rule; section 3 points to the mutant's. With the mutant's, {own:.0%} of {starts:.0f} runs are intermittent. With "
     "the resident's, {other:.0%} are, and {cycling:.0%} end on a stable 2-cycle.",
@@ -82,7 +99,7 @@ def intermittency(paper: Paper) -> Measurements:
 )
 def fig2_target(paper: Paper) -> Measurements:
     """Fig 2 for 20,000 generations after a transient of 5,000, with each reading of N* in the control rule."""
-    own, other = _long_run(paper, aims_at_own=True), _long_run(paper, aims_at_own=False)
+    own, other = _aiming_at(paper, "mutant"), _aiming_at(paper, "resident")
     return {
         "starts": len(own),
         "own": (own["regime"] == "intermittent").mean(),
@@ -96,7 +113,7 @@ def fig2_target(paper: Paper) -> Measurements:
     "Between outbursts the total stays close to the mutant's equilibrium.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2", "fig2_phases"],
     finding="The total is within 1% of the mutant's equilibrium, {mutant:.4f}, in {close:.0%} of {phases:.0f} laminar "
     "phases. It is within 1% of the resident's, {resident:.4f}, in {close_to_resident:.0%}. Its median is "
     "{level:.4f}.",
@@ -110,7 +127,7 @@ def laminar_level(paper: Paper) -> Measurements:
     The paper says only that it is close to the mutant's equilibrium, so we do not ask which of the two is nearer.
     """
     resident, mutant = (control_band(paper["fig2"], mutant=mutant).equilibrium for mutant in (False, True))
-    levels = _phases(paper)["level"]
+    levels = paper.table("fig2_phases")["level"]
     return {
         "close": (abs(levels / mutant - 1) < 0.01).mean(),
         "close_to_resident": (abs(levels / resident - 1) < 0.01).mean(),
@@ -126,7 +143,7 @@ def laminar_level(paper: Paper) -> Measurements:
     "While the total is flat, the mutant declines and the resident increases.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2_phases"],
     finding="Both happen in {drifting:.1%} of {phases:.0f} laminar phases. The mutant's median share is {first:.0%} at "
     "the start of a phase and {last:.0%} at its end.",
     holds="drifting >= 0.95",
@@ -135,7 +152,7 @@ def laminar_level(paper: Paper) -> Measurements:
 )
 def laminar_drift(paper: Paper) -> Measurements:
     """The densities at both ends of each finished laminar phase, in all runs of Fig 2."""
-    phases = _phases(paper)
+    phases = with_columns(paper.table("fig2_phases"), "mutant_first")
     drifting = (phases["mutant_last"] < phases["mutant_first"]) & (phases["resident_last"] > phases["resident_first"])
     shares = {end: 1 / (1 + phases[f"resident_{end}"] / phases[f"mutant_{end}"]) for end in ("first", "last")}
     return {"drifting": drifting.mean(), "phases": len(phases)} | {end: each.median() for end, each in shares.items()}
@@ -146,7 +163,7 @@ def laminar_drift(paper: Paper) -> Measurements:
     "The outbursts are all of comparable size.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2"],
+    uses=["fig2_phases"],
     finding="Of {outbursts:.0f} outbursts, {alike:.1%} peak within a fifth of the median. The middle 90% peak between "
     "{low:.3f} and {high:.3f}.",
     holds="alike >= 0.95",
@@ -156,7 +173,7 @@ def laminar_drift(paper: Paper) -> Measurements:
 )
 def outburst_size(paper: Paper) -> Measurements:
     """The highest total between two laminar phases, in all runs of Fig 2."""
-    peaks = _phases(paper)["peak"].dropna()
+    peaks = paper.table("fig2_phases")["peak"].dropna()
     alike = abs(peaks / peaks.median() - 1) < 0.2
     return {"outbursts": len(peaks), "alike": alike.mean(), "low": peaks.quantile(0.05), "high": peaks.quantile(0.95)}
 
@@ -186,12 +203,12 @@ def laminar_mean(paper: Paper) -> Measurements:
 
     The precision study repeats the model with more digits.
     """
-    scenario, q = paper["fig2"], paper["fig2"]["growth.q"]
-    sweep = {_Q: q + (scenario[_Q] - q) / np.array([8, 4, 2, 1])}
+    scenario, q = paper["fig2"], number(paper["fig2"], "growth.q")
+    sweep = {_Q: q + (number(scenario, _Q) - q) / np.array([8, 4, 2, 1])}
     runs = summarise(scenario.replace(replicates=8, generations=200_000, sweep=sweep))
     lengths = runs.groupby(_Q, sort=False)["laminar_mean_length"].mean()
     products = lengths.to_numpy() * (lengths.index.to_numpy() - q)
-    study = paper.table("precision")
+    study = with_columns(paper.table("precision"), "digits", "last_share")
     rounded, precise = (study[study["digits"] == digits].set_index("run") for digits in (16, study["digits"].max()))
     return {
         "constant": products.mean(),

@@ -5,38 +5,53 @@ import pandas as pd
 
 from metachaos import Scenario, summarise
 from metachaos.analysis import control_band, share
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .runs import R, captures, chaotic_rates, free_exponent, resident, works
+from .guards import number, with_mutant
+from .runs import (
+    CAPTURING,
+    R,
+    captures,
+    free_exponent,
+    published_and_by_rate,
+    published_and_working,
+    resident,
+    trials,
+    works,
+)
 
 _MULTIPLIER = "mutant.control.multiplier"
 
+#: The settings under which invasion fitness is measured.
+RARE: dict[str, object] = {"replicates": 1, "transient": 1000, "generations": 1_000_000, "store": {}}
 
-@shared
-def _contests(paper: Paper) -> pd.DataFrame:
+
+@evidence(uses=["fig1"], changes={"fig1": RARE | {"generations": 10_000, "mutant.control": None, "cases": {}, R: 1.5}})
+def contests(paper: Paper) -> pd.DataFrame:
     """200 random pairs without control. `advantage` is the mutant's equilibrium over the resident's, minus 1."""
     scenario, random = paper["fig1"], np.random.default_rng(paper["fig1"].seed)
     r, mutant_r = 1.5 + 2.3 * random.random((2, 200))
     advantage = (0.01 + 0.19 * random.random(200)) * np.resize([1, -1], 200)
-    mutant_q = scenario["growth.q"] * mutant_r / (r * (1 + advantage))
-    cases = {R: r, "mutant.growth.r": mutant_r, "mutant.growth.q": mutant_q}
-    plain = scenario.replace({"mutant.control": None}, replicates=1, transient=1000, generations=10_000, cases=cases)
-    return summarise(plain).assign(advantage=advantage)
+    mutant_q = number(scenario, "growth.q") * mutant_r / (r * (1 + advantage))
+    pairs = scenario.replace(cases={R: r, "mutant.growth.r": mutant_r, "mutant.growth.q": mutant_q})
+    if pairs.runs != len(advantage):
+        raise NothingToMeasure("a sweep gives each pair more than one run")
+    return summarise(pairs).assign(advantage=advantage)
 
 
-@shared
-def _stabilising(paper: Paper) -> pd.Series:
-    """Whether the invasion of Fig 1 stabilises the total, at each chaotic rate."""
-    return works(paper["fig1"], R, chaotic_rates(paper))
+@evidence(uses=["fig1", "resident_by_rate"], changes={"fig1": CAPTURING})
+def invasions(paper: Paper) -> pd.DataFrame:
+    """Whether the invasion of Fig 1 stabilises the total, at its own and each chaotic r."""
+    return published_and_by_rate(paper, paper["fig1"], 10_000)
 
 
-def rare_mutant(scenario: Scenario) -> dict[str, float]:
-    """The invasion `fitness` of a panel's mutant (eq 7) over a million generations, with its standard `error`.
+def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
+    """The invasion `fitness` of a panel's mutant (eq 7) in the first of some runs, with its standard `error`.
 
     Its `deficit` is the fraction by which its equilibrium falls short of the resident's.
     """
-    run = summarise(scenario.replace(replicates=1, transient=1000, generations=1_000_000)).iloc[0]
     deficit = 1 - control_band(scenario, mutant=True).equilibrium / control_band(scenario).equilibrium
+    run = runs.iloc[0]
     return {"fitness": run["invasion_fitness"], "error": run["invasion_fitness_se"], "deficit": deficit}
 
 
@@ -56,8 +71,10 @@ def rare_mutant(scenario: Scenario) -> dict[str, float]:
 )
 def multiplier_modulus(paper: Paper) -> Measurements:
     """Fig 1 with each sign of the multiplier, for 100,000 generations."""
-    modulus = abs(paper["fig1"][_MULTIPLIER])
-    runs = captures(paper["fig1"], 100_000, replicates=40, sweep={_MULTIPLIER: [-modulus, modulus]})
+    modulus = abs(number(paper["fig1"], _MULTIPLIER))
+    if modulus == 0:
+        raise NothingToMeasure("a multiplier of 0 has no sign")
+    runs = captures(paper["fig1"], generations=100_000, replicates=40, sweep={_MULTIPLIER: [-modulus, modulus]})
     negative, positive = runs.groupby(_MULTIPLIER)["captured"].mean()
     return {"modulus": modulus, "starts": len(runs) / 2, "positive": positive, "negative": negative}
 
@@ -67,7 +84,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     "In the author's simulations, the invasion went as in Fig 1 whenever λ₀ was chaotic and c satisfied eq 5.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "invasions"],
     finding="We do not know which values the author tried. In ours, at least 19 of 20 starts are stabilised at "
     "{working:.0f} of {rates:.0f} chaotic growth rates, and with {constants:.0f} of 19 constants that satisfy eq 5. "
     "Eq 5 is derived for a rule that acts on both sides of the equilibrium, and allows {lowest:.1f} < c < "
@@ -90,12 +107,13 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
     generation without control, so the multiplier of eq 4 must exceed −1 / (ln λ₀ − 1). That is the bound on c.
     """
     scenario, band = paper["fig1"], control_band(paper["fig1"], mutant=True)
-    by_multiplier = works(scenario, _MULTIPLIER, [tenths / 10 for tenths in range(-9, 10)])
+    published, stabilising = published_and_working(paper.table("invasions"))
+    by_multiplier = works(trials(scenario, _MULTIPLIER, [tenths / 10 for tenths in range(-9, 10)]), _MULTIPLIER)
     within_bound = by_multiplier.index.map(band.constant) < band.highest_one_sided
     return {
-        "published": captures(scenario)["captured"].mean(),
-        "working": _stabilising(paper).sum(),
-        "rates": len(_stabilising(paper)),
+        "published": published["captured"].mean(),
+        "working": stabilising.sum(),
+        "rates": len(stabilising),
         "constants": by_multiplier.sum(),
         "lowest": band.lowest,
         "highest": band.highest,
@@ -125,7 +143,7 @@ def mean_density(paper: Paper) -> Measurements:
     "resident's, and not if it is lower.",
     kind="main",
     figure="fig1",
-    uses=["fig1"],
+    uses=["contests"],
     finding="In {pairs:.0f} random pairs, {higher:.0%} of the mutants with a higher equilibrium invade, and "
     "{lower:.0%} of those with a lower one.",
     holds="min(higher, 1 - lower) >= 0.95",
@@ -138,7 +156,7 @@ def mean_density(paper: Paper) -> Measurements:
 )
 def k_selection(paper: Paper) -> Measurements:
     """Eq 7 over 10,000 generations, for random pairs with r from 1.5 to 3.8 whose equilibria differ by 1% to 20%."""
-    runs = _contests(paper)
+    runs = paper.table("contests")
     invades, higher = runs["invasion_fitness"] > 0, runs["advantage"] > 0
     return {"higher": invades[higher].mean(), "lower": invades[~higher].mean(), "pairs": len(runs)}
 
@@ -148,7 +166,7 @@ def k_selection(paper: Paper) -> Measurements:
     "Without control, the type with the higher equilibrium drives the other extinct.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["contests"],
     finding="The type with the higher equilibrium is the only survivor in {excluding:.0f} of {pairs:.0f} pairs.",
     holds="excluding / pairs >= 0.95",
     conditionally=("excluding / pairs > 0.5", "In {excluding:.0f} of {pairs:.0f} pairs."),
@@ -156,7 +174,7 @@ def k_selection(paper: Paper) -> Measurements:
 )
 def exclusion(paper: Paper) -> Measurements:
     """Random pairs with r from 1.5 to 3.8, whose equilibria differ by 1% to 20%, compete for 11,000 generations."""
-    runs = _contests(paper)
+    runs = paper.table("contests")
     higher = runs["advantage"] > 0
     excluding = (runs["resident_extinct"] == higher) & (runs["mutant_extinct"] != higher)
     return {"excluding": excluding.sum(), "pairs": len(runs)}
@@ -175,7 +193,7 @@ def exclusion(paper: Paper) -> Measurements:
 )
 def control_invades(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 1, over a million generations of the resident."""
-    return rare_mutant(paper["fig1"])
+    return rare_mutant(paper["fig1"], summarise(paper["fig1"].replace(RARE)))
 
 
 @claim(
@@ -183,7 +201,7 @@ def control_invades(paper: Paper) -> Measurements:
     "The invasion of a mutant that controls itself can turn a chaotic population into a stable one.",
     kind="main",
     figure="fig1",
-    uses=["fig1"],
+    uses=["resident_alone", "invasions"],
     finding="Alone, the resident of Fig 1 has a Lyapunov exponent of {exponent:+.2f}. After the invasion the total "
     "settles at the equilibrium from {captured:.0%} of {starts:.0f} starts, half of them by generation {wait:.0f}. "
     "At least 19 of 20 starts do so at {working:.0f} of {rates:.0f} chaotic growth rates.",
@@ -194,14 +212,14 @@ def invasion_stabilises(paper: Paper) -> Measurements:
 
     The other growth rates are those of the claim fig1-all-simulations.
     """
-    runs = captures(paper["fig1"])
+    runs, stabilising = published_and_working(paper.table("invasions"))
     return {
         "exponent": free_exponent(paper),
         "captured": runs["captured"].mean(),
         "starts": len(runs),
         "wait": runs["wait"].median(),
-        "working": _stabilising(paper).sum(),
-        "rates": len(_stabilising(paper)),
+        "working": stabilising.sum(),
+        "rates": len(stabilising),
     }
 
 
@@ -223,7 +241,7 @@ def invasion_stabilises(paper: Paper) -> Measurements:
 )
 def resident_persists(paper: Paper) -> Measurements:
     """Fig 1 from 1,000 random starts, for 5,000 generations."""
-    runs = captures(paper["fig1"], 5000, replicates=1000)
+    runs = captures(with_mutant(paper["fig1"]), generations=5000, replicates=1000)
     left, lost = 1 - runs["mutant_share"], runs["resident_extinct"]
     typical = share(runs["captured"] & ~lost & (left < 0.1))
     interval = {"typical": typical.value, "low": typical.low, "high": typical.high, "starts": typical.runs}

@@ -6,17 +6,8 @@ from metachaos import simulate
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
-from .runs import (
-    R,
-    captures,
-    chaotic_rates,
-    constants,
-    controlled,
-    free_exponent,
-    free_orbits,
-    resident,
-    works,
-)
+from .guards import number
+from .runs import R, captures, chaotic_rates, constants, controlled, free_exponent, resident, trials, works
 
 
 @claim(
@@ -24,7 +15,7 @@ from .runs import (
     "Adjusting fecundity in every generation, up to a cap, stabilises the equilibrium just as well.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "resident_by_rate"],
     finding="With the values of Fig 1, {published:.0%} of starts are captured. At least 19 of 20 are captured with "
     "{constants:.0f} of 19 constants that satisfy eq 5, and at {working:.0f} of {rates:.0f} chaotic growth rates.",
     holds="min(constants / 19, working / rates) >= 0.95",
@@ -43,10 +34,10 @@ def two_sided_works(paper: Paper) -> Measurements:
     as a failure only after 100,000 generations.
     """
     scenario = controlled(paper, "two_sided")
-    by_rate = works(scenario, R, chaotic_rates(paper))
+    by_rate = works(trials(scenario, R, chaotic_rates(paper)), R)
     return {
         "published": captures(scenario)["captured"].mean(),
-        "constants": works(scenario, "control.c", constants(paper)).sum(),
+        "constants": works(trials(scenario, "control.c", constants(paper)), "control.c").sum(),
         "working": by_rate.sum(),
         "rates": len(by_rate),
     }
@@ -72,7 +63,7 @@ def cap_sets_speed(paper: Paper) -> Measurements:
     "Without control, the density is below the equilibrium in most generations.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "chaotic_orbits"],
     finding="At the growth rate of Fig 1 it is below in {published:.0%} of generations. Over {rates:.0f} chaotic "
     "growth rates the share runs from {least:.0%} to {most:.0%}, and it is over half at {over_half:.0f} of them.",
     holds="over_half / rates >= 0.95",
@@ -88,7 +79,7 @@ def mostly_below(paper: Paper) -> Measurements:
     """10,000 generations of the resident of Fig 1 alone, and at each chaotic r from 2.7 to 4 in steps of 0.02."""
     scenario = resident(paper).replace(replicates=1, transient=1000, generations=10_000)
     published = simulate(scenario).trajectory["total"] < control_band(scenario).equilibrium
-    below = (free_orbits(paper) < 0).mean(axis=1)
+    below = paper.table("chaotic_orbits").groupby(R)["below"].mean()
     exceptions = below.index[below <= 0.5]
     return {
         "published": published.mean(),
@@ -121,7 +112,7 @@ def usual_fecundity(paper: Paper) -> Measurements:
     scenario = controlled(paper, "one_sided").replace(generations=1000)
     band, orbits = control_band(scenario), simulate(scenario).trajectory
     now, following = orbits["total"], orbits.groupby("run")["total"].shift(-1)
-    ratios = following / (now * band.fecundity * np.exp(-scenario["growth.q"] * now))
+    ratios = following / (now * band.fecundity * np.exp(-number(scenario, "growth.q") * now))
     away = ratios[abs(now / band.equilibrium - 1) > 0.01].dropna()
     return {"equal": (abs(away - 1) < 1e-9).mean(), "mean": away.mean()}
 
@@ -131,7 +122,7 @@ def usual_fecundity(paper: Paper) -> Measurements:
     "A chaotic population can stabilise itself, by raising its fecundity a little whenever it is above equilibrium.",
     kind="main",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "resident_alone"],
     finding="Without control, the resident of Fig 1 has a Lyapunov exponent of {exponent:+.2f}. With the constant of "
     "Fig 1 and a rise of at most {cap:.0%}, {published:.0%} of {starts:.0f} starts reach its equilibrium. At least 19 "
     "of 20 do so with {constants:.0f} of 19 constants that satisfy eq 5.",
@@ -148,8 +139,8 @@ def one_sided_works(paper: Paper) -> Measurements:
     captured = captures(scenario)["captured"]
     return {
         "exponent": free_exponent(paper),
-        "cap": scenario["control.cap"],
+        "cap": number(scenario, "control.cap"),
         "published": captured.mean(),
         "starts": len(captured),
-        "constants": works(scenario, "control.c", constants(paper)).sum(),
+        "constants": works(trials(scenario, "control.c", constants(paper)), "control.c").sum(),
     }

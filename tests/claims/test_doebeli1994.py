@@ -2,14 +2,13 @@ import json
 
 import pandas as pd
 import pytest
+from judging import Bench
 
-from metachaos.claims.claim import Paper
-from metachaos.claims.doebeli1994.runs import rising
-from metachaos.claims.papers import claims_of
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.project.project import Project, published
+from metachaos.project.project import published
 
-CLAIMS = {claim.id: claim for claim in claims_of("doebeli1994")}
+PUBLISHED = Bench("doebeli1994")
+CLAIMS = PUBLISHED.source.claims
 SLOW = pytest.mark.slow
 
 #: For each main result, a change of the model under which it must fail.
@@ -23,16 +22,8 @@ MAIN = {
 }
 
 
-def row(name, changes, tables=()):
-    """A claim's row after some changes, which are given by panel."""
-    scenarios = dict(published().scenarios)
-    for panel, change in changes.items():
-        scenarios[f"doebeli1994_{panel}"] = scenarios[f"doebeli1994_{panel}"].replace(change)
-    return CLAIMS[name].judge(Paper("doebeli1994", Project(scenarios, {}, {}), dict(tables)))
-
-
-def judged(name, changes):
-    return row(name, changes)["verdict"]
+def edited(changes):
+    return Bench("doebeli1994", changes)
 
 
 def test_every_main_result_has_a_change_that_breaks_it():
@@ -45,7 +36,7 @@ def test_every_claim_names_a_figure_of_the_paper():
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=SLOW) if "intermittency" in name else name for name in MAIN])
 def test_main_result_holds_and_can_fail(name):
-    assert (judged(name, {}), judged(name, MAIN[name])) == (HOLDS, FAILS)
+    assert (PUBLISHED.verdict(name), edited(MAIN[name]).verdict(name)) == (HOLDS, FAILS)
 
 
 @pytest.mark.parametrize(
@@ -63,37 +54,68 @@ def test_main_result_holds_and_can_fail(name):
     ],
 )
 def test_verdict_follows_the_model(name, before, changes, after):
-    assert (judged(name, {}), judged(name, changes)) == (before, after)
+    assert (PUBLISHED.verdict(name), edited(changes).verdict(name)) == (before, after)
 
 
-def precision_study(powers):
+def scaling(powers, gaps=(0.002, 0.004, 0.008)):
+    """The row of frequency-scaling, for a precision study whose intervals follow these powers of the gap."""
     rows = [
         {"gap": gap, "arithmetic": name, "digits": digits, "mean_interval": gap**power}
         for (name, digits), power in zip((("float64", 16), ("50 digits", 50), ("90 digits", 90)), powers, strict=True)
-        for gap in (0.002, 0.004, 0.008)
+        for gap in gaps
     ]
-    return {"doebeli1994_precision": pd.DataFrame(rows)}
+    return Bench("doebeli1994", tables={"precision": pd.DataFrame(rows)}).row("frequency-scaling")
 
 
 def test_quoted_scaling_has_no_verdict_and_reports_the_converged_precision():
-    found = row("frequency-scaling", {}, precision_study((-0.5, -1, -1)))
+    found = scaling((-0.5, -1, -1))
     measured = json.loads(found["measurements"])
     assert found["verdict"] is None
     assert (measured["rounded"], measured["interval"]) == pytest.approx((-0.5, -1))
 
 
 def test_scaling_is_not_measured_with_too_few_digits():
-    assert "raise its digits" in row("frequency-scaling", {}, precision_study((-0.5, -0.8, -1)))["evidence"]
+    assert "raise its digits" in scaling((-0.5, -0.8, -1))["evidence"]
+
+
+def test_no_power_law_is_fitted_to_one_gap():
+    assert "two or more distances" in scaling((-0.5, -1, -1), gaps=[0.002])["evidence"]
 
 
 def test_rising_counts_all_pairs_and_no_ties():
+    rising = PUBLISHED.module("runs").rising
     assert (rising([1, 2, 3]), rising([1, 4, 2, 3]), rising([1, 1])) == (1, 4 / 6, 0)
 
 
 @pytest.mark.parametrize("name", [pytest.param("lambda-r-threshold", marks=SLOW), "route2-thresholds"])
 def test_an_edit_that_removes_an_outcome_leaves_no_verdict_and_is_no_bug(name):
-    scenarios = dict(published().scenarios)
-    for panel in ("doebeli1994_fig1c", "doebeli1994_fig2a"):
-        scenarios[panel] = scenarios[panel].replace({"mutant.growth.ratio": 0.8})
-    (claim,) = (claim for claim in claims_of("doebeli1994") if claim.id == name)
-    assert claim.judge(Paper("doebeli1994", Project(scenarios, {}, {})))["verdict"] is None
+    lower = {"mutant.growth.ratio": 0.8}
+    assert edited({"fig1c": lower, "fig2a": lower}).verdict(name) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "panel", "changes", "reason"),
+    [
+        ("derived-values", "fig1b", {"patches": 2, "growth.b": [2.1, 3]}, "growth.b is not one number"),
+        ("ratio-complexity", "fig1c", {"initial": {"uniform": [1, 2000]}}, "initial is not one number"),
+        ("lambda-r-threshold", "fig1c", {"growth.lambda": 60}, "b_tilde"),
+        ("resident-range", "fig2b", {"mutant": None}, "no mutant"),
+        ("sawtooth", "fig1b", {"store.densities": 0}, "no column mutant_first"),
+        ("laminar-two-cycle", "fig2b", {"store.generations": 0}, "too few generations"),
+        ("route2-frequency", "fig2c", {"mutant.growth.b_tilde": 5}, "the same b̃"),
+        ("threshold-shift", "fig2a", {"noise": {"sigma": 0.05}}, "noise"),
+    ],
+)
+def test_an_edit_that_takes_away_what_is_measured_leaves_no_verdict(name, panel, changes, reason):
+    row = edited({panel: changes}).row(name)
+    assert row["verdict"] is None
+    assert reason in row["evidence"]
+
+
+def test_the_mutant_is_run_alone_whatever_the_residents_law_and_its_sweep():
+    changes = {
+        "growth": {"formula": "k / (1 + N)", "k": 60},
+        "sweep": {"growth.k": [50, 60]},
+        "mutant.growth": {"law": "hassell", "b_tilde": 2.67, "b": 500, "ratio": 1.02},
+    }
+    assert edited({"fig2a": changes}).verdict("fig2a-mutant-alone") == HOLDS

@@ -5,6 +5,7 @@ from metachaos.claims import Slip
 from . import fecundities, first_route, model, regions, scaling, second_route
 
 TOPICS = (model, first_route, scaling, fecundities, second_route, regions)
+EXPECTS_REFUSALS = True  # a reader may edit the models at will
 SLIPS: tuple[Slip, ...] = (
     Slip(
         "Section 1",

@@ -5,9 +5,10 @@ import pandas as pd
 
 from metachaos import summarise
 from metachaos.analysis import control_band
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .runs import B_M, B_R, fecundity, mutant_alone, outcomes
+from .guards import number, runs_with
+from .runs import B_M, B_R, OUTCOMES, fecundity, mutant_alone, outcomes
 
 _SEQUENCE_REVISED = (
     "The criterion first looked only at the order of intermittency, period 2 and the loss of the resident. It now also "
@@ -15,22 +16,32 @@ _SEQUENCE_REVISED = (
 )
 
 
-@shared
+@evidence(uses=["fig1c"], changes={"fig1c": OUTCOMES})
+def fecundity_scans(paper: Paper) -> pd.DataFrame:
+    """Fig 1c along the b that is `varied`, in the order of rising λ, with b̃ / b from 0.002 to 0.95."""
+    scenario, scans = paper["fig1c"], []
+    for b in (B_R, B_M):
+        values = number(scenario, f"{b}_tilde") * 500 / np.arange(1, 476)
+        scans.append(outcomes(scenario, {b: values}).assign(varied=b))
+    return pd.concat(scans, ignore_index=True)
+
+
 def _scan(paper: Paper, b: str) -> pd.DataFrame:
-    """Fig 1c along one type's b, in the order of rising lambda, with b-tilde / b from 0.002 to 0.95."""
-    return outcomes(paper["fig1c"], {b: paper["fig1c"][f"{b}_tilde"] * 500 / np.arange(1, 476)})
+    """The runs along one type's b."""
+    runs = paper.table("fecundity_scans")
+    return runs[runs["varied"] == b]
 
 
 def _sequence(paper: Paper, b: str) -> dict[str, float]:
     """The lambda at the borders of the outcomes from the intermittent end of a scan, and what follows period 2."""
     runs = _scan(paper, b)[:: 1 if b == B_M else -1].reset_index(drop=True)
-    of = {name: runs.loc[runs["outcome"] == name, b] for name in ("intermittent", "period 2", "resident lost")}
+    of = {name: runs_with(runs, "outcome", name)[b] for name in ("intermittent", "period 2", "resident lost")}
     beyond = runs.loc[of["period 2"].index[-1] + 1 :]
     borders = {
         "intermittent": of["intermittent"].iloc[-1],
         "cycle_from": of["period 2"].iloc[0],
         "cycle_to": of["period 2"].iloc[-1],
-        "chaos_from": beyond.loc[beyond["regime"] == "chaos", b].iloc[0],
+        "chaos_from": runs_with(beyond, "regime", "chaos")[b].iloc[0],
         "lost": of["resident lost"].iloc[0],
     }
     between = outcomes(paper["fig1c"], {b: np.linspace(borders["cycle_to"], borders["chaos_from"], 64)})
@@ -45,6 +56,8 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     """The share of the pairs of an irregular and a regular run in which the former has the higher lambda."""
     irregular = np.flatnonzero(scan["regime"].isin(["chaos", "intermittent"]))
     regular = np.flatnonzero(scan["regime"].isin(["equilibrium", "cycle", "quasiperiodic"]))
+    if not irregular.size or not regular.size:
+        raise NothingToMeasure("a scan lacks either regular or irregular runs")
     return int((irregular[:, None] > regular).sum()) / (len(irregular) * len(regular))
 
 
@@ -54,7 +67,7 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     "cycles or quasiperiodic motion, and then to the mutant's chaos.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1c"],
+    uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found down to λ = {intermittent:.1f}, and period 2 from {cycle_from:.1f} to "
     "{cycle_to:.2f}. Between there and the first chaos, at {chaos_from:.2f}, {longer:.0f} of 64 further runs have a "
     "longer cycle or are quasiperiodic. Of all runs beyond period 2, {chaotic:.0%} are chaotic. The resident is first "
@@ -78,7 +91,7 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     "alone.",
     kind="example",
     figure="fig1",
-    uses=["fig1c"],
+    uses=["fig1c", "fecundity_scans"],
     finding="At λ = {fecundity:.2f} the resident's equilibrium is {small:.1f}, and its final share {left:.0%}. The "
     "Lyapunov exponent is {exponent:+.3f}, against {alone:+.3f} for the mutant alone.",
     holds="left < 0.001 and abs(exponent - alone) < 0.05",
@@ -107,7 +120,7 @@ def small_equilibrium(paper: Paper) -> Measurements:
     "As the mutant's λ rises, intermittency ends, and a similar route leads through period 2 to chaos.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1c"],
+    uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found up to λ = {intermittent:,.0f}, and period 2 from {cycle_from:,.0f} to "
     "{cycle_to:,.0f}. Between there and the first chaos, at {chaos_from:,.0f}, {longer:.0f} of 64 further runs have a "
     "longer cycle or are quasiperiodic. Of all runs beyond period 2, {chaotic:.0%} are chaotic. The resident is first "
@@ -126,7 +139,7 @@ def lambda_m_threshold(paper: Paper) -> Measurements:
     "The dynamics tend to be more complex for a low λ of the mutant and a high λ of the resident.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1c"],
+    uses=["fecundity_scans"],
     finding="Of an irregular and a regular run, the irregular one has the resident's higher λ in {r_higher:.0%} of "
     "the pairs, and the mutant's lower λ in {m_lower:.0%}. At the resident's lowest λ, on the 2-cycle and at its "
     "highest λ, the Lyapunov exponent is {r_low:+.3f}, {r_cycle:+.3f} and {r_high:+.3f}. Along the mutant's λ it is "

@@ -8,15 +8,39 @@ import pandas as pd
 
 from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table, precise_totals
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .runs import RATIO, intervals, outcomes, rising
+from .guards import number, with_columns
+from .runs import RATIO, inocula, intervals, lasting, outcomes, rising
 
 
-@shared
-def _panels(paper: Paper) -> pd.DataFrame:
-    """The statistics of `intervals` at the ratios of Fig 1b, c and d, by panel."""
-    return pd.concat(intervals(paper[f"fig1{x}"], RATIO, [paper[f"fig1{x}"][RATIO]]) for x in "bcd").set_axis([*"bcd"])
+@evidence(uses=["{}"], changes={"{}": lasting(100_000)}, for_each=["fig1b", "fig1c", "fig1d"])
+def long_runs(paper: Paper, panel: str) -> pd.DataFrame:
+    """Eight runs of 100,000 generations of a panel after a transient, with inocula from half to twice its own."""
+    return inocula(paper[panel], RATIO, [number(paper[panel], RATIO)])
+
+
+def _statistics(paper: Paper, panel: str) -> pd.Series:
+    """The `intervals` of a panel's long runs."""
+    return intervals(paper.table(f"long_runs_{panel}"), RATIO).iloc[0]
+
+
+@evidence(uses=["fig1b"], changes={"fig1b": {"transient": 0, "generations": 10_000, "measure": {}, "store": {}}})
+def nearby_orbits(paper: Paper) -> pd.DataFrame:
+    """The totals of Fig 1b with 200 digits, from two inocula that differ by one part in ten billion.
+
+    They end once they have `parted` by 10%, or after 10,000 generations.
+    """
+    scenario = paper["fig1b"]
+    nearby = scenario.replace({"mutant.density": number(scenario, "mutant.density") * (1 + 1e-10)})
+    pairs = zip(precise_totals(scenario, 200), precise_totals(nearby, 200), strict=False)
+    rows = []
+    for generation, (total, nearby_total) in enumerate(islice(pairs, scenario.generations)):
+        parted = abs(total - nearby_total) > 0.1 * total
+        rows.append((generation, total, nearby_total, parted))
+        if parted:
+            break
+    return pd.DataFrame(rows, columns=["generation", "total", "nearby_total", "parted"])
 
 
 @claim(
@@ -47,7 +71,7 @@ def neutral_state(paper: Paper) -> Measurements:
     "resident's, a stable state gives way directly to intermittency.",
     kind="main",
     figure="fig1",
-    uses=["fig1b", "fig1c", "fig1d"],
+    uses=["fig1b", "long_runs_fig1b", "nearby_orbits"],
     finding="With the mutant's equilibrium {gap:.1%} below the resident's, {stable:.0%} of runs end at a stable "
     "equilibrium. With it as far above, as in Fig 1b, {intermittent:.0%} are intermittent. With 200 digits, two "
     "inocula that differ by one part in ten billion then give totals 10% apart after {apart:,.0f} generations. In "
@@ -67,16 +91,15 @@ def intermittency_onset(paper: Paper) -> Measurements:
     The last two show chaos if they part within 10,000 generations. This close to the threshold, rounding error times
     the outbursts of a float64 run, so its exponent is not that of the model.
     """
-    scenario, gap = paper["fig1b"], paper["fig1b"][RATIO] - 1
-    inoculum = scenario["mutant.density"]
+    scenario, gap = paper["fig1b"], number(paper["fig1b"], RATIO) - 1
+    inoculum = number(scenario, "mutant.density")
     below = outcomes(scenario, {RATIO: 1 - gap, "mutant.density": np.linspace(inoculum / 2, 2 * inoculum, 8)})
-    nearby = scenario.replace({"mutant.density": inoculum * (1 + 1e-10)})
-    pairs = islice(zip(precise_totals(scenario, 200), precise_totals(nearby, 200), strict=False), 10_000)
+    orbits = paper.table("nearby_orbits")
     return {
         "gap": gap,
         "stable": (below["regime"] == "equilibrium").mean(),
-        "apart": next((t for t, (one, other) in enumerate(pairs) if abs(one - other) > 0.1 * one), math.inf),
-        **_panels(paper).loc["b", ["intermittent", "exponent"]],
+        "apart": min(orbits.loc[orbits["parted"], "generation"], default=math.inf),
+        **_statistics(paper, "fig1b")[["intermittent", "exponent"]],
     }
 
 
@@ -85,7 +108,7 @@ def intermittency_onset(paper: Paper) -> Measurements:
     "The invasion of a mutant can turn a stable population into one with intermittent chaos.",
     kind="main",
     figure="fig1",
-    uses=["fig1b", "fig1c", "fig1d"],
+    uses=["fig1c", "long_runs_fig1c"],
     finding="Alone, the resident of Fig 1c has the slope {slope:+.2f} at its equilibrium. After the invasion, "
     "{intermittent:.0%} of runs are intermittent, with a mean Lyapunov exponent of {exponent:+.4f}.",
     holds="abs(slope) < 1 and intermittent >= 0.95 and exponent > 0.001",
@@ -95,7 +118,7 @@ def invasion_elicits_intermittency(paper: Paper) -> Measurements:
 
     A run is intermittent if it is laminar most of the time, with repeated outbursts a quarter above its mean or more.
     """
-    return {"slope": control_band(paper["fig1c"]).slope, **_panels(paper).loc["c", ["intermittent", "exponent"]]}
+    return {"slope": control_band(paper["fig1c"]).slope, **_statistics(paper, "fig1c")[["intermittent", "exponent"]]}
 
 
 @claim(
@@ -142,7 +165,7 @@ def mostly_regular(paper: Paper) -> Measurements:
 )
 def sawtooth(paper: Paper) -> Measurements:
     """The densities at both ends of each laminar phase in 50,000 generations of Fig 1b."""
-    phases = laminar_table(simulate(paper["fig1b"].replace(generations=50_000)))
+    phases = with_columns(laminar_table(simulate(paper["fig1b"].replace(generations=50_000))), "mutant_first")
     first, last = phases["mutant_first"], phases["mutant_last"]
     mutant_gains = (last > first) & (phases["resident_last"] < phases["resident_first"])
     falls_back = first.shift(-1) < last
@@ -155,13 +178,13 @@ def sawtooth(paper: Paper) -> Measurements:
     "Outbursts are more frequent at the higher ratio of the equilibria.",
     kind="example",
     figure="fig1",
-    uses=["fig1b", "fig1c", "fig1d"],
+    uses=["long_runs_fig1b", "long_runs_fig1c"],
     finding="In float64 an outburst comes every {b:.0f} generations in Fig 1b, and every {c:.0f} in Fig 1c.",
     holds="b > c",
 )
 def frequency_order(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of each panel."""
-    return dict(_panels(paper).loc[["b", "c"], "interval"])
+    return {"b": _statistics(paper, "fig1b")["interval"], "c": _statistics(paper, "fig1c")["interval"]}
 
 
 @claim(
@@ -169,14 +192,15 @@ def frequency_order(paper: Paper) -> Measurements:
     "At a still higher ratio, intermittency starts to dissolve into erratic motion.",
     kind="example",
     figure="fig1",
-    uses=["fig1b", "fig1c", "fig1d"],
+    uses=["long_runs_fig1b", "long_runs_fig1c", "long_runs_fig1d"],
     finding="Laminar phases fill {b:.0%}, {c:.0%} and {d:.0%} of the time in Fig 1b, c and d. The Lyapunov exponent of "
     "Fig 1d is {exponent:.3f}.",
     holds="b > c > d and d < 0.5 and exponent > 0.001",
 )
 def dissolves(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of each panel."""
-    return {**_panels(paper)["laminar"], "exponent": _panels(paper).loc["d", "exponent"]}
+    b, c, d = (_statistics(paper, panel) for panel in ("fig1b", "fig1c", "fig1d"))
+    return {"b": b["laminar"], "c": c["laminar"], "d": d["laminar"], "exponent": d["exponent"]}
 
 
 @claim(
@@ -198,7 +222,7 @@ def dissolves(paper: Paper) -> Measurements:
 def ratio_complexity(paper: Paper) -> Measurements:
     """Fig 1 with the ratio from 1.005 to 1.5 in steps of 0.005. The Lyapunov exponent stands for complexity."""
     runs = outcomes(paper["fig1c"], {RATIO: np.arange(201, 301) / 200})
-    shown = runs[RATIO] <= paper["fig1d"][RATIO]
+    shown = runs[RATIO] <= number(paper["fig1d"], RATIO)
     return {
         "near": rising(runs["lyapunov"][shown]),
         "overall": rising(runs["lyapunov"]),

@@ -1,16 +1,19 @@
 """Sections 1 and 2: one Hassell population, and when a mutant can invade it."""
 
+import numpy as np
+
 from metachaos import Scenario, summarise
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
+from .guards import number
 from .runs import B_M, B_R, B_TILDE_R, RATIO, fecundity, mutant_alone
 
 
 def _shift_by_rounding(scenario: Scenario, *, mutant: bool) -> float:
     """The relative change of a type's equilibrium if its lambda is rounded to a whole number, at the same a and b."""
-    exact, b = fecundity(scenario, mutant=mutant), scenario[B_M if mutant else B_R]
-    return float((round(exact) ** (1 / b) - 1) / (exact ** (1 / b) - 1) - 1)
+    exact, b = np.float64(fecundity(scenario, mutant=mutant)), number(scenario, B_M if mutant else B_R)
+    return float((np.round(exact) ** (1 / b) - 1) / (exact ** (1 / b) - 1) - 1)
 
 
 @claim(
@@ -37,7 +40,7 @@ def derived_values(paper: Paper) -> Measurements:
         **{panel: fecundity(paper[f"fig2{panel}"], mutant=True) for panel in "abc"},
         "resident_shift": _shift_by_rounding(scenario, mutant=False),
         "mutant_shift": _shift_by_rounding(scenario, mutant=True),
-        "gap": scenario[RATIO] - 1,
+        "gap": number(scenario, RATIO) - 1,
     }
 
 

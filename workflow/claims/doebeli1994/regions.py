@@ -6,9 +6,44 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis import share
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .runs import B_M, B_R, B_TILDE_M, B_TILDE_R, RATIO, outcomes
+from .guards import number, runs_with
+from .runs import B_M, B_R, B_TILDE_M, B_TILDE_R, OUTCOMES, RATIO, outcomes
+
+_ALONG_RESIDENT = OUTCOMES | {B_TILDE_R: 1.2}
+
+
+@evidence(uses=["fig2b", "fig2c"], changes={"fig2b": _ALONG_RESIDENT, "fig2c": _ALONG_RESIDENT})
+def resident_scans(paper: Paper) -> pd.DataFrame:
+    """Each `panel` of Fig 2b and c, with the resident's b̃ from 1.2 to 1.996 in steps of 0.004."""
+    cases = {B_TILDE_R: np.arange(300, 500) / 250}
+    scans = [outcomes(paper[f"fig2{panel}"], cases).assign(panel=panel) for panel in "bc"]
+    return pd.concat(scans, ignore_index=True)
+
+
+@evidence(uses=["fig1c"], changes={"fig1c": OUTCOMES})
+def paths_from_fig1c(paper: Paper) -> pd.DataFrame:
+    """Ten paths of 60 steps from Fig 1c. On each, one parameter is `varied` towards its low or its high `end`."""
+    scenario, paths = paper["fig1c"], {}
+    for name, (low, high) in {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}.items():
+        paths[name, "low"] = np.linspace(number(scenario, name), low, 61)
+        paths[name, "high"] = np.linspace(number(scenario, name), high, 61)
+    for b in (B_R, B_M):
+        start, b_tilde = number(scenario, b), number(scenario, f"{b}_tilde")
+        paths[b, "low"] = 1 / np.linspace(1 / start, 1 / (1.1 * b_tilde), 61)
+        paths[b, "high"] = 1 / np.linspace(1 / start, 1 / (200 * b_tilde), 61)
+    tables = [outcomes(scenario, {name: values}).assign(varied=name, end=end) for (name, end), values in paths.items()]
+    return pd.concat(tables, ignore_index=True)
+
+
+@evidence(uses=["fig1c"], changes={"fig1c": OUTCOMES | {RATIO: 1.001, B_TILDE_M: 3, B_TILDE_R: 0.5, B_R: 5}})
+def random_invasions(paper: Paper) -> pd.DataFrame:
+    """500 invasions like that of Fig 1c, with a random ratio, b̃ of each type and b of the resident."""
+    bounds = {RATIO: (1.001, 1.1), B_TILDE_M: (3, 12), B_TILDE_R: (0.5, 1.95), B_R: (0.1, 0.95)}
+    random = np.random.default_rng(paper["fig1c"].seed)
+    cases = {name: low + (high - low) * random.random(500) for name, (low, high) in bounds.items()}
+    return outcomes(paper["fig1c"], cases | {B_R: cases[B_TILDE_R] / cases[B_R]})
 
 
 def _chaotic_steps(path: list[str]) -> int:
@@ -26,7 +61,7 @@ def _coexisting(runs: pd.DataFrame) -> pd.Series:
     "Intermittency occurs for a b̃ of the resident from some b' up to 2, where b' depends on the mutant.",
     kind="supporting",
     figure="regions",
-    uses=["fig2b", "fig2c"],
+    uses=["resident_scans"],
     finding="With the mutant of Fig 2b, intermittency is found from {b_from:.3f} to {b_to:.3f}, and with that of "
     "Fig 2c from {c_from:.3f} to {c_to:.3f}. It fills {b_filled:.1%} and {c_filled:.1%} of the values from b' up to "
     "2, or {filled:.1%} of both together.",
@@ -40,14 +75,14 @@ def resident_range(paper: Paper) -> Measurements:
 
     Isolated intermittent runs occur among those with period 2, so b' is sought above the last 2-cycle short of 1.9.
     """
-    values, from_threshold = np.arange(300, 500) / 250, []
+    from_threshold = []
     found: dict[str, float] = {}
-    for panel in "bc":
-        outcome = outcomes(paper[f"fig2{panel}"], {B_TILDE_R: values})["outcome"].to_numpy()
-        last_cycle = values[(outcome == "period 2") & (values < 1.9)].max(initial=0)
-        intermittent = (outcome == "intermittent") & (values > last_cycle)
-        first, last = values[intermittent][[0, -1]]
-        from_threshold.append(intermittent[values >= first])
+    for panel, runs in paper.table("resident_scans").groupby("panel"):
+        values, outcome = runs[B_TILDE_R], runs["outcome"]
+        last_cycle = max(values[(outcome == "period 2") & (values < 1.9)], default=0)
+        intermittent = runs_with(runs[values > last_cycle], "outcome", "intermittent")[B_TILDE_R]
+        first, last = intermittent.min(), intermittent.max()
+        from_threshold.append(outcome[values >= first] == "intermittent")
         found |= {f"{panel}_from": first, f"{panel}_to": last, f"{panel}_filled": from_threshold[-1].mean()}
     return {**found, "filled": np.concatenate(from_threshold).mean()}
 
@@ -58,7 +93,7 @@ def resident_range(paper: Paper) -> Measurements:
     "2-cycle.",
     kind="supporting",
     figure="regions",
-    uses=["fig1c"],
+    uses=["paths_from_fig1c"],
     finding="Of {paths:.0f} paths from Fig 1c, {leaving:.0f} leave the intermittent region. Of those, "
     "{reaching:.0f} meet a stable 2-cycle, and {direct:.0f} do so without crossing ordinary chaos first. Towards a "
     "higher ratio of the equilibria, {crossed:.0f} of the 60 steps are chaotic before any 2-cycle.",
@@ -73,13 +108,7 @@ def period_two_ring(paper: Paper) -> Measurements:
     The resident's b̃ goes to 0.5 and 1.999, and the mutant's to 2.1 and 20. The ratio goes to 1.001 and 3. Each
     b goes to 1.1 and 200 times its b̃, in even steps of 1 / b.
     """
-    scenario = paper["fig1c"]
-    ends = {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}
-    paths = {(name, end): np.linspace(scenario[name], end, 61) for name in ends for end in ends[name]}
-    for b in (B_R, B_M):
-        for factor in (1.1, 200):
-            paths[b, factor] = 1 / np.linspace(1 / scenario[b], 1 / (factor * scenario[f"{b}_tilde"]), 61)
-    met = {(name, end): list(outcomes(scenario, {name: values})["outcome"]) for (name, end), values in paths.items()}
+    met = {path: list(runs["outcome"]) for path, runs in paper.table("paths_from_fig1c").groupby(["varied", "end"])}
     leaving = [path for path in met.values() if set(path) - {"intermittent", "unresolved"}]
     reaching = [path for path in leaving if "period 2" in path]
     return {
@@ -87,7 +116,7 @@ def period_two_ring(paper: Paper) -> Measurements:
         "leaving": len(leaving),
         "reaching": len(reaching),
         "direct": sum(_chaotic_steps(path) == 0 for path in reaching),
-        "crossed": _chaotic_steps(met[RATIO, 3]),
+        "crossed": _chaotic_steps(met[RATIO, "high"]),
     }
 
 
@@ -96,7 +125,7 @@ def period_two_ring(paper: Paper) -> Measurements:
     "An invasion usually ends in coexistence, which can be regular although the mutant alone is not.",
     kind="supporting",
     figure="fig2",
-    uses=["fig1c"],
+    uses=["fig1c", "random_invasions"],
     finding="Both types persist in {coexisting:.1%} of {draws:.0f} invasions (95% interval {low:.1%} to {high:.1%}). "
     "Of all invasions, {regular:.0%} end in periodic or quasiperiodic coexistence, and {intermittent:.0%} in "
     "intermittency.",
@@ -110,10 +139,7 @@ def coexistence(paper: Paper) -> Measurements:
     The ratio is from 1.001 to 1.1, the mutant's b̃ from 3 to 12, the resident's from 0.5 to 1.95, and the
     resident's b̃ / b from 0.1 to 0.95. A mutant that can grow when rare counts as persisting.
     """
-    bounds = {RATIO: (1.001, 1.1), B_TILDE_M: (3, 12), B_TILDE_R: (0.5, 1.95), B_R: (0.1, 0.95)}
-    random = np.random.default_rng(paper["fig1c"].seed)
-    cases = {name: low + (high - low) * random.random(500) for name, (low, high) in bounds.items()}
-    runs = outcomes(paper["fig1c"], cases | {B_R: cases[B_TILDE_R] / cases[B_R]})
+    runs = paper.table("random_invasions")
     both = _coexisting(runs)
     found, regular = share(both), both & runs["regime"].isin(["cycle", "quasiperiodic"])
     interval = {"coexisting": found.value, "low": found.low, "high": found.high, "draws": found.runs}
@@ -121,5 +147,5 @@ def coexistence(paper: Paper) -> Measurements:
         **interval,
         "regular": regular.mean(),
         "intermittent": (runs["outcome"] == "intermittent").mean(),
-        "published": _coexisting(outcomes(paper["fig1c"], {RATIO: [paper["fig1c"][RATIO]]})).mean(),
+        "published": _coexisting(outcomes(paper["fig1c"], {RATIO: [number(paper["fig1c"], RATIO)]})).mean(),
     }

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.claims import Measurements, Paper, Untestable, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim
 
-from .runs import RATIO, intervals
+from .guards import with_columns
+from .runs import RATIO, inocula, intervals
 
 _QUOTED = Untestable(
     "the paper quotes this from the general theory of intermittency, and not as a result of its model."
@@ -14,15 +15,21 @@ _QUOTED = Untestable(
 
 def _arithmetics(paper: Paper) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The precision study's rows for float64 and for its most digits, by gap, if those digits are enough."""
-    study = paper.table("precision").set_index("gap")
+    study = with_columns(paper.table("precision"), "gap", "digits").set_index("gap")
+    if study["digits"].nunique() < 2:
+        raise NothingToMeasure("the study has no two precisions to compare")
     *_, fewer, most = (rows for _, rows in study.groupby("digits"))
     if not (abs(fewer["mean_interval"] / most["mean_interval"] - 1) < 0.01).all():
-        raise ValueError("the two highest precisions of the study do not give the same intervals; raise its digits")
+        raise NothingToMeasure(
+            "the two highest precisions of the study do not give the same intervals; raise its digits"
+        )
     return study[study["arithmetic"] == "float64"], most
 
 
 def _power(values: pd.Series) -> float:
     """The exponent of the power law that best fits some values against their index."""
+    if values.index.nunique() < 2 or not (values.index > 0).all():
+        raise NothingToMeasure("a power law needs two or more distances from the threshold, all above 0")
     return float(np.polyfit(np.log(values.index), np.log(values), 1)[0])
 
 
@@ -49,7 +56,7 @@ def frequency_scaling(paper: Paper) -> Measurements:
     """
     rounded, precise = _arithmetics(paper)
     alternation = paper["fig1b"].replace({"measure.laminar.lag": 1})
-    closer = intervals(alternation, RATIO, [1.00025, 1.0005, 1.001, 1.002])["interval"]
+    closer = intervals(inocula(alternation, RATIO, [1.00025, 1.0005, 1.001, 1.002]), RATIO)["interval"]
     return {
         "digits": precise["digits"].iloc[0],
         "interval": _power(precise["mean_interval"]),

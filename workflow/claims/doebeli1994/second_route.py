@@ -1,28 +1,57 @@
 """Section 3 and Fig 2: the mutant's own dynamics grow more complex."""
 
+from decimal import Decimal
+
 import numpy as np
+import pandas as pd
 
 from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .runs import (
-    B_M,
-    B_TILDE_M,
-    B_TILDE_R,
-    fecundity,
-    intervals,
-    mutant_alone,
-    outcomes,
-    rising,
-)
+from .guards import number, runs_with, with_columns, with_mutant
+from .runs import B_M, B_TILDE_M, B_TILDE_R, fecundity, inocula, intervals, lasting, mutant_alone, outcomes, rising
+
+# The powers of √2 are written out, since chaos would amplify a last bit that depends on the CPU.
+_FACTORS = (1, 1.4142135623730951, 2, 2.82842712474619, 4, 5.656854249492381, 8)
+_LAST_STATE = {"measure": {}, "store": {"generations": 1, "densities": 1}}
+_LOWER_BS = (25, 10)
 
 
-def _end_of_two_cycle(scenario: Scenario) -> float:
-    """The mutant's b-tilde, above the scenario's, at which the scenario's 2-cycle loses its stability."""
-    state = simulate(scenario).orbit().iloc[-1][["resident", "mutant"]].to_numpy(float)
-    values = scenario[B_TILDE_M] + np.arange(12) / 5
-    return find_bifurcations(scenario, B_TILDE_M, values, state, period=2, tolerance=1e-3)[0].value
+@evidence(uses=["fig2c"], changes={"fig2c": lasting(500_000)})
+def beyond_fig2c(paper: Paper) -> pd.DataFrame:
+    """Eight runs of 500,000 generations for each of seven values of the mutant's b̃, from 1 to 8 times Fig 2c's."""
+    b_tilde = number(paper["fig2c"], B_TILDE_M)
+    return inocula(paper["fig2c"], B_TILDE_M, [b_tilde * factor for factor in _FACTORS], 500_000)
+
+
+def _bifurcations(scenario: Scenario) -> pd.DataFrame:
+    """The `kind` of each bifurcation of a scenario's 2-cycle, in order, as the mutant's b-tilde rises by 2.2."""
+    values = number(with_mutant(scenario), B_TILDE_M) + np.arange(12) / 5
+    orbit = with_columns(simulate(scenario).orbit(), "resident", "mutant")
+    state = orbit[["resident", "mutant"]].to_numpy(float)[-1]
+    found = find_bifurcations(scenario, B_TILDE_M, values, state, period=2, tolerance=1e-3)
+    if not found:
+        raise NothingToMeasure("the 2-cycle does not change its stability in the range searched")
+    return pd.DataFrame(found, columns=["kind", B_TILDE_M])
+
+
+@evidence(uses=["fig2a"], changes={"fig2a": _LAST_STATE})
+def two_cycle_bifurcations(paper: Paper) -> pd.DataFrame:
+    """The bifurcations of the 2-cycle of Fig 2a, as the mutant's b̃ rises."""
+    return _bifurcations(paper["fig2a"])
+
+
+@evidence(uses=["fig2a"], changes={"fig2a": _LAST_STATE | {B_M: _LOWER_BS[0]}})
+def two_cycle_bifurcations_by_b(paper: Paper) -> pd.DataFrame:
+    """The bifurcations of the 2-cycle of Fig 2a with the mutant's b at 25 and at 10, which raises its λ."""
+    tables = [_bifurcations(paper["fig2a"].replace({B_M: b})).assign(**{B_M: b}) for b in _LOWER_BS]
+    return pd.concat(tables, ignore_index=True)
+
+
+def _end_of_two_cycle(bifurcations: pd.DataFrame) -> float:
+    """The mutant's b-tilde at which a 2-cycle loses its stability."""
+    return float(bifurcations[B_TILDE_M].iloc[0])
 
 
 @claim(
@@ -39,8 +68,11 @@ def _end_of_two_cycle(scenario: Scenario) -> float:
 )
 def route2_frequency(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations for each value of b̃."""
-    b, c = paper["fig2b"][B_TILDE_M], paper["fig2c"][B_TILDE_M]
-    found = intervals(paper["fig2b"], B_TILDE_M, [b, (b + c) / 2, c]).set_axis(["b", "half", "c"])
+    b, c = number(paper["fig2b"], B_TILDE_M), number(paper["fig2c"], B_TILDE_M)
+    found = intervals(inocula(paper["fig2b"], B_TILDE_M, [b, (b + c) / 2, c]), B_TILDE_M)
+    if len(found) < 3:
+        raise NothingToMeasure("the mutants of Fig 2b and c have the same b̃")
+    found = found.set_axis(["b", "half", "c"])
     return {**found["interval"], **found["cv"].add_suffix("_cv")}
 
 
@@ -49,7 +81,7 @@ def route2_frequency(paper: Paper) -> Measurements:
     "Along this route the threshold of intermittency lies at infinite b̃: outbursts grow rare, but never cease.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2c"],
+    uses=["beyond_fig2c"],
     finding="From the b̃ of Fig 2c up to 8 times that, {intermittent:.0%} of runs are intermittent. In float64 "
     "an outburst comes every {first:,.0f} generations at the start of this range, and every {last:,.0f} at its end. "
     "Of two values, the larger has the rarer outbursts in {rarer:.0%} of the pairs.",
@@ -63,8 +95,7 @@ def route2_frequency(paper: Paper) -> Measurements:
 )
 def route2_infinity(paper: Paper) -> Measurements:
     """Eight runs of 500,000 generations for each of seven values of b̃, which rise by a constant factor."""
-    values = paper["fig2c"][B_TILDE_M] * np.geomspace(1, 8, 7)
-    found = intervals(paper["fig2c"], B_TILDE_M, list(values), 500_000)
+    found = intervals(paper.table("beyond_fig2c"), B_TILDE_M)
     interval = found["interval"]
     return {
         "intermittent": found["intermittent"].mean(),
@@ -93,6 +124,8 @@ def route2_infinity(paper: Paper) -> Measurements:
 def laminar_two_cycle(paper: Paper) -> Measurements:
     """The total in 10,000 generations of the model of Fig 2, after as long a transient."""
     scenario = paper["fig2b"].replace(transient=10_000, generations=10_000, sweep={B_TILDE_M: [5, 4, 3.5, 3]})
+    if scenario.stored.generations < 3:
+        raise NothingToMeasure("too few generations are stored to show an alternation")
     changes = np.diff(simulate(scenario).trajectory["total"].to_numpy().reshape(4, -1))
     sizes = dict(zip(("first", "second", "third", "last"), np.median(abs(changes), axis=1), strict=True))
     alternating = changes[-1, 1:] * changes[-1, :-1] < 0
@@ -104,7 +137,7 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
     "Below some b̃, intermittency gives way to a stable 2-cycle. Below a second threshold the resident is lost.",
     kind="supporting",
     figure="regions",
-    uses=["fig2a"],
+    uses=["fig2a", "two_cycle_bifurcations"],
     finding="Intermittency is found down to b̃ = {intermittent:.2f}, and the 2-cycle is stable below "
     "{unstable:.3f}. Both types share it down to {cycle:.2f}, and the resident is lost from {lost:.2f} down.",
     holds="intermittent > unstable > cycle > lost",
@@ -112,13 +145,13 @@ def laminar_two_cycle(paper: Paper) -> Measurements:
 def route2_thresholds(paper: Paper) -> Measurements:
     """Fig 2 with b̃ from 1.9 to 5 in steps of 0.01. The 2-cycle of Fig 2a is followed by Newton's method."""
     runs = outcomes(paper["fig2a"], {B_TILDE_M: np.arange(190, 501) / 100})
-    of = {name: runs.loc[runs["outcome"] == name, B_TILDE_M] for name in ("intermittent", "period 2", "resident lost")}
+    of = {name: runs_with(runs, "outcome", name)[B_TILDE_M] for name in ("intermittent", "period 2", "resident lost")}
     borders = {
         "intermittent": of["intermittent"].iloc[0],
         "cycle": of["period 2"].iloc[0],
         "lost": of["resident lost"].iloc[-1],
     }
-    return {"unstable": _end_of_two_cycle(paper["fig2a"]), **borders}
+    return {"unstable": _end_of_two_cycle(paper.table("two_cycle_bifurcations")), **borders}
 
 
 @claim(
@@ -142,7 +175,8 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
     starts = {"initial": {"uniform": [0.1, 5]}, "replicates": 20, "transient": 100_000, "measure.max_period": 1024}
     scenario, b = mutant_alone(paper["fig2a"]).replace(starts), paper["fig2a"][B_M]
     runs = summarise(scenario)
-    rounded = summarise(scenario.replace({B_TILDE_R: b * (1 - round(fecundity(scenario)) ** (-1 / b))}))
+    root = float(round(fecundity(scenario)) ** Decimal(-1 / b))  # a decimal power is the same on every CPU
+    rounded = summarise(scenario.replace({B_TILDE_R: b * (1 - root)}))
     return {
         "exponent": runs["lyapunov"].mean(),
         "cycling": (runs["period"] >= 4).sum(),
@@ -155,7 +189,7 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
     "A high λ of the mutant shifts a threshold on the second route to the right.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2a"],
+    uses=["fig2a", "two_cycle_bifurcations", "two_cycle_bifurcations_by_b"],
     finding="The 2-cycle loses its stability at b̃ = {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, "
     "at the b̃ of Fig 2a, is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",
     holds="shifting >= 0.95 and low_lambda < middle_lambda < high_lambda",
@@ -170,9 +204,12 @@ def threshold_shift(paper: Paper) -> Measurements:
 
     The paper does not define this threshold. We take it as the b̃ at which the 2-cycle loses its stability.
     """
-    scenario = paper["fig2a"]
-    found: dict[str, float] = {}
-    for name, b in (("low", scenario[B_M]), ("middle", 25), ("high", 10)):
-        changed = scenario.replace({B_M: b})
-        found |= {name: _end_of_two_cycle(changed), f"{name}_lambda": fecundity(changed, mutant=True)}
+    scenario, by_b = paper["fig2a"], paper.table("two_cycle_bifurcations_by_b")
+    found = {
+        "low": _end_of_two_cycle(paper.table("two_cycle_bifurcations")),
+        "low_lambda": fecundity(scenario, mutant=True),
+    }
+    for name, b in zip(("middle", "high"), _LOWER_BS, strict=True):
+        found[name] = _end_of_two_cycle(by_b[by_b[B_M] == b])
+        found[f"{name}_lambda"] = fecundity(scenario, {B_M: b}, mutant=True)
     return found | {"shifting": rising(found[name] for name in ("low", "middle", "high"))}

@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from metachaos import summarise
+from metachaos.claims.files import papers_in
 from metachaos.claims.judging import Supply, judge, make_evidence
 from metachaos.claims.paper import Paper
 from metachaos.claims.source import read_source
@@ -11,13 +12,22 @@ from metachaos.project.project import published
 from metachaos.results.parquet import table_of
 
 CLAIMS = Path(__file__).parents[1] / "workflow/claims"
+PAPERS = list(papers_in([CLAIMS]))
+
+
+def source_of(paper):
+    return read_source(paper, CLAIMS)
+
+
+def claims_of(paper):
+    return list(source_of(paper).claims.values())
 
 
 class Bench:
     """A paper whose scenarios have some changes, which are given by panel. `tables` stand in for those of a build."""
 
-    def __init__(self, paper, changes=None, tables=None, folder=CLAIMS):
-        self.source, project, prefix = read_source(paper, folder), published(), f"{paper}_"
+    def __init__(self, paper, changes=None, tables=None):
+        self.source, project, prefix = source_of(paper), published(), f"{paper}_"
         self.scenarios = {
             name.removeprefix(prefix): one for name, one in project.scenarios.items() if name.startswith(prefix)
         }

@@ -65,6 +65,10 @@ class Project:
         assert old in text
         (self / path).write_text(text.replace(old, new))
 
+    def commit(self, *paths):
+        for command in (["init"], ["add", *paths], ["-c", "user.name=t", "-c", "user.email=t@t", "commit", "-m", "t"]):
+            subprocess.run(["git", *command], cwd=self.folder, check=True, capture_output=True)
+
     def use_own_source(self):
         """Run a copy of the package under `src/`, which the test may edit."""
         shutil.copytree(ROOT / "src", self / "src", ignore=shutil.ignore_patterns("__pycache__"))
@@ -98,7 +102,12 @@ class Project:
 
     def disturb(self, ready, action, *arguments):
         """Run until a path exists, then act on the process. Returns the exit status."""
-        with self.start(*arguments, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+
+        def heed_signals():
+            for number in (signal.SIGINT, signal.SIGHUP):
+                signal.signal(number, signal.SIG_DFL)
+
+        with self.start(*arguments, preexec_fn=heed_signals) as process:
             while not list(self.folder.glob(ready)):
                 assert process.poll() is None, process.stdout.read()
                 time.sleep(0.005)

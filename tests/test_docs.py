@@ -4,11 +4,11 @@ import json
 import re
 
 import pytest
+from judging import claims_of
 from projects import ROOT
 
 import metachaos
-from metachaos import analysis
-from metachaos.claims.papers import claims_of
+from metachaos import analysis, claims
 from metachaos.claims.verdicts import FAILS
 from metachaos.cli import main
 from metachaos.cli.browse import file_schema
@@ -66,6 +66,7 @@ def test_every_public_name_key_and_column_is_documented():
         return [name for name in names if not re.search(rf"\b{name}\b", code)]
 
     assert missing([*metachaos.__all__, *analysis.__all__], "docs/api.md") == []
+    assert missing(claims.__all__, "docs/claims.md") == []
     assert missing(summary_columns(metachaos.load("doebeli1993_fig1")), "docs/statistics.md") == []
     keys = {key for section in file_schema()["$defs"].values() for key in section.get("properties", ())}
     assert missing(keys, "config/README.md", "docs/statistics.md") == []

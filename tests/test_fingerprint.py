@@ -1,3 +1,7 @@
+import ast
+import io
+import tokenize
+
 import pytest
 
 from metachaos import fingerprint
@@ -20,9 +24,16 @@ def digest(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("\n", "\r\n"), ("():", "():  # it's"), ("    return", "\n    # c\n    return")]
+    ("old", "new"),
+    [
+        ("\n", "\r\n"),
+        ("():", "():  # it's"),
+        ("    return", "\n    # c\n    return"),
+        ("():\n", '():\n    """A docstring."""\n'),
+        ("def", '"""Another."""\n\ndef'),
+    ],
 )
-def test_comments_and_line_ends_do_not_count(digest, old, new):
+def test_comments_docstrings_and_line_ends_do_not_count(digest, old, new):
     assert digest(SOURCE) == digest(SOURCE.replace(old, new))
 
 
@@ -33,3 +44,21 @@ def test_text_and_indentation_count(digest, old, new):
 
 def test_any_new_file_counts_unless_its_folder_is_left_out(digest):
     assert digest(SOURCE) == digest("x", "later/b.py") != digest("x", "later_still/data.csv")
+
+
+def test_what_is_left_of_the_package_is_what_pythons_own_parser_leaves():
+    for name in (name for name in fingerprint.source_files() if name.endswith(".py")):
+        source = (fingerprint.PACKAGE / name).read_bytes()
+        scopes = [
+            node
+            for node in ast.walk(ast.parse(source))
+            if isinstance(node, ast.Module | ast.FunctionDef | ast.ClassDef)
+        ]
+        docstrings = {scope.body[0].lineno for scope in scopes if ast.get_docstring(scope) is not None}
+        lines = source.decode().splitlines()
+        for token in tokenize.tokenize(io.BytesIO(source).readline):
+            if token.type == tokenize.COMMENT:
+                lines[token.start[0] - 1] = lines[token.start[0] - 1][: token.start[1]]
+            elif token.type == tokenize.STRING and token.start[0] in docstrings:
+                lines[token.start[0] - 1 : token.end[0]] = [""] * (token.end[0] - token.start[0] + 1)
+        assert fingerprint.without_remarks(source).decode().split() == " ".join(lines).split(), name

@@ -1,9 +1,9 @@
 import pytest
+from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
+from metachaos.claims.papers import claims_of
 
 from metachaos import summarise
 from metachaos.analysis import inflection_rule
-from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
-from metachaos.claims.papers import claims_of
 from metachaos.project.project import Project, published
 from metachaos.scenario.changes import leaves
 

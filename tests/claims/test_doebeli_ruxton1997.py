@@ -2,11 +2,11 @@ import json
 
 import pandas as pd
 import pytest
-
-from metachaos import simulate
 from metachaos.claims.claim import Paper
 from metachaos.claims.doebeli_ruxton1997 import runs, threshold
 from metachaos.claims.papers import claims_of
+
+from metachaos import simulate
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
 from metachaos.project.project import Project, published
 

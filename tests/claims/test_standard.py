@@ -3,12 +3,11 @@
 import inspect
 
 import pytest
+from judging import PAPERS, claims_of, source_of
 
-from metachaos.claims.claim import Untestable
-from metachaos.claims.papers import claims_of, slips_of
+from metachaos.claims import Untestable
 from metachaos.claims.verdicts import KINDS
 from metachaos.project.project import published
-from metachaos.workflow.plan import JUDGED
 
 # The ids of the first release, which users' scripts may look up.
 RELEASED = {
@@ -43,7 +42,7 @@ RELEASED = {
     """,
 }
 
-pytestmark = pytest.mark.parametrize("paper", JUDGED)
+pytestmark = pytest.mark.parametrize("paper", PAPERS)
 
 
 def test_no_released_id_is_lost_and_none_is_used_twice(paper):
@@ -65,12 +64,14 @@ def test_every_claim_has_a_kind_and_a_figure_that_the_report_shows(paper):
 
 
 def test_what_a_claim_uses_is_in_the_config(paper):
-    known = published().scenarios | published().studies
-    assert [name for claim in claims_of(paper) for name in claim.uses if f"{paper}_{name}" not in known] == []
+    known, evidence = published().scenarios | published().studies, source_of(paper).evidence
+    used = {name for user in (*claims_of(paper), *evidence.values()) for name in user.uses}
+    assert [name for name in used - evidence.keys() if f"{paper}_{name}" not in known] == []
+    assert evidence.keys() <= used
 
 
 def test_what_the_reader_is_told_comes_in_sentences(paper):
-    texts = [slip.correction for slip in slips_of(paper)]
+    texts = [slip.correction for slip in source_of(paper).slips]
     for claim in claims_of(paper):
         texts += [claim.says, claim.finding, inspect.getdoc(claim.measure) or claim.id]
         if claim.revised is not None:

@@ -7,24 +7,24 @@ import sys
 
 import pyarrow as pa
 import pytest
+from judging import PAPERS, claims_of
 from projects import ROOT
 
-from metachaos.claims.papers import claims_of
-from metachaos.claims.verdicts import COLUMNS, CONDITIONAL, FAILS, HOLDS, MEANINGS
-from metachaos.report import wording
+from metachaos.claims.judging import SCHEMA
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, MEANINGS, TEXT_COLUMNS
+from metachaos.report.article import Article
 from metachaos.report.findings import NO_REMARKS, Findings
 from metachaos.report.page import write_report
 from metachaos.results.parquet import write_table
-from metachaos.workflow.plan import JUDGED
 
 
 def row(claim, kind, verdict, **columns):
     given = {"paper": "may", "claim": claim, "kind": kind, "verdict": verdict, "measurements": "{}", "revised": None}
-    return {column: f"The {column} of {claim}." for column in COLUMNS} | given | columns
+    return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | {"tables": []} | columns
 
 
 def write_claims(path, rows):
-    write_table(path, pa.Table.from_pylist(rows, pa.schema((name, pa.string()) for name in COLUMNS)))
+    write_table(path, pa.Table.from_pylist(rows, SCHEMA))
 
 
 ROWS = [
@@ -39,6 +39,7 @@ ROWS = [
     row("unpublished", "supporting", None, holds_if=None),
     row("gone", "identity", None),
 ]
+ARTICLE = Article(on_claims="A model wrote them.", on_sources="We read copies.")
 REMARKS = {
     "figures": {claim["claim"]: "may/fig1" for claim in ROWS},
     "in_errata": ["reading"],
@@ -47,7 +48,7 @@ REMARKS = {
 
 
 def test_the_errata_keep_misprints_quotations_and_open_questions_apart_from_failures():
-    groups = Findings("may", ROWS, REMARKS, []).errata()
+    groups = Findings("may", ROWS, REMARKS, [], ARTICLE.on_sources).errata()
     assert [[finding.claim for finding in group.findings] for group in groups] == [
         ["wrong", "lesser"],
         ["reading"],
@@ -55,22 +56,29 @@ def test_the_errata_keep_misprints_quotations_and_open_questions_apart_from_fail
         ["quoted"],
         ["asked"],
     ]
-    assert [group.heading.remark for group in groups if group.slips] == [wording.TRANSCRIPTIONS]
+    assert [group.heading.remark for group in groups if group.slips] == [ARTICLE.on_sources]
 
 
 def test_a_claim_links_its_figure_only_if_that_is_there():
-    assert Findings("may", ROWS, REMARKS, ["may/fig1"]).main[0].figure_label == "Fig 1"
-    assert Findings("may", ROWS, REMARKS, ["may/fig2"]).main[0].figure is None
+    assert Findings("may", ROWS, REMARKS, ["may/fig1"], "").main[0].figure_label == "Fig 1"
+    assert Findings("may", ROWS, REMARKS, ["may/fig2"], "").main[0].figure is None
 
 
 def report(folder, rows):
     """Of a paper whose figures were removed, and of one without claims."""
-    inputs = {f"results/{name}.parquet": folder / name for name in ("claims", "statistics")}
+    inputs = {"claims": folder / "claims", "statistics": folder / "statistics", "figures": [], "own_figures": []}
     write_claims(folder / "claims", rows)
     write_claims(folder / "statistics", [])
     papers = {name: {"cited": name, "title": "", "authors": "", "journal": "", "doi": ""} for name in ("may", "fifth")}
     contents = {"papers": papers, "remarks": {"may": REMARKS if rows else NO_REMARKS, "fifth": NO_REMARKS}}
-    contents |= {"figures": {}, "scenarios": {}, "studies": {}, "unshown": [], "edited": []}
+    contents |= {
+        "article": ARTICLE._asdict(),
+        "figures": {},
+        "scenarios": {},
+        "studies": {},
+        "unshown": [],
+        "edited": [],
+    }
     write_report(contents | {"reference": {"may/gone": HOLDS, "may/unpublished": None}}, inputs, folder / "page")
     return (folder / "page").read_text(encoding="utf-8")
 
@@ -93,9 +101,9 @@ def test_the_report_opens_with_the_main_results_and_discloses_the_rest(tmp_path)
     assert re.search(r'id="may-gone">\s*<p><span[^>]*>not measurable<', page)
     assert "1 verdict(s) changed" in page
     text = html.unescape(page)
-    assert [text.count(sentence) for sentence in (*MEANINGS.values(), wording.MODEL_LABELLED)] == [1, 1, 1, 1]
+    assert [text.count(sentence) for sentence in (*MEANINGS.values(), ARTICLE.on_claims)] == [1, 1, 1, 1]
     before_each_slip = [part.rpartition("<h4>")[2] for part in text.split("N should be N*.")[:-1]]
-    assert [wording.TRANSCRIPTIONS in part for part in before_each_slip] == [True, True]
+    assert [ARTICLE.on_sources in part for part in before_each_slip] == [True, True]
 
 
 def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_path, monkeypatch):
@@ -103,7 +111,7 @@ def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_pat
         monkeypatch.setattr(sys, "argv", ["write_findings.py", "--root", str(tmp_path), *arguments])
         runpy.run_path(str(ROOT / "scripts/write_findings.py"), run_name="__main__")
 
-    def build(evidence, papers=JUDGED):
+    def build(evidence, papers=PAPERS):
         claims = [(paper, claim.id) for paper in papers for claim in claims_of(paper)]
         rows = [row(name, "main", FAILS, paper=paper, evidence=evidence, statement="|N*|") for paper, name in claims]
         write_claims(tmp_path / "results/claims.parquet", rows)
@@ -123,6 +131,6 @@ def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_pat
     build("It is 0.198.")
     with pytest.raises(SystemExit, match=r"not current: \S*errata.md;"):
         run("--check")
-    build("It is 0.197.", JUDGED[1:])
+    build("It is 0.197.", PAPERS[1:])
     with pytest.raises(SystemExit, match="does not have the present claims"):
         run()

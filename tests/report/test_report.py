@@ -8,9 +8,8 @@ import subprocess
 
 import pandas as pd
 import pytest
+from judging import claims_of
 from projects import ROOT, Project
-
-from metachaos.claims.papers import claims_of
 
 pytestmark = pytest.mark.slow
 
@@ -25,11 +24,11 @@ figures:
 """
 
 # Opens every fold of the report in a frame of a given width, and writes what it finds into its own body.
-PROBE = """<body><iframe src="results/report.html" width="%d" height="800" onload="
+PROBE = """<body><iframe src="results/%s.html" width="%d" height="800" onload="
 const page = this.contentDocument, root = page.documentElement;
 page.querySelectorAll('details').forEach(fold => fold.open = true);
 const broken = [...page.images].filter(image => !image.naturalWidth).length;
-const dead = [...page.links].filter(link => !page.getElementById(link.hash.slice(1))).length;
+const dead = [...page.links].filter(link => link.hash && !page.getElementById(link.hash.slice(1))).length;
 document.body.append(`overflow ${root.scrollWidth - root.clientWidth}, broken ${broken}, dead ${dead}, ${page.title}`)
 "></iframe>"""
 
@@ -40,6 +39,8 @@ def built(tmp_path_factory):
     (project / "config/small.yaml").unlink()
     for name in ("doebeli1993.yaml", "reference.json"):
         shutil.copy(ROOT / "config" / name, project / "config")
+    for part in ("workflow/claims", "workflow/article"):
+        shutil.copytree(ROOT / part, project / part)
     (project / "edits.yaml").write_text(EDITS)
     project.run("--configfile", "edits.yaml")
     return project
@@ -74,20 +75,24 @@ def test_values_are_marked(page):
     assert re.search(r"chosen</span> <code>mutant.density = 0.01</code>.*a few mutants", page)
 
 
-def test_the_page_is_self_contained_and_keeps_text_as_text(page):
+def test_the_page_is_self_contained_and_keeps_text_as_text(built, page):
     assert "<script" not in page
     assert HOSTILE in html.unescape(page)
-    assert {link[:5] for link in re.findall(r'(?:src|href)="([^#"][^"]*)', page)} == {"data:"}
+    assert {link[:5] for link in re.findall(r'src="([^"]*)', page)} == {"data:"}
+    files = {link for link in re.findall(r'href="([^#"][^"]*)', page) if not link.startswith("data:")}
+    assert "evidence/doebeli1993/contests.parquet" in files
+    assert [link for link in files if not (built / "results" / link).exists()] == []
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 @pytest.mark.parametrize("width", [360, 1280])
-def test_it_fits_a_phone_and_a_desktop(built, width, tmp_path):
-    (built / "probe.html").write_text(PROBE % width)
+@pytest.mark.parametrize(("name", "title"), [("report", "Replication report"), ("changes", "What changed")])
+def test_it_fits_a_phone_and_a_desktop(built, width, name, title, tmp_path):
+    (built / "probe.html").write_text(PROBE % (name, width))
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files", "--dump-dom"]
     flags += [f"--user-data-dir={tmp_path}", *["--no-sandbox"] * (os.geteuid() == 0)]
     shown = subprocess.run(
         ["chromium", *flags, (built / "probe.html").as_uri()], capture_output=True, text=True, check=True
     )
-    assert "overflow 0, broken 0, dead 0, Replication report" in shown.stdout
+    assert f"overflow 0, broken 0, dead 0, {title}" in shown.stdout

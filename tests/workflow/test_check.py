@@ -1,6 +1,10 @@
 """`snakemake check` passes on the reference, and says what differs otherwise."""
 
-import subprocess
+import base64
+import hashlib
+import os
+import re
+import shutil
 
 import numpy as np
 import pytest
@@ -73,7 +77,7 @@ def test_a_figure_says_when_it_is_edited_until_one_accept(accepted):
     assert accepted.jobs("all", "extensions") == set()
 
     (accepted / "config/reference.json").write_bytes(old_reference)
-    assert accepted.jobs() == {"draw/paper/fig1", "report"}
+    assert accepted.jobs() == {"draw/paper/fig1", "report", "changes"}
     assert is_marked()
 
 
@@ -98,18 +102,74 @@ def test_damaged_and_missing_files_are_listed(accepted):
 
 
 def test_a_committed_figure_must_be_current(accepted):
-    def commit(*paths):
-        for command in (
-            ["init", "-q"],
-            ["add", *paths],
-            ["-c", "user.name=t", "-c", "user.email=t@t", "commit", "-qm", "t"],
-        ):
-            subprocess.run(["git", *command], cwd=accepted.folder, check=True)
-
-    commit("config", "figures")
+    accepted.commit("config", "figures")
     accepted.edit("config/small.yaml", "A label", "Another label")
     accepted.run("accept")
-    commit("config")
+    accepted.commit("config")
     assert "paper/fig1: the committed figure is not current" in accepted.run("check", fails=True)
-    commit("figures")
+    accepted.commit("figures")
     accepted.run("check")
+
+
+def test_the_check_fails_if_git_cannot_look(accepted):
+    accepted.commit("config", "figures")
+    accepted.environment["GIT_TEST_ASSUME_DIFFERENT_OWNER"] = "1"
+    accepted.environment["GIT_CONFIG_GLOBAL"] = accepted.environment["GIT_CONFIG_SYSTEM"] = os.devnull
+    assert "cannot be looked at, since git failed (fatal: detected dubious ownership" in accepted.run(
+        "check", fails=True
+    )
+    accepted.environment = {"PATH": str(accepted / "nothing")}
+    assert "git cannot be run" in accepted.run("check", fails=True)
+
+
+def test_a_committed_lfs_pointer_passes_if_it_points_to_the_picture_and_is_named_if_not(accepted):
+    figure = accepted / "figures/paper/fig1.png"
+    png = figure.read_bytes()
+    for checksum, fails in ((hashlib.sha256(png).hexdigest(), False), ("0" * 64, True)):
+        figure.write_text(f"version https://git-lfs.github.com/spec/v1\noid sha256:{checksum}\nsize {len(png)}\n")
+        accepted.commit("config", "figures")
+        figure.write_bytes(png)
+        assert ("figures/paper/fig1.png is a Git LFS pointer" in accepted.run("check", fails=fails)) == fails
+
+
+def test_a_damaged_reference_stops_the_build_until_it_is_accepted_anew(accepted):
+    intact = (accepted / "config/reference.json").read_bytes()
+    accepted.edit("config/reference.json", ' "trajectories"', '<<<<<<< HEAD\n "trajectories"')
+    for target in ("all", "check"):
+        assert "reference.json, line 6: is damaged by a merge conflict" in accepted.run(target, fails=True)
+    accepted.run("accept")
+    assert (accepted / "config/reference.json").read_bytes() == intact
+
+
+def pictures(project):
+    page = (project / "results/changes.html").read_text(encoding="utf-8")
+    return [base64.b64decode(data) for data in re.findall(r'src="data:image/png;base64,([^"]*)"', page)]
+
+
+def test_a_build_says_what_changed_and_shows_the_accepted_figure_while_anything_has_it(accepted):
+    assert "Nothing: this build matches" in (accepted / "results/changes.html").read_text(encoding="utf-8")
+    old = (accepted / "figures/paper/fig2.png").read_bytes()
+    shutil.rmtree(accepted / ".snakemake")
+    accepted.commit("config", "figures")
+    (accepted / ".git").rename(accepted / "hidden")
+
+    # With half the growth, the logistic map's r runs from 1.25 to 2.25, where it has an equilibrium.
+    accepted.edit("config/small.yaml", "{law: logistic}", "{formula: r * (1 - N) / 2}")
+    assert "paper/fig2: its image will note the edit of single" in accepted.run("-n")
+    for _ in ("built", "nothing to do"):
+        *_, heading, setting, _, figure, see, report = accepted.run().splitlines()
+        assert heading == "This build differs from the reference:"
+        assert re.match(r"  single: growth.formula nothing → .*\(equilibrium 2\d\.\d% → 100.0%", setting)
+        assert (figure, see) == ("  1 figure changed: paper/fig2", "See results/changes.html")
+        assert report == "The report is results/report.html"
+    assert pictures(accepted) == [old, (accepted / "figures/paper/fig2.png").read_bytes()]
+    assert "4.02 to 4.5 (diverged → equilibrium)" in accepted.run("check", fails=True)
+    assert "WorkflowError" not in accepted.output
+
+    shutil.rmtree(accepted / ".snakemake")
+    accepted.run("all", "--forcerun", "changes")
+    assert len(pictures(accepted)) == 1
+    (accepted / "hidden").rename(accepted / ".git")
+    accepted.commit("figures")
+    accepted.run("all", "--forcerun", "changes")
+    assert pictures(accepted)[0] == old

@@ -31,9 +31,10 @@ def kill_workers(process):
     [
         (lambda process: os.killpg(process.pid, signal.SIGINT), "Interrupted. Finished files are intact"),
         (lambda process: process.send_signal(signal.SIGINT), "Interrupted. Finished files are intact"),
+        (lambda process: process.send_signal(signal.SIGHUP), "Interrupted. Finished files are intact"),
         (kill_workers, "its worker was killed"),
     ],
-    ids=["Ctrl-C", "SIGINT", "dead worker"],
+    ids=["Ctrl-C", "SIGINT", "closed terminal", "dead worker"],
 )
 def test_a_signal_in_the_middle_of_writing(built, clean_build, longer_build, action, line):
     built.edit(*LONGER)
@@ -43,6 +44,12 @@ def test_a_signal_in_the_middle_of_writing(built, clean_build, longer_build, act
     assert built.outputs() == clean_build
     built.run()
     assert built.outputs() == longer_build
+
+
+def test_sigterm_says_that_it_waits(built):
+    built.edit(*LONGER)
+    built.disturb(WRITING, lambda process: process.terminate())
+    assert "Will exit after finishing currently running jobs" in built.output
 
 
 def test_workers_end_with_a_killed_snakemake(built, clean_build, longer_build):

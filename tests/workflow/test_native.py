@@ -1,6 +1,6 @@
 """The workflow does what Snakemake's users expect of any."""
 
-import subprocess
+import shutil
 import tarfile
 
 import pytest
@@ -54,8 +54,7 @@ use rule * from second as second_*
 
 def test_two_modules_from_a_path_and_from_git_beside_the_parents_own_keys(project, clean_build, tmp_path):
     project.folder = project.folder.rename(tmp_path / "chaos")  # Snakemake fills in braces in a module's path
-    for command in (["init", "-q"], ["add", "."], ["-c", "user.name=t", "-c", "user.email=t@t", "commit", "-qm", "t"]):
-        subprocess.run(["git", *command], cwd=project.folder, check=True)
+    project.commit(".")
     sources = {
         "first": repr(str(project / "Snakefile")),
         "second": f"gitfile({str(project.folder)!r}, 'Snakefile', ref='HEAD')",
@@ -77,8 +76,70 @@ def test_two_modules_from_a_path_and_from_git_beside_the_parents_own_keys(projec
     assert "matches the reference" in project.run("first_check", cwd=tmp_path)
 
 
-def test_released_rules_name_the_upgrade(built):
-    (built / "workflow/rules/common.smk").write_text("order = lambda given: plan.order(step)\n")
+DEPLOYED = """\
+configfile: "config/config.yaml"
+
+module chaos:
+    snakefile: gitfile({repository!r}, "workflow/Snakefile", ref="HEAD")
+    config: config
+
+use rule * from chaos
+"""
+CLAIM = """\
+from metachaos.claims import claim
+@claim("Eq 1", "It is short.", uses=["run"], finding="", holds="length < 350")
+def short(paper):
+    return {"length": paper["run"].generations}
+"""
+
+
+def test_a_module_that_is_deployed_with_a_copy_of_its_config_follows_that_copy(project, tmp_path):
+    project.folder = project.folder.rename(tmp_path / "chaos")
+    (project / "config/may.yaml").write_text("scenarios: {may_run: {like: pair}}")
+    (project / "config/config.yaml").write_text("scenarios: {}")
+    (project / "workflow/claims").mkdir()
+    (project / "workflow/claims/may.py").write_text(CLAIM)
+    project.commit(".")
+    deployed = tmp_path / "deployed"
+    shutil.copytree(project / "config", deployed / "config")
+    (deployed / "workflow").mkdir()
+    (deployed / "workflow/Snakefile").write_text(DEPLOYED.format(repository=str(project.folder)))
+    (deployed / "config/config.yaml").write_text("samples: [a]\nscenarios: {single: {generations: 0100}}")
+
+    project.run("accept", cwd=deployed)
+    assert metachaos.read(deployed / "results/single").scenario.generations == 100
+    (deployed / "config/may.yaml").write_text("scenarios: {may_run: {like: pair, generations: 400}}")
+    assert "may/short: the verdict 'holds' is now 'fails as printed'" in project.run(cwd=deployed)
+
+
+@pytest.mark.parametrize(("passed", "above"), [("config", ""), ('config["chaos"]', "chaos")])
+def test_a_modules_keys_are_as_they_were_typed(project, tmp_path, passed, above):
+    project.folder = project.folder.rename(tmp_path / "chaos")
+    module = f"module chaos:\n    snakefile: {str(project / 'Snakefile')!r}\n    config: {passed}\n"
+    (tmp_path / "Snakefile").write_text(f'configfile: "parent.yaml"\n{module}use rule * from chaos\n')
+    model = "{patches: 12, growth: {formula: No * (1 - N), No: 2}}"
+    entries = f"scenarios: {{1.10: {{model: {model}, initial: {{at: {{010: 0.5}}}}, generations: 3}}}}"
+    (tmp_path / "parent.yaml").write_text(f"{above}: {{{entries}}}" if above else entries)
+    project.run("results/1.10/summary.parquet", cwd=tmp_path)
+    first = metachaos.read(tmp_path / "results/1.10").orbit().iloc[0].drop("total")
+    assert first[first > 0].to_dict() == {"resident_10": 0.5}
+
+
+def test_a_parent_can_change_a_rule_and_the_job_follows(project, tmp_path):
+    project.folder = project.folder.rename(tmp_path / "chaos")
+    (tmp_path / "Snakefile").write_text(
+        f"module chaos:\n    snakefile: {str(project / 'Snakefile')!r}\nuse rule * from chaos\n"
+        'use rule summarise from chaos as mine with:\n    output: summary="mine/{scenario}.parquet"\n'
+        '    log: "mine/{scenario}.log"\n'
+    )
+    project.run("mine/pair.parquet", cwd=tmp_path)
+    assert (tmp_path / "mine/pair.parquet").exists()
+    assert not (tmp_path / "results/pair/summary.parquet").exists()
+
+
+@pytest.mark.parametrize("line", ["order = lambda given: plan.order(step)", "unless_current = build.unless_current"])
+def test_released_rules_name_the_upgrade(built, line):
+    (built / "workflow/rules/common.smk").write_text(line)
     assert "metachaos init --upgrade" in built.run(fails=True)
 
 

@@ -2,12 +2,13 @@
 
 import io
 import os
+import re
 import shutil
 
 import pandas as pd
 import pytest
 from PIL import Image
-from projects import PAGES, PAIR, ROOT, SMALL, dates, flip_a_bit
+from projects import PAGES, PAIR, SMALL, Project, dates, flip_a_bit
 
 from metachaos.cli import main
 
@@ -50,7 +51,7 @@ def test_labels_and_captions(built, clean_build):
     assert built.jobs("figures") == {"draw/paper/fig1"}
     assert built.outputs()["figures/paper/fig1.png"] != clean_build["figures/paper/fig1.png"]
     built.edit(SMALL, "Another label", "A label")
-    assert built.jobs() == {"draw/paper/fig1", "report"}
+    assert built.jobs() == {"draw/paper/fig1", "report", "changes"}
     assert built.outputs() == clean_build
     built.edit(SMALL, "A caption", "Another caption")
     assert built.jobs() == {"report"}
@@ -86,9 +87,9 @@ def test_tables_from_elsewhere_are_adopted_and_touch_cannot_hide_an_edit(built, 
 
 @pytest.mark.slow
 def test_a_default_figure_goes_with_the_tables_that_it_showed(built):
-    (built / "config/own.yaml").write_text("scenarios: {N0_100000000000000000000000: {like: single}}")
+    (built / "config/own.yaml").write_text("scenarios: {own: {like: single}}")
     built.run()
-    folder = built / "results/N0_100000000000000000000000"
+    folder = built / "results/own"
     assert (folder / "figure.png").exists()
     built.edit("config/own.yaml", "single}}", "single, seed: 3}}\nfigures: {own: {panels: {a: PANEL}}}")
     built.edit("config/own.yaml", "PANEL", f"{{kind: exponent, scenario: {folder.name}}}")
@@ -103,6 +104,8 @@ def test_edits_to_the_code(built):
     portable = "src/metachaos/tracer/portable.py"
 
     built.edit(portable, "\ndef exp(", "\n# A comment\ndef exp(")
+    built.edit("src/metachaos/model/growth.py", ':\n    """', ':\n    """Reworded. ')
+    built.edit("src/metachaos/workflow/console.py", "_PAUSE = 3.0", "_PAUSE = 4.0")
     assert built.jobs("figures") == set()
 
     built.edit("src/metachaos/figures/style.py", "#222222", "#000000")
@@ -120,17 +123,22 @@ def test_edits_to_the_code(built):
 
 
 @pytest.mark.slow
-def test_claims_rerun_with_what_they_use_and_a_bug_in_one_fails_the_build(project):
-    project.use_own_source()
-    for name in ("doebeli1993.yaml", "doebeli1995.yaml"):
-        shutil.copy(ROOT / "config" / name, project / "config")
-    groups = ["doebeli1995/fig2b+fig2c+fig2d", "doebeli1995/fig2e", "doebeli1993/fig2"]
-    targets = [f"results/claims/{group}.parquet" for group in groups]
-    project.run(*targets)
+def test_the_order_of_a_formulas_parameters_reaches_no_output(built, tmp_path):
+    own = "scenarios: {own: {model: {growth: {formula: r * (1 - N / K), %s}}, initial: 0.3, generations: 50}}"
+    other = Project(tmp_path / "other", like=built)
+    for project, parameters in ((built, "r: 3, K: 2"), (other, "K: 2, r: 3")):
+        (project / "config/own.yaml").write_text(own % parameters)
+        project.run()
+    assert built.outputs() == other.outputs()
 
-    (project / "config/config.yaml").write_text("scenarios: {doebeli1995_fig2c: {model: {dispersal: {d1: 0.13}}}}")
-    assert project.jobs(*targets) == {f"claims/{groups[0]}"}
 
-    project.edit("src/metachaos/claims/doebeli1993/intermittency.py", '["peak"]', '["paek"]')
-    assert project.jobs(*targets, "--keep-going", fails=True) == {f"claims/{groups[2]}"}
-    assert "KeyError: 'paek'. This is a bug" in project.output
+@pytest.mark.slow
+def test_a_build_that_stops_early_names_no_stale_page(built):
+    built.edit(SMALL, "d1: 0.04", "d1: 0.05")
+    assert not re.search("report.html|changes.html", built.run("--until", "summarise"))
+
+
+@pytest.mark.slow
+def test_what_snakemake_cannot_do_is_refused_in_one_line(built):
+    (built / "config/own.yaml").write_text("scenarios: {N0_100000000000000000000000: {like: single}}")
+    assert "ends in 20 repeats" in built.run(fails=True)

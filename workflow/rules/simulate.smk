@@ -65,7 +65,7 @@ rule merge:
     wildcard_constraints:
         scenario=one_of(plan.sharded),
     resources:
-        mem_mb=lambda wildcards, attempt: needs.plain_mb(attempt),
+        mem_mb=lambda wildcards, attempt: needs.simulation_mb(scenarios[wildcards.scenario], attempt),
         runtime=lambda wildcards, attempt: needs.table_minutes([scenarios[wildcards.scenario]], attempt),
     params:
         scenario=of_job(plan.settings),

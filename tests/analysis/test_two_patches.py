@@ -53,3 +53,9 @@ def test_selection_points_to_the_line_and_vanishes_on_it():
 def test_other_dispersal_is_refused(analysis):
     with pytest.raises(MetachaosError, match="not staggered"):
         analysis(two_patches(eq6(2, 2), 0.2, 0.4).replace({"dispersal.kind": "staggered"}))
+
+
+@pytest.mark.parametrize("analysis", [source_sink, selection_gradient])
+def test_one_rate_d_stands_for_both(analysis):
+    both = two_patches(eq6(7, 4.9), 0.8, 0.8)
+    assert analysis(both.replace(dispersal={"kind": "exchange", "d": 0.8})).equals(analysis(both))

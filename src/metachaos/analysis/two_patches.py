@@ -28,7 +28,7 @@ def source_sink(scenario: Scenario) -> pd.DataFrame:
         0  36.6           34.9  8.9            8.7
     """
     growth, dispersal, *_ = exchange_system(scenario).phenotypes[0]
-    d2 = dispersal.values["d"][1:]
+    d2 = dispersal.values["d"][-1:]
     source = Part(f"staying_share * ({growth.kind})", {**growth.values, "staying_share": 1 - d2})
     with np.errstate(all="ignore"):
         y = roots.equilibrium(source)
@@ -64,7 +64,7 @@ def selection_gradient(scenario: Scenario) -> pd.DataFrame:
         0    True        -4.65    0.12
     """
     growth, dispersal, *_ = exchange_system(scenario).phenotypes[0]
-    d1, d2 = dispersal.values["d"]
+    d1, d2 = (in_patch(dispersal.values["d"], patch) for patch in (0, 1))
     table = find_equilibria(scenario)
     state = table[["x", "y"]].to_numpy().T
     with np.errstate(all="ignore"):

@@ -4,7 +4,7 @@ from analysis.small_models import eq6, two_patches
 from pytest import approx
 
 from metachaos import MetachaosError, load, simulate, summarise
-from metachaos.analysis import aim_at_cycle, find_cycle, generation_map, linearise_control
+from metachaos.analysis import aim_at_cycle, find_cycle, generation_map, linearise_control, linearise_runs
 
 FIG5 = two_patches(eq6(1.7, 8.5), 0.1, 0.2)
 CHAOTIC = two_patches(eq6(8, 26 / 7), 0.04, 0.4)
@@ -23,6 +23,15 @@ def test_the_matrices_are_those_of_eq_19():
     assert moves @ offspring == approx(linear.equilibrium)
     np.testing.assert_allclose(linear.A, moves * 1.7 * (1 - 7.5 * crowding) / (1 + crowding) ** 2)
     np.testing.assert_allclose(linear.B, [[-f, g], [f, -g]])
+
+
+def test_each_run_is_linearised_at_its_own_rates():
+    rates = [0.1, 0.3]
+    for d1, linear in zip(rates, linearise_runs(FIG5.replace(sweep={"dispersal.d1": rates})), strict=True):
+        crowding = (0.1 * linear.equilibrium) ** 8.5
+        moves = np.array([[1 - d1, 0.2], [d1, 0.8]])
+        assert moves @ (1.7 * linear.equilibrium / (1 + crowding)) == approx(linear.equilibrium)
+        np.testing.assert_allclose(linear.A, moves * 1.7 * (1 - 7.5 * crowding) / (1 + crowding) ** 2)
 
 
 def test_the_radius_is_that_of_the_controlled_model():

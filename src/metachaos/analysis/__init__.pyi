@@ -7,6 +7,7 @@ from .cycles import generation_map as generation_map
 from .dispersal_control import LinearControl as LinearControl
 from .dispersal_control import aim_at_cycle as aim_at_cycle
 from .dispersal_control import linearise_control as linearise_control
+from .dispersal_control import linearise_runs as linearise_runs
 from .ensembles import Share as Share
 from .ensembles import share as share
 from .ensembles import share_by as share_by

@@ -81,7 +81,22 @@ def linearise_control(scenario: Scenario) -> LinearControl:
 
 
 def linearise_runs(scenario: Scenario) -> list[LinearControl]:
-    """`linearise_control` for all runs at once."""
+    """`linearise_control` for each run of a scenario, in order. This is much faster than one call for each.
+
+    Args:
+        scenario: Two patches with `exchange` dispersal, and any sweep.
+
+    Raises:
+        MetachaosError: If a run has no positive equilibrium.
+
+    Example:
+        Without control, the equilibrium is stable only at the higher of these rates.
+
+        >>> from metachaos import analysis, load
+        >>> rates = load("doebeli1995_fig3a").replace(sweep={"dispersal.d2": [0.7, 0.8]})
+        >>> [bool(linear.radius(0, 0) < 1) for linear in analysis.linearise_runs(rates)]
+        [False, True]
+    """
     system = exchange_system(scenario)
     states = find_equilibria(scenario)[["x", "y"]].to_numpy().T
     if np.isnan(states).any():

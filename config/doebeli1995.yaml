@@ -7,6 +7,7 @@ papers:
     title: Dispersal and dynamics
     authors: [Michael Doebeli]
     journal: Theoretical Population Biology 47, 82-106
+    seed: 1  # the first seed; for the draws of the claims
 
 scenarios:
   doebeli1995_fig1:

@@ -1,21 +1,25 @@
+import json
+
 import pytest
-from metachaos.claims.claim import CONDITIONAL, FAILS, HOLDS, Paper
-from metachaos.claims.papers import claims_of
+from judging import Bench
 
 from metachaos import summarise
 from metachaos.analysis import inflection_rule
-from metachaos.project.project import Project, published
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
+from metachaos.project.project import published
 from metachaos.scenario.changes import leaves
 
 NAME = "doebeli1995"
-CLAIMS = {claim.id: claim for claim in claims_of(NAME)}
+SHIPPED = Bench(NAME)
+CLAIMS = SHIPPED.source.claims
 
 
 def verdict(claim, panels, changes):
-    scenarios = dict(published().scenarios)
-    for panel in panels:
-        scenarios[f"{NAME}_{panel}"] = scenarios[f"{NAME}_{panel}"].replace(changes)
-    return CLAIMS[claim].judge(Paper(NAME, Project(scenarios, published().studies, {})))["verdict"]
+    return (Bench(NAME, dict.fromkeys(panels, changes)) if changes else SHIPPED).verdict(claim)
+
+
+def measured(bench, claim):
+    return json.loads(bench.row(claim)["measurements"])
 
 
 @pytest.mark.parametrize(
@@ -68,6 +72,69 @@ def test_every_claim_names_a_figure_of_the_paper():
 
 def test_a_model_without_the_window_leaves_no_verdict():
     assert verdict("symmetric-window", ["fig2a"], {"growth.b": 2}) is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "panel", "changes", "reason"),
+    [
+        ("control-traps", "fig1", {"sweep": {"growth.r": [2.8, 2.9]}}, "one equilibrium"),
+        ("constant-rule", "fig1", {"control": None}, "control"),
+        ("inflection-rule", "fig2a", {"growth": {"law": "ricker", "r": 3, "q": 1}}, "growth"),
+        ("symmetric-window", "fig2a", {"dispersal.d": 0.1}, "no column dispersal.d"),
+        ("single-attractor", "fig2a", {"growth.lambda": 0.5}, "no symmetric rate"),
+        ("dispersal-first", "fig2a", {"initial": {"uniform": [1, 30]}}, "one pair of densities"),
+        ("source-sink-not-global", "fig3a", {"growth.lambda": 0.5}, "stable equilibrium"),
+        ("intermittency", "fig3b", {"growth.b": 1.5}, "stable down to"),
+        ("intermittency", "fig3b", {"sweep": {"growth.b": [4, 5]}}, "not of one model"),
+        ("async-timing-alone", "fig4a", {"sweep": {"growth.b": [4, 5]}}, "not only the rates"),
+        ("async-timing-alone", "fig4a", {"noise": {"sigma": 0.1}}, "just growth and dispersal"),
+        ("async-chaos-small-d2", "fig4d", {"growth.lambda": 0.5}, "no run keeps both patches"),
+        ("shift-density", "fig2b", {"growth.a": [0.1, 0.2]}, "not one number"),
+        ("mean-eigenvalue", "fig5", {"growth.lambda": 0.5}, "dies out"),
+        ("fig5-invasion", "fig5", {"mutant": None}, "mutant"),
+        ("fig5-invasion", "fig5", {"mutant.control.k2": 0.6874}, "printed sign"),
+    ],
+)
+def test_an_edit_can_leave_nothing_to_measure(claim, panel, changes, reason):
+    row = Bench(NAME, {panel: changes}).row(claim)
+    assert row["verdict"] is None
+    assert reason in row["evidence"]
+
+
+def test_what_a_panel_stores_changes_no_measurement():
+    bench = Bench(NAME, {"fig2a": {"store": {"generations": 0}}})
+    assert measured(bench, "diagonal-invariant") == measured(SHIPPED, "diagonal-invariant")
+
+
+@pytest.mark.slow
+def test_intermittency_takes_its_thresholds_from_the_model_of_its_run():
+    shipped, edit = measured(SHIPPED, "intermittency"), {"dispersal.d1": 0.5}
+    assert measured(Bench(NAME, {"fig3a": edit}), "intermittency") == shipped
+
+    bench = Bench(NAME, {"fig3b": edit})
+    flip = measured(bench, "intermittency")["flip"]
+    beside = bench.scenarios["fig3b"].replace(sweep={"dispersal.d2": [flip - 0.001, flip + 0.001]}, initial=[33, 9])
+    assert list(summarise(beside)["period"]) == [2, 1]
+    assert flip != pytest.approx(shipped["flip"], abs=0.002)
+
+
+def test_migrants_breed_in_the_patches_of_their_own_panel():
+    stable = {"growth.lambda": 2, "growth.b": 1.5, "sweep": {"dispersal.d2": [0.1, 0.3]}, "transient": 100}
+    runs = Bench(NAME, {"fig4c": stable}).paper.table("migrants_breed_fig4c")
+    assert list(runs["period"]) == [1, 1]
+
+
+def test_both_signs_of_k2_are_tried_in_one_model():
+    absent = {"mutant.density": 0, "replicates": 2}
+    runs = Bench(NAME, {"fig5": absent}).paper.table("fig5_long_runs")
+    assert list(runs["sign"]) == ["printed", "printed", "reversed", "reversed"]
+    assert set(runs["mutant_share"]) == {0}
+
+
+def test_unlike_panels_at_one_rate_are_not_taken_for_other_starts():
+    lasting = {"dispersal": {"kind": "exchange", "d1": 0.3}, "growth.b": 1}
+    bench = Bench(NAME, {"fig4b": lasting, "fig4c": lasting, "fig4d": lasting | {"growth.lambda": 0.5}})
+    assert measured(bench, "async-extinction")["mixed"] == 0
 
 
 def test_stable_patches_right_of_the_inflection_point_can_cycle_once_coupled():

@@ -15,6 +15,7 @@ from . import (
     timing,
 )
 
+EXPECTS_REFUSALS = True  # a reader may edit the models at will
 TOPICS = (
     one_patch,
     emigration_control,

@@ -3,16 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario, simulate, summarise
+from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, share
 from metachaos.claims import Measurements, Paper, claim
 
+from .guards import having, some
 from .variants import (
     D1,
     D2,
     TO_STANDARD,
     D,
     chaotic,
+    densities,
     isolated,
     random_starts,
     simple,
@@ -60,12 +62,15 @@ def symmetric_window(paper: Paper) -> Measurements:
     d up to 0.25, in steps of 0.005, is also run from 32 random starts.
     """
     out_of_phase = "period == 2 and sd_total < 1e-6 * mean_total"
-    result = simulate(paper["fig2a"])
-    runs = result.summary.query(out_of_phase)
-    run, d = runs[["run", D]].iloc[len(runs) // 2]
-    state, scenario = result.orbit(run)[["resident_0", "resident_1"]].iloc[-1], varied(paper["fig2a"])
-    low, high = (find_bifurcations(scenario, D, np.linspace(d, end, 21), state, 2)[0].value for end in (0, 0.5))
-    starts = summarise(scenario.replace(random_starts(32), generations=200, sweep={D: span(0.005, 0.25, 50)}))
+    runs = having(paper.table("fig2a"), D).query(out_of_phase)
+    run, d = some(runs, "no run of Fig 2a is on a 2-cycle with a constant total")[["run", D]].iloc[len(runs) // 2]
+    state = densities(simulate(paper["fig2a"].replace(store={"generations": 1}), runs=run).trajectory)[-1]
+    scenario = varied(paper["fig2a"])
+    down, up = (find_bifurcations(scenario, D, np.linspace(d, end, 21), state, 2) for end in (0, 0.5))
+    low = some(down, "the 2-cycle is stable down to d = 0")[0].value
+    high = some(up, "the 2-cycle is stable up to d = 0.5")[0].value
+    rates = {D: span(0.005, 0.25, 50)}
+    starts = summarise(scenario.replace(random_starts(32, paper.seed), generations=200, sweep=rates))
     reached = starts.query(out_of_phase).groupby(D).size()
     usual = reached.index[reached > 16]
     covered = max(min(high, 0.2) - max(low, 0.1), 0) / 0.1
@@ -85,7 +90,7 @@ def symmetric_window(paper: Paper) -> Measurements:
 def diagonal_invariant(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.14, inside its window, from a density of 10 in both patches for 100,000 generations."""
     result = simulate(varied(paper["fig2a"], {D: 0.14}, initial=10, generations=100_000))
-    gap = (result.trajectory["resident_0"] - result.trajectory["resident_1"]).abs().max()
+    gap = pd.Series(np.ptp(densities(result.trajectory), axis=1)).max()
     alone = summarise(isolated(paper["fig2a"], generations=100_000))
     return {"gap": gap, "coupled": result.summary["lyapunov"][0], "alone": alone["lyapunov"][0]}
 
@@ -113,9 +118,10 @@ def single_attractor(paper: Paper) -> Measurements:
     """Fig 2a from 100 random starts at each d from 0.01 to 0.5. Simple cycles have a period of at most 8, and each is
     verified to be stable.
     """
-    runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100)))
+    runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100, paper.seed)))
     counts = pd.crosstab(runs[D], runs["period"].where(simple(runs))).reindex(columns=range(1, 9), fill_value=0)
     counts = counts[counts[1] == 0]  # the caption allows for other attractors beside an equilibrium
+    some(counts, "no symmetric rate has a simple cycle without a stable equilibrium")
     second = np.sort(counts.to_numpy())[:, -2]
     d = counts.index[second.argmax()]
     example = {"d": d}
@@ -140,7 +146,7 @@ def fractal_basins(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.11, from all pairs of 55 random densities for each patch, and from the same starts with the
     first density shifted.
     """
-    x, y = np.random.default_rng(1).uniform(1, 30, (2, 55))
+    x, y = np.random.default_rng(paper.seed).uniform(1, 30, (2, 55))
     starts = {"initial.0": np.concatenate([x, x + 0.1, x + 1e-5]), "initial.1": y}
     runs = summarise(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, sweep=starts))
     period, *shifted = runs["period"].fillna(0).to_numpy().reshape(3, -1)
@@ -149,8 +155,8 @@ def fractal_basins(paper: Paper) -> Measurements:
     return {"starts": len(period), "coarse": coarse, "fine": fine, "exponent": exponent}
 
 
-def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
-    return summarise(varied(panel, {D2: d2}, **random_starts(400)))
+def _from_random_starts(paper: Paper, panel: str, d2: float) -> pd.DataFrame:
+    return summarise(varied(paper[panel], {D2: d2}, **random_starts(400, paper.seed)))
 
 
 @claim(
@@ -167,7 +173,7 @@ def _from_random_starts(panel: Scenario, d2: float) -> pd.DataFrame:
 )
 def d1_in_window(paper: Paper) -> Measurements:
     """Each panel with d₂ set to its d₁, from random starts."""
-    b, c, d = (_from_random_starts(paper[name], paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
+    b, c, d = (_from_random_starts(paper, name, paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
     return {"b": chaotic(b).mean(), "c": (c["period"] == 2).mean(), "d": chaotic(d).mean()}
 
 
@@ -187,7 +193,7 @@ def d1_in_window(paper: Paper) -> Measurements:
 def window_vanishes(paper: Paper) -> Measurements:
     """The model of Fig 2d with d₁ from 0.1 to 0.4 in steps of 0.005 and d₂ from 0.02 to 0.3, from two starts each."""
     grid = {D1: span(0.1, 0.4, 61), D2: span(0.02, 0.3, 113)}
-    runs = summarise(varied(paper["fig2d"], sweep=grid, generations=200, **random_starts(2)))
+    runs = summarise(varied(paper["fig2d"], sweep=grid, generations=200, **random_starts(2, paper.seed)))
     window = (runs["period"] == 2).groupby(runs[D1]).any()
     return {"last": window.index[window].max(), "gone": 1 - window[window.index >= 0.2].mean()}
 
@@ -205,7 +211,7 @@ def window_vanishes(paper: Paper) -> Measurements:
 )
 def one_way_two_cycle(paper: Paper) -> Measurements:
     """Fig 2e at d₂ = 0, from random starts."""
-    return share(_from_random_starts(paper["fig2e"], 0)["period"] == 2)._asdict()
+    return share(_from_random_starts(paper, "fig2e", 0)["period"] == 2)._asdict()
 
 
 @claim(
@@ -227,9 +233,9 @@ def asymmetry_stabilises(paper: Paper) -> Measurements:
     equal rate in steps of 0.005. Simple means a period of at most 8.
     """
     scenario, rates = varied(paper["fig2a"], generations=200), span(0, 1, 41)
-    unequal = summarise(scenario.replace(random_starts(4), sweep={D1: rates, D2: rates}))
+    unequal = summarise(scenario.replace(random_starts(4, paper.seed), sweep={D1: rates, D2: rates}))
     unequal = unequal[unequal[D1] != unequal[D2]]
-    equal = summarise(scenario.replace(random_starts(16), sweep={D: span(0, 1, 201)}))
+    equal = summarise(scenario.replace(random_starts(16, paper.seed), sweep={D: span(0, 1, 201)}))
     low = {"low_unequal": unequal[unequal[[D1, D2]].max(axis=1) <= 0.5], "low_equal": equal[equal[D] <= 0.5]}
     groups = {"unequal": unequal, "equal": equal, **low}
     shares = {name: simple(runs).mean() for name, runs in groups.items()}

@@ -4,7 +4,7 @@ import pandas as pd
 
 from metachaos import Scenario, summarise
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims import Measurements, Paper, Untestable, claim, shared
+from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim, evidence
 
 from .variants import TO_STANDARD, isolated, random_starts, settled
 
@@ -17,9 +17,12 @@ _MOST_CAPTURED = ("value > 0.5 and abs(ratio - 1) < 0.001", "For {hits:.0f} of {
 
 
 def _captures(scenario: Scenario) -> Measurements:
-    runs = summarise(scenario.replace(transient=100_000, generations=1000))
+    equilibria = inflection_rule(scenario)["equilibrium"]
+    if equilibria.nunique() > 1:
+        raise NothingToMeasure("the runs do not have one equilibrium")
+    runs = summarise(scenario.replace(transient=100_000, generations=1000, store=None))
     captured = runs[settled(runs)]
-    ratio = captured["mean_total"].mean() / inflection_rule(scenario)["equilibrium"][0]
+    ratio = captured["mean_total"].mean() / equilibria[0]
     return {**share(settled(runs))._asdict(), "wait": captured["capture_time"].median(), "ratio": ratio}
 
 
@@ -59,12 +62,21 @@ def control_small_d(paper: Paper) -> Measurements:
     return {"hits": settled(runs).sum(), "runs": len(runs), **{name: waits[d] for name, d in limits.items()}}
 
 
-@shared
-def _constant_rule(paper: Paper) -> pd.DataFrame:
-    """Fig 1 with a gain so large that the limit always applies. With d = 0 it is the plain Ricker map."""
-    limits = [0, 0.001, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
-    lengths = {"replicates": 32, "transient": 1000, "generations": 50_000}
-    return summarise(paper["fig1"].replace({"control.gain": 1e15}, **lengths, sweep={"control.d": limits}))
+_AT_THE_LIMIT = {
+    "control.gain": 1e15,
+    "control.d": 0,
+    "sweep": {"control.d": [0, 0.001, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]},
+    "replicates": 32,
+    "transient": 1000,
+    "generations": 50_000,
+    "store": None,
+}
+
+
+@evidence(uses=["fig1"], changes={"fig1": _AT_THE_LIMIT})
+def emigration_at_limit(paper: Paper) -> pd.DataFrame:
+    """Fig 1 with a gain so large that the limit d always applies. With d = 0 it is the plain Ricker map."""
+    return summarise(paper["fig1"])
 
 
 @claim(
@@ -73,7 +85,7 @@ def _constant_rule(paper: Paper) -> pd.DataFrame:
     "stabilised.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["emigration_at_limit"],
     finding="{captured:.0f} of {runs:.0f} runs end on an equilibrium.",
     holds="captured <= 0.05 * runs",
     conditionally=("captured < 0.5 * runs", "In all but {captured:.0f} of {runs:.0f} runs."),
@@ -84,7 +96,7 @@ def constant_rule(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for 11 values of d from 0.001 to 0.9, each with 32
     starts of 50,000 generations.
     """
-    runs = _constant_rule(paper).query("`control.d` > 0")
+    runs = paper.table("emigration_at_limit").query("`control.d` > 0")
     return {"captured": settled(runs).sum(), "runs": len(runs)}
 
 
@@ -94,7 +106,7 @@ def constant_rule(paper: Paper) -> Measurements:
     "than without any emigration.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["emigration_at_limit"],
     finding="With the Ricker map of Fig 1 we tried {limits:.0f} values of d. The range, the standard deviation or the "
     "coefficient of variation is larger at {wider:.0f} of them, the lowest being {first:g} and the highest {last:g}. "
     "The standard deviation is between {least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} "
@@ -110,7 +122,7 @@ def constant_rule_fluctuations(paper: Paper) -> Measurements:
     Ricker map. Each has 32 starts of 50,000 generations. The paper names no measure of the fluctuations, so any of
     three will do.
     """
-    runs = _constant_rule(paper)
+    runs = paper.table("emigration_at_limit")
     sd = runs["sd_total"]
     measures = pd.DataFrame({"range": runs["max_total"] - runs["min_total"], "sd": sd, "cv": sd / runs["mean_total"]})
     sizes = measures.groupby(runs["control.d"]).mean()
@@ -133,5 +145,5 @@ def constant_rule_fluctuations(paper: Paper) -> Measurements:
 )
 def control_other_map(paper: Paper) -> Measurements:
     """One patch of Fig 2 under the control of Fig 1, with the gain that cancels its slope at equilibrium."""
-    patch = isolated(paper["fig2a"], control=paper["fig1"]["control"], **random_starts(96))
+    patch = isolated(paper["fig2a"], control=paper["fig1"]["control"], **random_starts(96, paper.seed))
     return _captures(patch.replace({"control.gain": abs(inflection_rule(patch)["slope"][0])}))

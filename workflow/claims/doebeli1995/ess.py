@@ -7,17 +7,19 @@ import pandas as pd
 
 from metachaos import Scenario
 from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .variants import D1, D2, TO_STANDARD, span, varied
+from .guards import some
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
+_STABLE = {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}
 
 
 def _stable(paper: Paper) -> Scenario:
     """The model of Fig 2 with stable patches, the second of which holds twice as many."""
-    return varied(paper["fig2b"], {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}, generations=100)
+    return varied(paper["fig2b"], _STABLE, generations=100)
 
 
 def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series) -> np.ndarray:
@@ -26,15 +28,29 @@ def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series
     return table["invasion_fitness"].to_numpy()
 
 
-@shared
-def _residents(paper: Paper) -> pd.DataFrame:
-    return selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
-
-
 def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
     """Each resident against each mutant (e1, e2) on the grid, with the invasion fitness s."""
     pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
     return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
+
+
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES | _STABLE})
+def stable_contests(paper: Paper) -> pd.DataFrame:
+    """Residents and mutants on a grid of rates, in stable patches (λ = 2, b = 2, a = 0.1 and 0.05).
+
+    Each row has a resident's `selection_gradient`, a mutant's rates `e1` and `e2`, and its invasion fitness `s`.
+    """
+    residents = selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
+    some(residents.dropna(subset=["x", "ess_d2"]), "the stable patches have no positive equilibrium")
+    return _contests(paper, residents)
+
+
+def _residents(contests: pd.DataFrame) -> pd.DataFrame:
+    return contests.drop_duplicates("run").drop(columns=["e1", "e2", "s"])
+
+
+def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
+    return some(residents[abs(residents[D2] - residents["ess_d2"]) > 0.01], "no resident is off the line of eq 28")
 
 
 @claim(
@@ -73,13 +89,13 @@ def coupling_destabilises(paper: Paper) -> Measurements:
     "Eq 25 gives the growth factor of a rare type against a resident at equilibrium.",
     kind="identity",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["stable_contests"],
     finding="Over {pairs:.0f} pairs of resident and mutant, it is off the simulated factor by at most {error:.1e}.",
     holds="error < 1e-8",
 )
 def eq25_eigenvalue(paper: Paper) -> Measurements:
     """Stable patches (λ = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
-    pairs = _contests(paper, _residents(paper))
+    pairs = paper.table("stable_contests")
     w, v, d1, d2 = (pairs[name] for name in ("w", "v", "e1", "e2"))
     zeta = ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
     return {"pairs": len(pairs), "error": np.max(abs(zeta - np.exp(pairs["s"])).to_numpy())}
@@ -90,7 +106,7 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
     "Eq 26 gives the derivatives of a rare type's growth factor by its two rates.",
     kind="misprint",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["fig2b", "stable_contests"],
     finding="Over {residents:.0f} residents, the printed expressions average {mean:.2f} times the measured "
     "derivatives. Without their divisor 4, {matching:.0%} of them are right to within 0.1%. The divisor changes no "
     "sign or zero, so eq 28 and the conclusions drawn from it do not depend on it.",
@@ -100,7 +116,7 @@ def eq26_gradient(paper: Paper) -> Measurements:
     """Central differences of simulated invasion fitness in the same stable patches, for residents off the line of
     eq 28.
     """
-    at = _residents(paper).loc[lambda table: abs(table[D2] - table["ess_d2"]) > 0.01]
+    at = _off_the_line(_residents(paper.table("stable_contests")))
     ratios, step = [], 1e-5
     for name, (h1, h2) in (("gradient_d1", (step, 0)), ("gradient_d2", (0, step))):
         rise = _against(paper, at, at[D1] + h1, at[D2] + h2) - _against(paper, at, at[D1] - h1, at[D2] - h2)
@@ -115,7 +131,7 @@ def eq26_gradient(paper: Paper) -> Measurements:
     "Rates are evolutionarily stable exactly if d₂ = d₁ x₀ / y₀.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["fig2b", "stable_contests"],
     finding="Of {on:.0f} residents on that line, {resist:.0f} cannot be invaded. Against them, the invasion fitness of "
     "mutants off the line is at most {best:.2g} and at least {worst:.2g}, where 0 is neutral. Of {off:.0f} residents "
     "off the line, {invaded:.0f} can be invaded.",
@@ -129,12 +145,12 @@ def eq26_gradient(paper: Paper) -> Measurements:
 )
 def ess_line(paper: Paper) -> Measurements:
     """The same stable patches, with 49 mutants against each resident on the line and off it."""
-    residents = _residents(paper)
-    line = residents.drop_duplicates(D1).assign(**{D2: lambda table: table["ess_d2"]})
+    contests = paper.table("stable_contests")
+    line = _residents(contests).drop_duplicates(D1).assign(**{D2: lambda table: table["ess_d2"]})
     pairs = _contests(paper, line)
     pairs = pairs[abs(pairs["e2"] - pairs["e1"] * pairs[D2] / pairs[D1]) > 0.01]
     on = pairs.groupby("run")["s"].max()
-    off = _contests(paper, residents[abs(residents[D2] - residents["ess_d2"]) > 0.01]).groupby("run")["s"].max()
+    off = _off_the_line(contests).groupby("run")["s"].max()
     counts = {"on": len(on), "resist": (on < _NEUTRAL).sum(), "off": len(off), "invaded": (off > _NEUTRAL).sum()}
     return {**counts, "worst": pairs["s"].min(), "best": pairs["s"].max()}
 
@@ -144,7 +160,7 @@ def ess_line(paper: Paper) -> Measurements:
     "On the way to the optimum every invader eliminates the resident, so no polymorphism is possible.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["stable_contests"],
     finding="Two types can invade each other, and so coexist, in {same:.0f} of {same_of:.0f} pairs on one side of the "
     "line of eq 28, and in {across:.0f} of {across_of:.0f} pairs on opposite sides.",
     holds="same + across <= 0.05 * (same_of + across_of)",
@@ -157,12 +173,13 @@ def ess_line(paper: Paper) -> Measurements:
 )
 def no_polymorphism(paper: Paper) -> Measurements:
     """The same stable patches. Each pair of types on a grid of rates is tried both ways round."""
-    residents = _residents(paper)
-    fitness = _contests(paper, residents)["s"].to_numpy().reshape(len(residents), -1)
+    contests = paper.table("stable_contests")
+    residents = _residents(contests)
+    fitness = contests["s"].to_numpy().reshape(len(residents), -1)
     side = np.sign((residents[D2] - residents["ess_d2"]).round(9).to_numpy())
     mutual, sides = np.minimum(fitness, fitness.T) > _NEUTRAL, np.triu(np.outer(side, side), 1)
-    groups = {"same": mutual[sides > 0], "across": mutual[sides < 0]}
-    return {name: group.sum() for name, group in groups.items()} | {f"{k}_of": len(v) for k, v in groups.items()}
+    same, across = mutual[sides > 0], mutual[sides < 0]
+    return {"same": same.sum(), "across": across.sum(), "same_of": len(same), "across_of": len(across)}
 
 
 @claim(
@@ -189,7 +206,8 @@ def ess_max_density(paper: Paper) -> Measurements:
     scenario = _stable(paper).replace({"growth.lambda": [2, 2]}, sweep=lambdas | grid)
     table = find_equilibria(scenario)
     table["excess"] = table["total"] / sum(inflection_rule(scenario, i)["equilibrium"] for i in (0, 1)) - 1
-    excess = table[table["stable"]].groupby([*lambdas])["excess"].max()
+    stable = some(table[table["stable"]], "no pair of patches has a stable equilibrium")
+    excess = stable.groupby([*lambdas])["excess"].max()
     peaks, same = excess < 1e-9, np.array([first == second for first, second in excess.index])
     counts = {"peaks": peaks.sum(), "sets": len(peaks), "same_peaks": peaks[same].sum(), "same": same.sum()}
     mild = np.array([max(pair) <= 3 for pair in excess.index])

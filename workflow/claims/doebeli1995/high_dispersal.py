@@ -3,11 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from metachaos import MetachaosError, simulate, summarise
+from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria, inflection_rule, source_sink
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
-from .variants import D1, D2, isolated, random_starts, settled, span, varied
+from .guards import having, some, unswept
+from .variants import D1, D2, densities, isolated, random_starts, settled, span, varied
+
+_FIG3A_D2 = 0.8  # as printed
 
 
 @claim(
@@ -29,7 +32,7 @@ def high_dispersal_equilibrium(paper: Paper) -> Measurements:
     there can be several equilibria. Both patches must be occupied.
     """
     grid = {D1: span(0, 1, 21), D2: span(0.5, 1, 51)}
-    runs = summarise(varied(paper["fig2a"], sweep=grid, generations=200, **random_starts(16)))
+    runs = summarise(varied(paper["fig2a"], sweep=grid, generations=200, **random_starts(16, paper.seed)))
     window = (settled(runs) & (runs["extinct_patches"] == 0)).groupby(runs[D1]).any()
     alone = summarise(isolated(paper["fig2a"], generations=200_000))["lyapunov"][0]
     return {"found": window.sum(), "rates": len(window), "alone": alone}
@@ -54,9 +57,9 @@ def source_sink_values(paper: Paper) -> Measurements:
     "Eq 16 approximates the range of d₂ in which that equilibrium is stable.",
     kind="supporting",
     figure="fig3",
-    uses=["fig2b", "fig2d", "fig2e", "fig3a"],
+    uses=["fig2b", "fig2c", "fig2d", "fig2e", "fig3a"],
     finding="For Fig 3 it gives {approximate_min:.3f} to {approximate_max:.3f}, and the exact range is {min:.3f} to "
-    "{max:.3f}. Over Figs 2b, 2d, 2e and 3 its ends are off by up to {error:.3f}, and {right:.0%} of the rates "
+    "{max:.3f}. Over Figs 2b-e and 3 its ends are off by up to {error:.3f}, and {right:.0%} of the rates "
     "that it calls stable are so.",
     holds="right >= 0.95 and error < 0.05",
     conditionally=(
@@ -64,19 +67,19 @@ def source_sink_values(paper: Paper) -> Measurements:
         "As a rough guide: {right:.0%} of the rates that it calls stable are so, and its ends are off by up to "
         "{error:.3f}.",
     ),
-    revised="After the first result, the common standard of 95% was added to the limit on the ends, and Fig 2c was "
-    "left out to save time. The verdict stayed the same.",
+    revised="After the first result, the common standard of 95% was added to the limit on the ends. Fig 2c was "
+    "left out for a while to save time, and is now included again. The verdict stayed the same.",
 )
 def source_sink_stability(paper: Paper) -> Measurements:
     """The eigenvalue of eq 15 beside those of the exact Jacobian, for d₂ from 0.5 to 1 in steps of 0.001."""
     sweep = {D2: span(0.5, 1, 501)}
-    panels = ("fig2b", "fig2d", "fig2e", "fig3a")
+    panels = ("fig2b", "fig2c", "fig2d", "fig2e", "fig3a")
     table = pd.concat({name: source_sink(varied(paper[name], sweep=sweep)) for name in panels})
     exact, rough = (
         table.loc[table[stable], D2].groupby(level=0).agg(["min", "max"]) for stable in ("stable", "approximate_stable")
     )
     if "fig3a" not in exact.index.intersection(rough.index):
-        raise MetachaosError("the model of Fig 3a has no stable window")
+        raise NothingToMeasure("the model of Fig 3a has no stable window")
     ends = {**exact.loc["fig3a"], **rough.loc["fig3a"].add_prefix("approximate_")}
     right = table.loc[table["approximate_stable"], "stable"].mean()
     return {**ends, "error": (exact - rough).abs().to_numpy().max(), "right": right}
@@ -115,8 +118,9 @@ def source_sink_not_global(paper: Paper) -> Measurements:
     has 20,000 generations to get there.
     """
     table = find_equilibria(varied(paper["fig3a"], sweep={D2: span(0.5, 1, 51)}))
-    stable = {D2: table.loc[table["radius"] < 0.95, D2]}
-    runs = summarise(varied(paper["fig3a"], sweep=stable, transient=20_000, generations=200, **random_starts(100)))
+    stable = {D2: some(table.loc[table["radius"] < 0.95, D2], "no d₂ gives a clearly stable equilibrium")}
+    starts = random_starts(100, paper.seed)
+    runs = summarise(varied(paper["fig3a"], starts, sweep=stable, transient=20_000, generations=200))
     reached = settled(runs).groupby(runs[D2]).mean()
     return {"missed": (reached < 1).sum(), "rates": len(reached), "d2": reached.idxmin(), "least": reached.min()}
 
@@ -127,18 +131,26 @@ def source_sink_not_global(paper: Paper) -> Measurements:
     "intermittent chaos.",
     kind="main",
     figure="fig3",
-    uses=["fig3a", "fig3b"],
+    uses=["fig3b"],
     finding="The equilibrium loses stability at d₂ = {flip:.4f} and the 2-cycle at {end:.6f}. At the {d2:g} of "
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",
     holds="flip > end > d2 and lyapunov > 0 and laminar_share > 0.5 and laminar_phases > 1",
 )
 def intermittency(paper: Paper) -> Measurements:
-    """The equilibrium of Fig 3a and then the 2-cycle are followed downwards in d₂, and Fig 3b is simulated."""
-    high, low = paper["fig3a"], paper["fig3b"]
-    state = find_equilibria(high).loc[0, ["x", "y"]].to_numpy(float)
-    flip = find_bifurcations(high, D2, np.linspace(high[D2], 0.5, 16), state)[0].value
-    state = simulate(varied(high, {D2: flip - 0.002}, initial=state)).orbit()[["resident_0", "resident_1"]].iloc[-1]
-    end = find_bifurcations(high, D2, np.linspace(flip - 0.002, 0.5, 51), state, 2)[0].value
-    statistics = summarise(low).loc[0, ["lyapunov", "laminar_share", "laminar_phases"]]
-    return {"flip": flip, "end": end, "d2": low[D2], **statistics}
+    """The run of Fig 3b, beside the equilibrium and then the 2-cycle of the same model, which are followed downwards
+    in d₂. They start from the 0.8 of Fig 3a, or from the nearest rate at which the equilibrium is stable.
+    """
+    panel = unswept(paper["fig3b"])
+    equilibria = having(find_equilibria(varied(panel, sweep={D2: np.arange(51, 101) / 100})), "y")
+    stable = some(equilibria[equilibria["stable"]], "no high d₂ gives the model of Fig 3b a stable equilibrium")
+    start = stable.loc[abs(stable[D2] - _FIG3A_D2).idxmin()]
+    state = start[["x", "y"]].to_numpy(float)
+    changes = find_bifurcations(panel, D2, np.linspace(start[D2], 0.5, 16), state)
+    flip = some(changes, "the equilibrium is stable down to d₂ = 0.5")[0].value
+
+    state = densities(simulate(varied(panel, {D2: flip - 0.002}, initial=state)).trajectory)[-1]
+    changes = find_bifurcations(panel, D2, np.linspace(flip - 0.002, 0.5, 51), state, 2)
+    end = some(changes, "the 2-cycle is stable down to d₂ = 0.5")[0].value
+    statistics = paper.table("fig3b").loc[0, ["lyapunov", "laminar_share", "laminar_phases"]]
+    return {"flip": flip, "end": end, "d2": panel[D2], **statistics}

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
-from metachaos import summarise
+from metachaos import Scenario, summarise
 from metachaos.analysis import linearise_control, share
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .variants import TO_STANDARD, chaotic, settled
+from .guards import number, unswept
+from .variants import TO_STANDARD, chaotic, settled, varied
 
-_CAP = "mutant.control.cap"
+_CAP, _K1, _K2 = "mutant.control.cap", "mutant.control.k1", "mutant.control.k2"
 _SCANNED = (5, 10, 20, 30, 33, 35, 36, 37, 40, 50, 75)  # caps, in percent of the rate
 _SCAN = ", ".join(f"{{cap_{percent}:.0%}} at {percent / 100}" for percent in _SCANNED)
 
@@ -43,10 +44,35 @@ def fig5_resident(paper: Paper) -> Measurements:
 )
 def fig5_gains(paper: Paper) -> Measurements:
     """Eq 21 at the equilibrium of the two coupled patches of Fig 5."""
-    control, linear = paper["fig5_as_printed"]["mutant.control"], linearise_control(paper["fig5_as_printed"])
-    printed, other = linear.radius(control["k1"], [control["k2"], -control["k2"]])
+    panel = varied(paper["fig5_as_printed"])
+    linear, gain = linearise_control(panel), number(panel, _K2)
+    printed, other = linear.radius(number(panel, _K1), [gain, -gain])
     k1, k2 = linear.gains()
     return {"printed": printed, "reversed": other, "k1": k1, "k2": k2}
+
+
+def _corrected(panel: Scenario) -> Scenario:
+    """Fig 5, as long as it is one model whose k₂ has the opposite sign to the printed one."""
+    if number(unswept(panel), _K2) >= 0:
+        raise NothingToMeasure("the k₂ of Fig 5 is not negative, so it does not reverse the printed sign")
+    return panel
+
+
+@evidence(uses=["fig5"], changes={"fig5": {"generations": 100_000, "store": None}})
+def fig5_long_runs(paper: Paper) -> pd.DataFrame:
+    """Fig 5 over 100,000 generations, with the `sign` of k₂ as printed and reversed."""
+    corrected = _corrected(paper["fig5"])
+    versions = {"printed": corrected.replace({_K2: -corrected[_K2]}), "reversed": corrected}
+    return pd.concat(summarise(scenario).assign(sign=sign) for sign, scenario in versions.items())
+
+
+_AT_THE_END = {"transient": 98_000, "generations": 2000, "measure.lyapunov": False, "store": None}
+
+
+@evidence(uses=["fig5"], changes={"fig5": _AT_THE_END | {_CAP: 1, "sweep": None, "replicates": 32}})
+def fig5_caps(paper: Paper) -> pd.DataFrame:
+    """The last 2000 of 100,000 generations of Fig 5, from 32 starts at each of several caps."""
+    return summarise(_corrected(paper["fig5"]).replace(sweep={_CAP: [percent / 100 for percent in _SCANNED]}))
 
 
 def _takes_over(runs: pd.DataFrame) -> pd.Series:
@@ -59,7 +85,7 @@ def _takes_over(runs: pd.DataFrame) -> pd.Series:
     "can lead from chaos to a stable equilibrium.",
     kind="main",
     figure="fig5",
-    uses=["fig5", "fig5_as_printed"],
+    uses=["fig5", "fig5_long_runs", "fig5_caps"],
     finding="With the printed k₁ and k₂, the mutant takes over in {printed_wins:.0%} of {runs:.0f} runs, and also "
     "reaches the equilibrium in {printed_settles:.0%}. With the sign of k₂ reversed the shares are {wins:.0%} and "
     "{settles:.0%}, and its invasion fitness is {fitness:.4f}. The paper describes a cap on the adjustment, as a "
@@ -80,16 +106,14 @@ def fig5_invasion(paper: Paper) -> Measurements:
     """Both versions of Fig 5 over 100,000 generations, and the corrected one with other caps, which lie closest
     together around ours. Taking over means ending above 99% of the population.
     """
-    found: dict[str, float] = {"cap": paper["fig5"][_CAP]}
-    for prefix, panel in (("printed_", "fig5_as_printed"), ("", "fig5")):
-        runs = summarise(paper[panel].replace(generations=100_000))
+    found, both = {"cap": number(paper["fig5"], _CAP)}, paper.table("fig5_long_runs")
+    for prefix, sign in (("printed_", "printed"), ("", "reversed")):
+        runs = both[both["sign"] == sign]
         wins = _takes_over(runs)
         found |= {f"{prefix}wins": wins.mean(), f"{prefix}settles": (wins & settled(runs)).mean()}
     found |= {"runs": len(runs), "fitness": runs["invasion_fitness"].mean()}
 
-    caps = {_CAP: [percent / 100 for percent in _SCANNED]}
-    lengths = {"transient": 98_000, "generations": 2000, "measure.lyapunov": False}
-    scan = summarise(paper["fig5"].replace(lengths, sweep=caps, replicates=32))
+    scan = paper.table("fig5_caps")
     won = _takes_over(scan).groupby(scan[_CAP]).mean()
     settles = (_takes_over(scan) & settled(scan)).groupby(scan[_CAP]).mean()
     found |= {f"cap_{percent}": part for percent, part in zip(_SCANNED, settles, strict=True)}

@@ -6,9 +6,10 @@ import pandas as pd
 from metachaos import Scenario, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria
 from metachaos.analysis import inflection_rule as shape_at_equilibrium
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .variants import TO_STANDARD, D, chaotic, isolated, settled, span
+from .guards import number, some
+from .variants import ALONE, ONE_RUN, TO_STANDARD, D, chaotic, isolated, settled, span
 
 _C = "dispersal.c"
 _IMMIGRATION = {"kind": "immigration", "c": 0}
@@ -82,7 +83,9 @@ def inflection_rule(paper: Paper) -> Measurements:
     grid = {"growth.lambda": span(1.2, 8, 35), "growth.b": span(2, 10, 17)}
     scenario = isolated(paper["fig2a"], dispersal=_IMMIGRATION, sweep=grid)
     rule = shape_at_equilibrium(scenario).query("slope < -0.01 and abs(curvature * equilibrium) > 1e-6")
-    amounts = {"little": 0.0001 / scenario["growth.a"], "much": 0.5 / scenario["growth.a"]}
+    some(rule, "no parameter set has an equilibrium with a negative slope")
+    a = number(scenario, "growth.a")
+    amounts = {"little": 0.0001 / a, "much": 0.5 / a}
     right = {name: (_flattens(scenario, c)[rule.index] != rule["steepens"]).mean() for name, c in amounts.items()}
     return {"sets": len(rule), "left": rule["steepens"].sum(), **right}
 
@@ -101,7 +104,8 @@ def immigration_two_cycle(paper: Paper) -> Measurements:
     """One patch of Fig 2 with λ = 1.2 and b = 10. Its equilibrium is followed as c rises from 0."""
     scenario = isolated(paper["fig2a"], {"growth.lambda": 1.2, "growth.b": 10}, dispersal=_IMMIGRATION)
     alone = find_equilibria(scenario)["x"][0]
-    flip = find_bifurcations(scenario, _C, np.linspace(0, alone / 4, 11), alone)[0].value
+    changes = find_bifurcations(scenario, _C, np.linspace(0, alone / 4, 11), alone)
+    flip = some(changes, "immigration does not change the stability of the equilibrium")[0].value
     before, after = summarise(scenario.replace(sweep={_C: [0, 1.25 * flip]}))["period"]
     return {"before": before, "flip": flip, "after": after}
 
@@ -129,13 +133,38 @@ def _unstable_ricker(paper: Paper, kind: str) -> Scenario:
     return isolated(paper["fig1"], {"growth.q": 5}, dispersal={"kind": kind}, sweep=grid)
 
 
-@shared
+#: How many of N adults are there to breed, if each kind of migration comes first.
+_BREEDERS = {"emigration": "(1 - c) * N", "immigration": "(N + c)", "constant_emigration": "(N - min(c, N / 2))"}
+
+
+@evidence(uses=["fig1"], changes={"fig1": ONE_RUN | ALONE | {"growth.q": 5}})
+def ricker_migration(paper: Paper) -> pd.DataFrame:
+    """The Ricker map with q = 5 and ln λ from 2.05 to 3.6, under each `kind` of migration.
+
+    The number or fraction of `migrants` is up to 0.1. In the `order` of a generation they move first or last.
+    """
+    tables = []
+    for kind, breeders in _BREEDERS.items():
+        last = summarise(_unstable_ricker(paper, kind))
+        growth = {"formula": f"{breeders} / N * exp(r - 5 * {breeders})"}
+        sweep = {"growth.c": _MIGRANTS, "growth.r": _UNSTABLE}
+        first = summarise(isolated(paper["fig1"], growth=growth, sweep=sweep))
+        tables += [last.assign(kind=kind, order="last"), first.assign(kind=kind, order="first")]
+    names = dict.fromkeys([D, _C, "growth.c"], "migrants")
+    return pd.concat(runs.rename(columns=names) for runs in tables)
+
+
+def _migrating(table: pd.DataFrame, kind: str, order: str) -> pd.DataFrame:
+    return table[(table["kind"] == kind) & (table["order"] == order)].set_index("run")
+
+
 def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     """How many runs have a longer and a shorter period than without migration. Chaos counts as the longest."""
-    runs = summarise(_unstable_ricker(paper, kind))
+    runs = _migrating(paper.table("ricker_migration"), kind, "last")
     period = runs["period"].mask(chaotic(runs), np.inf).where(runs["extinct_patches"] == 0)
-    without = runs["growth.r"].map(period[runs[_C] == 0].set_axis(runs.loc[runs[_C] == 0, "growth.r"]))
-    return {"runs": (runs[_C] > 0).sum(), "longer": (period > without).sum(), "shorter": (period < without).sum()}
+    closed = runs["migrants"] == 0
+    without = runs["growth.r"].map(period[closed].set_axis(runs.loc[closed, "growth.r"]))
+    return {"runs": (~closed).sum(), "longer": (period > without).sum(), "shorter": (period < without).sum()}
 
 
 @claim(
@@ -143,7 +172,7 @@ def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     "Immigration always simplifies the dynamics of a Ricker population whose equilibrium is unstable.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["fig1", "ricker_migration"],
     finding="Of {runs:.0f} runs, immigration shortens the period or ends chaos in {shorter:.0f}, and lengthens the "
     "period or brings chaos in {longer:.0f}. It steepens the slope at equilibrium in {steeper:.0f}.",
     holds="max(steeper, longer) <= 0.05 * runs and shorter > longer",
@@ -167,7 +196,7 @@ def ricker_immigration(paper: Paper) -> Measurements:
     "Emigration of a constant number makes the dynamics of the Ricker map more complex.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
+    uses=["ricker_migration"],
     finding="Of {runs:.0f} runs, emigration lengthens the period or brings chaos in {longer:.0f}, and shortens the "
     "period or ends chaos in {shorter:.0f}.",
     holds="shorter <= 0.05 * runs and longer > shorter",
@@ -184,16 +213,12 @@ def constant_emigration(paper: Paper) -> Measurements:
     return _changes_of_period(paper, "constant_emigration")
 
 
-#: How many of N adults are there to breed, if each kind of migration comes first.
-_BREEDERS = {"emigration": "(1 - c) * N", "immigration": "(N + c)", "constant_emigration": "(N - min(c, N / 2))"}
-
-
 @claim(
     "Section 2",
     "In one patch, letting migration come before reproduction makes no real difference.",
     kind="identity",
     figure="fig1",
-    uses=["fig1"],
+    uses=["ricker_migration"],
     finding="The two orders agree on the period, or on there being none, in {emigration:.1%} of {runs:.0f} runs when a "
     "fraction leaves, in {immigration:.1%} when a number arrives, and in {constant_emigration:.1%} when a number "
     "leaves. They are the same sequence of events, counted at different moments.",
@@ -207,11 +232,8 @@ def dispersal_first_one_patch(paper: Paper) -> Measurements:
     """The Ricker map with q = 5 and ln λ from 2.05 to 3.6, with a number or a fraction of up to 0.1 migrating
     after reproduction, and the same with migration first.
     """
-    found = {}
-    for kind, breeders in _BREEDERS.items():
-        last = summarise(_unstable_ricker(paper, kind))
-        growth = {"formula": f"{breeders} / N * exp(r - 5 * {breeders})"}
-        sweep = {"growth.c": _MIGRANTS, "growth.r": _UNSTABLE}
-        first = summarise(isolated(paper["fig1"], growth=growth, sweep=sweep))
+    table, found = paper.table("ricker_migration"), {}
+    for kind in _BREEDERS:
+        first, last = _migrating(table, kind, "first"), _migrating(table, kind, "last")
         found[kind] = (first["period"].fillna(0) == last["period"].fillna(0)).mean()
     return {**found, "runs": len(last)}

@@ -5,6 +5,7 @@ import pandas as pd
 from metachaos import Scenario, summarise
 from metachaos.claims import Measurements, Paper, claim
 
+from .guards import some
 from .variants import D1, D2, FIG2_D1, D, chaotic, isolated, settled, simple, span, varied
 
 _GROWTH = ["growth.lambda", "growth.b"]
@@ -19,7 +20,8 @@ _SOME_SETS = (
 def _diagrams(panel: Scenario, d1: list[float]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The symmetric diagram and those at each fixed d1, for other chaotic patches. Their parameters are the index."""
     alone = summarise(isolated(panel, sweep={"growth.lambda": [3, 5, 12, 20], "growth.b": [3.4, 4, 5, 6, 8]}))
-    scenario = varied(panel, generations=200, cases=alone.loc[chaotic(alone), _GROWTH].to_dict("list"))
+    sets = some(alone.loc[chaotic(alone), _GROWTH], "none of the other patches is chaotic")
+    scenario = varied(panel, generations=200, cases=sets.to_dict("list"))
     symmetric = summarise(scenario.replace(sweep={D: span(0, 0.5, 101)}))
     asymmetric = summarise(scenario.replace(sweep={D1: d1, D2: span(0, 1, 101)}))
     return symmetric.set_index(_GROWTH), asymmetric.set_index(_GROWTH)
@@ -79,7 +81,8 @@ def async_similar_patterns(paper: Paper) -> Measurements:
     for name, changes in (("eq17", {}), ("eq8", {"dispersal.kind": "exchange"})):
         runs = pd.concat(_diagrams(paper["fig4a"].replace(changes), _FIG4_D1))
         shares[name] = _by_set(simple(runs[runs["extinct_patches"] == 0]))
-    similar = shares["eq17"] > shares["eq8"]
+    both = some(pd.DataFrame(shares).dropna(), "no set keeps both patches under both equations")
+    similar = both["eq17"] > both["eq8"]
     mild = similar.index.get_level_values("growth.b") <= 4
     groups = {"mild": mild, "steep": ~mild, "mild_similar": similar & mild, "steep_similar": similar & ~mild}
     return {"similar": similar.sum(), "sets": len(similar), **{name: flags.sum() for name, flags in groups.items()}}

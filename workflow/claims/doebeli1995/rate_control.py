@@ -7,25 +7,37 @@ import numpy as np
 import pandas as pd
 
 from metachaos import MetachaosError, Scenario, simulate, summarise
-from metachaos.analysis import find_cycle, find_equilibria
-from metachaos.analysis.dispersal_control import linearise_runs
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.analysis import find_cycle, find_equilibria, linearise_runs
+from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .variants import D1, D2, FIG2_D1, chaotic, random_starts, settled, simple, span, varied
+from .guards import number, some, unswept
+from .variants import (
+    D1,
+    D2,
+    FIG2_D1,
+    ONE_RUN,
+    OWN_RATES,
+    chaotic,
+    densities,
+    random_starts,
+    settled,
+    simple,
+    span,
+    varied,
+)
 
 _CAP = "control.cap"
-_DENSITIES = ["resident_0", "resident_1"]
 
 
-@shared
-def _survey(paper: Paper) -> pd.DataFrame:
-    """The runs of Fig 2b-e at unequal rates with an unstable equilibrium, for d2 up to 0.75 in steps of 0.05.
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES})
+def unstable_rates(paper: Paper) -> pd.DataFrame:
+    """The patches of Fig 2b at the d₁ of Fig 2b-e and d₂ up to 0.75, where the rates differ and the equilibrium repels.
 
-    Each has its last state `x` and `y`, and its least `distance` from the equilibrium over its mean total.
+    Each run has its last state `x` and `y`, and its least `distance` from the equilibrium over its mean total.
     """
     scenario = varied(paper["fig2b"], sweep={D1: FIG2_D1, D2: span(0.05, 0.75, 15)}, generations=20_000)
     result, equilibria = simulate(scenario), find_equilibria(scenario)
-    orbits = result.trajectory[_DENSITIES].to_numpy().reshape(scenario.runs, -1, 2)
+    orbits = densities(result.trajectory).reshape(scenario.runs, -1, 2)
     distance = np.linalg.norm(orbits - equilibria[["x", "y"]].to_numpy()[:, None], axis=2).min(axis=1)
     runs = result.summary.assign(x=orbits[:, -1, 0], y=orbits[:, -1, 1])
     runs["distance"] = distance / runs["mean_total"]
@@ -33,9 +45,8 @@ def _survey(paper: Paper) -> pd.DataFrame:
 
 
 def _controlled(paper: Paper, runs: pd.DataFrame, rule: str) -> Scenario:
-    """The rates of some runs of the survey, under the gains that make both eigenvalues of eq 21 zero."""
-    if runs.empty:
-        raise MetachaosError("no rates of Fig 2 give the dynamics that this control is meant for")
+    """The rates of some of the `unstable_rates`, under the gains that make both eigenvalues of eq 21 zero."""
+    some(runs, "no rates of Fig 2 give the dynamics that this control is meant for")
     rates = {D1: runs[D1], D2: runs[D2]}
     k1, k2 = np.transpose([linear.gains() for linear in linearise_runs(varied(paper["fig2b"], cases=rates))])
     cases = rates | {"control.k1": k1, "control.k2": k2}
@@ -48,7 +59,7 @@ def _controlled(paper: Paper, runs: pd.DataFrame, rule: str) -> Scenario:
     "Slight adjustments of dispersal to the density can replace chaos by a stable equilibrium.",
     kind="main",
     figure="fig1",
-    uses=["fig1", "fig2b"],
+    uses=["fig1", "fig2b", "unstable_rates"],
     finding="In the one patch of Fig 1, {one_patch:.0%} of the starts end on the equilibrium. In the two patches of "
     "Fig 2, {pairs:.0f} pairs of rates give chaos that comes close to the equilibrium. Changing the rates by at most "
     "5% captures most starts at {captured:.0f} of them.",
@@ -59,10 +70,10 @@ def control_stabilises(paper: Paper) -> Measurements:
     total of their equilibrium. These get the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted
     only while the change is within the cap. Each has 8 random starts, and all runs have 50,000 generations.
     """
-    one_patch = summarise(paper["fig1"].replace(transient=50_000, generations=1000))
-    survey = _survey(paper)
+    one_patch = summarise(paper["fig1"].replace(transient=50_000, generations=1000, store=None))
+    survey = paper.table("unstable_rates")
     close = _controlled(paper, survey[chaotic(survey) & (survey["distance"] < 0.002)], "window")
-    runs = summarise(close.replace(random_starts(8) | {_CAP: 0.05}, transient=50_000))
+    runs = summarise(close.replace(random_starts(8, paper.seed) | {_CAP: 0.05}, transient=50_000))
     captured = settled(runs).groupby([runs[D1], runs[D2]]).mean() > 0.5
     return {"one_patch": settled(one_patch).mean(), "pairs": len(captured), "captured": captured.sum()}
 
@@ -73,7 +84,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     "longer.",
     kind="supporting",
     figure="fig5",
-    uses=["fig2b"],
+    uses=["fig2b", "unstable_rates"],
     finding="At d₁ = {d1:g} and d₂ = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
     "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
     "generations.",
@@ -88,9 +99,9 @@ def tiny_control(paper: Paper) -> Measurements:
     equilibrium. It gets the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted only while the
     change is within the cap. Each start has 300,000 generations.
     """
-    survey, caps = _survey(paper), {"large": 0.1, "small": 0.01, "tiny": 0.001}
+    survey, caps = paper.table("unstable_rates"), {"large": 0.1, "small": 0.01, "tiny": 0.001}
     closest = _controlled(paper, survey[chaotic(survey)].nsmallest(1, "distance"), "window")
-    runs = summarise(closest.replace(random_starts(32), sweep={_CAP: [*caps.values()]}, transient=300_000))
+    runs = summarise(closest.replace(random_starts(32, paper.seed), sweep={_CAP: [*caps.values()]}, transient=300_000))
     found = {"d1": runs[D1][0], "d2": runs[D2][0]}
     for name, cap in caps.items():
         waits = runs["capture_time"].where(settled(runs))[runs[_CAP] == cap]
@@ -103,7 +114,7 @@ def tiny_control(paper: Paper) -> Measurements:
     "A metapopulation on a cycle typically needs large adjustments to be held at its equilibrium.",
     kind="supporting",
     figure="fig2",
-    uses=["fig2b"],
+    uses=["fig2b", "unstable_rates"],
     finding="Of {cycles:.0f} pairs of rates with a simple cycle, {small:.0f} are brought to the equilibrium by "
     "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d₂ of at most 0.2, "
     "changes of at most 10% suffice for {small_in_window:.0f} of {in_window:.0f}.",
@@ -115,7 +126,7 @@ def regular_needs_large(paper: Paper) -> Measurements:
     continued for 20,000 generations under eq 20, with the gains that make both eigenvalues of eq 21 zero and with caps
     of 1%, 3%, 10%, 30% and 100%. Other rules of control are not tried.
     """
-    survey = _survey(paper)
+    survey = paper.table("unstable_rates")
     cycles = survey[simple(survey)]
     scenario = _controlled(paper, cycles, "clip")
     cases = scenario["cases"] | {"initial.0": cycles["x"], "initial.1": cycles["y"]}
@@ -127,30 +138,38 @@ def regular_needs_large(paper: Paper) -> Measurements:
     return {"cycles": len(least), **{name: flags.sum() for name, flags in counts.items()}}
 
 
+@evidence(uses=["fig2b"], changes={"fig2b": ONE_RUN})
+def equilibria_beside_chaos(paper: Paper) -> pd.DataFrame:
+    """The positive equilibria (`x`, `y`) of Fig 2b with d₂ equal to d₁, sought from 36 points across its range.
+
+    Each has its least `distance` from one run of 200,000 generations, and the summary of that run.
+    """
+    scenario = varied(paper["fig2b"], {D2: paper["fig2b"][D1]}, generations=200_000)
+    result, found = simulate(scenario), set()
+    orbit = densities(result.trajectory)
+    for guess in product(np.linspace(0, orbit.max(), 6), repeat=2):
+        with suppress(MetachaosError):  # no equilibrium is near this guess
+            found.add(tuple(find_cycle(scenario, guess).states[0].round(5)))
+    states = some(sorted(state for state in found if any(state)), "no positive equilibrium was found")
+    distances = [np.linalg.norm(orbit - state, axis=1).min() for state in states]
+    return pd.DataFrame(states, columns=["x", "y"]).assign(distance=distances).merge(result.summary, how="cross")
+
+
 @claim(
     "Section 3",
     "Some chaotic attractors of the metapopulation have no equilibrium nearby.",
     kind="supporting",
     figure="cycle_control",
-    uses=["fig2b"],
+    uses=["equilibria_beside_chaos"],
     finding="The orbit has a Lyapunov exponent of {lyapunov:.3f} and a mean total of {mean_total:.1f}. It comes no "
     "nearer than {distance:.2f} to a positive equilibrium, of which the search finds {equilibria:.0f}.",
     holds="lyapunov > 0.01 and distance > 0.02 * mean_total",
 )
 def no_nearby_equilibrium(paper: Paper) -> Measurements:
     """Fig 2b with d₂ equal to d₁ over 200,000 generations. Equilibria are sought from 36 points across its range."""
-    scenario = varied(paper["fig2b"], {D2: paper["fig2b"][D1]}, generations=200_000)
-    result, equilibria = simulate(scenario), set()
-    orbit = result.trajectory[_DENSITIES].to_numpy()
-    for guess in product(np.linspace(0, orbit.max(), 6), repeat=2):
-        with suppress(MetachaosError):
-            equilibria.add(tuple(find_cycle(scenario, guess).states[0].round(5)))
-    distances = [np.linalg.norm(orbit - state, axis=1).min() for state in equilibria if any(state)]
-    return {
-        **result.summary.loc[0, ["lyapunov", "mean_total"]],
-        "distance": min(distances),
-        "equilibria": len(distances),
-    }
+    equilibria = paper.table("equilibria_beside_chaos")
+    orbit = equilibria.loc[0, ["lyapunov", "mean_total"]]
+    return {**orbit, "distance": equilibria["distance"].min(), "equilibria": len(equilibria)}
 
 
 @claim(
@@ -170,10 +189,10 @@ def cycle_control(paper: Paper) -> Measurements:
     unstable cycle. The paper gives neither the rule nor an example. An orbit that came near any equilibrium would
     hardly move there. A run is on the cycle if it has its period and, to within a millionth, its mean total.
     """
-    scenario = paper["cycle_control"]
+    scenario = unswept(paper["cycle_control"])
     cycle = np.array(scenario["control.cycle"])
     free = simulate(varied(scenario, control=None, generations=50_000))
-    orbit, (lyapunov, size) = free.trajectory[_DENSITIES].to_numpy(), free.summary.loc[0, ["lyapunov", "mean_total"]]
+    orbit, (lyapunov, size) = densities(free.trajectory), free.summary.loc[0, ["lyapunov", "mean_total"]]
     step = np.linalg.norm(np.diff(orbit, axis=0), axis=1).min() / size
     distance = np.linalg.norm(orbit[:, None] - cycle, axis=2).min(axis=0).max() / size
 
@@ -182,4 +201,4 @@ def cycle_control(paper: Paper) -> Measurements:
     held = periodic & np.isclose(runs["mean_total"], cycle.sum(axis=1).mean(), rtol=1e-6)
     uncontrolled = {"lyapunov": lyapunov, "step": step, "distance": distance, "period": len(cycle)}
     counts = {"held": held.sum(), "beside": (periodic & ~held).sum(), "runs": len(runs)}
-    return uncontrolled | counts | {"cap": scenario[_CAP]}
+    return uncontrolled | counts | {"cap": number(scenario, _CAP)}

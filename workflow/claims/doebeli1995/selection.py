@@ -7,9 +7,10 @@ import pandas as pd
 
 from metachaos import Scenario, simulate
 from metachaos.analysis import evolve, generation_map, inflection_rule, invasion_fitness
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .variants import D1, D2, TO_STANDARD, D, isolated, span, varied
+from .guards import having, number, some, two_stages
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, D, densities, isolated, span, varied
 
 
 def _invades(table: pd.DataFrame) -> pd.Series:
@@ -19,7 +20,8 @@ def _invades(table: pd.DataFrame) -> pd.Series:
 
 def _late(walks: pd.DataFrame) -> pd.DataFrame:
     """The mean rates over the second half of each walk. A walk never rests, since mutations overshoot the optimum."""
-    return walks[walks["step"] > walks["step"].max() / 2].groupby("walk").mean()
+    late = some(walks[walks["step"] > walks["step"].max() / 2], "the walks have no steps")
+    return late.groupby("walk")[[D1, D2]].mean()
 
 
 @claim(
@@ -43,9 +45,9 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
 )
 def symmetric_ess(paper: Paper) -> Measurements:
     """The patches of Fig 2, and the same with b = 2.6 (a 2-cycle), for d from 0.02 to 0.5 against 25 mutants each."""
-    sweep = {D: span(0.02, 0.5, 25), "growth.b": [2.6, paper["fig2a"]["growth.b"]]}
+    sweep = {D: span(0.02, 0.5, 25), "growth.b": [2.6, number(paper["fig2a"], "growth.b")]}
     result = simulate(varied(paper["fig2a"], sweep=sweep))
-    gaps = (result.trajectory["resident_0"] - result.trajectory["resident_1"]).abs().groupby(result.trajectory["run"])
+    gaps = pd.Series(np.ptp(densities(result.trajectory), axis=1)).groupby(result.trajectory["run"])
     mutants = pd.DataFrame(product([0.1, 0.3, 0.5, 0.7, 0.9], repeat=2), columns=[D1, D2])
     pairs = result.summary.merge(mutants, how="cross")
     table = invasion_fitness(result.scenario, pairs[[*sweep]].to_dict("list"), pairs[[D1, D2]].to_dict("list"))
@@ -77,8 +79,10 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
     """The matrices of eq 29 along 5000 generations of the resident of Fig 5, for 25 mutants, beside the growth rate
     of the product of those matrices.
     """
-    resident = varied(paper["fig5"], mutant=None, initial=[7, 11], generations=5000)
-    orbit = simulate(resident).trajectory[["resident_0", "resident_1"]].to_numpy().T
+    resident = two_stages(varied(paper["fig5"], mutant=None, initial=[7, 11], generations=5000))
+    orbit = densities(simulate(resident).trajectory).T
+    if not (np.isfinite(orbit) & (orbit > 0)).all():
+        raise NothingToMeasure("the resident dies out in a patch, or diverges")
     fitnesses = (generation_map(resident.replace(dispersal=None))(orbit) / orbit).T[:, None, :]
     rates = np.array([(resident[D1], resident[D2]), *product([0.05, 0.15, 0.25, 0.35, 0.45], repeat=2)])
     moves = (generation_map(resident.replace({D1: d1, D2: d2}, growth={"formula": "1"}))(np.eye(2)) for d1, d2 in rates)
@@ -104,22 +108,36 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
 )
 def evolves_symmetric(paper: Paper) -> Measurements:
     """Mutation-substitution walks of both rates between the patches of Fig 2. Equal is taken as within 0.03."""
-    walks = paper.table("walks_chaotic")
+    walks = having(paper.table("walks_chaotic"), "walk", "step", D1, D2)
     starts, ends = walks.groupby("walk").first(), _late(walks)
     gaps = {"first": abs(starts[D1] - starts[D2]).min(), "last": abs(ends[D1] - ends[D2]).max()}
     equal = (abs(ends[D1] - ends[D2]) < 0.03).sum()
     return {"walks": len(ends), "equal": equal, **gaps, "lowest": ends[D1].min(), "highest": ends[D1].max()}
 
 
-def _evolved(paper: Paper, second: pd.DataFrame, traits: list[str]) -> pd.DataFrame:
-    """The late rates of walks from three symmetric residents, for each row of growth parameters of the second patch."""
+def _walks(paper: Paper, second: pd.DataFrame, traits: list[str]) -> pd.DataFrame:
+    """Walks from three symmetric residents, for each row of growth parameters of the second patch.
+
+    The label of that row is the `second_patch` of the walk.
+    """
     cases = second.rename(columns=lambda name: f"growth.{name}.1").merge(pd.Series([0.3, 0.45, 0.6], name=D1), "cross")
     lists = {f"growth.{name}": [paper["fig2b"][f"growth.{name}"]] * 2 for name in second}
     scenario = varied(paper["fig2b"], lists, transient=300, cases=cases.assign(**{D2: cases[D1]}).to_dict("list"))
-    ends = _late(evolve(scenario, traits, steps=100, step_sd=0.03, seed=1))
-    if D1 not in traits:
-        ends[D1] = cases[D1].to_numpy()
-    return ends.set_axis(second.index.repeat(3))
+    walks = evolve(scenario, traits, steps=100, step_sd=0.03, seed=paper.seed)
+    fixed = cases.drop(columns=traits, errors="ignore").assign(second_patch=second.index.repeat(3))
+    return walks.join(fixed, on="walk")
+
+
+def _ends(walks: pd.DataFrame) -> pd.DataFrame:
+    """The late rates of some `_walks`, by the label of their second patch."""
+    return _late(walks).set_axis(walks.groupby("walk")["second_patch"].first())
+
+
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES})
+def walks_unequal_density(paper: Paper) -> pd.DataFrame:
+    """Walks of both rates between the patches of Fig 2b, if the second holds twice as many, or a quarter more."""
+    a = number(paper["fig2b"], "growth.a")
+    return _walks(paper, pd.DataFrame({"a": [a / 2, a / 1.25]}, ["twice", "quarter"]), [D1, D2])
 
 
 @claim(
@@ -127,7 +145,7 @@ def _evolved(paper: Paper, second: pd.DataFrame, traits: list[str]) -> pd.DataFr
     "Between chaotic patches too, the one with the larger equilibrium evolves the lower emigration rate.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["walks_unequal_density"],
     finding="It does in {lower:.0f} of {walks:.0f} walks. On average d₂ / d₁ settles at {twice:.2f} when the second "
     "equilibrium is twice the first, and at {quarter:.2f} when it is a quarter larger; eq 28 gives 0.5 and 0.8.",
     holds="lower >= 0.95 * walks",
@@ -138,8 +156,7 @@ def shift_density(paper: Paper) -> Measurements:
     """The second half of 100-step walks of both rates, from symmetric residents. The patches are those of Fig 2, with a
     lower a in the second.
     """
-    a = paper["fig2b"]["growth.a"]
-    ends = _evolved(paper, pd.DataFrame({"a": [a / 2, a / 1.25]}, ["twice", "quarter"]), [D1, D2])
+    ends = _ends(paper.table("walks_unequal_density"))
     ratios = ends[D2] / ends[D1]
     return {"lower": (ratios < 1).sum(), "walks": len(ends), **ratios.groupby(level=0).mean()}
 
@@ -150,12 +167,28 @@ def _same_equilibrium(panel: Scenario, patches: pd.DataFrame) -> pd.DataFrame:
     return patches.assign(a=panel["growth.a"] * changed.to_numpy() / inflection_rule(isolated(panel))["equilibrium"][0])
 
 
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES})
+def walks_unequal_complexity(paper: Paper) -> pd.DataFrame:
+    """Walks between a patch of Fig 2b and one with the same equilibrium but another b or λ.
+
+    The rates that are `evolving` are both, or d₂ alone. The walks of each kind are numbered from 0.
+    """
+    panel = paper["fig2b"]
+    growth_rate, b = number(panel, "growth.lambda"), number(panel, "growth.b")
+    patches = pd.DataFrame(
+        {"lambda": [growth_rate, growth_rate, 2, 4], "b": [2.6, 5, b, b]}, ["low_b", "high_b", "lambda_2", "lambda_4"]
+    )
+    second = _same_equilibrium(panel, patches)
+    kinds = {"both": [D1, D2], "d2": [D2]}
+    return pd.concat(_walks(paper, second, traits).assign(evolving=kind) for kind, traits in kinds.items())
+
+
 @claim(
     "Sections 4 and 5",
     "Of two unlike patches, the one with the more complex dynamics tends to evolve the higher emigration rate.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b"],
+    uses=["walks_unequal_complexity"],
     finding="The paper reports this from numerical work, and does not give the patches that it tried. Section 2 ties "
     "complexity to the slope at equilibrium, which both b and λ steepen, so we vary each, at equal equilibria. In "
     "{pairs:.0f} pairs of patches, the statement is true in {higher:.0f} of {walks:.0f} simulated histories of "
@@ -177,16 +210,13 @@ def shift_complexity(paper: Paper) -> Measurements:
     first patch is that of Fig 2. The second has the same equilibrium, with b = 2.6 (a 2-cycle), b = 5 (stronger chaos),
     λ = 2 (stable) or λ = 4 (an 8-cycle).
     """
-    panel = paper["fig2b"]
-    patches = pd.DataFrame(
-        {"lambda": [panel["growth.lambda"]] * 2 + [2, 4], "b": [2.6, 5] + [panel["growth.b"]] * 2},
-        ["low_b", "high_b", "lambda_2", "lambda_4"],
-    )
-    second = _same_equilibrium(panel, patches)
-    ends = pd.concat(_evolved(paper, second, traits) for traits in ([D1, D2], [D2]))
+    walks = paper.table("walks_unequal_complexity")
+    both, only_d2 = walks[walks["evolving"] == "both"], walks[walks["evolving"] == "d2"]
+    fixed_d1 = only_d2.groupby("walk")[D1].first().to_numpy()  # which a mean would round
+    ends = pd.concat([_ends(both), _ends(only_d2).assign(**{D1: fixed_d1})])
     excess = (ends[D1] - ends[D2]) * np.where(ends.index == "high_b", -1, 1)
     by_b, by_lambda = excess.loc[["low_b", "high_b"]], excess.loc[["lambda_2", "lambda_4"]]
     counts = {"higher": excess, "by_b": by_b, "by_lambda": by_lambda, "pairs_higher": excess.groupby(level=0).mean()}
-    sizes = {"walks": len(excess), "each": len(by_b), "pairs": len(patches)}
+    sizes = {"walks": len(excess), "each": len(by_b), "pairs": excess.index.nunique()}
     means = {"b_excess": by_b.mean(), "lambda_excess": by_lambda.mean()}
     return {name: (values > 0).sum() for name, values in counts.items()} | sizes | means

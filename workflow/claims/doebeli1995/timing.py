@@ -5,15 +5,42 @@ import pandas as pd
 
 from metachaos import Scenario, summarise
 from metachaos.analysis import generation_map
-from metachaos.claims import Measurements, Paper, claim, shared
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .variants import D1, D2, TO_STANDARD, D, chaotic, isolated, simple, span, varied
+from .guards import having, some, two_stages
+from .variants import D1, D2, ONE_RUN, TO_STANDARD, D, chaotic, isolated, simple, span, varied
+
+_FIG4 = ["fig4a", "fig4b", "fig4c", "fig4d"]
 
 
 def _short_periods(orbit: list[np.ndarray]) -> np.ndarray:
-    """The period of each run's last states [patch, run], or 0 if it has none up to 8."""
-    repeats = [np.isclose(orbit[-1], orbit[-1 - lag], rtol=1e-4).all(axis=0) for lag in range(1, 9)]
-    return np.select(repeats, range(1, 9))
+    """The period of each run's last states [patch, run], or NaN if it has none up to 8."""
+    lags = range(1, min(9, len(orbit)))
+    repeats = [np.isclose(orbit[-1], orbit[-1 - lag], rtol=1e-4).all(axis=0) for lag in lags]
+    return np.select(repeats, lags, np.nan)
+
+
+def _start(scenario: Scenario) -> np.ndarray:
+    """The first state of all runs, as [patch, run]."""
+    if isinstance(scenario["initial"], dict) or scenario.start_at_stable_equilibrium:
+        raise NothingToMeasure("the runs do not start from one pair of densities")
+    return np.ones((2, scenario.runs)) * np.c_[scenario["initial"]]
+
+
+@evidence(uses=["fig2a"], changes={"fig2a": ONE_RUN})
+def both_orders(paper: Paper) -> pd.DataFrame:
+    """The model of Fig 2 for rates from 0.025 to 0.975.
+
+    `period_dispersal_first` is the period, if it is at most 8, after 2000 generations with the two stages swapped.
+    """
+    rates = span(0.025, 0.975, 20)
+    scenario = two_stages(varied(paper["fig2a"], sweep={D1: rates, D2: rates}))
+    grow = generation_map(scenario.replace(sweep=None, dispersal=None))
+    move = generation_map(scenario.replace(growth={"formula": "1"}))
+    orbit = [_start(scenario)]
+    for _ in range(2000):
+        orbit = [*orbit[-8:], grow(move(orbit[-1]))]
+    return summarise(scenario).assign(period_dispersal_first=_short_periods(orbit))
 
 
 @claim(
@@ -21,7 +48,7 @@ def _short_periods(orbit: list[np.ndarray]) -> np.ndarray:
     "In two patches too, letting dispersal come before reproduction makes no real difference.",
     kind="identity",
     figure="regimes",
-    uses=["fig2a"],
+    uses=["both_orders"],
     finding="The two orders agree on the period, or on there being none up to 8, for {agree:.1%} of {runs:.0f} pairs "
     "of rates. Simple dynamics make up {first:.0%} with dispersal first and {last:.0%} with dispersal last. The two "
     "orders are the same sequence of events, counted at different moments.",
@@ -31,27 +58,29 @@ def _short_periods(orbit: list[np.ndarray]) -> np.ndarray:
 )
 def dispersal_first(paper: Paper) -> Measurements:
     """The model of Fig 2 for rates from 0.025 to 0.975, and 2000 generations of it with the two stages swapped."""
-    rates = span(0.025, 0.975, 20)
-    scenario = varied(paper["fig2a"], sweep={D1: rates, D2: rates})
-    grow = generation_map(scenario.replace(sweep=None, dispersal=None))
-    move = generation_map(scenario.replace(growth={"formula": "1"}))
-    orbit = [np.ones((2, scenario.runs)) * np.c_[scenario["initial"]]]
-    for _ in range(2000):
-        orbit.append(grow(move(orbit[-1])))
-    first, last = _short_periods(orbit), summarise(scenario)["period"].where(lambda p: p <= 8, 0)
+    runs = paper.table("both_orders")
+    first, last = runs["period_dispersal_first"].fillna(0), runs["period"].where(runs["period"] <= 8, 0)
     return {"agree": np.mean(first == last), "runs": len(last), "first": np.mean(first > 0), "last": np.mean(last > 0)}
 
 
-@shared
-def _fig4(paper: Paper, kind: str) -> dict[str, pd.DataFrame]:
-    """The runs of each panel of Fig 4, under eq 17 (`staggered`) or eq 8 (`exchange`)."""
-    changes = {} if kind == "staggered" else {"dispersal.kind": kind}
-    return {panel: summarise(paper[f"fig4{panel}"].replace(changes)) for panel in "abcd"}
+@evidence(uses=_FIG4, changes={name: {"dispersal.kind": "exchange", "store": None} for name in _FIG4})
+def fig4_simultaneous(paper: Paper) -> pd.DataFrame:
+    """The runs of each `panel` of Fig 4 under eq 8, in which the patches reproduce at the same time."""
+    return pd.concat(summarise(paper[f"fig4{panel}"]).assign(panel=panel) for panel in "abcd")
 
 
-def _against_eq8(paper: Paper, shares: dict[str, float]) -> dict[str, float]:
+def _as_printed(paper: Paper) -> dict[str, pd.DataFrame]:
+    return {panel: paper.table(f"fig4{panel}") for panel in "abcd"}
+
+
+def _simultaneous(paper: Paper) -> dict[str, pd.DataFrame]:
+    runs = paper.table("fig4_simultaneous")
+    return {panel: runs[runs["panel"] == panel] for panel in "abcd"}
+
+
+def _against_eq8(exchange: dict[str, pd.DataFrame], shares: dict[str, float]) -> dict[str, float]:
     """The shares of simple runs in the panels, beside those under eq 8."""
-    before = {panel: simple(runs).mean() for panel, runs in _fig4(paper, "exchange").items()}
+    before = {panel: simple(runs).mean() for panel, runs in exchange.items()}
     overall = {"overall": sum(shares.values()) / 4, "overall_eq8": sum(before.values()) / 4}
     wider = sum(shares[panel] > before[panel] for panel in shares)
     return shares | {f"{panel}_eq8": part for panel, part in before.items()} | overall | {"wider": wider}
@@ -67,7 +96,7 @@ _WIDER_SOMEHOW = ("overall > overall_eq8", "On average over the four panels, and
     "at the same time.",
     kind="main",
     figure="fig4",
-    uses=["fig4a", "fig4b", "fig4c", "fig4d"],
+    uses=[*_FIG4, "fig4_simultaneous"],
     finding="Over the four panels of Fig 4, {overall:.0%} of the runs are simple, against {overall_eq8:.0%} under eq "
     "8. The shares are {a:.0%} against {a_eq8:.0%} in Fig 4a, {c:.0%} against {c_eq8:.0%} in Fig 4c, and {d:.0%} "
     "against {d_eq8:.0%} in Fig 4d. At the low d₁ of Fig 4b, for which the paper claims no gain, they are {b:.0%} "
@@ -81,29 +110,40 @@ _WIDER_SOMEHOW = ("overall > overall_eq8", "On average over the four panels, and
 )
 def async_stabilises(paper: Paper) -> Measurements:
     """Each panel of Fig 4, and the same under eq 8. Simple means a period of at most 8 with both patches occupied."""
-    staggered, exchange = _fig4(paper, "staggered"), _fig4(paper, "exchange")
-    shares = _against_eq8(paper, {panel: simple(runs).mean() for panel, runs in staggered.items()})
+    staggered, exchange = _as_printed(paper), _simultaneous(paper)
+    shares = _against_eq8(exchange, {panel: simple(runs).mean() for panel, runs in staggered.items()})
     return shares | {"b_chaos": chaotic(staggered["b"]).mean(), "b_chaos_eq8": chaotic(exchange["b"]).mean()}
 
 
 def _rates(panel: Scenario, runs: pd.DataFrame) -> pd.DataFrame:
     """The two rates of each run of a panel."""
-    return pd.DataFrame({D1: runs[D], D2: runs[D]} if D in runs else {D1: panel[D1], D2: runs[D2]})
+    if others := [name for name in panel.swept if name not in (D, D1, D2)]:
+        raise NothingToMeasure(f"{others[0]} is swept, and not only the rates")
+    if D in runs:
+        return runs[["run"]].assign(**{D1: runs[D], D2: runs[D]})
+    return runs[["run"]].assign(**{name: runs[name] if name in runs else panel[name] for name in (D1, D2)})
 
 
-def _migrants_breed(panel: Scenario, rates: pd.DataFrame) -> pd.DataFrame:
-    """The `period` and `extinct_patches` of a panel's patches at some rates, if the migrants into patch 2 breed."""
+@evidence(uses=["{}"], for_each=_FIG4)
+def migrants_breed(paper: Paper, name: str) -> pd.DataFrame:
+    """The runs of a panel of Fig 4, with the offspring of patch 2 taken as g(y + d₁ f(x)).
+
+    A `period` is given only if it is at most 8.
+    """
+    panel = paper[name]
+    if panel["dispersal.kind"] != "staggered":
+        raise NothingToMeasure(f"{name} no longer follows eq 17")
+    rates = _rates(panel, paper.table(name))
     d1, d2 = rates[D1].to_numpy(), rates[D2].to_numpy()
-    grow = generation_map(isolated(panel))
-    orbit = [np.ones((2, len(rates))) * np.c_[panel["initial"]]]
+    grow = generation_map(isolated(two_stages(panel)))
+    orbit = [_start(panel)]
     for _ in range(panel.end):
         x, y = orbit[-1]
         f = grow(x[None])[0]
         g = grow((y + d1 * f)[None])[0]
         orbit = [*orbit[-8:], np.array([(1 - d1) * f + d2 * g, (1 - d2) * g])]
-    periods = _short_periods(orbit)
     empty = np.max(orbit, axis=0) < panel["measure.extinct_below"]
-    return rates.assign(period=np.where(periods > 0, periods, np.nan), extinct_patches=empty.sum(axis=0))
+    return rates.assign(period=_short_periods(orbit), extinct_patches=empty.sum(axis=0))
 
 
 @claim(
@@ -111,7 +151,7 @@ def _migrants_breed(panel: Scenario, rates: pd.DataFrame) -> pd.DataFrame:
     "It is the difference in timing that makes simple dynamics more common under eq 17.",
     kind="supporting",
     figure="fig4",
-    uses=["fig4a", "fig4b", "fig4c", "fig4d"],
+    uses=[*_FIG4, "fig4_simultaneous", *(f"migrants_breed_{name}" for name in _FIG4)],
     finding="Eq 17 has two readings. As printed, the migrants into patch 2 compete there but leave no offspring. Then "
     "{a_printed:.0%}, {b_printed:.0%}, {c_printed:.0%} and {d_printed:.0%} of the runs of Fig 4a-d are simple, with a "
     "period of at most 8. If the migrants breed, so that only the timing differs from eq 8, the shares are {a:.0%}, "
@@ -123,18 +163,16 @@ def _migrants_breed(panel: Scenario, rates: pd.DataFrame) -> pd.DataFrame:
     in_errata=True,
 )
 def async_timing_alone(paper: Paper) -> Measurements:
-    """The patches of Fig 4a at the rates of each panel, with the offspring of patch 2 taken as g(y + d₁ f(x)) in place
+    """The patches and rates of each panel of Fig 4, with the offspring of patch 2 taken as g(y + d₁ f(x)) in place
     of y v(y + d₁ f(x)), beside the panels under eq 8. Simple means a period of at most 8 with both patches occupied.
     """
-    printed = _fig4(paper, "staggered")
-    rates = pd.concat({panel: _rates(paper[f"fig4{panel}"], runs) for panel, runs in printed.items()})
-    outcomes = _migrants_breed(paper["fig4a"], rates)
-    breeding = {panel: outcomes.loc[[panel]] for panel in printed}
-    found = _against_eq8(paper, {panel: simple(runs).mean() for panel, runs in breeding.items()})
+    printed, exchange = _as_printed(paper), _simultaneous(paper)
+    breeding = {panel: paper.table(f"migrants_breed_fig4{panel}") for panel in printed}
+    found = _against_eq8(exchange, {panel: simple(runs).mean() for panel, runs in breeding.items()})
     found |= {f"{panel}_printed": simple(runs).mean() for panel, runs in printed.items()}
     for name, panels in (("lost", breeding), ("lost_printed", printed)):
         found[name] = sum((runs["extinct_patches"] > 0).sum() for runs in panels.values())
-    return found | {"runs": len(rates)}
+    return found | {"runs": sum(map(len, printed.values()))}
 
 
 @claim(
@@ -155,7 +193,7 @@ def async_timing_alone(paper: Paper) -> Measurements:
 )
 def async_chaos_small_d2(paper: Paper) -> Measurements:
     """The runs of Fig 4d in which both patches survive. Very small is taken as below 0.1."""
-    runs = summarise(paper["fig4d"]).query("extinct_patches == 0")
+    runs = some(having(paper.table("fig4d"), D2).query("extinct_patches == 0"), "no run keeps both patches")
     rates = runs.loc[chaotic(runs), D2]
     counts = {"below": (rates < 0.1).sum(), "above": (rates >= 0.1).sum(), "others": (runs[D2] >= 0.1).sum()}
     return {**counts, "last": rates.max()}
@@ -184,9 +222,9 @@ def async_extinction(paper: Paper) -> Measurements:
     """Figs 4b-d, and the same with d₁ = 0.95, for d₂ from 0.5 to 1, from 64 starts between 0.01 and 200."""
     starts = {"initial": {"uniform": [0.01, 200]}, "replicates": 64, "sweep": {D2: span(0.5, 1, 21)}}
     panels = [varied(paper[name], starts, generations=200) for name in ("fig4b", "fig4c", "fig4d")]
-    runs = pd.concat(summarise(panel).assign(d1=panel[D1]) for panel in panels)
+    runs = pd.concat(summarise(panel).assign(panel=number) for number, panel in enumerate(panels))
     lost, high = runs["extinct_patches"], summarise(panels[-1].replace({D1: 0.95}))["extinct_patches"]
-    mixed = runs.groupby(["d1", D2])["extinct_patches"].nunique() > 1
+    mixed = runs.groupby(["panel", D2])["extinct_patches"].nunique() > 1
     counts = {"one": lost == 1, "both": lost == 2, "mixed": mixed, "both_at_high": high == 2}
     at_top = (lost[runs[D2] >= 0.9] > 0).mean()
     return {"runs": len(runs), "at_top": at_top, **{name: flags.sum() for name, flags in counts.items()}}

@@ -3,12 +3,29 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from metachaos import Scenario
 
+from .guards import having
+
 D1, D2, D = "dispersal.d1", "dispersal.d2", "dispersal.d"
 FIG2_D1 = [0.04, 0.12, 0.175, 0.6]  # as printed for panels b to e
+
+#: What `varied` and `isolated` replace. Evidence lists them as `changes`, so that an edit of these leaves it alone.
+ONE_RUN = {
+    "sweep": None,
+    "cases": None,
+    "replicates": 1,
+    "start_at_stable_equilibrium": False,
+    "transient": 2000,
+    "generations": 2000,
+    "store": None,
+}
+ALONE = {"patches": 1, "dispersal": None, "control": None, "mutant": None, "initial": 0.3}
+#: The same for evidence that also chooses both rates.
+OWN_RATES = ONE_RUN | {D1: 0, D2: 0}
 
 TO_STANDARD = "The thresholds were set to the common standard of 95% and one half. The verdict stayed the same."
 
@@ -20,19 +37,23 @@ def span(first: float, last: float, points: int) -> dict[str, float]:
 
 def varied(panel: Scenario, changes: Mapping[str, Any] | None = None, /, **settings: Any) -> Scenario:
     """A panel's model with changes. It is one run of 2000 generations after 2000, unless the settings say otherwise."""
-    plain = {"sweep": None, "cases": None, "replicates": 1, "start_at_stable_equilibrium": False}
-    return panel.replace(plain | {"transient": 2000, "generations": 2000} | dict(changes or {}) | settings)
+    return panel.replace(ONE_RUN | dict(changes or {}) | settings)
 
 
 def isolated(panel: Scenario, changes: Mapping[str, Any] | None = None, /, **settings: Any) -> Scenario:
     """One patch of a panel's resident, without dispersal or control."""
-    alone = {"patches": 1, "dispersal": None, "control": None, "mutant": None, "initial": 0.3}
-    return varied(panel, alone | dict(changes or {}), **settings)
+    return varied(panel, ALONE | dict(changes or {}), **settings)
 
 
-def random_starts(count: int) -> dict[str, Any]:
+def random_starts(count: int, seed: int) -> dict[str, Any]:
     """The settings for starts spread over the usual range of densities in Figs 2 to 4."""
-    return {"initial": {"uniform": [1, 30]}, "replicates": count, "seed": 1}
+    return {"initial": {"uniform": [1, 30]}, "replicates": count, "seed": seed}
+
+
+def densities(trajectory: pd.DataFrame) -> np.ndarray:
+    """The resident in the two patches, as [row, patch]."""
+    patches = ["resident_0", "resident_1"]
+    return having(trajectory, *patches)[patches].to_numpy()
 
 
 def simple(runs: pd.DataFrame) -> pd.Series:

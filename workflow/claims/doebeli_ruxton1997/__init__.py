@@ -9,6 +9,7 @@ from metachaos.claims import Slip
 from . import abstract, breakdown, limits, model, patches, pulses, waves
 
 TOPICS = (abstract, model, pulses, breakdown, patches, waves, limits)
+EXPECTS_REFUSALS = True  # a reader may edit the models at will
 SLIPS = (
     Slip(
         "Figs 1 and 2",

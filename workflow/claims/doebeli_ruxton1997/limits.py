@@ -1,41 +1,16 @@
 """Sections 3 and 4: the ranges of dispersal and the strengths at which control works."""
 
-from bisect import bisect
-from typing import Any
-
 import pandas as pd
 
-from metachaos.analysis import dispersal_matrix
 from metachaos.claims import Measurements, Paper, claim
 
-from .runs import (
-    LONG,
-    chaotic,
-    diagram,
-    left_alone,
-    outcomes,
-    periodic,
-    precision,
-    rises,
-    sets_along,
-    shares,
-    success_by,
-    with_intervals,
-    with_random_sets,
-)
+from .runs import LONG, part, periodic
+from .shares import precision, rises, shares, success_by, with_intervals
 
 
-def _bands(paper: Paper, points: int) -> dict[str, dict[str, Any]]:
-    """The values of D in Fig 3b, and a factor of ten beyond either end."""
-    low, high = sorted(paper["fig3b"].sweep["dispersal.D"].ends)
-    ends = {"long": (low / 10, low), "middle": (low, high), "short": (high, high * 10)}
-    return {name: {"from": first, "to": last, "points": points, "scale": "log"} for name, (first, last) in ends.items()}
-
-
-def _induced(paper: Paper, sweep: dict[str, Any]) -> pd.Series:
-    """Whether each run of Fig 3b is periodic although its uncontrolled twin is not."""
-    twin = {"control.starts": 2 * paper["fig3b"].end}
-    return periodic(diagram(paper["fig3b"], sweep=sweep)) & ~periodic(diagram(paper["fig3b"], twin, sweep=sweep))
+def _induced(runs: pd.DataFrame) -> pd.Series:
+    """Whether each controlled run is periodic although its uncontrolled twin is not."""
+    return periodic(part(runs, "controlled", True)) & ~periodic(part(runs, "controlled", False))
 
 
 @claim(
@@ -44,7 +19,7 @@ def _induced(paper: Paper, sweep: dict[str, Any]) -> pd.Series:
     "short ones.",
     kind="supporting",
     figure="fig3",
-    uses=["fig3b"],
+    uses=["waves_by_range"],
     finding=with_intervals(
         "The wave creates a cycle in [middle] of {middle_runs:.0f} runs along the axis of our Fig 3, in [long] at "
         "longer ranges, and in [short] at shorter ones."
@@ -54,7 +29,8 @@ def _induced(paper: Paper, sweep: dict[str, Any]) -> pd.Series:
 def intermediate_dispersal(paper: Paper) -> Measurements:
     """Fig 3b, extended by a factor of ten in D at either end. A cycle counts if the same start has none without
     control."""
-    return shares(**{name: _induced(paper, {"dispersal.D": band}) for name, band in _bands(paper, 128).items()})
+    runs = paper.table("waves_by_range")
+    return shares(**{name: _induced(part(runs, "band", name)) for name in ("long", "middle", "short")})
 
 
 @claim(
@@ -62,7 +38,7 @@ def intermediate_dispersal(paper: Paper) -> Measurements:
     "At long dispersal distances control is often still possible if γ is large enough.",
     kind="supporting",
     figure="fig3",
-    uses=["fig3b"],
+    uses=["waves_at_long_range"],
     finding=with_intervals(
         "Waves with |γ| from 0.7 to 0.95 create a cycle in [strong] of {strong_runs:.0f} runs, and waves with |γ| from "
         "0.05 to 0.3 in [weak]."
@@ -76,31 +52,11 @@ def intermediate_dispersal(paper: Paper) -> Measurements:
 )
 def long_range_large_gamma(paper: Paper) -> Measurements:
     """Fig 3b with D up to ten times below its axis. A cycle counts if the same start has none without control."""
-    ranges, strengths = {"dispersal.D": _bands(paper, 16)["long"]}, {"strong": (-0.95, -0.7), "weak": (-0.3, -0.05)}
-    axes = {name: {"from": first, "to": last, "points": 8} for name, (first, last) in strengths.items()}
-    sweeps = {name: {**ranges, "control.gamma": axis} for name, axis in axes.items()}
-    met = {name: _induced(paper, sweep) for name, sweep in sweeps.items()}
-    runs = diagram(paper["fig3b"], sweep=sweeps["strong"])
-    works = met["strong"].groupby([runs["dispersal.D"], runs["control.gamma"]]).mean() > 0.5
+    runs = paper.table("waves_at_long_range")
+    met = {name: _induced(part(runs, "strength", name)) for name in ("strong", "weak")}
+    strong = part(part(runs, "strength", "strong"), "controlled", True)
+    works = met["strong"].groupby([strong["dispersal.D"], strong["control.gamma"]]).mean() > 0.5
     return shares(**met, reachable=works.groupby("dispersal.D").any())
-
-
-def _far_movers(paper: Paper, D: float) -> float:
-    """The fraction of the offspring of the central patch that moves more than three patches."""
-    matrix = dispersal_matrix(paper["fig1b"].replace({"dispersal.D": D}))
-    centre = len(matrix) // 2
-    return 1 - matrix[centre - 3 : centre + 4, centre].sum()
-
-
-def _attempts(paper: Paper, D: float, sets: int) -> pd.DataFrame:
-    """Fig 1b under many controls, each on some random sets."""
-    chain = with_random_sets(paper, "fig1b").replace({"dispersal.D": D}, replicates=sets)
-    sweep = {
-        "control.gamma": [-0.8, -0.6, -0.4, -0.2, 0.2, 0.4, 0.6, 0.8],
-        "control.period": [2, 3, 4, 5],
-        "control.patches.random": [chain["patches"] * fifths // 5 for fifths in (1, 2, 4)],
-    }
-    return pd.concat([outcomes(chain, {"control.kind": kind}, sweep=sweep) for kind in ("pulse", "wave")])
 
 
 @claim(
@@ -108,7 +64,7 @@ def _attempts(paper: Paper, D: float, sets: int) -> pd.DataFrame:
     "Neither pulses nor waves control a chaotic chain of patches if dispersal distances are very short.",
     kind="main",
     figure="fig3",
-    uses=["fig1b"],
+    uses=["attempts_by_range", "short_ranges_left_alone"],
     finding="At {resisting_runs:.0f} short ranges where the uncontrolled chain stays chaotic, {tried_hits:.0f} of "
     "{tried_runs:.0f} attempts at control give a cycle. At the range of Fig 1, {usual_hits:.0f} of {usual_runs:.0f} "
     "such attempts do. The paper's description of a short range is met from D = {limit:.2f}, where {far:.2%} move more "
@@ -124,23 +80,15 @@ def short_range_never(paper: Paper) -> Measurements:
     """The paper gives no D, only that under 0.5% move more than three patches. We take the chain of Fig 1b at D = 0.7,
     1 and 1.5, and count those at which it stays chaotic without control. A range is `resisting` if no attempt gives a
     cycle. The attempts are pulses and waves with periods 2 to 5 and |γ| up to 0.8, on 20, 40 and 80% of the patches."""
-    fig1b = paper["fig1b"]
-    tried = [
-        periodic(_attempts(paper, D, sets))
-        for D, sets in {0.7: 1, 1: 4, 1.5: 1}.items()
-        if chaotic(left_alone(fig1b.replace({"dispersal.D": D}))).mean() >= 0.95
-    ]
-    if not tried:
-        raise ValueError("the chain does not stay chaotic at any of the short ranges")
-    ranges = [step / 100 for step in range(1, 101)]
-    limit = ranges[bisect(ranges, False, key=lambda D: _far_movers(paper, D) < 0.005)]
+    attempts, edge = paper.table("attempts_by_range"), part(paper.table("short_ranges_left_alone"), "edge", True)
+    tried = part(attempts, "short", True)
     measured = shares(
-        tried=pd.concat(tried),
-        resisting=[not cycles.any() for cycles in tried],
-        usual=periodic(_attempts(paper, fig1b["dispersal.D"], sets=1)),
-        edge=periodic(left_alone(fig1b.replace({"dispersal.D": limit}))),
+        tried=periodic(tried),
+        resisting=~periodic(tried).groupby(tried["dispersal.D"]).any(),
+        usual=periodic(part(attempts, "short", False)),
+        edge=periodic(edge),
     )
-    return {**measured, "limit": limit, "far": _far_movers(paper, limit), "long": LONG}
+    return {**measured, "limit": edge["dispersal.D"].iloc[0], "far": edge["far_movers"].iloc[0], "long": LONG}
 
 
 @claim(
@@ -148,7 +96,7 @@ def short_range_never(paper: Paper) -> Measurements:
     "Larger pulses make control easier.",
     kind="supporting",
     figure="success",
-    uses=["fig1b"],
+    uses=["sets_by_gamma"],
     finding="Pulses that remove 5, 10, 20, 40, 60 and 80% control {less5:.0%}, {less10:.0%}, {less20:.0%}, "
     "{less40:.0%}, {less60:.0%} and {less80:.0%} of {sets:.0f} random sets each. Pulses that add as much control "
     "{more5:.0%}, {more10:.0%}, {more20:.0%}, {more40:.0%}, {more60:.0%} and {more80:.0%}. The 95% intervals reach at "
@@ -165,8 +113,7 @@ def short_range_never(paper: Paper) -> Measurements:
 def larger_gamma_helps(paper: Paper) -> Measurements:
     """Fig 1b with random sets. Of each pair of strengths with the same sign, the larger is `easier` if it controls
     more sets."""
-    strengths = [sign * size for sign in (-1, 1) for size in (0.05, 0.1, 0.2, 0.4, 0.6, 0.8)]
-    success = success_by(sets_along(paper, "control.gamma", strengths), "control.gamma")
+    success = success_by(paper.table("sets_by_gamma"), "control.gamma")
     removing, adding = (rises(side.sort_index(key=abs)) for side in (success.loc[:0.0], success.loc[0.0:]))
     by_name = {}
     for gamma, controlled in success["value"].items():

@@ -3,31 +3,22 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix, find_cycle
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
-from .runs import (
-    ANY_STRENGTH,
-    VERIFIED,
-    chaotic,
-    outcomes,
-    periodic,
-    shares,
-    success_by,
-)
-
-
-def _isolated(scenario: Scenario) -> Scenario:
-    return scenario.replace(patches=1, dispersal=None, control=None, sweep={}, replicates=1)
+from .runs import ISOLATED, periodic
+from .settings import one_number
+from .shares import shares, success_by
 
 
 def _slopes(scenario: Scenario) -> tuple[float, float]:
     """The measured slope at the equilibrium, and eq 2."""
-    growth, a, b = (scenario[f"growth.{name}"] for name in ("lambda", "a", "b"))
-    equilibrium = find_cycle(_isolated(scenario), (growth - 1) ** (1 / b) / a)
+    growth, a, b = (one_number(scenario, f"growth.{name}") for name in ("lambda", "a", "b"))
+    if growth <= 1 or min(a, b) <= 0:
+        raise NothingToMeasure("the local map has no positive equilibrium")
+    equilibrium = find_cycle(scenario.replace(ISOLATED), np.float64(growth - 1) ** (1 / b) / a)
     return equilibrium.multipliers[0].real, 1 - b * (growth - 1) / growth
 
 
@@ -100,31 +91,13 @@ def edge_loss(paper: Paper) -> Measurements:
     return {"staying": staying, "arriving": sum(elsewhere) / (1 - staying)}
 
 
-def _pulsed_maps(patch: Scenario) -> pd.DataFrame:
-    """The outcomes of pulses on one patch, at those values of b up to its own that make it chaotic."""
-    free = outcomes(patch, VERIFIED, sweep={"growth.b": np.arange(patch["growth.b"], 2, -0.5).tolist()})
-    if not chaotic(free).any():
-        raise ValueError("the local map is not chaotic")
-    sweep = {
-        "growth.b": free.loc[chaotic(free), "growth.b"].tolist(),
-        "control.gamma": ANY_STRENGTH,
-        "control.period": [1, 2, 3, 4, 5],
-    }
-    runs = outcomes(patch, {"control": {"kind": "pulse"}, "sweep": sweep})
-    return runs[runs["control.gamma"].abs() > 0.1]
-
-
-def _at_best_period(ensembles: list[pd.DataFrame]) -> float:
-    return success_by(pd.concat(ensembles, ignore_index=True), "control.period")["value"].max()
-
-
 @claim(
     "Section 2.2",
     "Pulses that are neither too weak nor too rare typically make a single population periodic under the local map of "
     "eq 1, as Güémez and Matías (1993) found for the logistic and Ricker maps.",
     kind="quotation",
     figure="fig1",
-    uses=["fig1a", "fig1b", "fig3a"],
+    uses=["pulses_on_one_patch"],
     finding="If γ may be chosen to suit the map, the method works for {some_hits:.0f} of {some_runs:.0f} pairs of map "
     "and period. The verdict concerns only the stronger reading, that most values of γ work once |γ| is large enough. "
     "We use it because the sentence puts no other condition on γ, and the paper stresses that the method needs no "
@@ -141,15 +114,14 @@ def single_map_pulse(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, with b lowered from the paper's value in steps of 0.5, wherever it is
     chaotic without control. The pulses have periods 1 to 5 and 0.1 < |γ| ≤ 0.95 in steps of 0.02. Each share is that
     of its most favourable period."""
-    tried, mild, own = [], [], []
-    for panel in ("fig1a", "fig3a"):
-        patch = _isolated(paper[panel]).replace(transient=0, generations=paper["fig1b"].end)
-        runs = _pulsed_maps(patch).assign(panel=panel)
-        tried.append(runs)
-        mild.append(runs[runs["growth.b"] == runs["growth.b"].min()])
-        own.append(runs[runs["growth.b"] == patch["growth.b"]])
-    runs = pd.concat(tried, ignore_index=True)
+    runs = paper.table("pulses_on_one_patch")
+    runs = runs[runs["control.gamma"].abs() > 0.1]
     some = periodic(runs).groupby([runs["panel"], runs["growth.b"], runs["control.period"]]).any()
-    subsets = {"best": [runs], "strong": [runs[runs["control.gamma"].abs() > 0.5]], "mild": mild, "own": own}
-    best = {name: _at_best_period(subset) for name, subset in subsets.items()}
+    subsets = {
+        "best": runs,
+        "strong": runs[runs["control.gamma"].abs() > 0.5],
+        "mild": runs[runs["growth.b"] == runs.groupby("panel")["growth.b"].transform("min")],
+        "own": runs[runs["own_b"]],
+    }
+    best = {name: success_by(subset, "control.period")["value"].max() for name, subset in subsets.items()}
     return {**shares(some=some), **best, "maps": runs.groupby(["panel", "growth.b"]).ngroups}

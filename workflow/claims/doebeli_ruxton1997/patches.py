@@ -1,30 +1,13 @@
 """Section 3: how many patches to control, and which."""
 
+import numpy as np
 import pandas as pd
 
-from metachaos.claims import Measurements, Paper, Untestable, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim
 
-from .runs import (
-    ANY_STRENGTH,
-    CENTRAL_BLOCK,
-    LONG,
-    TEN_PATCHES,
-    VERIFIED,
-    chaotic,
-    from_many_starts,
-    inner_blocks,
-    left_alone,
-    outcomes,
-    part_of_chain,
-    periodic,
-    random_sets,
-    set_size,
-    sets_of_size,
-    shares,
-    success_by,
-    uncontrolled,
-    with_intervals,
-)
+from .runs import CENTRAL_BLOCK, LONG, chaotic, from_many_starts, part, periodic
+from .settings import part_of_chain
+from .shares import shares, success_by, with_intervals
 
 
 @claim(
@@ -32,7 +15,7 @@ from .runs import (
     "Pulses on 70% of the patches, spread evenly, have no visible effect.",
     kind="supporting",
     figure="success",
-    uses=["fig1a", "fig1b"],
+    uses=["fig1b", "sets_by_size", "uncontrolled_starts"],
     finding=with_intervals(
         "Of {cycles_runs:.0f} random sets, [cycles] give a cycle. In the others the total density has {swing:.0%} of "
         "its uncontrolled standard deviation. Equally spaced patches give a cycle from {spaced_hits:.0f} of "
@@ -45,10 +28,13 @@ from .runs import (
 )
 def seventy_percent(paper: Paper) -> Measurements:
     """Fig 1b with random sets, which is what the paper calls evenly distributed, and with equally spaced patches."""
-    size, last = part_of_chain(paper, 70), paper["fig1b"]["patches"] - 1
-    runs = sets_of_size(paper, size)
+    size, last = part_of_chain(paper["fig1b"], 70), paper["fig1b"]["patches"] - 1
+    if size < 2:
+        raise NothingToMeasure("the chain is too short for equally spaced patches")
+    runs = part(paper.table("sets_by_size"), "size", size)
     spaced = from_many_starts(paper["fig1b"], {"control.patches": [round(i * last / (size - 1)) for i in range(size)]})
-    swing = runs.loc[~periodic(runs), "sd_total"].median() / uncontrolled(paper)["sd_total"].median()
+    free_swing = paper.table("uncontrolled_starts")["sd_total"].median()
+    swing = np.divide(runs.loc[~periodic(runs), "sd_total"].median(), free_swing)
     return {**shares(cycles=periodic(runs), spaced=periodic(spaced)), "swing": swing}
 
 
@@ -57,7 +43,7 @@ def seventy_percent(paper: Paper) -> Measurements:
     "At the settings of Fig 1b, control requires that fewer than about half of the patches are pulsed.",
     kind="supporting",
     figure="success",
-    uses=["fig1b"],
+    uses=["fig1b", "sets_by_size"],
     finding=with_intervals(
         "With 20, 40, 50, 60, 80 and 90% of the patches, {at20:.0%}, {at40:.0%}, {at50:.0%}, {at60:.0%}, {at80:.0%} "
         "and {at90:.0%} of {at60_runs:.0f} random sets give a cycle. The 95% interval at 60% of the patches is "
@@ -73,9 +59,11 @@ def seventy_percent(paper: Paper) -> Measurements:
 )
 def fifty_percent(paper: Paper) -> Measurements:
     """Fig 1b with random sets of several sizes. `over` pools those with more than half of the patches."""
-    met = {part: periodic(sets_of_size(paper, part_of_chain(paper, part))) for part in (20, 40, 50, 60, 80, 90)}
-    over = pd.concat([cycles for part, cycles in met.items() if part > 50])
-    return shares(**{f"at{part}": cycles for part, cycles in met.items()}, over=over)
+    by_size = paper.table("sets_by_size")
+    sizes = {percent: part_of_chain(paper["fig1b"], percent) for percent in (20, 40, 50, 60, 80, 90)}
+    met = {percent: periodic(part(by_size, "size", size)) for percent, size in sizes.items()}
+    over = pd.concat([cycles for percent, cycles in met.items() if percent > 50])
+    return shares(**{f"at{percent}": cycles for percent, cycles in met.items()}, over=over)
 
 
 @claim(
@@ -83,7 +71,7 @@ def fifty_percent(paper: Paper) -> Measurements:
     "Control is lost if very few patches are pulsed and they are spread at random, as in Fig 2b.",
     kind="supporting",
     figure="success",
-    uses=["fig1b", "fig2b"],
+    uses=["random_sets_fig1b", "sets_as_small_as_fig2b", "sets_by_size"],
     finding=with_intervals(
         "Random sets as large as that of Fig 1b give a cycle in [usual] of cases, and sets as large as that of Fig 2b "
         "in [fewer]. Sets of 8, 4 and 2 patches do so in {of8:.0%}, {of4:.0%} and [of2], with {of2_runs:.0f} sets each."
@@ -99,9 +87,10 @@ def fifty_percent(paper: Paper) -> Measurements:
 )
 def too_few_patches(paper: Paper) -> Measurements:
     """Fig 1b with small random sets. `small` pools the four sizes."""
-    sizes = {"fewer": set_size(paper["fig2b"]), "of8": 8, "of4": 4, "of2": 2}
-    smaller = {name: periodic(sets_of_size(paper, size)) for name, size in sizes.items()}
-    return shares(usual=periodic(random_sets(paper, "fig1b")), **smaller, small=pd.concat(smaller.values()))
+    by_size = paper.table("sets_by_size")
+    smaller = {"fewer": periodic(paper.table("sets_as_small_as_fig2b"))}
+    smaller |= {f"of{size}": periodic(part(by_size, "size", size)) for size in (8, 4, 2)}
+    return shares(usual=periodic(paper.table("random_sets_fig1b")), **smaller, small=pd.concat(smaller.values()))
 
 
 @claim(
@@ -110,7 +99,7 @@ def too_few_patches(paper: Paper) -> Measurements:
     "no proof, and ask others how general this is.",
     kind="open question",
     figure="success",
-    uses=["fig1b", "fig1c", "fig3b", "fig4a", "fig4c"],
+    uses=["fig1b", "fig1c", "waves_on_every_patch", "left_alone_fig4a", "left_alone_fig4c"],
     finding="With pulses on all patches, {fig1b_hits:.0f} of {fig1b_runs:.0f} starts reach a cycle at the settings of "
     "Fig 1b, and {fig1c_hits:.0f} at those of Fig 1c. With the wave of Fig 3 on all 41 patches, {fig4a_hits:.0f} of "
     "{fig4a_runs:.0f} starts reach a stable cycle in the chain of Fig 4a, and {fig4c_hits:.0f} in that of Fig 4c. "
@@ -128,14 +117,11 @@ def too_few_patches(paper: Paper) -> Measurements:
 )
 def all_patches_never(paper: Paper) -> Measurements:
     """Fig 1b, 1c, 4a and 4c with every patch controlled, all for as many generations as Fig 1b."""
-    everywhere = {"control.patches": "all"}
-    met = {panel: periodic(from_many_starts(paper[panel], everywhere)) for panel in ("fig1b", "fig1c")}
-    wave = {**everywhere, "control.gamma": paper["fig3b"]["control.gamma"]}
-    alone = []
+    met = {panel: periodic(from_many_starts(paper[panel], {"control.patches": "all"})) for panel in ("fig1b", "fig1c")}
+    waved, alone = paper.table("waves_on_every_patch"), []
     for panel in ("fig4a", "fig4c"):
-        chain = paper[panel].replace(wave, transient=0, generations=paper["fig1b"].end)
-        met[panel] = periodic(from_many_starts(chain, VERIFIED))
-        alone.append(chaotic(left_alone(paper[panel])))
+        met[panel] = periodic(part(waved, "panel", panel))
+        alone.append(chaotic(paper.table(f"left_alone_{panel}")))
     return {**shares(**met, alone=pd.concat(alone)), "long": LONG}
 
 
@@ -144,7 +130,7 @@ def all_patches_never(paper: Paper) -> Measurements:
     "The referee supplied a system of three patches that can be controlled by acting on all three.",
     kind="quotation",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["pulses_on_three_patches"],
     finding="In a substitute of ours, {chaotic_hits:.0f} of {chaotic_runs:.0f} starts are chaotic without control. "
     "Of {cycles_runs:.0f} settings of the pulses, {cycles_hits:.0f} give a cycle.",
     holds=Untestable("the paper does not give the referee's system."),
@@ -154,10 +140,9 @@ def all_patches_never(paper: Paper) -> Measurements:
 def three_patch(paper: Paper) -> Measurements:
     """We cut Fig 1b to three patches, and try periods 2 to 5 and |γ| up to 0.95. Dispersal among so few patches is
     nearly uniform, so they act much like one population."""
-    trio = paper["fig1b"].replace({"control.patches": "all"}, patches=3, replicates=1)
-    free = from_many_starts(trio, {**VERIFIED, "control": None})
-    runs = outcomes(trio, sweep={"control.gamma": ANY_STRENGTH, "control.period": [2, 3, 4, 5]})
-    return shares(chaotic=free["regime"] == "chaos", cycles=periodic(runs))
+    runs = paper.table("pulses_on_three_patches")
+    free, pulsed = part(runs, "controlled", False), part(runs, "controlled", True)
+    return shares(chaotic=free["regime"] == "chaos", cycles=periodic(pulsed))
 
 
 @claim(
@@ -165,7 +150,7 @@ def three_patch(paper: Paper) -> Measurements:
     "In general, control is harder if the pulsed patches are clumped and away from the margins.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["random_sets_fig1b", "inner_blocks", "central_blocks"],
     finding=with_intervals(
         "Random sets give a cycle in [spread] of runs, and unbroken blocks of the same size in {clumped:.1%}. The "
         "block does worse than random sets at {harder_hits:.0f} of {harder_runs:.0f} positions."
@@ -176,9 +161,9 @@ def three_patch(paper: Paper) -> Measurements:
 def clumped_harder(paper: Paper) -> Measurements:
     """Fig 1b with an unbroken block of as many patches, from several starts at each position that leaves a tenth of
     the chain free at both ends. Mirror images are left out."""
-    blocks = inner_blocks(paper)
-    printed = from_many_starts(paper["fig1b"], {"control.patches": CENTRAL_BLOCK})
-    measured = shares(spread=periodic(random_sets(paper, "fig1b")), clumped=periodic(blocks), printed=periodic(printed))
+    spread, blocks = paper.table("random_sets_fig1b"), paper.table("inner_blocks")
+    printed = part(paper.table("central_blocks"), "block", "printed")
+    measured = shares(spread=periodic(spread), clumped=periodic(blocks), printed=periodic(printed))
     return measured | shares(harder=success_by(blocks, "first")["value"] < measured["spread_low"])
 
 
@@ -187,7 +172,7 @@ def clumped_harder(paper: Paper) -> Measurements:
     "The pulses of Fig 1b fail if they act on the central block of patches 42 to 57.",
     kind="example",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["central_blocks"],
     finding="Patches 42 to 57 give a cycle from {printed_hits:.0f} of {printed_runs:.0f} starts. The block in the very "
     "middle, {first:.0f} to {last:.0f}, does so from {middle_hits:.0f}.",
     holds="printed < 0.5",
@@ -196,10 +181,11 @@ def clumped_harder(paper: Paper) -> Measurements:
 )
 def central_block(paper: Paper) -> Measurements:
     """Fig 1b with the printed block, which lies off centre, and with a block of the same size in the middle."""
-    first = (paper["fig1b"]["patches"] - 16) // 2
-    blocks = {"printed": CENTRAL_BLOCK, "middle": range(first, first + 16)}
-    met = {name: periodic(from_many_starts(paper["fig1b"], {"control.patches": K})) for name, K in blocks.items()}
-    return {**shares(**met), "first": first, "last": first + 15}
+    blocks = paper.table("central_blocks")
+    printed, middle = part(blocks, "block", "printed"), part(blocks, "block", "middle")
+    first = middle["first"].iloc[0]
+    measured = shares(printed=periodic(printed), middle=periodic(middle))
+    return {**measured, "first": first, "last": first + len(CENTRAL_BLOCK) - 1}
 
 
 @claim(
@@ -207,12 +193,12 @@ def central_block(paper: Paper) -> Measurements:
     "Pulses on just ten patches (0, 10, 20, 30 and 75 to 80) give a 4-cycle.",
     kind="example",
     figure="fig2",
-    uses=["fig1b"],
+    uses=["ten_listed_patches"],
     finding=with_intervals("The paper lists this set. Of {four_runs:.0f} random starts, [four] reach a 4-cycle."),
     holds="four > 0.5",
     revised="A weaker criterion, for which one start was enough, was dropped. The verdict is the same.",
 )
 def ten_patch_set(paper: Paper) -> Measurements:
     """Fig 1b with the printed set of patches."""
-    runs = from_many_starts(paper["fig1b"], {"control.patches": TEN_PATCHES})
+    runs = part(paper.table("ten_listed_patches"), "verified", False)
     return shares(four=runs["period"] == 4)

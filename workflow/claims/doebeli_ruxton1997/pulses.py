@@ -4,26 +4,12 @@ import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
-from .runs import (
-    ONCE_A_RULE,
-    SETS_PER_VALUE,
-    from_many_starts,
-    outcomes,
-    periodic,
-    precision,
-    random_sets,
-    rises,
-    sets_along,
-    shares,
-    success_by,
-    uncontrolled,
-    with_intervals,
-    with_random_sets,
-)
+from .runs import from_many_starts, periodic
+from .shares import ONCE_A_RULE, precision, rises, shares, success_by, with_intervals
 
 
 def _cycle_of(paper: Paper, panel: str, period: int) -> Measurements:
-    runs, drawn = random_sets(paper, panel), from_many_starts(paper[panel])
+    runs, drawn = paper.table(f"random_sets_{panel}"), from_many_starts(paper[panel])
     return shares(exact=runs["period"] == period, cycles=periodic(runs), drawn=drawn["period"] == period)
 
 
@@ -35,16 +21,12 @@ def _cycle_finding(period: int) -> str:
     )
 
 
-def _by_period(paper: Paper) -> pd.DataFrame:
-    return sets_along(paper, "control.period", [2, 3, 4, 5, 6, 8])
-
-
 @claim(
     "Fig 1a",
     "Without control the chain is chaotic, and its chaos is not a long transient.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1a"],
+    uses=["fig1a", "uncontrolled_starts"],
     finding="After {generations:,.0f} generations, {chaotic_hits:.0f} of {chaotic_runs:.0f} random starts are chaotic. "
     "Their Lyapunov exponents lie between {lowest:.3f} and {highest:.3f}.",
     holds="chaotic >= 0.95",
@@ -53,7 +35,7 @@ def _by_period(paper: Paper) -> pd.DataFrame:
 )
 def chaos_no_transient(paper: Paper) -> Measurements:
     """Fig 1a from random starts, with the exponent taken over the last third of each run."""
-    runs = uncontrolled(paper)
+    runs = paper.table("uncontrolled_starts")
     exponents = {"lowest": runs["lyapunov"].min(), "highest": runs["lyapunov"].max()}
     return {**shares(chaotic=runs["regime"] == "chaos"), **exponents, "generations": paper["fig1a"].end}
 
@@ -63,7 +45,7 @@ def chaos_no_transient(paper: Paper) -> Measurements:
     "In the run shown, pulses of period 2 on a random fifth of the patches bring the chain to a 2-cycle.",
     kind="example",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["fig1b", "random_sets_fig1b"],
     finding=_cycle_finding(2),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
@@ -78,7 +60,7 @@ def two_cycle(paper: Paper) -> Measurements:
     "In the run shown, stronger pulses of period 5 on a random two fifths of the patches give a 10-cycle.",
     kind="example",
     figure="fig1",
-    uses=["fig1b", "fig1c"],
+    uses=["fig1c", "random_sets_fig1c"],
     finding=_cycle_finding(10),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
@@ -93,7 +75,7 @@ def ten_cycle(paper: Paper) -> Measurements:
     "In the run shown, the pulses of period 5 take about 300 generations to gain control.",
     kind="example",
     figure="fig1",
-    uses=["fig1b", "fig1c"],
+    uses=["fig1c", "random_sets_fig1c"],
     finding=with_intervals(
         "The {near_runs:.0f} random sets that reach a cycle take a median of {median:.0f} generations, and the middle "
         "80% take {early:.0f} to {late:.0f}. Within a factor of two of 300 lie [near]."
@@ -105,7 +87,7 @@ def ten_cycle(paper: Paper) -> Measurements:
 )
 def capture_300(paper: Paper) -> Measurements:
     """Fig 1c with random sets: the time from the first pulse until the total density stays close to its final cycle."""
-    runs = random_sets(paper, "fig1c")
+    runs = paper.table("random_sets_fig1c")
     waits = runs.loc[periodic(runs), "capture_time"] - paper["fig1c"]["control.starts"]
     early, median, late = waits.quantile([0.1, 0.5, 0.9])
     return {**shares(near=waits.between(150, 600)), "early": early, "median": median, "late": late}
@@ -116,7 +98,7 @@ def capture_300(paper: Paper) -> Measurements:
     "The period of a controlled orbit is a multiple of the control's period.",
     kind="identity",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["sets_by_period_fig1b"],
     finding="Among {multiple_runs:.0f} cycles, {multiple_hits:.0f} have a multiple of the control's period, "
     "and {own_hits:.0f} of those have that period itself.",
     holds="multiple == 1",
@@ -124,7 +106,7 @@ def capture_300(paper: Paper) -> Measurements:
 def period_multiple(paper: Paper) -> Measurements:
     """Fig 1b with random sets and pulses of period 2, 3, 4, 5, 6 and 8. A periodically forced system can hardly do
     otherwise, so this checks the simulation more than the paper."""
-    runs = _by_period(paper)
+    runs = paper.table("sets_by_period_fig1b")
     ratios = (runs["period"] / runs["control.period"])[periodic(runs)]
     return shares(multiple=ratios % 1 == 0, own=ratios == 1)
 
@@ -134,7 +116,7 @@ def period_multiple(paper: Paper) -> Measurements:
     "The longer the period of the pulses, the harder control becomes.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1b"],
+    uses=["sets_by_period_fig1b"],
     finding="Pulses of period 2, 3, 4, 5, 6 and 8 control {p2:.0%}, {p3:.0%}, {p4:.0%}, {p5:.0%}, {p6:.0%} and "
     "{p8:.0%} of {sets:.0f} random sets each. The 95% intervals reach at most {margin:.1%} to either side.",
     holds="harder >= 0.95",
@@ -144,7 +126,7 @@ def period_multiple(paper: Paper) -> Measurements:
 )
 def longer_period_harder(paper: Paper) -> Measurements:
     """Fig 1b with random sets. Of each pair of periods, the longer is `harder` if it controls fewer sets."""
-    success = success_by(_by_period(paper), "control.period")
+    success = success_by(paper.table("sets_by_period_fig1b"), "control.period")
     by_name = {f"p{period:.0f}": value for period, value in success["value"].items()}
     return {**by_name, **precision(success), **shares(harder=rises(success[::-1]))}
 
@@ -154,7 +136,7 @@ def longer_period_harder(paper: Paper) -> Measurements:
     "Longer periods need larger pulses on a larger share of the patches.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1b", "fig1c"],
+    uses=["fig1c", "random_sets_fig1c", "sets_by_period_fig1b", "sets_by_period_fig1c"],
     finding=with_intervals(
         "At the period of Fig 1c, the strength and number of patches of Fig 1b control [small] of random sets, and "
         "those of Fig 1c [large]. At periods 3, 4, 6 and 8 the former control {small3:.0%}, {small4:.0%}, {small6:.0%} "
@@ -173,11 +155,9 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
     """Random sets with the strength and number of patches of Fig 1b, and with those of Fig 1c, at periods 3, 4, 5, 6
     and 8. A period is `helped` if the latter control more sets."""
     own, others = paper["fig1c"]["control.period"], [3, 4, 6, 8]
-    small = _by_period(paper)
-    sweep = {"control.period": others}
-    large = outcomes(with_random_sets(paper, "fig1c"), sweep=sweep, replicates=SETS_PER_VALUE // 2)
+    small, large = paper.table("sets_by_period_fig1b"), paper.table("sets_by_period_fig1c")
     measured = shares(
-        small=periodic(small)[small["control.period"] == own], large=periodic(random_sets(paper, "fig1c"))
+        small=periodic(small)[small["control.period"] == own], large=periodic(paper.table("random_sets_fig1c"))
     )
     for name, runs in (("small", small), ("large", large)):
         success = success_by(runs, "control.period")["value"]
@@ -190,7 +170,7 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
     "Adding individuals works much like removing the same fraction.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1b", "fig1c"],
+    uses=["random_sets_fig1b", "random_sets_fig1c", "additions_fig1b", "additions_fig1c"],
     finding=with_intervals(
         "Additions control [added_b] of {added_b_runs:.0f} random sets at the settings of Fig 1b, where removals "
         "control [removed_b]. At those of Fig 1c the shares are [added_c] and [removed_c]. Of the sets that removals "
@@ -209,7 +189,7 @@ def positive_gamma(paper: Paper) -> Measurements:
     """Fig 1b and Fig 1c with the sign of γ reversed, on the same random sets and starts."""
     met: dict[str, pd.Series] = {}
     for letter in "bc":
-        scenario, removed = with_random_sets(paper, f"fig1{letter}"), periodic(random_sets(paper, f"fig1{letter}"))
-        added = periodic(outcomes(scenario, {"control.gamma": -scenario["control.gamma"]}))
+        removed = periodic(paper.table(f"random_sets_fig1{letter}"))
+        added = periodic(paper.table(f"additions_fig1{letter}"))
         met |= {f"added_{letter}": added, f"removed_{letter}": removed, f"both_{letter}": added[removed]}
     return shares(**met)

@@ -6,26 +6,10 @@ import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
-from .runs import (
-    CENTRAL_BLOCK,
-    LONG,
-    SETS_PER_VALUE,
-    TEN_PATCHES,
-    VERIFIED,
-    chaotic,
-    diagram,
-    from_many_starts,
-    left_alone,
-    outcomes,
-    panel_diagram,
-    part_of_chain,
-    periodic,
-    shares,
-    success_by,
-    with_intervals,
-    with_random_sets,
-)
-from .threshold import intermittent_beyond
+from .evidence_threshold import mostly_intermittent
+from .runs import LONG, chaotic, part, periodic
+from .settings import sweep_ends
+from .shares import shares, success_by, with_intervals
 
 
 def _onset(runs: pd.DataFrame) -> float:
@@ -46,24 +30,11 @@ def _widest_window(runs: pd.DataFrame) -> tuple[float, float]:
 
 def _with_waves(paper: Paper) -> dict[str, float]:
     """The shares of cycles, and of intermittent `bursts`, when the experiments on pulses are made with waves."""
-    wave = {"control.kind": "wave"}
-    waved = with_random_sets(paper, "fig1b").replace(wave)
-    few = {"control.patches.random": part_of_chain(paper, 5)}
-    runs = {
-        "usual": outcomes(waved, replicates=SETS_PER_VALUE),
-        "slow": outcomes(with_random_sets(paper, "fig1c"), wave, replicates=SETS_PER_VALUE),
-        "few": outcomes(waved, few, replicates=SETS_PER_VALUE),
-    }
-    changes: dict[str, dict[str, object]] = {
-        "half": {"control.gamma": waved["control.gamma"] / 2},
-        "weak": {"control.gamma": waved["control.gamma"] / 4},
-        "many": {"control.patches.random": part_of_chain(paper, 70)},
-        "everywhere": {"control.patches": "all"},
-        "block": {"control.patches": CENTRAL_BLOCK},
-        "ten": {"control.patches": TEN_PATCHES},
-    }
-    runs |= {name: from_many_starts(waved, change) for name, change in changes.items()}
-    bursts = intermittent_beyond(paper, waved, runs["usual"].query("period == 2")["run"].head(4))
+    waved = paper.table("waves_in_fig1b")
+    runs = {"usual": part(waved, "experiment", "usual"), "slow": paper.table("waves_in_fig1c")}
+    for name in ("few", "half", "weak", "many", "everywhere", "block", "ten"):
+        runs[name] = part(waved, "experiment", name)
+    bursts = mostly_intermittent(paper.table("sets_beyond_weakest_wave"))
     return shares(**{name: periodic(ensemble) for name, ensemble in runs.items()}, bursts=bursts)
 
 
@@ -72,7 +43,7 @@ def _with_waves(paper: Paper) -> dict[str, float]:
     "The results for pulses also hold, qualitatively, for waves.",
     kind="supporting",
     figure="fig3",
-    uses=["fig1b", "fig1c", "fig2a", "fig3a", "fig3b", "fig3c"],
+    uses=["waves_in_fig1b", "waves_in_fig1c", "sets_beyond_weakest_wave", "several_starts_fig3a", "pulses_in_fig3"],
     finding="Of {alike_runs:.0f} results, {alike_hits:.0f} carry over. Waves control {usual:.0%} of random sets at the "
     "settings of Fig 1b and {slow:.0%} at those of Fig 1c. At the former they give a cycle in {half:.0%} of runs at "
     "half the strength, {weak:.0%} at a quarter, {few:.0%} on 5% of the patches, {many:.0%} on 70%, {everywhere:.0%} "
@@ -91,10 +62,11 @@ def wave_like_pulse(paper: Paper) -> Measurements:
     longer period, weaker control and few patches each do worse; that 70%, all patches and the central block mostly
     fail; that the ten listed patches work; that intermittency occurs, tested as in `intermittency-onset`; and that in
     Fig 3 the margins beat margins and centre, which beat no control."""
+    pulsed = paper.table("pulses_in_fig3")
     measured = _with_waves(paper) | shares(
-        free=periodic(panel_diagram(paper, "fig3a")),
-        margins=periodic(diagram(paper["fig3b"], {"control.kind": "pulse"})),
-        mixed=periodic(diagram(paper["fig3c"], {"control.kind": "pulse"})),
+        free=periodic(paper.table("several_starts_fig3a")),
+        margins=periodic(part(pulsed, "panel", "fig3b")),
+        mixed=periodic(part(pulsed, "panel", "fig3c")),
     )
     alike = [
         *(measured[name] > 0.5 for name in ("usual", "ten")),
@@ -111,7 +83,14 @@ def wave_like_pulse(paper: Paper) -> Measurements:
     "Waves on the margins alone work over wider ranges, and from weaker amplitudes, than waves on margins and centre.",
     kind="supporting",
     figure="fig4",
-    uses=["fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d"],
+    uses=[
+        "several_starts_fig3b",
+        "several_starts_fig3c",
+        "several_starts_fig4a",
+        "several_starts_fig4b",
+        "several_starts_fig4c",
+        "several_starts_fig4d",
+    ],
     finding="Of {fig3b_runs:.0f} runs per panel, the margins make {fig3b:.0%}, {fig4a:.0%} and {fig4c:.0%} periodic "
     "(Fig 3b, 4a, 4c), and margins with centre {fig3c:.0%}, {fig4b:.0%} and {fig4d:.0%} (Fig 3c, 4b, 4d). Control sets "
     "in at |γ| = {onset_a:.3f} against {onset_b:.3f} in Fig 4a and 4b, and {onset_c:.3f} against {onset_d:.3f} in "
@@ -125,8 +104,9 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     """The controlled panels of Figs 3 and 4 with several starts per value, compared by their 95% intervals.
     Control sets in at the smallest |γ| at which most starts reach a cycle."""
     panels = ("fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d")
-    onsets = {f"onset_{letter}": _onset(panel_diagram(paper, f"fig4{letter}")) for letter in "abcd"}
-    measured = shares(**{panel: periodic(panel_diagram(paper, panel)) for panel in panels}) | onsets
+    diagrams = {panel: paper.table(f"several_starts_{panel}") for panel in panels}
+    onsets = {f"onset_{letter}": _onset(diagrams[f"fig4{letter}"]) for letter in "abcd"}
+    measured = shares(**{panel: periodic(runs) for panel, runs in diagrams.items()}) | onsets
     pairs = zip(panels[::2], panels[1::2], strict=True)
     wider = [measured[f"{margins}_low"] > measured[f"{mixed}_high"] for margins, mixed in pairs]
     sooner = [onsets["onset_a"] < onsets["onset_b"], onsets["onset_c"] < onsets["onset_d"]]
@@ -139,7 +119,7 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     "uncontrolled one of Fig 3a.",
     kind="supporting",
     figure="fig4",
-    uses=["fig3a", "fig3b", "fig4a", "fig4c"],
+    uses=["fig4c", "waves_on_the_centre", "several_starts_fig3a", "left_alone_fig4a", "left_alone_fig4c"],
     finding="With |γ| up to {reach:g}, these waves give a stable cycle in {mild_a:.0%} of runs in the chain of Fig 4a, "
     "and {mild_c:.0%} in that of Fig 4c. In the latter, every start does so for γ from {weakest:.2f} to "
     "{strongest:.2f}. With larger |γ| the shares are {strong_a:.0%} and {strong_c:.0%}. Without control, "
@@ -158,17 +138,16 @@ def margins_beat_centre(paper: Paper) -> Measurements:
 def centre_ineffective(paper: Paper) -> Measurements:
     """Fig 3b, 4a and 4c with the central patches controlled, at the paper's run length. In Fig 4, γ runs from -0.995
     to 0, and the part on the axis of our figure is given apart. Its cycles are verified to exist and to be stable."""
-    centre, strengths = {"control.patches": "8-32"}, {"control.gamma": {"from": -0.995, "to": 0, "points": 200}}
-    reach = max(abs(end) for end in paper["fig4c"].sweep["control.gamma"].ends)
-    met = {"fig3b": periodic(diagram(paper["fig3b"], centre)), "free": periodic(panel_diagram(paper, "fig3a"))}
+    reach = max(abs(end) for end in sweep_ends(paper["fig4c"], "control.gamma"))
+    centre = paper.table("waves_on_the_centre")
+    met = {"fig3b": periodic(part(centre, "panel", "fig3b")), "free": periodic(paper.table("several_starts_fig3a"))}
     windows, alone = {}, []
     for letter in "ac":
-        chain = paper[f"fig4{letter}"]
-        runs = diagram(chain, {**centre, **VERIFIED}, sweep=strengths)
+        runs = part(centre, "panel", f"fig4{letter}")
         cycles, mild = periodic(runs), runs["control.gamma"].abs().round(6) <= reach
         met |= {f"fig4{letter}": cycles, f"mild_{letter}": cycles[mild], f"strong_{letter}": cycles[~mild]}
         windows[letter] = _widest_window(runs[mild])
-        alone.append(chaotic(left_alone(chain)))
+        alone.append(chaotic(paper.table(f"left_alone_fig4{letter}")))
     weakest, strongest = windows["c"]
     numbers = {"reach": reach, "weakest": weakest, "strongest": strongest, "long": LONG}
     return shares(**met, alone=pd.concat(alone)) | numbers
@@ -179,7 +158,7 @@ def centre_ineffective(paper: Paper) -> Measurements:
     "Selected runs suggest that there are no long transients, so 1200 generations are enough for the diagrams.",
     kind="supporting",
     figure="fig3",
-    uses=["fig3a", "fig3b", "fig3c"],
+    uses=["early_and_late_fig3a", "early_and_late_fig3b", "early_and_late_fig3c"],
     finding=with_intervals(
         "Of {late_runs:.0f} runs, [late] are chaotic at the end of the paper's run but periodic later. The periodic "
         "share goes from {early_a:.1%} to {later_a:.1%} in Fig 3a, from {early_b:.1%} to {later_b:.1%} in Fig 3b, and "
@@ -195,9 +174,8 @@ def no_long_transients(paper: Paper) -> Measurements:
     late = []
     measured: dict[str, float] = {}
     for letter in "abc":
-        panel = paper[f"fig3{letter}"]
-        early = diagram(panel, VERIFIED)
-        later = periodic(diagram(panel, transient=panel.transient + 7 * panel.end))
+        runs = paper.table(f"early_and_late_fig3{letter}")
+        early, later = part(runs, "prolonged", False), periodic(part(runs, "prolonged", True))
         late.append((early["regime"] == "chaos") & later)
         measured |= {f"early_{letter}": periodic(early).mean(), f"later_{letter}": later.mean()}
     return {**shares(late=pd.concat(late)), **measured}

@@ -118,7 +118,9 @@ def test_the_check_fails_if_git_cannot_look(accepted):
     assert "cannot be looked at, since git failed (fatal: detected dubious ownership" in accepted.run(
         "check", fails=True
     )
-    accepted.environment = {"PATH": str(accepted / "nothing")}
+    (accepted / "bin").mkdir()
+    (accepted / "bin/bash").symlink_to(shutil.which("bash"))
+    accepted.environment = {"PATH": str(accepted / "bin")}
     assert "git cannot be run" in accepted.run("check", fails=True)
 
 

@@ -1,21 +1,6 @@
 # Test what the papers say, with the files of `workflow/claims/`.
 
 
-def paths_of(tables):
-    """An input function for the tables that a job uses."""
-    return lambda wildcards: list(tables(**wildcards).values())
-
-
-def by_name(tables):
-    """A param that tells the job which of its inputs is which."""
-    return lambda wildcards, input: dict(zip(tables(**wildcards), input.tables, strict=True))
-
-
-def in_order(*papers):
-    """The ids of some papers' claims."""
-    return {paper: list(claims.sources[paper].claims) for paper in papers}
-
-
 rule evidence:
     input:
         tables=paths_of(claims.evidence_reads),

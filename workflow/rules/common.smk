@@ -34,5 +34,28 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
+def shards_of(table):
+    """An input function for one table of all shards of a scenario."""
+    return lambda wildcards: [
+        f"results/{wildcards.scenario}/shards/{shard}/{table}.parquet"
+        for shard in range(plan.shards(wildcards.scenario))
+    ]
+
+
+def paths_of(tables):
+    """An input function for the tables that a job uses."""
+    return lambda wildcards: list(tables(**wildcards).values())
+
+
+def by_name(tables):
+    """A param that tells the job which of its inputs is which."""
+    return lambda wildcards, input: dict(zip(tables(**wildcards), input.tables, strict=True))
+
+
+def in_order(*papers):
+    """The ids of some papers' claims."""
+    return {paper: list(claims.sources[paper].claims) for paper in papers}
+
+
 onsuccess:
     build.finish()

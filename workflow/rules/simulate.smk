@@ -1,14 +1,6 @@
 # Simulate each scenario, in one job or in shards.
 
 
-def shards_of(table):
-    """An input function for one table of all shards of a scenario."""
-    return lambda wildcards: [
-        f"results/{wildcards.scenario}/shards/{shard}/{table}.parquet"
-        for shard in range(plan.shards(wildcards.scenario))
-    ]
-
-
 rule simulate:
     output:
         measurements=update("results/{scenario}/measurements.parquet"),

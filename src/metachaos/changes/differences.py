@@ -119,7 +119,7 @@ class Differences:
         change.trajectories_differ = self._differs("trajectories", name)
         change.regimes_differ = self._differs("regimes", name)
         change.statistics = self._moved("statistics", name)
-        change.is_one_row = all(means.get("rows") == 1 for means in self._both("statistics", name) or ())
+        change.is_one_row = [means.get("rows") for means in self._both("statistics", name) or ()] == [1, 1]
         if change and (packed := self._both("regime_of_each_run", name)):
             old, new = map(regimes.shares, packed)
             change.shares = [Moved(regime, old[regime], new[regime]) for regime in old if old[regime] or new[regime]]

@@ -36,7 +36,7 @@ class History:
     def versions(self, name: str) -> Iterator[bytes]:
         """The contents that a file has had, the latest first."""
         for revision in self._git(
-            "log", f"--max-count={_REVISIONS}", "--diff-filter=d", "--format=%H", "--", name
+            "log", f"--max-count={_REVISIONS}", "--diff-filter=AM", "--format=%H", "--", name
         ).split():
             yield self._git("show", f"{revision.decode()}:./{name}")
 

@@ -16,7 +16,7 @@ import pyarrow as pa
 from metachaos.claims.criteria import verdict
 from metachaos.claims.declaring import Claim, Untestable
 from metachaos.claims.paper import NothingToMeasure, Paper
-from metachaos.claims.source import Source
+from metachaos.claims.source import FaultyClaim, Source
 from metachaos.claims.verdicts import TEXT_COLUMNS
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, quoted, suggest
 from metachaos.results.parquet import table_of
@@ -118,6 +118,8 @@ def _running(source: Source, function: Callable[..., object], supply: Supply) ->
     with source.blaming(function):
         try:
             yield
+        except FaultyClaim:
+            raise
         except MetachaosError as refusal:
             if source.expects_refusals and not _is_misspelling(refusal, supply.scenarios.values()):
                 raise NothingToMeasure(str(refusal)) from refusal

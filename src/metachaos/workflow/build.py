@@ -75,7 +75,7 @@ class Build:
         if host.has_default_storage:
             fix = "leave out --default-storage-provider, and copy results/ and figures/ afterwards"
             raise MetachaosError(f"metachaos tells what is current from the files themselves, on a local disk; {fix}")
-        if any("build.accept" in job.statements for job in jobs):
+        if any("accept" in job.names for job in jobs):
             if host.is_temporary(self.plan.folders.reference):
                 raise MetachaosError("a module from git has no reference to write to; copy its config/ here first")
             self._promised.add(_ACCEPTING)

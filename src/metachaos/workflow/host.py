@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import subprocess
 import tarfile
 import tempfile
@@ -30,7 +29,7 @@ class Expansion(NamedTuple):
 class Planned(NamedTuple):
     """A job that the targets call for."""
 
-    statements: str  # of its `run:` block
+    names: tuple[str, ...]  # those that its `run:` block mentions
     outputs: list[Path]
 
 
@@ -119,11 +118,8 @@ class Host:
     def _rules(self) -> list[Any]:
         """The rules of our Snakefile that have `build` do their work, as a parent may have renamed or changed them."""
         runs = [rule for rule in self._workflow.rules if rule.is_run]
-        return [
-            rule
-            for rule in runs
-            if rule.run_func.__globals__ is self._modifier.globals and re.search(r"\bbuild\.", rule.run_func_src)
-        ]
+        own = [rule for rule in runs if rule.run_func.__globals__ is self._modifier.globals]
+        return [rule for rule in own if "build" in rule.run_func.__code__.co_names]
 
     def expand(self, output: Path) -> Expansion | None:
         """The job of ours that makes a file, whether or not this run needs it."""
@@ -195,7 +191,7 @@ class Host:
             async def look_and_decide(**options: bool) -> None:
                 ours = [job for job in dag.jobs if job.rule in self._rules]
                 self._spelt.update((Path(file), str(file)) for job in ours for file in job.output)
-                look([Planned(job.rule.run_func_src, list(map(Path, job.output))) for job in ours])
+                look([Planned(job.rule.run_func.__code__.co_names, list(map(Path, job.output))) for job in ours])
                 await decide(**options)
 
             dag.update_needrun = look_and_decide
@@ -220,7 +216,7 @@ class Host:
         same, but to a parent workflow's rules too.
         """
         for rule in self._rules:
-            rule.shellcmd = "# " + " ".join(rule.run_func_src.split()).replace("{", "{{").replace("}", "}}")
+            rule.shellcmd = "# a worker of metachaos runs this"
         return [rule.name for rule in self._rules]
 
     def skip_backups(self, ours: Collection[Path]) -> None:

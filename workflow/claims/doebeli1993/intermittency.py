@@ -7,7 +7,7 @@ from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import number, with_columns
+from .._guards import having, number
 from .invasion import RARE, rare_mutant
 
 _Q = "mutant.growth.q"
@@ -152,7 +152,7 @@ def laminar_level(paper: Paper) -> Measurements:
 )
 def laminar_drift(paper: Paper) -> Measurements:
     """The densities at both ends of each finished laminar phase, in all runs of Fig 2."""
-    phases = with_columns(paper.table("fig2_phases"), "mutant_first")
+    phases = having(paper.table("fig2_phases"), "mutant_first")
     drifting = (phases["mutant_last"] < phases["mutant_first"]) & (phases["resident_last"] > phases["resident_first"])
     shares = {end: 1 / (1 + phases[f"resident_{end}"] / phases[f"mutant_{end}"]) for end in ("first", "last")}
     return {"drifting": drifting.mean(), "phases": len(phases)} | {end: each.median() for end, each in shares.items()}
@@ -208,7 +208,7 @@ def laminar_mean(paper: Paper) -> Measurements:
     runs = summarise(scenario.replace(replicates=8, generations=200_000, sweep=sweep))
     lengths = runs.groupby(_Q, sort=False)["laminar_mean_length"].mean()
     products = lengths.to_numpy() * (lengths.index.to_numpy() - q)
-    study = with_columns(paper.table("precision"), "digits", "last_share")
+    study = having(paper.table("precision"), "digits", "last_share")
     rounded, precise = (study[study["digits"] == digits].set_index("run") for digits in (16, study["digits"].max()))
     return {
         "constant": products.mean(),

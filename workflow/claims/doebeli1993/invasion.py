@@ -7,7 +7,7 @@ from metachaos import Scenario, summarise
 from metachaos.analysis import control_band, share
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import number, with_mutant
+from .._guards import number, with_mutant
 from .runs import (
     CAPTURING,
     R,

@@ -11,7 +11,7 @@ from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import control_band
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
-from .guards import number
+from .._guards import number
 
 R = "growth.r"
 _CAPTURED = 1e-6  # the relative distance from the equilibrium within which a run has arrived

@@ -6,7 +6,7 @@ from metachaos import simulate
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
-from .guards import number
+from .._guards import number
 from .runs import R, captures, chaotic_rates, constants, controlled, free_exponent, resident, trials, works
 
 

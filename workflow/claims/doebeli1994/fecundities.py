@@ -7,7 +7,7 @@ from metachaos import summarise
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import number, runs_with
+from .._guards import number, runs_with
 from .runs import B_M, B_R, OUTCOMES, fecundity, mutant_alone, outcomes
 
 _SEQUENCE_REVISED = (

@@ -10,7 +10,7 @@ from metachaos import simulate, summarise
 from metachaos.analysis import control_band, laminar_table, precise_totals
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import number, with_columns
+from .._guards import having, number
 from .runs import RATIO, inocula, intervals, lasting, outcomes, rising
 
 
@@ -165,7 +165,7 @@ def mostly_regular(paper: Paper) -> Measurements:
 )
 def sawtooth(paper: Paper) -> Measurements:
     """The densities at both ends of each laminar phase in 50,000 generations of Fig 1b."""
-    phases = with_columns(laminar_table(simulate(paper["fig1b"].replace(generations=50_000))), "mutant_first")
+    phases = having(laminar_table(simulate(paper["fig1b"].replace(generations=50_000))), "mutant_first")
     first, last = phases["mutant_first"], phases["mutant_last"]
     mutant_gains = (last > first) & (phases["resident_last"] < phases["resident_first"])
     falls_back = first.shift(-1) < last

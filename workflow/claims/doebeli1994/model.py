@@ -6,7 +6,7 @@ from metachaos import Scenario, summarise
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
-from .guards import number
+from .._guards import number
 from .runs import B_M, B_R, B_TILDE_R, RATIO, fecundity, mutant_alone
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from metachaos.analysis import share
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import number, runs_with
+from .._guards import number, runs_with
 from .runs import B_M, B_R, B_TILDE_M, B_TILDE_R, OUTCOMES, RATIO, outcomes
 
 _ALONG_RESIDENT = OUTCOMES | {B_TILDE_R: 1.2}

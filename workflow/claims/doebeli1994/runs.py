@@ -10,7 +10,7 @@ import pandas as pd
 from metachaos import Scenario, summarise
 from metachaos.analysis import control_band
 
-from .guards import number, with_mutant
+from .._guards import number, with_mutant
 
 RATIO, B_TILDE_M, B_M = "mutant.growth.ratio", "mutant.growth.b_tilde", "mutant.growth.b"
 B_TILDE_R, B_R = "growth.b_tilde", "growth.b"

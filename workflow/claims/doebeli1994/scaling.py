@@ -5,7 +5,7 @@ import pandas as pd
 
 from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim
 
-from .guards import with_columns
+from .._guards import having
 from .runs import RATIO, inocula, intervals
 
 _QUOTED = Untestable(
@@ -15,7 +15,7 @@ _QUOTED = Untestable(
 
 def _arithmetics(paper: Paper) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The precision study's rows for float64 and for its most digits, by gap, if those digits are enough."""
-    study = with_columns(paper.table("precision"), "gap", "digits").set_index("gap")
+    study = having(paper.table("precision"), "gap", "digits").set_index("gap")
     if study["digits"].nunique() < 2:
         raise NothingToMeasure("the study has no two precisions to compare")
     *_, fewer, most = (rows for _, rows in study.groupby("digits"))

@@ -9,7 +9,7 @@ from metachaos import Scenario, simulate, summarise
 from metachaos.analysis import find_bifurcations
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import number, runs_with, with_columns, with_mutant
+from .._guards import having, number, runs_with, with_mutant
 from .runs import B_M, B_TILDE_M, B_TILDE_R, fecundity, inocula, intervals, lasting, mutant_alone, outcomes, rising
 
 # The powers of √2 are written out, since chaos would amplify a last bit that depends on the CPU.
@@ -28,7 +28,7 @@ def beyond_fig2c(paper: Paper) -> pd.DataFrame:
 def _bifurcations(scenario: Scenario) -> pd.DataFrame:
     """The `kind` of each bifurcation of a scenario's 2-cycle, in order, as the mutant's b-tilde rises by 2.2."""
     values = number(with_mutant(scenario), B_TILDE_M) + np.arange(12) / 5
-    orbit = with_columns(simulate(scenario).orbit(), "resident", "mutant")
+    orbit = having(simulate(scenario).orbit(), "resident", "mutant")
     state = orbit[["resident", "mutant"]].to_numpy(float)[-1]
     found = find_bifurcations(scenario, B_TILDE_M, values, state, period=2, tolerance=1e-3)
     if not found:

@@ -7,7 +7,7 @@ from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, share
 from metachaos.claims import Measurements, Paper, claim
 
-from .guards import having, some
+from .._guards import having, some
 from .variants import (
     D1,
     D2,

@@ -9,7 +9,7 @@ from metachaos import Scenario
 from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import some
+from .._guards import some
 from .variants import D1, D2, OWN_RATES, TO_STANDARD, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error

@@ -7,7 +7,7 @@ from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, find_equilibria, inflection_rule, source_sink
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
-from .guards import having, some, unswept
+from .._guards import having, some, unswept
 from .variants import D1, D2, densities, isolated, random_starts, settled, span, varied
 
 _FIG3A_D2 = 0.8  # as printed

@@ -6,7 +6,7 @@ from metachaos import Scenario, summarise
 from metachaos.analysis import linearise_control, share
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import number, unswept
+from .._guards import number, unswept
 from .variants import TO_STANDARD, chaotic, settled, varied
 
 _CAP, _K1, _K2 = "mutant.control.cap", "mutant.control.k1", "mutant.control.k2"

@@ -8,7 +8,7 @@ from metachaos.analysis import find_bifurcations, find_equilibria
 from metachaos.analysis import inflection_rule as shape_at_equilibrium
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import number, some
+from .._guards import number, some
 from .variants import ALONE, ONE_RUN, TO_STANDARD, D, chaotic, isolated, settled, span
 
 _C = "dispersal.c"

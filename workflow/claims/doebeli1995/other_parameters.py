@@ -5,7 +5,7 @@ import pandas as pd
 from metachaos import Scenario, summarise
 from metachaos.claims import Measurements, Paper, claim
 
-from .guards import some
+from .._guards import some
 from .variants import D1, D2, FIG2_D1, D, chaotic, isolated, settled, simple, span, varied
 
 _GROWTH = ["growth.lambda", "growth.b"]

@@ -10,7 +10,7 @@ from metachaos import MetachaosError, Scenario, simulate, summarise
 from metachaos.analysis import find_cycle, find_equilibria, linearise_runs
 from metachaos.claims import Measurements, Paper, claim, evidence
 
-from .guards import number, some, unswept
+from .._guards import number, some, unswept
 from .variants import (
     D1,
     D2,

@@ -9,8 +9,8 @@ from metachaos import Scenario, simulate
 from metachaos.analysis import evolve, generation_map, inflection_rule, invasion_fitness
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import having, number, some, two_stages
-from .variants import D1, D2, OWN_RATES, TO_STANDARD, D, densities, isolated, span, varied
+from .._guards import having, number, some
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, D, densities, isolated, span, two_stages, varied
 
 
 def _invades(table: pd.DataFrame) -> pd.Series:

@@ -7,8 +7,8 @@ from metachaos import Scenario, summarise
 from metachaos.analysis import generation_map
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .guards import having, some, two_stages
-from .variants import D1, D2, ONE_RUN, TO_STANDARD, D, chaotic, isolated, simple, span, varied
+from .._guards import having, some
+from .variants import D1, D2, ONE_RUN, TO_STANDARD, D, chaotic, isolated, simple, span, two_stages, varied
 
 _FIG4 = ["fig4a", "fig4b", "fig4c", "fig4d"]
 

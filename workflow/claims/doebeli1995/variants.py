@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from metachaos import Scenario
+from metachaos.claims import NothingToMeasure
 
-from .guards import having
+from .._guards import having
 
 D1, D2, D = "dispersal.d1", "dispersal.d2", "dispersal.d"
 FIG2_D1 = [0.04, 0.12, 0.175, 0.6]  # as printed for panels b to e
@@ -69,3 +70,11 @@ def settled(runs: pd.DataFrame) -> pd.Series:
 def chaotic(runs: pd.DataFrame) -> pd.Series:
     """Whether each run is chaotic, intermittently or not."""
     return runs["regime"].isin(["chaos", "intermittent"])
+
+
+def two_stages(scenario: Scenario) -> Scenario:
+    """A scenario whose generation is nothing but growth and dispersal in two patches, so that it can be taken apart."""
+    extras = scenario["control.kind"] != "none" or scenario.get("mutant") or scenario.get("noise")
+    if extras or scenario.slots != 2 or scenario.get("growth.next"):
+        raise NothingToMeasure("a generation is no longer just growth and dispersal in two patches")
+    return scenario

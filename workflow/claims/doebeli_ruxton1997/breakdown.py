@@ -2,8 +2,8 @@
 
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
-from .evidence_breakdown import loose_end, small_chaos, with_unrest
-from .evidence_threshold import mostly_intermittent
+from .evidence.breakdown import loose_end, small_chaos, with_unrest
+from .evidence.threshold import mostly_intermittent
 from .runs import STARTS, from_many_starts, part, periodic
 from .shares import ONCE_A_RULE, shares, with_intervals
 

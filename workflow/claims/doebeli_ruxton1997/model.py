@@ -8,14 +8,14 @@ from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix, find_cycle
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
+from .._guards import number
 from .runs import ISOLATED, periodic
-from .settings import one_number
 from .shares import shares, success_by
 
 
 def _slopes(scenario: Scenario) -> tuple[float, float]:
     """The measured slope at the equilibrium, and eq 2."""
-    growth, a, b = (one_number(scenario, f"growth.{name}") for name in ("lambda", "a", "b"))
+    growth, a, b = (number(scenario, f"growth.{name}") for name in ("lambda", "a", "b"))
     if growth <= 1 or min(a, b) <= 0:
         raise NothingToMeasure("the local map has no positive equilibrium")
     equilibrium = find_cycle(scenario.replace(ISOLATED), np.float64(growth - 1) ** (1 / b) / a)

@@ -17,14 +17,6 @@ def part_of_chain(scenario: Scenario, percent: int) -> int:
     return round(scenario["patches"] * percent / 100)
 
 
-def one_number(scenario: Scenario, name: str) -> float:
-    """A parameter that all patches have in common."""
-    value = scenario[name]
-    if not isinstance(value, int | float):
-        raise NothingToMeasure(f"{name} is not one number")
-    return value
-
-
 def sweep_ends(scenario: Scenario, name: str) -> tuple[float, float]:
     """The ends of a parameter's range, or the least and the greatest of its listed values."""
     axis = scenario["sweep"].get(name)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
-from .evidence_threshold import mostly_intermittent
+from .evidence.threshold import mostly_intermittent
 from .runs import LONG, chaotic, part, periodic
 from .settings import sweep_ends
 from .shares import shares, success_by, with_intervals

@@ -7,8 +7,8 @@ from metachaos import Scenario
 from metachaos.analysis import controlled_patches
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
+from ..runs import joined, on_two_cycle, outcomes, with_profiles, with_random_sets
 from .ignoring import ONLY_SEED, OWN_ENSEMBLE, OWN_SIZE
-from .runs import joined, on_two_cycle, outcomes, with_profiles, with_random_sets
 
 
 def with_unrest(scenario: Scenario, only: pd.Series | None = None) -> pd.DataFrame:

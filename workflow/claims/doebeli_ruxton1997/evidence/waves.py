@@ -4,8 +4,7 @@ import pandas as pd
 
 from metachaos.claims import Paper, evidence
 
-from .ignoring import ONLY_LENGTH, ONLY_SEED, OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PATCHES, OWN_SWEEP
-from .runs import (
+from ..runs import (
     CENTRAL_BLOCK,
     SETS_PER_VALUE,
     TEN_PATCHES,
@@ -16,7 +15,8 @@ from .runs import (
     outcomes,
     with_random_sets,
 )
-from .settings import part_of_chain
+from ..settings import part_of_chain
+from .ignoring import ONLY_LENGTH, ONLY_SEED, OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PATCHES, OWN_SWEEP
 
 _FIG3, _FIG4 = ("fig3a", "fig3b", "fig3c"), ("fig4a", "fig4b", "fig4c", "fig4d")
 _WAVE = {**OWN_ENSEMBLE, "control.kind": "wave"}

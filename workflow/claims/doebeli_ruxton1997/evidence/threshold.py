@@ -7,8 +7,8 @@ from metachaos import Scenario
 from metachaos.analysis import controlled_patches
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
+from ..runs import STARTS, joined, on_two_cycle, outcomes, part, periodic, with_profiles, with_random_sets
 from .ignoring import ONLY_LENGTH_AND_MEASURE, OWN_ENSEMBLE
-from .runs import STARTS, joined, on_two_cycle, outcomes, part, periodic, with_profiles, with_random_sets
 
 BEYOND = (1e-4, 1e-3)  # distances in γ from the weakest control that works
 _STEPS = 16  # values of γ in each round of the search

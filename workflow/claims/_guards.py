@@ -41,9 +41,16 @@ def unswept(scenario: Scenario) -> Scenario:
     return scenario
 
 
-def two_stages(scenario: Scenario) -> Scenario:
-    """A scenario whose generation is nothing but growth and dispersal in two patches, so that it can be taken apart."""
-    extras = scenario["control.kind"] != "none" or scenario.get("mutant") or scenario.get("noise")
-    if extras or scenario.slots != 2 or scenario.get("growth.next"):
-        raise NothingToMeasure("a generation is no longer just growth and dispersal in two patches")
+def with_mutant(scenario: Scenario) -> Scenario:
+    """A scenario that must have a mutant."""
+    if scenario.get("mutant") is None:
+        raise NothingToMeasure("the model has no mutant")
     return scenario
+
+
+def runs_with(runs: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
+    """The runs with some outcome or regime, of which there must be one."""
+    chosen = runs[runs[column] == value]
+    if chosen.empty:
+        raise NothingToMeasure(f"no run in the range searched has the {column} '{value}'")
+    return chosen

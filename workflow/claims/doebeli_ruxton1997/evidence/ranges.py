@@ -9,10 +9,10 @@ from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
-from .evidence_free import FREE, long_runs
+from ..runs import chaotic, diagram, joined, outcomes, part
+from ..settings import sweep_ends
+from .free import FREE, long_runs
 from .ignoring import OWN_ENSEMBLE, OWN_GAMMA, OWN_PATCHES, OWN_PERIOD, OWN_SWEEP
-from .runs import chaotic, diagram, joined, outcomes, part
-from .settings import sweep_ends
 
 _SHORT_RANGES = {0.7: 1, 1.0: 4, 1.5: 1}  # values of D, with the number of random sets for each attempt at control
 

@@ -6,16 +6,16 @@ import pandas as pd
 from metachaos import Scenario
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
+from ..._guards import number
+from ..runs import ANY_STRENGTH, ISOLATED, VERIFIED, chaotic, from_many_starts, joined, outcomes
 from .ignoring import ONLY_LENGTH, OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PERIOD
-from .runs import ANY_STRENGTH, ISOLATED, VERIFIED, chaotic, from_many_starts, joined, outcomes
-from .settings import one_number
 
 _ONE_PATCH = {**OWN_ENSEMBLE, **OWN_LENGTH, **ISOLATED}
 _THREE_PATCHES = {**OWN_ENSEMBLE, **OWN_GAMMA, **OWN_PERIOD, "control.patches": "all", "patches": 3}
 
 
 def _pulsed(patch: Scenario) -> pd.DataFrame:
-    b = one_number(patch, "growth.b")
+    b = number(patch, "growth.b")
     free = outcomes(patch, VERIFIED, sweep={"growth.b": np.arange(b, 2, -0.5).tolist()})
     if not chaotic(free).any():
         raise NothingToMeasure("the local map is not chaotic")

@@ -5,9 +5,9 @@ import pandas as pd
 from metachaos import Scenario
 from metachaos.claims import Paper, evidence
 
+from ..runs import SETS_PER_VALUE, joined, outcomes, with_random_sets
+from ..settings import part_of_chain, set_size
 from .ignoring import ONLY_SEED, OWN_ENSEMBLE, OWN_GAMMA, OWN_PATCHES, OWN_PERIOD, OWN_SWEEP
-from .runs import SETS_PER_VALUE, joined, outcomes, with_random_sets
-from .settings import part_of_chain, set_size
 
 
 @evidence(uses=["fig1b"], changes={"fig1b": OWN_ENSEMBLE})

@@ -5,9 +5,10 @@ import pandas as pd
 from metachaos import Scenario
 from metachaos.claims import Paper, evidence
 
+from ..._guards import number
+from ..runs import LONG, STARTS, VERIFIED, joined, outcomes
+from ..settings import sweep_ends
 from .ignoring import OWN_ENSEMBLE, OWN_LENGTH, OWN_SWEEP
-from .runs import LONG, STARTS, VERIFIED, joined, outcomes
-from .settings import one_number, sweep_ends
 
 FREE = {**OWN_ENSEMBLE, **OWN_LENGTH, **OWN_SWEEP, "control": None}
 
@@ -41,7 +42,7 @@ def uncontrolled_grid(paper: Paper) -> pd.DataFrame:
     ranges = {"from": low, "to": high, "points": 16, "scale": "log"}
     grids = {}
     for panel in ("fig1a", "fig3a"):
-        b = one_number(paper[panel], "growth.b")
+        b = number(paper[panel], "growth.b")
         sweep = {"dispersal.D": ranges, "growth.b": [0.75 * b, b, 1.25 * b]}
         runs = outcomes(paper[panel], VERIFIED, sweep=sweep, replicates=1, transient=8000, generations=2000)
         grids[panel] = runs.assign(own_b=runs["growth.b"] == b)

@@ -4,9 +4,9 @@ import pandas as pd
 
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
+from ..runs import CENTRAL_BLOCK, STARTS, TEN_PATCHES, VERIFIED, from_many_starts, joined, outcomes
+from ..settings import part_of_chain, set_size
 from .ignoring import OWN_ENSEMBLE, OWN_PATCHES
-from .runs import CENTRAL_BLOCK, STARTS, TEN_PATCHES, VERIFIED, from_many_starts, joined, outcomes
-from .settings import part_of_chain, set_size
 
 
 @evidence(uses=["fig1b"], changes={"fig1b": {**OWN_ENSEMBLE, "control.patches": TEN_PATCHES}})

@@ -1,0 +1,1 @@
+"""The ensembles that the claims rest on."""

@@ -43,16 +43,18 @@ def _parser() -> argparse.ArgumentParser:
     validate.add_argument("files", type=Path, nargs="+", metavar="FILE")
 
     command("schema", "print the JSON schema of scenario files, for editors")
+    command("keys", "print the reference of the keys of scenario files")
 
     init = command("init", "write the workflow, the papers' config and the examples into a folder")
     init.add_argument("folder", type=Path, nargs="?", default=Path(), metavar="DIR", help="default: this folder")
+    init.add_argument("--empty", action="store_true", help="start a project of your own, with one small example")
     init.add_argument("--upgrade", action="store_true", help="update a folder that init wrote, and keep your edits")
     return parser
 
 
 def _perform(given: argparse.Namespace) -> None:
     """Imports wait until here, so that `--help` is instant and only `run` loads the engine."""
-    from metachaos.cli import browse, init, upgrade
+    from metachaos.cli import browse, init, template, upgrade
 
     match given.command:
         case "run":
@@ -67,10 +69,12 @@ def _perform(given: argparse.Namespace) -> None:
             browse.validate_files(given.files)
         case "schema":
             browse.print_schema()
+        case "keys":
+            sys.stdout.buffer.write(template.key_reference())
         case "init" if given.upgrade:
-            upgrade.upgrade_workflow(given.folder)
+            upgrade.upgrade_workflow(given.folder, empty=given.empty)
         case "init":
-            init.write_workflow(given.folder)
+            init.write_workflow(given.folder, empty=given.empty)
 
 
 def _failed(message: str) -> int:

@@ -110,7 +110,7 @@ class Upgrade:
         papers = own_work.claims_by_paper(self.ours)
         gone = own_work.missing_from(self.documents(outcomes), papers)
         none_left = bool(gone) and len(gone) == len(papers)
-        spared = {}
+        spared: dict[str, Outcome] = {}
         for paper, names in papers.items():
             new = [name for name in names if name not in self.old.files and name not in self.theirs]
             reason = "your config has no such paper" if paper in gone else self.obstacle(paper)

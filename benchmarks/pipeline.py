@@ -99,15 +99,23 @@ class Clone:
         self.make_built()
         return self.run(BUILD)
 
-    def one_edit(self) -> Cost:
+    def edit(self, paper: str, panel: str, old: str, new: str) -> Cost:
+        """Build after an edit of one value of one panel. The edit stays, so each row must be of another paper."""
         self.make_built()
-        config, report = self.folder / "config/doebeli1995.yaml", self.folder / "results/report.html"
-        text, before = config.read_text(encoding="utf-8"), report.read_bytes()
-        config.write_text(re.sub(r"(?s)(doebeli1995_fig2c:.*?d1: )0\.12\b", r"\g<1>0.13", text, count=1), "utf-8")
+        config, report = self.folder / f"config/{paper}.yaml", self.folder / "results/report.html"
+        before = report.read_bytes()
+        head, name, rest = config.read_text(encoding="utf-8").partition(f"{paper}_{panel}:")
+        config.write_text(head + name + rest.replace(old, new, 1), "utf-8")
         cost = self.run(BUILD)
         if report.read_bytes() == before:
-            sys.exit(f"Editing d1 of doebeli1995_fig2c did not change the report at {self.commit}.")
+            sys.exit(f"Editing {paper}_{panel} did not change the report at {self.commit}.")
         return cost
+
+    def cheap_edit(self) -> Cost:
+        return self.edit("doebeli1995", "fig2c", "d1: 0.12", "d1: 0.13")
+
+    def costly_edit(self) -> Cost:
+        return self.edit("doebeli_ruxton1997", "fig1b", "gamma: -0.2", "gamma: -0.21")
 
     def figures(self) -> Cost:
         self.make_cold()
@@ -118,12 +126,13 @@ class Clone:
         return self.run("./run pytest")
 
 
-# In the order in which they are measured: the first needs an untouched clone, and the next three share a build.
+# In the order in which they are measured: the first needs an untouched clone, and the next four share a build.
 ROWS: dict[str, tuple[str, Callable[[Clone], Cost]]] = {
     "first": ("The README's first command in a fresh clone, install included", Clone.first_command),
     "default": ("The default target from cold", Clone.default_target),
     "nothing": ("Nothing to do", Clone.nothing_to_do),
-    "edit": ("One rate of 1995 Fig 2c edited, to the new report", Clone.one_edit),
+    "edit": ("One rate of 1995 Fig 2c edited, to the new report", Clone.cheap_edit),
+    "gamma": ("The γ of 1997 Fig 1b edited, to the new report", Clone.costly_edit),
     "figures": ("`figures` from cold", Clone.figures),
     "tests": ("`./run pytest`", Clone.tests),
 }

@@ -101,7 +101,7 @@ def errata(papers: dict[str, Findings]) -> str:
     meanings = MEANINGS | {wording.NOT_TESTABLE: wording.NO_VERDICT[wording.NOT_TESTABLE]}
     blocks = ["# Errata", BEGIN, prose(f"{wording.ERRATA} {context}")]
     blocks.append(prose(f"{ARTICLE.on_claims} {ARTICLE.on_sources}"))
-    blocks += ["## The verdicts", wording.STANDARD]
+    blocks += ["## The verdicts"]
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
     for cited, findings in papers.items():
         blocks.append(f"## {escaped(cited)}")

@@ -1,5 +1,5 @@
 # snakemake --profile profiles/slurm
-# Needs snakemake-executor-plugin-slurm, and a file system that all nodes share. See docs/cluster.md.
+# Needs snakemake-executor-plugin-slurm, and a file system that all nodes share. See docs/cluster.md of metachaos.
 executor: slurm
 jobs: 100
 latency-wait: 60

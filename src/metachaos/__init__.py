@@ -1,6 +1,6 @@
 """Chaos, its control and its evolution in populations. docs/api.md documents the names listed here.
 
-They and the names in `metachaos.analysis` are the public interface. Everything else may change.
+They and the names in `metachaos.analysis` and `metachaos.claims` are the public interface. Everything else may change.
 """
 
 import lazy_loader

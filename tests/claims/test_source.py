@@ -157,7 +157,8 @@ FILES = {
     + "    one = aid(SIZES, c.far, LATE, SHARED)  # a remark\n    return one\n"
     + "@evidence()\ndef others(paper):\n    return 11\n"
     + a_claim(keys="finding=WORDING, holds='x == 1'"),
-    "may/b.py": "STARTS, LATE = 64, 5\nUNUSED = 6\ndef helper(*given):\n    return STARTS\ndef unused():\n    return 8\n",
+    "may/b.py": "STARTS, LATE = 64, 5\nUNUSED = 6\ndef helper(*given):\n    return STARTS\n"
+    + "def unused():\n    return 8\n",
     "may/c.py": "far = 9\n",
     "may/counts.csv": "1,2\n",
     "_common.py": "SHARED = 10\n",

@@ -99,7 +99,7 @@ def test_the_report_opens_with_the_main_results_and_discloses_the_rest(tmp_path)
     assert "It was &lt;b&gt;stricter" in page
     assert re.search(r'id="may-unpublished">\s*<p><span[^>]*>not testable<', page)
     assert re.search(r'id="may-gone">\s*<p><span[^>]*>not measurable<', page)
-    assert "1 verdict(s) changed" in page
+    assert "1 verdict changed" in page
     text = html.unescape(page)
     assert [text.count(sentence) for sentence in (*MEANINGS.values(), ARTICLE.on_claims)] == [1, 1, 1, 1]
     before_each_slip = [part.rpartition("<h4>")[2] for part in text.split("N should be N*.")[:-1]]

@@ -159,7 +159,7 @@ def test_a_build_says_what_changed_and_shows_the_accepted_figure_while_anything_
     accepted.edit("config/small.yaml", "{law: logistic}", "{formula: r * (1 - N) / 2}")
     assert "paper/fig2: its image will note the edit of single" in accepted.run("-n")
     for _ in ("built", "nothing to do"):
-        *_, heading, setting, _, figure, see, report = accepted.run().splitlines()
+        *_, heading, setting, figure, see, report = accepted.run().splitlines()
         assert heading == "This build differs from the reference:"
         assert re.match(r"  single: growth.formula nothing → .*\(equilibrium 2\d\.\d% → 100.0%", setting)
         assert (figure, see) == ("  1 figure changed: paper/fig2", "See results/changes.html")

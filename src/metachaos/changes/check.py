@@ -8,7 +8,7 @@ from metachaos.changes.differences import Differences
 from metachaos.changes.history import GitFailed, History
 from metachaos.changes.pictures import digest_or_none
 from metachaos.changes.reference import Reference, parse_reference, read_reference, write_reference
-from metachaos.changes.text import NO_DETAILS, all_lines
+from metachaos.changes.text import NO_DETAILS, all_lines, counted
 from metachaos.errors import MetachaosError
 
 _ACCEPT = "If the change is intended, run `snakemake --cores 8 accept`, and commit the reference with the figures."
@@ -36,7 +36,8 @@ def check_build(path: Path, record: Reference, faults: Mapping[str, str], page: 
         advice = [f"{page} shows these differences."] if differences and str(page) not in faults else []
         advice += [*notes[: differences.lacks_details], _ACCEPT] if differences else []
         raise MetachaosError("\n".join([*_listed("the build fails its check:", problems), *advice]))
-    counts = ", ".join(f"{len(record[section])} {section}" for section in ("trajectories", "verdicts", "figures"))
+    nouns = {"trajectories": "trajectory", "verdicts": "verdict", "figures": "figure"}
+    counts = ", ".join(counted(len(record[section]), noun) for section, noun in nouns.items())
     return "\n".join([*notes, f"The build matches the reference: {counts}."])
 
 

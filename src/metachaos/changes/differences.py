@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from metachaos.changes import regimes
-from metachaos.changes.reference import DETAILS, Reference
+from metachaos.changes.reference import DETAILS, PANELS, Reference
 from metachaos.changes.settings import Setting, changed_settings
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import validated
@@ -146,7 +146,7 @@ class Differences:
 def _names(record: Reference) -> dict[str, set[str]]:
     """What a record has, by kind."""
     scenarios = set(record["settings"])
-    studies = {*record.get("study_settings", ()), *(record["statistics"].keys() - scenarios - {"panels"})}
+    studies = {*record.get("study_settings", ()), *(record["statistics"].keys() - scenarios - {PANELS})}
     figures = {*record["figures"], *record.get("figure_settings", ())}
     return {"scenario": scenarios, "study": studies, "claim": set(record["verdicts"]), "figure": figures}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from metachaos.changes import regimes
-from metachaos.changes.reference import SECTIONS, Reference
+from metachaos.changes.reference import PANELS, SECTIONS, Reference
 from metachaos.fingerprint import data_digest
 from metachaos.results.atomic import write_text
 from metachaos.results.digests import pixel_digest, table_digest
@@ -53,7 +53,7 @@ class Recorder:
         ):
             for name, path in zip(configured[section], files[kind], strict=True):
                 yield path, partial(read, name)
-        yield files["statistics"], partial(_of_table, "panels")
+        yield files["statistics"], partial(_of_table, PANELS)
         yield files["claims"], _of_claims
 
     def _joined(self, parts: list[Reference]) -> Reference:

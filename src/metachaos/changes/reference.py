@@ -13,6 +13,8 @@ REQUIRED = ("settings", "trajectories", "regimes", "statistics", "verdicts", "fi
 #: These tell how something differs. A reference from version 0.1 may lack them.
 DETAILS = ("measurements", "regime_of_each_run", "scenario_settings", "study_settings", "figure_settings", "seeds")
 SECTIONS = (*REQUIRED, *DETAILS)
+#: Stands for `results/statistics.parquet` among the statistics.
+PANELS = "panels"
 
 _TEXTS = ("settings", "trajectories", "regimes", "figures", "regime_of_each_run")
 _ENTRIES: dict[str, Any] = {"verdicts": str | None, "seeds": int, **dict.fromkeys(_TEXTS, str)}  # others are mappings

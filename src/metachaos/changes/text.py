@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from metachaos.changes.differences import ClaimChange, Differences, Moved, TableChange
+from metachaos.changes.reference import PANELS
 from metachaos.changes.regimes import Stretch
 from metachaos.changes.settings import Setting
 
 NO_DETAILS = "The reference does not record old values, ranges or measurements. The next `accept` will."
-_PLURALS = {"study": "studies"}
+_PLURALS = {"study": "studies", "trajectory": "trajectories"}
 _FEW = 3
 
 
@@ -115,7 +116,8 @@ def few_lines(differences: Differences) -> list[str]:
     for change in edited[:_FEW]:
         settings, shares = _some(_settings(change.settings)) or "the settings differ", _shares(change)[:2]
         lines.append(f"{change.name}: {settings}" + (f" ({', '.join(shares)})" if shares else ""))
-    if others := [change.name for change in differences.tables if all(change is not one for one in edited[:_FEW])]:
+    named = {PANELS, *(change.name for change in edited[:_FEW])}  # the panels' statistics only repeat the others
+    if others := [change.name for change in differences.tables if change.name not in named]:
         lines.append(f"{counted(len(others), 'other table' if edited else 'table')} changed: {_some(others)}")
     if differences.seeds:
         lines.append(f"the seeds of claims changed: {_some(_settings(differences.seeds))}")

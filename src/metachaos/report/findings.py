@@ -73,7 +73,7 @@ class Finding:
         if numbered := re.fullmatch(r"fig(\d+)", name):
             return f"Fig {numbered[1]}"
         words = re.sub(r"^fig(\d+)", r"Fig \1", name).replace("_", " ")
-        return f"supplement “{words}”"
+        return f"figure “{words}”"
 
 
 class Group(NamedTuple):

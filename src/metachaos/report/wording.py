@@ -13,11 +13,10 @@ NO_VERDICT = {
     NOT_MEASURABLE: "An edit to the scenarios of this build has left nothing to measure, so there is no verdict.",
 }
 
-STANDARD = "Every claim is held to these meanings, which the notes on revised criteria call the common standard."
 REVISED = "Criterion revised after a first result"
 ERRATA = (
     "These are the statements that we could not reproduce, and what a reader needs to know in order to reproduce the "
-    "others. They differ greatly in weight, so they are not counted."
+    "others."
 )
 
 

@@ -31,7 +31,7 @@ def patch_number(scenario: Scenario, patch: int) -> int:
 
 def require_one_density(scenario: Scenario) -> None:
     """Refuse a model of several variables."""
-    if scenario.model.state.variables:
+    if scenario.model.state.named_variables:
         fix = "find_cycle and measure.invader give equilibria and invasion fitness there"
         raise MetachaosError(f"this analysis is written for one density, and not for a model with 'next'; {fix}")
 

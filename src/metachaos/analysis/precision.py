@@ -64,7 +64,9 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
     add, mutants = Tape(digits).context.fsum, scenario.model.state.resident_slots.stop
     orbit = ((float(add(state)), float(add(state[mutants:]))) for state in states)
-    if scenario.model.state.variables and scenario.get("growth.total") is not None:  # it is no part of the dynamics
+    if (
+        scenario.model.state.named_variables and scenario.get("growth.total") is not None
+    ):  # it is no part of the dynamics
         orbit = ((ready.system.totals(np.array(state, float)[:, None], t)[0], 0.0) for t, state in enumerate(states))
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 

@@ -96,7 +96,7 @@ class SimulatedBatch:
         if self.follows == "tangent":  # clear of a mutant that has not arrived
             values["tangent"] = values["seed"] = first_perturbation(state, with_mutant=resumed)
         if self._layout.rare:
-            invading = state.spread(np.isin(state.variables, self._layout.rare))
+            invading = state.spread(np.isin(state.named_variables, self._layout.rare))
             values["tangent"] = values["seed"] = invading[:, None] / invading.sum()
         if self.follows == "invader":
             resident = initial[state.slots_of(0)]
@@ -119,7 +119,7 @@ class SimulatedBatch:
             marks=np.zeros((runs, BATCHES + 1, len(History) + 1)),
             extinct=np.zeros((runs, state.slots), bool),
             totals=np.empty((runs, stored.generations)),
-            sums=np.empty((runs, stored.generations, len(state.variables))),
+            sums=np.empty((runs, stored.generations, len(state.named_variables))),
             states=np.empty((runs, stored.densities, recorded)),
         )
         out.found[:, Found.DIVERGED_AT] = -1
@@ -128,7 +128,7 @@ class SimulatedBatch:
             block=aligned(*memory.shape[1:]),
             totals=aligned(ring, width),
             history=aligned(ring if invader else 1, len(History), width),
-            sums=aligned(out.tail.max(), len(state.variables), width),
+            sums=aligned(out.tail.max(), len(state.named_variables), width),
             states=aligned(out.tail.max(), recorded, width),
             cycles=np.empty((width, out.tail.max())),
             integers=np.zeros(len(Integer), np.int64),
@@ -149,7 +149,7 @@ class SimulatedBatch:
             invader=invader,
             period_tolerance=measure.period_tolerance,
             rounding=rounding_of(self.setup.system),
-            own_units=bool(state.variables),
+            own_units=bool(state.named_variables),
             capture_tolerance=measure.capture_tolerance,
             extinct_below=-1.0 if state.signed else measure.extinct_below,
         )

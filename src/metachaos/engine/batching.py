@@ -38,4 +38,6 @@ def working_numbers(scenario: Scenario) -> int:
 def stored_numbers(scenario: Scenario) -> int:
     """About how many it holds for the trajectory of each run, which is copied on its way into columns."""
     stored = scenario.stored
-    return stored.generations * (3 + 3 * (scenario.slots if stored.densities else len(scenario.model.state.variables)))
+    return stored.generations * (
+        3 + 3 * (scenario.slots if stored.densities else len(scenario.model.state.named_variables))
+    )

@@ -44,7 +44,7 @@ def footprint(scenario: Scenario, runs: int, threads: int, width: int | None = N
     waiting = min(2, batches - busy)  # one that is being written, and one that is finished
     state, generations, columns = scenario.model.state, scenario.stored.generations, stored_columns(scenario)
 
-    tail = tail_length(scenario) * (state.slots + state.fields + len(state.variables)) * width
+    tail = tail_length(scenario) * (state.slots + state.fields + len(state.named_variables)) * width
     working = 2 * size * working_numbers(scenario)  # verifying a cycle takes as much again
     in_batches = min(size, runs) * (busy * stored_numbers(scenario) + (busy + waiting) * generations * columns)
     rows = runs * generations

@@ -53,7 +53,7 @@ class _Kernel:
         self.phenotypes = [self.phenotype(k) for k in range(self.shape.fields)]
         # One phenotype in several patches needs no debt: if it underflows everywhere, the run is reported extinct.
         # Variables can have none, since their formulas are not proportional to them.
-        scalable = not self.shape.variables and (self.shape.patches == 1 or self.shape.phenotypes == 2)
+        scalable = not self.shape.named_variables and (self.shape.patches == 1 or self.shape.phenotypes == 2)
         self.may_owe = [scalable and phenotype.dispersal.kind.can_vanish for phenotype in self.phenotypes]
 
     def rows(self, name: Name) -> Rows:
@@ -157,7 +157,7 @@ class _Kernel:
         self.record(t - integers[Integer.RECORD_FROM], sizes)
 
     def record(self, row: Index, sizes: list[Lanes]) -> None:
-        wanted, variables = self.integers[Integer.RECORD], len(self.shape.variables)
+        wanted, variables = self.integers[Integer.RECORD], len(self.shape.named_variables)
         with self.block.only_if(wanted >= Record.SUMS):
             for k in range(variables):
                 self.arrays[Array.SUMS][row * variables + k] = sizes[k]
@@ -187,11 +187,11 @@ class _Kernel:
         fields = [state[patch + self.shape.slots_of(k).start] for k in range(self.shape.fields)]
         if not isinstance(growth.kind, Equations) or growth.kind.total is None:
             return total(self.repaid(k, density) for k, density in enumerate(fields))
-        values = {TIME: t.number(), **growth.at(patch), **dict(zip(self.shape.variables, fields, strict=True))}
+        values = {TIME: t.number(), **growth.at(patch), **dict(zip(self.shape.named_variables, fields, strict=True))}
         return self.block.number(growth.kind.total_of(values))
 
     def keep_rare(self) -> None:
-        for k, name in enumerate(self.shape.variables):
+        for k, name in enumerate(self.shape.named_variables):
             rows, value = ("state", _SCARCE) if name in self.layout.rare else ("tangent", 0.0)
             for patch in self.patches():
                 self.rows(rows)[patch + self.shape.slots_of(k).start] = value

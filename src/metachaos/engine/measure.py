@@ -17,7 +17,7 @@ def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | Non
     """Simulate some runs, and return their measurements and their trajectories."""
     ready, stored = setup(scenario, runs), scenario.stored
     follows: Follows = "tangent" if scenario.measure.lyapunov and not ready.system.has_steps else "nothing"
-    if scenario.model.state.variables and scenario.model.patches == 1:  # their sums are their densities
+    if scenario.model.state.named_variables and scenario.model.patches == 1:  # their sums are their densities
         stored = stored._replace(densities=0)
     batch = SimulatedBatch(scenario, runs, ready, follows, stored, monitor=monitor)
     measurements = {"run": runs}
@@ -43,7 +43,7 @@ def _trajectory(batch: SimulatedBatch, stored: Stored) -> Columns:
         "generation": np.tile(np.arange(scenario.end - stored.generations, scenario.end), len(batch.runs)),
         "total": batch.out.totals.ravel(),
     }
-    columns |= {name: batch.out.sums[:, :, k].ravel() for k, name in enumerate(state.variables)}
+    columns |= {name: batch.out.sums[:, :, k].ravel() for k, name in enumerate(state.named_variables)}
     if not stored.densities:
         return columns
     recorded = batch.out.states

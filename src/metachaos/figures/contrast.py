@@ -22,7 +22,7 @@ def contrasts(scenarios: Sequence[Scenario]) -> list[Values]:
     for scenario, data in zip(scenarios, settings, strict=True):
         models.append(_fixed({"model": data["model"]}, data, scenario.swept))
         run = _fixed({key: data[key] for key in _OF_THE_RUN if key in data}, data, scenario.swept)
-        if scenario.model.state.variables:  # which need not be densities
+        if scenario.model.state.named_variables:  # which need not be densities
             run = {"start" if name == "initial" else name: value for name, value in run.items()}
         runs.append(run)
     found = []

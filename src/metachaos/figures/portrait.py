@@ -21,5 +21,7 @@ def portrait(name: str, scenario: Scenario) -> list[Panel]:
     panels.append(Phase(scenario=name) if without_curve(scenario) else Cobweb(scenario=name))
     if scenario.model.patches > 2 and scenario.stored.densities:
         kind = Snapshot if scenario.get("dispersal.shape") else SpaceTime
-        panels += [kind(scenario=name, variable=variable) for variable in scenario.model.state.variables[:_IN_SPACE]]
+        panels += [
+            kind(scenario=name, variable=variable) for variable in scenario.model.state.named_variables[:_IN_SPACE]
+        ]
     return panels

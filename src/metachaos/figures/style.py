@@ -76,7 +76,7 @@ def literal(text: str, width: int = 0) -> str:
 
 def label(column: str, scenario: Scenario | None = None) -> str:
     """An axis label for a column of a table. The variables and parameters of a model with `next` keep their names."""
-    if scenario is not None and (variables := scenario.model.state.variables):
+    if scenario is not None and (variables := scenario.model.state.named_variables):
         above, _, last = column.rpartition(".")
         if column.startswith("mean_") and column.removeprefix("mean_") in variables:
             return f"Mean {column.removeprefix('mean_')}"

@@ -131,7 +131,7 @@ class Model(Section):
     @property
     def dispersals(self) -> list[Dispersal]:
         """How each field of the state moves."""
-        if variables := self.state.variables:
+        if variables := self.state.named_variables:
             return [self.dispersal.of_variable(name, self.dispersal.data()) for name in variables]
         return [traits.dispersal for traits in self.traits]
 
@@ -147,7 +147,7 @@ class Model(Section):
 
     def bind(self, values: Mapping[str, Any], seed: int, runs: np.ndarray) -> System:
         """The map of some runs. `values` is this model's data, in which a swept value is an array over those runs."""
-        if self.state.variables:
+        if self.state.named_variables:
             return self._bind_variables(values, seed, runs)
         noise = holding(self.noise, values["noise"]).bind(self.patches, seed, runs) if self.noise else NOISELESS
         bound: list[Phenotype] = []
@@ -168,7 +168,7 @@ class Model(Section):
 
     def _bind_variables(self, values: Mapping[str, Any], seed: int, runs: np.ndarray) -> System:
         growth = holding(self.growth, values["growth"]).bind(None)
-        dispersals = [self.dispersal.of_variable(name, values["dispersal"]) for name in self.state.variables]
+        dispersals = [self.dispersal.of_variable(name, values["dispersal"]) for name in self.state.named_variables]
         fields = [Phenotype(Part("", {}), dispersal.bind(), UNCONTROLLED, NOISELESS) for dispersal in dispersals]
         fields[0] = fields[0]._replace(growth=growth, noise=self._with_keys(NOISELESS, growth, seed, runs))
         return System(self.patches, fields, [dispersal.weights(self.patches) for dispersal in dispersals])

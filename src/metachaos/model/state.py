@@ -16,13 +16,13 @@ class State:
 
     patches: int
     phenotypes: int
-    variables: tuple[str, ...] = ()
+    named_variables: tuple[str, ...] = ()
     signed: bool = False  # whether values may be negative
 
     @property
     def names(self) -> tuple[str, ...]:
         """The fields' names, as they appear in columns."""
-        return self.variables or PHENOTYPES[: self.phenotypes]
+        return self.named_variables or PHENOTYPES[: self.phenotypes]
 
     @property
     def fields(self) -> int:
@@ -42,8 +42,8 @@ class State:
     @property
     def columns(self) -> list[str]:
         """The trajectory's column for each slot."""
-        if self.variables and self.patches == 1:
-            return list(self.variables)
+        if self.named_variables and self.patches == 1:
+            return list(self.named_variables)
         return [f"{name}_{patch}" for name in self.names for patch in range(self.patches)]
 
     def slots_of(self, field: int) -> slice:

@@ -28,7 +28,7 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
     def quantity(given: object) -> object:
         if isinstance(given, list):
             return [quantity(item) for item in given]
-        if not isinstance(given, str) or given in scenario.model.state.variables:
+        if not isinstance(given, str) or given in scenario.model.state.named_variables:
             return given
         return spelt_as(given, _WORDS)
 
@@ -48,7 +48,7 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
 def _may_spell(name: str, column: str, scenario: Scenario) -> bool:
     """A variable keeps its case in the column of its mean, so `Mean H` is `mean_H` and `mean_h` is not."""
     variable = column.removeprefix("mean_")
-    return variable == column or variable not in scenario.model.state.variables or name.endswith(variable)
+    return variable == column or variable not in scenario.model.state.named_variables or name.endswith(variable)
 
 
 def _regimes(given: object) -> object:

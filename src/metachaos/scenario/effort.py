@@ -36,7 +36,7 @@ def stored_columns(scenario: Scenario) -> int:
     """The columns of the trajectory table."""
     state = scenario.model.state
     of_phenotypes = 4 if scenario.model.mutant else 0
-    return 3 + len(state.variables) + (state.slots + of_phenotypes if scenario.stored.densities else 0)
+    return 3 + len(state.named_variables) + (state.slots + of_phenotypes if scenario.stored.densities else 0)
 
 
 def seconds_of(scenario: Scenario, runs: int) -> float:

@@ -191,7 +191,7 @@ class Scenario(Section):
         if densities is None:
             fits = self.runs * generations * self.slots <= DEFAULT_DENSITIES
             densities = generations if fits or self.model.patches <= 2 else 0
-        if self.model.state.variables and self.model.patches == 1:  # the variables' own columns are the state
+        if self.model.state.named_variables and self.model.patches == 1:  # the variables' own columns are the state
             densities = generations
         return Stored(generations, min(densities, generations))
 
@@ -220,7 +220,7 @@ class Scenario(Section):
         state = self.model.state
         within("initial", read=lambda initial: check_initial(initial, state), given=self.initial)
         within("measure", read=self.measure.check_against, given=state)
-        if self.start_at_stable_equilibrium and (state.variables or not self.model.growth.is_steady):
+        if self.start_at_stable_equilibrium and (state.named_variables or not self.model.growth.is_steady):
             problem = "works for one density, without t or random draws in its formula"
             raise ScenarioError(f"{problem}; remove it, and start from find_cycle", ["start_at_stable_equilibrium"])
         if self.start_at_stable_equilibrium and self.model.patches > 2:
@@ -232,7 +232,7 @@ class Scenario(Section):
             problem = f"{self.runs:,} runs pass the limit of {limits.RUNS:,}; use fewer points or replicates"
             raise ScenarioError(problem, ["sweep" if self.sweep else "replicates"])
         generations, densities = self.stored
-        by_slot = self.slots if densities else len(self.model.state.variables)
+        by_slot = self.slots if densities else len(self.model.state.named_variables)
         for what, size, limit in (
             ("rows", self.runs * generations, limits.STORED_ROWS),
             ("densities", self.runs * generations * by_slot, limits.STORED_DENSITIES),
@@ -248,7 +248,7 @@ SPELLING = Spelling(Scenario)
 
 def described(scenario: Scenario) -> str:
     """A scenario's model in a few words."""
-    if variables := scenario.model.state.variables:
+    if variables := scenario.model.state.named_variables:
         parts = [" ".join(variables)]
     else:
         parts = [scenario.get("growth.formula") or scenario["growth.law"]]

@@ -41,10 +41,10 @@ class Measure(Section):
         """Refuse what a model's state does not have."""
         if not self.invader:
             return
-        if not state.variables:
+        if not state.named_variables:
             raise ScenarioError("names variables, but the growth has no 'next'; add a mutant instead", ["invader"])
-        if unknown := [name for name in self.invader if name not in state.variables]:
-            fix = suggest(unknown[0], state.variables)
+        if unknown := [name for name in self.invader if name not in state.named_variables]:
+            fix = suggest(unknown[0], state.named_variables)
             raise ScenarioError(f"{quoted(unknown[0])} is not a variable; {fix}", ["invader"])
 
 

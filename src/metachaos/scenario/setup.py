@@ -88,9 +88,9 @@ def _require_rare(system: System, initial: np.ndarray, invaders: list[str]) -> N
     if equations_of(system.phenotypes[0].growth.kind).has_steps_in(invaders):
         problem = "an invader of whole animals cannot be held rare"
         raise ScenarioError(f"{problem}; leave round, floor and poisson out of its formulas", ["measure", "invader"])
-    rare = state.spread(np.isin(state.variables, invaders))
+    rare = state.spread(np.isin(state.named_variables, invaders))
     following = system.step(np.where(rare[:, None], 0.0, abs(initial) + 0.1))
     if (arising := rare & (abs(following) > _ROUNDING).any(axis=1)).any():
-        name = state.variables[arising.argmax() // state.patches]
+        name = state.named_variables[arising.argmax() // state.patches]
         fix = "list all stages of the invader, and let none of them immigrate"
         raise ScenarioError(f"{name} arises even if the invader is absent; {fix}", ["measure", "invader"])

@@ -63,9 +63,9 @@ def check_initial(initial: Start | dict[str, Start], state: State) -> None:
     if not isinstance(initial, dict):
         _check_start(initial, state)
         return
-    known = state.variables or START_FORMS
+    known = state.named_variables or START_FORMS
     if unknown := [name for name in initial if name not in known]:
-        problem = f"{quoted(unknown[0])} is not a variable" if state.variables else "unknown key"
+        problem = f"{quoted(unknown[0])} is not a variable" if state.named_variables else "unknown key"
         raise ScenarioError(f"{problem}; {suggest(unknown[0], known)}", unknown[:1])
     if missing := [name for name in known if name not in initial]:
         raise ScenarioError("is missing; add it, or give one number for all", missing[:1])
@@ -74,8 +74,8 @@ def check_initial(initial: Start | dict[str, Start], state: State) -> None:
 
 
 def _check_start(start: Start, state: State) -> None:
-    if isinstance(start, list) and len(start) == len(state.variables) != state.patches:
-        example = ", ".join(f"{name}: {value:g}" for name, value in zip(state.variables[:3], start, strict=False))
+    if isinstance(start, list) and len(start) == len(state.named_variables) != state.patches:
+        example = ", ".join(f"{name}: {value:g}" for name, value in zip(state.named_variables[:3], start, strict=False))
         raise ScenarioError(f"a list is by patch; give the variables by name, as in {{{example}}}")
     if isinstance(start, list):
         check_length(start, state.patches)
@@ -83,7 +83,7 @@ def _check_start(start: Start, state: State) -> None:
         _check_patches(start, state.patches)
     if not state.signed:
         for key, value in _numbers(plain(start), ()):
-            if value < 0 and state.variables:
+            if value < 0 and state.named_variables:
                 raise ScenarioError(f"{value:.12g} is negative; raise it, or set 'signed: true' beside 'next'", key)
             within(*key, read=between(0), given=value)
 
@@ -113,7 +113,7 @@ def first_state(initial: Any, state: State, seed: int, runs: np.ndarray) -> np.n
     A mutant has not arrived.
     """
     fields = np.zeros((state.fields, state.patches, len(runs)))
-    starts = [initial[name] if _is_by_variable(initial) else initial for name in state.variables or ["resident"]]
+    starts = [initial[name] if _is_by_variable(initial) else initial for name in state.named_variables or ["resident"]]
     if any(isinstance(start, Mapping) and "uniform" in start for start in starts):
         draws = random.uniform(random.keys(seed, Purpose.INITIAL, runs, state.resident_slots.stop))
     for k, start in enumerate(starts):

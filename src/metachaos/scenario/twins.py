@@ -10,7 +10,7 @@ _IN_EVERY_TRAJECTORY = ("run", "generation", "total")
 
 def case_twins(state: State, cases: Iterable[str], sweep: Iterable[str]) -> Iterator[tuple[Key, str]]:
     """A warning for each such pair among the columns that a user names, with the key that names the second."""
-    named: dict[str, Key] = {name: ("model", "growth", "next", name) for name in state.variables}
+    named: dict[str, Key] = {name: ("model", "growth", "next", name) for name in state.named_variables}
     named |= {name: ("cases", name) for name in cases}
     named |= {name: ("sweep", name) for name in sweep}
     seen = {column.lower(): column for column in (*_IN_EVERY_TRAJECTORY, *_like_a_variable(state))}
@@ -23,6 +23,6 @@ def case_twins(state: State, cases: Iterable[str], sweep: Iterable[str]) -> Iter
 
 def _like_a_variable(state: State) -> list[str]:
     """The columns of single patches, such as `H_3`, whose number is the ending of some variable's name."""
-    endings = [name.rpartition("_")[2] for name in state.variables]
+    endings = [name.rpartition("_")[2] for name in state.named_variables]
     patches = [int(ending) for ending in endings if ending.isdecimal() and int(ending) < state.patches]
-    return [f"{name}_{patch}" for name in state.variables for patch in patches] if state.patches > 1 else []
+    return [f"{name}_{patch}" for name in state.named_variables for patch in patches] if state.patches > 1 else []

@@ -53,7 +53,7 @@ class Extinction(Statistic):
             return
         tally, t = census.tally, census.t.number()
         present = census.total >= tally["threshold"]
-        if census.state.variables and census.is_unsteady:  # elsewhere an empty state either stays so or never is
+        if census.state.named_variables and census.is_unsteady:  # elsewhere an empty state either stays so or never is
             tally["came back"] = where(present & (tally["last present"] < t - 1.0), 1.0, tally["came back"])
         tally["last present"] = where(present, t, tally["last present"])
 

@@ -26,7 +26,7 @@ class LaminarPhases(Statistic):
         tally, now, block = census.tally, census.total, census.block
         with block.only_if(census.t >= census.lag):
             change, stretch = abs(now - census.earlier_total(census.t - census.lag)), tally["quiet"]
-            size = abs(now) if census.state.variables else now  # a total of the user's may be negative
+            size = abs(now) if census.state.named_variables else now  # a total of the user's may be negative
             allowed = tally["tolerance"] * size
             ends = (change > allowed) & (stretch >= tally["min_length"])
             tally["quiet"] = where((change <= allowed) & (size > 0.0), stretch + 1.0, 0.0)

@@ -10,14 +10,14 @@ class Means(Statistic):
     """Each variable is summed over the patches, and averaged over the measured generations."""
 
     def further_columns(self, scenario: Scenario) -> list[str]:
-        return [f"mean_{name}" for name in scenario.model.state.variables]
+        return [f"mean_{name}" for name in scenario.model.state.named_variables]
 
     def keeps(self, scenario: Scenario) -> dict[str, int]:
-        return {"variable sums": len(scenario.model.state.variables)}
+        return {"variable sums": len(scenario.model.state.named_variables)}
 
     def accumulate(self, census: Census) -> None:
         sums = census.rows("variable sums")
-        for k in range(len(census.state.variables)):
+        for k in range(len(census.state.named_variables)):
             sums[k] += census.sizes[k]
 
     def measure(self, batch: Batch) -> Columns:

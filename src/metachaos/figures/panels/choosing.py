@@ -31,7 +31,7 @@ class Choosing(Panel):
         """The columns that the user asks for, which may be none."""
         if self.variable is not None:
             return [self.variable]
-        if not (self.shows_phenotypes or scenario.model.state.variables):
+        if not (self.shows_phenotypes or scenario.model.state.named_variables):
             return []
         return [name for name in self.show or () if name != "patches"]
 
@@ -44,7 +44,7 @@ class Choosing(Panel):
             self._require_known(scenario, name, known, "show" if self.variable is None else "variable")
 
     def _require_known(self, scenario: Scenario, name: str, known: Collection[str], key: str) -> None:
-        if name == "mutant" and name not in known and not scenario.model.state.variables:
+        if name == "mutant" and name not in known and not scenario.model.state.named_variables:
             raise ScenarioError(f"{self.scenario} has no mutant; add one, or remove it here", [key])
         if quantities.column_of(name, scenario) not in known:
             raise ScenarioError(f"{self.scenario} has no {quoted(name)} to show here; {suggest(name, known)}", [key])

@@ -25,8 +25,8 @@ _RUNAWAY = 1e100  # a diverging orbit is drawn up to here
 def without_curve(scenario: Scenario) -> str | None:
     """Why a scenario's next value is not one function of its present value, if it is not."""
     model = scenario.model
-    if len(model.state.variables) > 1:
-        return f"{len(model.state.variables)} variables"
+    if len(model.state.named_variables) > 1:
+        return f"{len(model.state.named_variables)} variables"
     if model.patches > 1:
         return f"{model.patches} patches"
     if model.mutant:
@@ -60,7 +60,7 @@ class Cobweb(OneRun):
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         state, system = orbit.scenario.model.state, orbit.system()
         steps = _MOST_STEPS if self.generations else _STEPS
-        name = state.variables[0] if state.variables else "total"
+        name = state.named_variables[0] if state.named_variables else "total"
         values = orbit.within(orbit.generations[: steps + 1]).column(name).to_numpy()
         values = values[abs(values) < _RUNAWAY]
         low, high = _span(system, values)
@@ -75,7 +75,7 @@ class Cobweb(OneRun):
         corners = np.repeat(values, 2)
         axes.plot(corners[:-1], corners[1:], color=style.BLUE, linewidth=0.6)
         axes.plot(values[:1], values[:1], "o", color=style.BLUE, markersize=3)
-        label = name if state.variables else "Density"
+        label = name if state.named_variables else "Density"
         axes.set(xlim=(low, high), ylim=(low, high), xlabel=f"{label} at t", ylabel=f"{label} at t + 1")
 
 

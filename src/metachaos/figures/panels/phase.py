@@ -46,7 +46,7 @@ class Phase(OneRun):
         if self.x and self.y:
             x, y = self.x, self.y
         elif given := self.x or self.y:
-            partners = [] if self.lag or given not in [*pair, *scenario.model.state.variables] else pair
+            partners = [] if self.lag or given not in [*pair, *scenario.model.state.named_variables] else pair
             other = next((name for name in partners if name != given), given)
             x, y = self.x or other, self.y or other
         elif named:
@@ -94,8 +94,8 @@ class Phase(OneRun):
 def _natural_pair(scenario: Scenario) -> list[str]:
     """The first two variables, the two phenotypes or the two patches, if the model has such and stores them."""
     state = scenario.model.state
-    if len(state.variables) > 1:
-        return list(state.variables[:2])
+    if len(state.named_variables) > 1:
+        return list(state.named_variables[:2])
     if not scenario.stored.densities:
         return []
     if scenario.model.mutant:

@@ -78,11 +78,11 @@ class Series(OneRun):
         """A column for each line, or `patches` for a line in each patch."""
         if self.variable is not None:
             return ["patches"] if "patches" in (self.show or ()) else [self.variable]
-        return self.show or list(scenario.model.state.variables[: len(style.VARIABLES)]) or ["total"]
+        return self.show or list(scenario.model.state.named_variables[: len(style.VARIABLES)]) or ["total"]
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         note = super().draw(axes, tables)
-        count = len(self._result(tables).scenario.model.state.variables)
+        count = len(self._result(tables).scenario.model.state.named_variables)
         if count > len(style.VARIABLES) and self.variable is None and self.show is None:
             note += f". The first {len(style.VARIABLES)} of {count} variables"
         return note
@@ -108,7 +108,7 @@ class Series(OneRun):
         self._set_up(axes, orbit)
         _mark_events(axes, orbit)
         if self.inset:
-            column = self._chosen(orbit.scenario) if orbit.scenario.model.state.variables else "total"
+            column = self._chosen(orbit.scenario) if orbit.scenario.model.state.named_variables else "total"
             _inset(axes, orbit.last(self.inset).column(column))
 
     def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
@@ -125,14 +125,14 @@ class Series(OneRun):
 
     def _of_patches(self, scenario: Scenario) -> str:
         """What the lines of `patches` show."""
-        if self.variable is None and not scenario.model.state.variables:
+        if self.variable is None and not scenario.model.state.named_variables:
             return "total"
         chosen = self._chosen(scenario)
         return chosen if chosen in quantities.sums(scenario) else quantities.foremost(scenario)
 
     def _set_up(self, axes: Axes, orbit: Orbit) -> None:
         scenario, parts = orbit.scenario, self._parts(orbit.scenario)
-        if "patches" in parts and scenario.model.state.variables:
+        if "patches" in parts and scenario.model.state.named_variables:
             label = quantities.label_by_patch(self._of_patches(scenario), scenario)
         elif len(parts) == 1 and parts != ["patches"]:
             label = quantities.label(parts[0], scenario)

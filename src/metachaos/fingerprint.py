@@ -57,9 +57,19 @@ def source_files() -> list[str]:
     return [name for name in files_under(PACKAGE) if not name.startswith(("template/", "cli/starter/"))]
 
 
-def source_dates() -> dict[str, int]:
-    """When each file of the package was last changed. This tells a running build that its source was edited."""
+def _source_dates() -> dict[str, int]:
     return {name: (PACKAGE / name).stat().st_mtime_ns for name in source_files()}
+
+
+_DATES_AT_IMPORT = _source_dates()
+
+
+def source_changed() -> bool:
+    """Whether the package has been edited under this process, which may then hold other code than a digest names."""
+    try:
+        return _source_dates() != _DATES_AT_IMPORT
+    except FileNotFoundError:
+        return True
 
 
 def without_remarks(source: bytes) -> bytes:

@@ -1,80 +1,127 @@
-"""Loops compile whatever the numba settings are, and run without numba."""
+"""Loops compile whatever the numba settings are, are never stale, and leave a user's own numba alone."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
+import metachaos as mc
+from metachaos.engine import driver
 from metachaos.errors import MetachaosError
+from metachaos.fingerprint import PACKAGE
 from metachaos.tracer import cpu
-from metachaos.tracer.jit import compiled
 
-LOOP = """
+CALLEE = """
 import math
 from metachaos.tracer.jit import jit
 
 @jit
 def scaled(x, doublings):
     return math.ldexp(x, doublings)
+"""
+LOOP = """
+from metachaos.tracer.callee import scaled
+from metachaos.tracer.jit import jit
 
-def fill(settings, table):
-    start, doublings, negate = settings
-    if doublings < 0:
-        raise ValueError
-    for row in range(table.shape[0]):
-        for column in range(table.shape[1]):
-            table[row, column] = scaled(start + 10 * row + column, doublings) * (-1 if negate else 1)
+def adding(amount, before):
+    @jit
+    def step(x, doublings):
+        return before(x, doublings) + amount
+    return step
+
+def filling(step):
+    def fill(settings, table):
+        start, doublings = settings
+        if doublings < 0:
+            raise ValueError
+        for row in range(len(table)):
+            table[row] = step(start + row, doublings)
+    return fill
+
+FILLS = filling(adding(10.0, scaled)), filling(adding(100.0, adding(10.0, scaled)))
 """
 USE = """
-import sys
 import numpy as np
-import loop
-from metachaos.tracer.arithmetic import exp
-from metachaos.tracer.jit import compiled
-
-fill, table = compiled(loop.fill, (0.0, 0, False), np.empty((0, 0))), np.zeros((2, 3))
-fill((0.5, 1, True), table)
-assert table.tolist() == [[-1, -3, -5], [-21, -23, -25]]
-for settings, array, error in [
-    ((0.5, -1, True), table, RuntimeError),
-    ((1, 1, True), table, TypeError),
-    ((0.5, 1, True), table.T, TypeError),
-]:
+from metachaos.tracer import jit, loop
+{before}
+table = np.zeros(2)
+for function in loop.FILLS:
+    fill = jit.compiled(function, (0.0, 0), table)
+    fill((0.5, 1), table)
+    print("gives", *table)
+for arguments, error in [(((0.5, -1), table), ValueError), (((0.5, 1), np.zeros((2, 2))), TypeError)]:
     try:
-        fill(settings, array)
+        fill(*arguments)
     except error:
         continue
-    sys.exit(f"no {error}")
-assert abs(exp(1.0) - np.e) < 1e-15
-assert "numba" not in sys.modules
+    raise SystemExit(f"no {{error}}")
+print("compiled" if not jit._unregistered else "loaded")
+{after}
 """
-SETTINGS = {"DISABLE_JIT": "1", "BOUNDSCHECK": "1", "DUMP_IR": "1", "NUM_THREADS": "0", "OPT": "x", "CPU_NAME": "x"}
+GIVES = ["gives 11.0 13.0", "gives 111.0 113.0"]
 
 
-def test_numba_settings_and_a_damaged_cache_break_nothing(tmp_path):
-    (tmp_path / "loop.py").write_text(LOOP)
+@pytest.fixture
+def use(tmp_path):
+    """Run the loops, from a copy of the package that has them, and give the lines that are printed."""
+    package = tmp_path / "metachaos"
+    shutil.copytree(PACKAGE, package)
+    (package / "tracer/callee.py").write_text(CALLEE)
+    (package / "tracer/loop.py").write_text(LOOP)
+
+    def run(before="", after="", **variables):
+        environment = os.environ | {"METACHAOS_CACHE": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+        command = [sys.executable, "-B", "-c", USE.format(before=before, after=after)]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment | variables, text=True).splitlines()
+
+    return run
+
+
+def test_closures_are_cached_apart_and_a_damaged_entry_is_mended(use, tmp_path):
+    assert use() == [*GIVES, "compiled"]
+    assert use() == [*GIVES, "loaded"]
+    for path in (tmp_path / "cache").iterdir():
+        path.write_bytes(path.read_bytes()[:-1])
+    assert use() == [*GIVES, "compiled"]
+    assert not list(tmp_path.rglob("*.nb[ic]"))
+
+
+def test_an_edit_of_a_callee_leaves_no_stale_code_even_under_a_running_process(use, tmp_path):
+    edited = CALLEE.replace("ldexp(x,", "ldexp(2 * x,")
+    assert use() == [*GIVES, "compiled"]
+    (tmp_path / "metachaos/tracer/callee.py").write_text(CALLEE + "UNUSED = 1")
+    assert use(before=f"open('metachaos/tracer/callee.py', 'w').write({edited!r})") == [*GIVES, "compiled"]
+    assert use() == ["gives 12.0 16.0", "gives 112.0 116.0", "compiled"]
+
+
+def test_numba_settings_change_no_result_and_still_hold_for_the_user(use, tmp_path):
     (tmp_path / ".numba_config.yaml").write_text("disable_jit: 1")
-    environment = os.environ | {f"NUMBA_{name}": value for name, value in SETTINGS.items()}
-    environment["METACHAOS_CACHE"] = str(tmp_path / "cache")
-
-    def use():
-        subprocess.run([sys.executable, "-c", USE], cwd=tmp_path, env=environment, check=True)
-
-    use()
-    objects = {path: path.read_bytes() for path in (tmp_path / "cache").iterdir() if not path.suffix}
-    objects = {path: stored for path, stored in objects.items() if b"ModuleID" not in stored}
-    assert len(objects) == 2
-    for path, stored in objects.items():
-        path.write_bytes(stored[:100] + bytes(len(stored) - 100))
-    use()
-    assert {path: path.read_bytes() for path in objects} == objects
+    settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_NUM_THREADS": "many", "NUMBA_OPT": "0", "NUMBA_CPU_NAME": "x"}
+    own = "import numba; assert numba.njit(loop.adding) is loop.adding; assert fill.signatures"
+    assert use(after=own, **settings) == [*GIVES, "compiled"]
+    assert use(after=own, NUMBA_DISABLE_JIT="1") == [*GIVES, "compiled"]  # and not the slow code of the last run
 
 
-def test_a_loop_takes_no_list():
-    with pytest.raises(TypeError, match="not this list"):
-        compiled(print, [np.zeros(1)])
+def test_a_setting_that_numba_refuses_is_named():
+    code = "from metachaos.engine.driver import compiled_driver; compiled_driver()"
+    environment = os.environ | {"NUMBA_NUM_THREADS": "0"}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=False)
+    assert "mend or unset your NUMBA_ variables" in done.stderr
+
+
+def test_the_driver_gives_the_same_table_as_plain_python(monkeypatch):
+    scenario = mc.load("doebeli1995_fig3a").replace(generations=300)
+    expected = mc.summarise(scenario)
+    monkeypatch.setattr(driver, "compiled", lambda function, *examples: function)
+    driver.compiled_driver.cache_clear()
+    try:
+        with np.errstate(all="ignore"):
+            assert mc.summarise(scenario).equals(expected)
+    finally:
+        driver.compiled_driver.cache_clear()
 
 
 def test_the_variables_choose_the_cpu(monkeypatch):

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import platformdirs
 
-from metachaos.fingerprint import AFTER_SIMULATION, source_digest
+from metachaos.fingerprint import AFTER_SIMULATION, source_changed, source_digest
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _PATIENCE = 60  # seconds to wait for another process that builds the same entry
@@ -35,10 +35,11 @@ def folder() -> Path | None:
 def fetch(identity: object, build: Callable[[], bytes]) -> bytes:
     """What `build` returns, from disk if it is there.
 
-    The `repr` of `identity` must tell apart all that one version of the package's source can build.
+    The `repr` of `identity` must tell apart all that one version of the package's source can build. A process
+    whose source has been edited may hold a mixture of versions, and so neither reads nor writes entries.
     """
     root = folder()
-    if root is None:
+    if root is None or source_changed():
         return build()
     source = source_digest(without=(*AFTER_SIMULATION, "results"))
     path = root / hashlib.sha256(repr((identity, source)).encode()).hexdigest()[:32]
@@ -49,7 +50,8 @@ def fetch(identity: object, build: Callable[[], bytes]) -> bytes:
         content = _read(path)  # another process may have built it meanwhile
         if content is None:
             content = build()
-            _write(path, content)
+            if not source_changed():
+                _write(path, content)
     return content
 
 

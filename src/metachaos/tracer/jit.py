@@ -1,36 +1,36 @@
-"""Plain loops, written in the part of Python that numba understands, as machine code.
+"""Plain loops as machine code, by numba.
 
-numba only translates them, once, in a process of its own (`translate.py`). So a run does not wait for numba to start,
-and neither obeys nor disturbs the numba settings of a shell or a notebook.
-
-The loops may not allocate. They take numbers, contiguous arrays and tuples of these, and write into the arrays.
+numba is imported by the first call of `compiled`, so a command that simulates nothing does not wait for it.
+The loops may not allocate. They take numbers, arrays and tuples of these, and write into the arrays.
 """
 
-import ctypes
-import os
+import functools
+import inspect
 import pickle
-import subprocess
-import sys
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import TypeVar
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
-import llvmlite
-import numpy as np
+from llvmlite import ir
 
 from metachaos.errors import MetachaosError
-from metachaos.tracer import cache, machine, native
+from metachaos.tracer import cache, cpu, native
 
 Function = TypeVar("Function", bound=Callable[..., object])
-Word = ctypes.c_int64 | ctypes.c_double | ctypes.c_bool
 
-MARKED: list[Callable[..., object]] = []
-MODULE_STARTS = b"; ModuleID"
+_OPTIONS = {
+    "error_model": "numpy",  # a division by zero gives inf or NaN
+    "_nrt": False,  # no allocation, and so no counting of references to each slice of an array
+    "no_cfunc_wrapper": True,
+}
+_unregistered: list[Callable[..., object]] = []
+_COMPILING = threading.Lock()
 
 
 def jit(function: Function) -> Function:
-    """Mark a function as one that compiled loops may call. Called from Python, it stays plain Python."""
-    MARKED.append(function)
+    """Mark a function or a closure as one that compiled loops may call. Called from Python, it stays plain Python."""
+    _unregistered.append(function)
     return function
 
 
@@ -40,76 +40,94 @@ def call_inside(address: int, arrays: int, integers: int) -> None:
 
 
 def compiled(function: Callable[..., None], *examples: object) -> Callable[..., None]:
-    """A module's function, compiled for arguments of the same types as the examples. It releases the GIL.
-
-    Numbers among the examples are Python's own, so 64 bits wide.
-    """
-    types = _type_of(examples)
-    identity = (function.__module__, function.__qualname__, types)
-
-    def translation() -> str:  # serves every CPU
-        versions = (llvmlite.__version__, sys.platform)
-        return cache.fetch((identity, versions), lambda: _translate(function, examples)).decode()
-
-    code = ctypes.CFUNCTYPE(ctypes.c_int)(machine.load(identity, translation))
-
-    def run(*arguments: object) -> None:
-        if _type_of(arguments) != types:
-            raise TypeError(f"{function.__name__} takes {types}, not {_type_of(arguments)}")
-        returned, raised = ctypes.c_void_p(), ctypes.c_void_p()
-        status = code(ctypes.byref(returned), ctypes.byref(raised), *_words(arguments))
-        if status not in (0, -2):  # numba's codes for a return, with and without a value
-            raise RuntimeError(f"{function.__name__} raised an exception; call it uncompiled to see which")
-
-    return run
+    """A function of this package, compiled for arguments of the same types as the examples. It releases the GIL."""
+    processor = cpu.target()  # refuses features that this CPU lacks, before numba can use them
+    try:
+        import numba
+    except ValueError as error:
+        raise MetachaosError(f"numba cannot start ({error}); mend or unset your NUMBA_ variables") from None
+    with _COMPILING:
+        return _dispatcher(function, tuple(map(numba.typeof, examples)), processor)
 
 
-def _type_of(argument: object) -> str:
-    match argument:
-        case tuple():
-            return f"{type(argument).__name__}({', '.join(map(_type_of, argument))})"
-        case np.ndarray() if argument.flags.c_contiguous:
-            return f"{argument.dtype}[{argument.ndim}]"
-        case bool():
-            return "bool"
-        case int() | np.integer():
-            return "int"
-        case float():
-            return "float"
-    raise TypeError(f"compiled loops take numbers, contiguous arrays and tuples, not this {type(argument).__name__}")
+@functools.cache
+def _dispatcher(function: Callable[..., None], signature: tuple[object, ...], processor: cpu.Cpu) -> Any:
+    """numba's own cache would miss an edit of a callee in another file, so what it would store goes into ours."""
+    import llvmlite
+    import numba
+    from numba.core import compiler, compiler_lock, serialize
+
+    with _jit_enabled():
+        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+
+    def build() -> bytes:
+        with _jit_enabled():
+            _register_callees()
+            dispatcher.compile(signature)
+        return serialize.dumps(dispatcher.overloads[signature]._reduce())
+
+    versions = (numba.__version__, llvmlite.__version__)
+    machine = (processor, dispatcher.targetctx.codegen().magic_tuple())
+    stored = cache.fetch((_identity(function), signature, versions, machine, _numba_settings()), build)
+    if not dispatcher.overloads:
+        with compiler_lock.global_compiler_lock:
+            dispatcher.add_overload(compiler.CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(stored)))
+    dispatcher.disable_compile()
+    return dispatcher
 
 
-def _words(argument: object) -> Iterator[Word]:
-    """An argument as numba's calling convention passes it: flattened into numbers."""
-    match argument:
-        case tuple():
-            for part in argument:
-                yield from _words(part)
-        case np.ndarray():
-            no_owners = (0, 0)
-            fields = (argument.size, argument.itemsize, argument.ctypes.data, argument.shape, argument.strides)
-            yield from _words((no_owners, fields))
-        case bool():
-            yield ctypes.c_bool(argument)
-        case int() | np.integer():
-            yield ctypes.c_int64(int(argument))
-        case float():
-            yield ctypes.c_double(argument)
+def _identity(value: object) -> object:
+    """What a function is called and what it closes over, which tells apart the closures of one definition."""
+    if isinstance(value, tuple):
+        return [_identity(part) for part in value]
+    if not inspect.isfunction(value):
+        return value
+    enclosed = [_identity(cell.cell_contents) for cell in value.__closure__ or ()]
+    return value.__module__, value.__qualname__, value.__code__.co_firstlineno, enclosed
 
 
-def _translate(function: Callable[..., None], examples: tuple[object, ...]) -> bytes:
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    environment["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    done = subprocess.run(
-        [sys.executable, "-P", "-W", "ignore", "-m", "metachaos.tracer.translate"],
-        input=pickle.dumps((function, examples)),
-        env=environment,
-        cwd=Path(__file__).parent,  # numba reads settings from a file in the working directory
-        capture_output=True,
-        check=False,
-    )
-    if done.returncode < 0:
-        raise MetachaosError(f"the compiler was stopped by signal {-done.returncode}; run again")
-    if done.returncode > 0:
-        raise RuntimeError(f"numba could not compile {function.__name__}:\n{done.stderr.decode(errors='replace')}")
-    return done.stdout[done.stdout.index(MODULE_STARTS) :]
+def _numba_settings() -> dict[str, object]:
+    """Code that was compiled for debugging is slow, and must not reach a process with other settings."""
+    from numba import config
+
+    harmless = ("THREAD", "CACHE", "DISABLE_JIT", "GDB")
+    names = [name for name in dir(config) if name.isupper() and not any(word in name for word in harmless)]
+    return {name: getattr(config, name) for name in names}
+
+
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """Lift NUMBA_DISABLE_JIT for a while. It is meant for the user's own functions."""
+    from numba import config
+
+    config.reload_config()  # or else the compiler would, and undo this
+    disabled = config.DISABLE_JIT
+    config.DISABLE_JIT = False
+    try:
+        yield
+    finally:
+        config.DISABLE_JIT = disabled
+
+
+def _register_callees() -> None:
+    from numba.extending import register_jitable
+
+    _define_call_inside()
+    while _unregistered:
+        register_jitable(**_OPTIONS)(_unregistered.pop())
+
+
+@functools.cache
+def _define_call_inside() -> None:
+    from numba import types
+    from numba.extending import lower_builtin, type_callable
+
+    @type_callable(call_inside)
+    def result_type(_context: object) -> Callable[..., object]:
+        return lambda address, arrays, integers: types.void
+
+    @lower_builtin(call_inside, types.Integer, types.Integer, types.Integer)
+    def write(_context: object, builder: ir.IRBuilder, _signature: object, addresses: Sequence[ir.Value]) -> None:
+        pointers = [native.SIGNATURE.as_pointer(), *native.SIGNATURE.args]
+        code, *tables = map(builder.inttoptr, addresses, pointers)
+        builder.call(code, tables)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from metachaos.errors import MetachaosError
-from metachaos.fingerprint import canonical_json, data_digest
+from metachaos.fingerprint import canonical_json, data_digest, source_changed
 from metachaos.results.atomic import remove_abandoned
 from metachaos.results.stamps import write_stamp
 from metachaos.workflow import outputs, steps
@@ -154,7 +154,7 @@ class Build:
             finally:
                 for path in recipe.outputs:
                     remove_abandoned(path)
-            if WORKERS.source_changed:
+            if source_changed():
                 for table in (path for path in recipe.outputs if path.suffix == ".parquet"):
                     table.unlink()  # its stamp may name other code than it was made with
                 raise MetachaosError(_SOURCE_CHANGED)
@@ -162,7 +162,7 @@ class Build:
                 write_stamp(recipe.outputs, output["stamp"], recipe.stamp)
 
     def _carry_out(self, step: Step, job: Job, log: Path) -> None:
-        if WORKERS.source_changed:
+        if source_changed():
             raise MetachaosError(_SOURCE_CHANGED)
         # A stamp is blind to the order of keys, so a step must not see that order either.
         answer = WORKERS.run(step, job._replace(params=json.loads(canonical_json(job.params))), log)

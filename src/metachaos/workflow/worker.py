@@ -19,7 +19,6 @@ from typing import IO, Any, NamedTuple
 
 import psutil
 
-from metachaos.engine.driver import compiled_driver
 from metachaos.engine.exhaustion import is_out_of_memory
 from metachaos.errors import MetachaosError
 from metachaos.workflow.garbage import collect_rarely
@@ -30,13 +29,22 @@ class Answer(NamedTuple):
 
     message: str  # for the user; may be empty if it went well
     failed: bool = False
+    held_bytes: int = 0  # the memory that the worker still has
 
 
-def end_children(worker: psutil.Process) -> None:
-    """A worker may be waiting for the compiler."""
-    with suppress(psutil.Error):
-        for child in worker.children(recursive=True):
-            child.kill()
+def children_of(pid: int) -> list[psutil.Process]:
+    """Those that a claim has started. In a virtual environment on Windows, Python itself is a launcher's child."""
+    try:
+        return psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def end(processes: list[psutil.Process]) -> None:
+    """Kill those of some processes that are still there."""
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
@@ -44,7 +52,7 @@ def _listen(requests: IO[bytes], queue: SimpleQueue[bytes]) -> None:
         while True:
             queue.put(pickle.load(requests))
     finally:
-        end_children(psutil.Process())
+        end(children_of(os.getpid()))
         os._exit(0)
 
 
@@ -73,13 +81,12 @@ def _carry_out(request: bytes) -> Answer:
             return Answer(f"{error.filename}: {error.strerror}" if error.filename else str(error), failed=True)
         traceback.print_exc()
         return Answer(f"{type(error).__name__}: {error}. This is a bug; the traceback is in {log}", failed=True)
-    return Answer(message)
+    return Answer(message, held_bytes=psutil.Process().memory_info().rss)
 
 
-def _warm_up() -> None:
+def _warm_up(queue: SimpleQueue[bytes]) -> None:
     """Load what nearly every build needs, while Snakemake is still working out what to do."""
     gc.disable()
-    threading.Thread(target=_load_driver, daemon=True).start()
     import pandas  # noqa: F401
 
     import metachaos.figures.page
@@ -87,23 +94,22 @@ def _warm_up() -> None:
     import metachaos.results.writers
     import metachaos.workflow.steps  # noqa: F401
 
+    if queue.empty():  # a job that is waiting may not simulate
+        with suppress(ValueError):  # a bad setting, which the first job that needs numba reports
+            import numba  # noqa: F401
     collect_rarely()
     gc.enable()
-
-
-def _load_driver() -> None:
-    """If it has to be compiled, another process does that. The first job that needs it reports any failure."""
-    with suppress(Exception):
-        compiled_driver()
 
 
 def main() -> None:
     """Answer requests until there are no more."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)  # on Windows, a library that looks at a pipe would wait for `_listen`
     queue: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, queue), daemon=True).start()
-    _warm_up()
+    _warm_up(queue)
     while True:
         answer = _carry_out(queue.get())
         pickle.dump(tuple(answer), answers)

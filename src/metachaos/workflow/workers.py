@@ -8,15 +8,12 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE
 
-import psutil
-
-from metachaos.fingerprint import source_dates
 from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.job import Job
-from metachaos.workflow.worker import Answer, end_children
+from metachaos.workflow.worker import Answer, children_of, end
 
 _RETIRE_BYTES = 600 * 2**20  # a worker that still holds this much after a job is replaced
 
@@ -24,21 +21,29 @@ _ENVIRONMENT = {
     "MPLBACKEND": "agg",
     "PYTHONUNBUFFERED": "1",
     "PYTHONIOENCODING": "utf-8:backslashreplace",
+    "PYTHONLEGACYWINDOWSSTDIO": "1",  # or else a stream that began as the console cannot be sent to a log
     # Jobs share the CPUs between them, and a job's own threads go to the engine.
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"),
 }
 
 
+def _start_worker() -> subprocess.Popen[bytes]:
+    """A worker that is deaf to Ctrl-C, which reaches Snakemake alone. That then stops it."""
+    command = [sys.executable, "-P", "-m", "metachaos.workflow.worker"]
+    environment = os.environ | _ENVIRONMENT
+    if sys.platform == "win32":
+        own_group = subprocess.CREATE_NEW_PROCESS_GROUP
+        return subprocess.Popen(command, stdin=PIPE, stdout=PIPE, env=environment, creationflags=own_group)
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # which the worker inherits
+    try:
+        return subprocess.Popen(command, stdin=PIPE, stdout=PIPE, env=environment)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 class _Worker:
     def __init__(self) -> None:
-        environment = os.environ | _ENVIRONMENT
-        # The worker inherits this thread's mask, so Ctrl-C reaches Snakemake alone, which then stops it.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            command = [sys.executable, "-P", "-m", "metachaos.workflow.worker"]
-            self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        self.process = _start_worker()
 
     def ask(self, request: bytes) -> Answer:
         assert self.process.stdin and self.process.stdout
@@ -48,21 +53,15 @@ class _Worker:
             return Answer(*pickle.load(self.process.stdout))
         except (EOFError, OSError):
             status = self.process.wait()
-        if status == -signal.SIGKILL:
+        if sys.platform != "win32" and status == -signal.SIGKILL:
             return Answer("its worker was killed, perhaps for lack of memory; run again, with fewer --cores", True)
         how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
         return Answer(f"its worker died ({how}); run again", True)
 
-    @property
-    def fit(self) -> bool:
-        return self.process.poll() is None and psutil.Process(self.process.pid).memory_info().rss < _RETIRE_BYTES
-
     def stop(self) -> None:
-        if self.process.poll() is None:
-            worker = psutil.Process(self.process.pid)
-            worker.suspend()
-            end_children(worker)
+        children = children_of(self.process.pid) if self.process.poll() is None else []
         self.process.kill()
+        end(children)
         self.process.wait()
 
 
@@ -72,19 +71,10 @@ class Workers:
     def __init__(self) -> None:
         self.size = available_cpus()
         self.stopped = False
-        self._source = source_dates()  # before any worker has imported it
         self._places = threading.Semaphore(self.size)
         self._lock = threading.RLock()
         self._all: list[_Worker] = []
         self._idle: list[_Worker] = []
-
-    @property
-    def source_changed(self) -> bool:
-        """Whether the package has been edited, so that a worker may hold other code than the stamps name."""
-        try:
-            return source_dates() != self._source
-        except FileNotFoundError:
-            return True
 
     def warm_up(self, count: int) -> None:
         """Have this many workers, ready or on their way."""
@@ -104,7 +94,7 @@ class Workers:
                 worker = self._idle.pop()
             answer = worker.ask(pickle.dumps((Path.cwd(), step, job, log)))
             with self._lock:
-                if not answer.failed and worker.fit:
+                if not answer.failed and answer.held_bytes < _RETIRE_BYTES and worker.process.poll() is None:
                     self._idle.append(worker)
                 else:
                     worker.stop()
@@ -116,8 +106,7 @@ class Workers:
         with self._lock:
             self.stopped = True
             for worker in self._all:
-                with suppress(OSError, psutil.Error):
-                    worker.stop()
+                worker.stop()
 
 
 WORKERS = Workers()  # one pool, however often the workflow is loaded as a module

@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import cache
-from typing import Any, cast, overload
+from typing import Any, TypeGuard, cast, overload
 
 import numpy as np
 from llvmlite import ir
@@ -18,7 +18,8 @@ from metachaos.tracer.lanes import Block, Index, Lanes, Rows
 from metachaos.tracer.number import Condition, Number, Recorded, Same
 
 _ARRAY_WIDTH = 8
-_FLAT = 1e-13
+_MOST_FACTORS = 16  # in a power that is multiplied out
+_FLAT = 1e-13  # a slope this much smaller than its terms is rounding error
 _KINK = 1e-12  # relative distance within which rounding, not the orbit, decides the side of a threshold
 
 
@@ -270,17 +271,22 @@ def sqrt(x: Same) -> Same:
     return _exact("sqrt", x)
 
 
+def is_multiplied_out(exponent: object) -> TypeGuard[float]:
+    """Whether an exponent is a small whole number that was typed into a formula."""
+    return type(exponent) is float and exponent.is_integer() and abs(exponent) <= _MOST_FACTORS
+
+
 @overload
 def power(x: np.ndarray, y: np.ndarray | float) -> np.ndarray: ...
 @overload
 def power(x: Number, y: Number, exponential: Callable[[Number], Number] = ...) -> Number: ...
 def power(x: Number, y: Number, exponential: Callable[[Number], Number] = exp) -> Number:
     """x^y. A small whole number typed as the exponent means repeated multiplication, so x may be negative."""
-    if type(y) is float and y.is_integer() and abs(y) <= 16:
-        product: Number = 1.0
+    if is_multiplied_out(y):
+        result: Number = 1.0
         for _ in range(int(abs(y))):
-            product = product * x
-        return product if y >= 0 else divide(1.0, product)
+            result = result * x
+        return result if y >= 0 else divide(1.0, result)
     return exponential(where(value_of(y) == 0.0, 0.0, y * log(x)))
 
 

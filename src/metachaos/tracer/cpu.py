@@ -15,7 +15,7 @@ class Cpu(NamedTuple):
 
     @property
     def has_avx512(self) -> bool:
-        """Whether its vector registers hold four times as many numbers as those of AVX2."""
+        """Whether its vector registers together hold four times as many numbers as those of AVX2."""
         return "+avx512f" in self.features
 
 
@@ -25,7 +25,8 @@ def target() -> Cpu:
     from llvmlite import binding
 
     host = binding.get_host_cpu_features()
-    name, features = os.environ.get("NUMBA_CPU_NAME", "").lower(), os.environ.get("NUMBA_CPU_FEATURES")
+    name = os.environ.get("NUMBA_CPU_NAME", "").lower()
+    features = os.environ.get("NUMBA_CPU_FEATURES")
     if features is None:
         features = "" if name == "generic" else host.flatten()
     missing = [feature for feature, present in host.items() if not present and f"+{feature}" in features.split(",")]

@@ -45,7 +45,8 @@ class Call:
     """Traced code with its contiguous float arrays, ready to be run with changing `integers`."""
 
     def __init__(self, address: int, arrays: Sequence[np.ndarray], integers: int) -> None:
-        self._code, self._arrays = PROTOTYPE(address), arrays
+        self._code = PROTOTYPE(address)
+        self._arrays = arrays  # keeps alive what the pointers point to
         self._pointers = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
         self.integers = (ctypes.c_int64 * integers)()
 
@@ -55,6 +56,6 @@ class Call:
 
 def call(address: int, arrays: Sequence[np.ndarray], integers: Sequence[int]) -> None:
     """Run traced code once."""
-    ready = Call(address, arrays, len(integers))
-    ready.integers[:] = list(integers)
-    ready()
+    prepared = Call(address, arrays, len(integers))
+    prepared.integers[:] = list(integers)
+    prepared()

@@ -1,7 +1,8 @@
 """Numbers kept as a base and an offset from it, so that a difference such as 1 - exp(-x) keeps its digits."""
 
+import operator
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 from metachaos.tracer import arithmetic
 from metachaos.tracer.arithmetic import value_of, where
@@ -32,10 +33,7 @@ class Offset:
     @property
     def cancelled(self) -> Condition:
         """Where plain arithmetic would have lost digits."""
-        anywhere: Condition = False
-        for index, loss in enumerate(self.losses):
-            anywhere = anywhere | loss if index else loss
-        return anywhere
+        return reduce(operator.or_, self.losses) if self.losses else False
 
     def then(self, base: Number, offset: Number, other: "Offset | None" = None) -> "Offset":
         """A result of this number, and perhaps of another."""
@@ -108,7 +106,7 @@ def _log(x: Offset) -> Offset:
 
 
 def _power(x: Offset, y: "Offset | Number") -> Offset:
-    if type(y) is float and y.is_integer() and abs(y) <= 16:
+    if arithmetic.is_multiplied_out(y):
         return Offset.of(arithmetic.power(x, y))  # type: ignore[call-overload]
     return _exp(_log(x) * y)
 

@@ -1,4 +1,4 @@
-"""Poisson numbers with their exact distribution, as pure functions of a key.
+"""Poisson numbers, as pure functions of a key.
 
 The lanes of a block go round each loop together, but one that has its number keeps it. So no lane affects another.
 """
@@ -39,7 +39,8 @@ def poisson(key: Number, mean: Number) -> Number:
 
 
 def _poisson(key: Lanes, mean: Lanes) -> Lanes:
-    small, large = (mean >= 0.0) & (mean < _LARGE), (mean >= _LARGE) & (mean < math.inf)
+    small = (mean >= 0.0) & (mean < _LARGE)
+    large = (mean >= _LARGE) & (mean < math.inf)
     counted = where(small, _by_inversion(key, where(small, mean, 0.0)), _by_rejection(key, mean, large))
     return where(small | large, counted, where(mean > 0.0, mean, math.nan))
 
@@ -47,8 +48,10 @@ def _poisson(key: Lanes, mean: Lanes) -> Lanes:
 def _by_inversion(key: Lanes, mean: Lanes) -> Lanes:
     """Take the probabilities of 0, 1, 2 and so on from a uniform number, until it is used up."""
     block = key.block
-    left, probability = block.variable(uniform(key)), block.variable(portable.exp(-mean))
-    count, steps = block.variable(0.0), block.variable(0.0)
+    left = block.variable(uniform(key))
+    probability = block.variable(portable.exp(-mean))
+    count = block.variable(0.0)
+    steps = block.variable(0.0)
     with block.while_any(lambda: (left.value >= probability.value) & (probability.value > _UNREACHABLE)) as goes_on:
         steps.value += 1.0
         count.value = where(goes_on, steps.value, count.value)
@@ -60,11 +63,13 @@ def _by_inversion(key: Lanes, mean: Lanes) -> Lanes:
 def _by_rejection(key: Lanes, mean: Lanes, wanted: Lanes) -> Lanes:
     """Transformed rejection with a squeeze (Hörmann 1993, algorithm PTRS). Most attempts succeed."""
     block = key.block
-    count, attempts = block.variable(where(wanted, -1.0, 0.0)), block.variable(0.0)
+    count = block.variable(where(wanted, -1.0, 0.0))
+    attempts = block.variable(0.0)
     with block.while_any(lambda: count.value < 0.0) as waiting:
         b = 0.931 + 2.53 * sqrt(mean)
         a = -0.059 + 0.02483 * b
-        u, v = uniform(branch(key, attempts.value)) - 0.5, uniform(branch(key, attempts.value + 0.5))
+        u = uniform(branch(key, attempts.value)) - 0.5
+        v = uniform(branch(key, attempts.value + 0.5))
         attempts.value += 1.0
         edge = 0.5 - abs(u)
         k = floor((2.0 * a / edge + b) * u + mean + 0.43)

@@ -18,7 +18,7 @@ _LN2_HIGH = float.fromhex("0x1.62e42feep-1")  # its last 21 bits are zero, so sm
 _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
 _INTEGER = float(2**52)  # adding this leaves an integer in the last bits of a float
 _INTEGER_BITS = 0x4330000000000000
-_ONE_BITS = 0x3FF0000000000000
+ONE_BITS = 0x3FF0000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 # Chebyshev fits by mpmath.chebyfit, lowest power first.
@@ -114,7 +114,7 @@ def exp(x: Lanes) -> Lanes:
 
 def _normal_log(x: Lanes, bias: Lanes | float = _INTEGER + 1023) -> Lanes:
     """ln x = k ln 2 + ln(1 + f), with 1 + f between sqrt(1/2) and sqrt(2)."""
-    centred = x.bits() + (_ONE_BITS - _ROOT_HALF_BITS)
+    centred = x.bits() + (ONE_BITS - _ROOT_HALF_BITS)
     k = ((centred >> 52) | _INTEGER_BITS).floats() - bias
     f = ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
     s = f / (2.0 + f)

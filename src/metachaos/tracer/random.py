@@ -10,10 +10,9 @@ import numpy as np
 from metachaos.tracer.arithmetic import cos_turns, log, sqrt
 from metachaos.tracer.lanes import Lanes
 from metachaos.tracer.number import Number, Same
+from metachaos.tracer.portable import ONE_BITS
 
 _GOLDEN = 0x9E3779B97F4A7C15
-_ONE_BITS = 0x3FF0000000000000
-
 
 Bits = Any  # unsigned 64-bit integers: lanes if the key and the counter are lanes, and otherwise arrays
 
@@ -39,7 +38,7 @@ def branch(key: Number, counter: Number) -> Number: ...
 def branch(key: Number, counter: Number) -> Number:
     """A new key, uniform on [1, 2), from a key and a counter."""
     state = _mix(_bits(counter) + _GOLDEN) + _bits(key) * _GOLDEN
-    bits = (_mix(state) >> 12) | _ONE_BITS  # 52 random bits behind the point
+    bits = (_mix(state) >> 12) | ONE_BITS  # 52 random bits behind the point
     return bits.floats() if isinstance(bits, Lanes) else bits.view(np.float64)
 
 
@@ -57,5 +56,6 @@ def uniform(key: Same) -> Same:
 
 def normal(key: Same, counter: Same | float) -> Same:
     """A standard normal number, by the Box-Muller transform."""
-    radius, angle = uniform(branch(key, 2.0 * counter)), uniform(branch(key, 2.0 * counter + 1.0))
+    radius = uniform(branch(key, 2.0 * counter))
+    angle = uniform(branch(key, 2.0 * counter + 1.0))
     return cast(Same, sqrt(-2.0 * log(1.0 - radius)) * cos_turns(angle))

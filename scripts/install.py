@@ -6,9 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
-import sysconfig
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 from py_compile import PycInvalidationMode
 from typing import IO
@@ -21,8 +19,6 @@ LOCK = VENV / "lock"
 
 # The pip that comes with Python 3.11 takes twice as long, most of it to choose among a package's files.
 PIP = "pip==26.3.1"
-# One pip does one thing at a time, so several share the downloads and the unpacking.
-PIPS = 4
 
 # Builds and tests import a small part of what is installed. Importing that part compiles it, in a fraction of the
 # time that compiling everything takes. A module that is missing here only loads more slowly.
@@ -64,22 +60,7 @@ def run_together(commands: Sequence[Sequence[str | Path]], lock: IO[str], output
     return not any(statuses)
 
 
-def first_pip() -> Path:
-    """A script that runs this Python's pip: the installed one, or else, more slowly, the wheel that comes with it."""
-    if (pip := find_spec("pip")) and pip.origin:
-        runner = Path(pip.origin).with_name("__pip-runner__.py")
-        if runner.exists():
-            return runner
-    folders = [sysconfig.get_config_var("WHEEL_PKG_DIR")]  # where Linux distributions keep the wheel
-    if (ensurepip := find_spec("ensurepip")) and ensurepip.origin:
-        folders.append(Path(ensurepip.origin).with_name("_bundled"))
-    for folder in filter(None, folders):
-        if wheels := sorted(Path(folder).glob("pip-*.whl")):
-            return wheels[-1] / "pip"
-    sys.exit(f"{sys.executable} comes without pip. On Debian or Ubuntu, install the package python3-venv.")
-
-
-def create_empty_environment() -> None:
+def create_empty_environment(lock: IO[str]) -> None:
     """Remove what an earlier install left, starting with its stamp."""
     python = Path(sys.executable)
     if python.parent.resolve() == PYTHON.parent.resolve():  # .venv is active, and its link is about to go
@@ -90,21 +71,14 @@ def create_empty_environment() -> None:
             shutil.rmtree(path)
         elif path != LOCK:
             path.unlink()
-    subprocess.run([python, "-m", "venv", "--without-pip", VENV], check=True)
+    subprocess.run([python, "-m", "venv", VENV], check=True, stdout=sys.stderr, pass_fds=[lock.fileno()])
 
 
 def install_packages(lock: IO[str]) -> bool:
-    """Install pip, and then this package and the pins. The pins are complete, so nothing needs resolving."""
-    install = ["install", "--quiet", "--disable-pip-version-check", "--no-warn-script-location"]
-    install += ["--no-deps", "--ignore-installed", "--no-compile"]
-    if not run_together([["-B", first_pip(), *install, PIP]], lock):
-        return False
-    run_together([["-m", "pip", "install", "--help"]], lock, subprocess.DEVNULL)  # compiles pip once for all
-
-    lines = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
-    pins = [line for line in lines if line[:1].isalnum()]
-    shares = [["--editable", str(ROOT)], *(pins[start::PIPS] for start in range(PIPS))]
-    return run_together([["-m", "pip", *install, *share] for share in shares if share], lock)
+    """Install pip, and then the pins and this package. The pins are complete, so nothing needs resolving."""
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps", "--no-compile"]
+    packages = ["--no-warn-script-location", "--requirement", ROOT / "requirements.lock", "--editable", ROOT]
+    return run_together([[*install, PIP]], lock) and run_together([[*install, *packages]], lock)
 
 
 def write_bytecode(lock: IO[str]) -> None:
@@ -125,7 +99,7 @@ def main(stamp: str) -> None:
         if STAMP.exists() and STAMP.read_bytes() == os.fsencode(stamp):  # another ./run got here first
             return
         print("Installing the pinned dependencies into .venv", file=sys.stderr)
-        create_empty_environment()
+        create_empty_environment(lock)
         if not install_packages(lock):
             sys.exit("The install failed, and the next ./run starts it again. See docs/installing.md.")
         write_bytecode(lock)

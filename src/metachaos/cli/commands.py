@@ -8,6 +8,7 @@ from pathlib import Path
 
 from metachaos.engine.exhaustion import is_out_of_memory
 from metachaos.errors import MetachaosError
+from metachaos.workflow.console import print_any_letter
 
 
 def _threads(text: str) -> int:
@@ -85,6 +86,7 @@ def _failed(message: str) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     given = _parser().parse_args(arguments)
+    print_any_letter()
     try:
         _perform(given)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-if sys.platform != "win32":
+if sys.platform == "linux":
     import resource
 
 
@@ -18,7 +18,7 @@ def free_bytes() -> int:
     """
     used = psutil.Process().memory_info()
     free = min([psutil.virtual_memory().total, *cgroup_limits()]) - used.rss
-    if sys.platform != "win32":
+    if sys.platform == "linux":  # on macOS, every process reserves hundreds of gigabytes that it never uses
         address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
         if address_space != resource.RLIM_INFINITY:
             free = min(free, address_space - used.vms)

@@ -19,6 +19,7 @@ from metachaos.reading.fields import within
 from metachaos.reading.merge import Data, merged, value_at
 from metachaos.reading.spelling import Form
 from metachaos.reading.words import spelt_as
+from metachaos.results.file_names import naming_fault
 from metachaos.scenario.changes import overridden, overwrites
 from metachaos.scenario.names import full_key
 from metachaos.scenario.rehearsal import rehearse
@@ -281,6 +282,8 @@ def _check_name(name: str, pattern: str, taken: dict[str, str]) -> None:
     if not re.fullmatch(pattern, name) or len(name.encode()) > 200:
         fix = "use up to 100 letters, digits, '_', '-' and '.', and put free text under 'title'"
         raise ScenarioError(f"{quoted(name)} cannot name a file; {fix}")
+    if fault := naming_fault(name):
+        raise ScenarioError(fault)
     if name.lower() in _RESERVED:
         raise ScenarioError("is the name of one of the pipeline's own outputs; choose another")
     if (twin := taken.setdefault(name.lower(), name)) != name:

@@ -4,6 +4,7 @@ import glob
 import os
 import secrets
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,24 +13,19 @@ from typing import IO
 if sys.platform != "win32":
     import fcntl
 
-
-def _claim(file: IO[bytes]) -> bool:
-    """Lock an open file until it is closed or its process ends. False if another has it, or locks do not work here."""
-    if sys.platform == "win32":
-        return False
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError:
-        return False
-    return True
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0, 1.0, 1.0)  # seconds between attempts to replace a file that is being read
 
 
 def remove_abandoned(path: Path) -> None:
-    """Remove the temporary files that killed writers of a path have left. One that is in use is locked, and stays."""
+    """Remove the temporary files that killed writers of a path have left. One that is in use stays."""
     for temporary in path.parent.glob(f".{glob.escape(path.name)}.????????.tmp"):
-        with suppress(OSError), temporary.open("rb+") as file:
-            if _claim(file):
-                temporary.unlink()
+        with suppress(OSError):
+            if sys.platform == "win32":
+                temporary.unlink()  # which fails while its writer has it open
+            else:
+                with temporary.open("rb+") as file:
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)  # which fails while its writer has the lock
+                    temporary.unlink()
 
 
 def _new_temporary(path: Path) -> tuple[Path, IO[bytes]]:
@@ -42,6 +38,18 @@ def _new_temporary(path: Path) -> tuple[Path, IO[bytes]]:
         if temporary.exists():  # before it was locked, another writer may have taken it for abandoned
             return temporary, file
         file.close()
+
+
+def _replace_between_readers(temporary: Path, path: Path) -> None:
+    """Windows does not replace a file that is open, if only in a virus scanner."""
+    for pause in _PAUSES:
+        try:
+            temporary.replace(path)
+            return
+        except PermissionError:
+            with temporary.open("rb"):  # so that it is not taken for abandoned
+                time.sleep(pause)
+    raise PermissionError(f"{path} is open in another program, or read-only; close it there, and run again")
 
 
 def _sync_folder(folder: Path) -> None:
@@ -66,14 +74,17 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(held.fileno())
             if sys.platform == "win32":  # which cannot rename an open file
                 held.close()
-            temporary.replace(path)
+                _replace_between_readers(temporary, path)
+            else:
+                temporary.replace(path)
         _sync_folder(path.parent)
     except OSError as error:
         if error.errno and error.filename in (None, str(temporary)):
             raise OSError(error.errno, os.strerror(error.errno), str(path)) from error
         raise
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):  # what cannot be removed now is left to the next writer
+            temporary.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

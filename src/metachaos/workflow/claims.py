@@ -18,6 +18,7 @@ from metachaos.errors import MetachaosError, quoted
 from metachaos.fingerprint import data_digest
 from metachaos.project.papers import Paper, paper_of
 from metachaos.project.project import Project, published
+from metachaos.results.file_names import naming_fault
 from metachaos.workflow import code
 
 OTHER_SEEDS = 4
@@ -43,12 +44,16 @@ class Claims:
         self._settings = cache(lambda scenario: project.scenarios[scenario].settings())
 
     def _grouped(self, source: Source) -> dict[str, list[Claim]]:
-        for table in source.evidence.values():
+        for name, table in source.evidence.items():
+            if fault := naming_fault(name):
+                raise source.fault(table.function, f"{quoted(name)} {fault}")
             self._roots(source, table, [])
         groups: dict[str, list[Claim]] = {}
         for claim in source.claims.values():
             name = "+".join(sorted(self._roots(source, claim, []))) or "nothing"
-            groups.setdefault(name if len(name) <= _LONGEST_NAME else data_digest(name), []).append(claim)
+            if len(name) > _LONGEST_NAME or naming_fault(name):
+                name = data_digest(name)
+            groups.setdefault(name, []).append(claim)
         return groups
 
     def _roots(self, source: Source, user: Claim | EvidenceTable, above: list[str]) -> set[str]:

@@ -1,6 +1,8 @@
 """What a build prints. Snakemake's full account still goes to its log file, and `--verbose` shows it."""
 
+import io
 import logging
+import sys
 import time
 from collections.abc import Callable, Collection
 
@@ -12,6 +14,15 @@ _ROUTINE_TEXTS = (
     *("Select jobs", "Using shell", "Complete log", "Elapsed time", "Restored previous version"),
     *("Shutting down", "Terminating processes", "Exiting because a job"),
 )
+
+
+def print_any_letter() -> None:
+    """On Windows a pipe or a log has an old code page, without letters such as γ and →, so make it UTF-8."""
+    if sys.platform == "win32":
+        logs = [handler.stream for handler in logger.handlers if isinstance(handler, logging.StreamHandler)]
+        for stream in (sys.stdout, sys.stderr, *logs):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 class JobFailed(Exception):

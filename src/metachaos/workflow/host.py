@@ -7,7 +7,7 @@ import tarfile
 import tempfile
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from metachaos.errors import MetachaosError
@@ -69,7 +69,7 @@ class Host:
         if hasattr(snakefile, "repo_path") and "/" not in snakefile.path:
             snakefile.path = f"./{snakefile.path}"  # or Snakemake looks for its includes under `/`
         repository = folder.repo_path if hasattr(folder, "repo_path") else folder.hosted_repo.repo_clone
-        inside = Path(folder.path.lstrip("/"))
+        inside = PurePosixPath(Path(folder.path).as_posix().lstrip("/"))
         command = ["git", "-C", repository, "archive", folder.ref, "--", inside, inside.parent / "workflow"]
         archive = subprocess.run(command, capture_output=True, check=False)
         if archive.returncode:

@@ -20,6 +20,7 @@ from metachaos.report.findings import NO_REMARKS, remarks_on
 from metachaos.scenario.scenario import Scenario
 from metachaos.workflow import folders
 from metachaos.workflow.claims import Claims
+from metachaos.workflow.console import print_any_letter
 from metachaos.workflow.garbage import collect_rarely
 from metachaos.workflow.host import Host, Workflow
 from metachaos.workflow.overrides import documents_in, overrides_of
@@ -32,6 +33,7 @@ Data = dict[str, Any]
 
 def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) -> "Plan":
     """The plan for a config folder and Snakemake's config. Bad input ends the run here, with one message."""
+    print_any_letter()
     try:
         host = Host(workflow)
         own = host.local_folder(folder)

@@ -45,3 +45,25 @@ jobs:
         with:
           name: report
           path: results/report.html
+
+  smoke:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v5
+
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+          cache: pip
+          cache-dependency-path: requirements.lock
+
+      - name: Install
+        run: python -m pip install --constraint requirements.lock .
+
+      - name: Build two projects, and compare trajectories with the reference
+        run: python .ci/smoke.py

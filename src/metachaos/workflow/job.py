@@ -24,7 +24,12 @@ class Job(NamedTuple):
 
 def as_paths(files: Any) -> Files:
     """The `input` or `output` of a rule, whose entries all have names, as plain paths."""
-    return {name: Path(named) if isinstance(named, str) else list(map(Path, named)) for name, named in files.items()}
+    return {name: _path(named) if isinstance(named, str) else list(map(_path, named)) for name, named in files.items()}
+
+
+def _path(file: str) -> Path:
+    """From Python 3.13 on, a path pickles the very text that it was made from, and Snakemake's holds a whole rule."""
+    return Path(str(file))
 
 
 def listed(files: Files) -> list[Path]:

@@ -7,11 +7,14 @@ import subprocess
 import sys
 import weakref
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import pytest
+from fontTools.subset import Options
 from fontTools.ttLib import TTFont
 from jupyter_client.manager import start_new_kernel
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from models import RICKER, scenario
 from PIL import Image
@@ -60,6 +63,26 @@ def test_files_depend_on_no_setting_and_no_earlier_figure_and_leave_nothing_behi
     del page
     gc.collect()
     assert remains() is None
+
+
+def test_threads_get_the_pictures_of_one_and_leave_the_settings_alone(result):
+    def picture(way):
+        page, file = plot(result), io.BytesIO()
+        if way == "window":
+            return FigureCanvasAgg(page).print_to_buffer()
+        if way == "notebook":
+            return page._repr_png_()
+        page.savefig(file, format=way, metadata={"CreationDate": None})
+        return file.getvalue()
+
+    ways = ["png", "window", "pdf", "notebook"]
+    with matplotlib.rc_context({"font.size": 20, "lines.linewidth": 4, "savefig.dpi": 40}):
+        settings, dropped = matplotlib.rcParams.copy(), list(Options._drop_tables_default)
+        alone = [picture(way) for way in ways]
+        with ThreadPoolExecutor(4) as threads:
+            assert list(threads.map(picture, 2 * ways)) == 2 * alone
+        assert dict.items(matplotlib.rcParams) == dict.items(settings)
+        assert Options._drop_tables_default == dropped
 
 
 @pytest.mark.parametrize(("backend", "chosen"), [("nonsense", False), ("svg", True)])

@@ -18,6 +18,9 @@ def plot(result: Result) -> "Figure":
     give a map of the regimes over the first two. A model with `next` shows its variables against time and against each
     other, and in space if it has patches.
 
+    Several threads may plot, show and save at once, and take turns. matplotlib has one `rcParams` for all threads,
+    which holds our style during a turn, so do not change it or draw other figures in another thread meanwhile.
+
     Args:
         result: From `simulate` or `read`.
 

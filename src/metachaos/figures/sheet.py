@@ -2,6 +2,7 @@
 
 import io
 import os
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -15,8 +16,12 @@ import matplotlib.figure  # noqa: E402
 import matplotlib.style  # noqa: E402
 from matplotlib.backend_bases import RendererBase  # noqa: E402
 from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
+from matplotlib.transforms import Bbox  # noqa: E402
 
 _SHAPING_TABLES = ["GSUB", "GPOS", "GDEF", "MATH"]
+
+# matplotlib has one set of settings for all threads. Whatever changes them, or lays out or draws by them, holds this.
+_SETTINGS = threading.RLock()
 
 
 class Sheet(matplotlib.figure.Figure):
@@ -25,23 +30,31 @@ class Sheet(matplotlib.figure.Figure):
     def savefig(self, fname: str | os.PathLike[str] | IO[Any], **options: Any) -> None:
         """Save as matplotlib does, but with TrueType fonts."""
         if hasattr(fname, "savefig"):  # a PdfPages embeds its fonts later, by the settings that then hold
-            super().savefig(fname, **options)
+            with _SETTINGS:
+                super().savefig(fname, **options)
             return
-        with matplotlib.style.context(style.RC), _bare_fonts():
+        with _SETTINGS, matplotlib.style.context(style.RC), _bare_fonts():
             super().savefig(fname, **options)
 
     def draw(self, renderer: RendererBase) -> None:
         """Draw as matplotlib does, but let a PDF keep a copy of each dense part and not the whole page around it."""
         pdf: Any = getattr(renderer, "file", None)
         if not hasattr(pdf, "imageObject"):
-            super().draw(renderer)
+            with _SETTINGS:
+                super().draw(renderer)
             return
         keep = pdf.imageObject
         pdf.imageObject = lambda part_of_page: keep(part_of_page.copy())
         try:
-            super().draw(renderer)
+            with _SETTINGS:
+                super().draw(renderer)
         finally:
             del pdf.imageObject
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Bbox:
+        """Measure as matplotlib does, which a notebook asks for before it shows the figure."""
+        with _SETTINGS:
+            return super().get_tightbbox(*arguments, **options)
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -52,7 +65,7 @@ class Sheet(matplotlib.figure.Figure):
 @contextmanager
 def house_style() -> Iterator[None]:
     """Our settings and no others, so that a user's matplotlibrc does not change the figures."""
-    with matplotlib.style.context(["default", style.RC]):
+    with _SETTINGS, matplotlib.style.context(["default", style.RC]):
         yield
 
 

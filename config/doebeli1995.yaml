@@ -470,6 +470,7 @@ figures:
         scenario: doebeli1995_fig3a
         kind: series
         show: [total, patches]
+        first_patch: 1
         generations: [0, 60]
         reference: {label: Sum of local equilibria, formula: (lambda - 1)**(1 / b) / a}
         typical: doebeli1995_fig3a_starts

@@ -319,9 +319,9 @@ figures:
     role: published
     companion: true
     panels:
-      a: {scenario: doebeli_ruxton1997_fig3a, kind: bifurcation, title: No control}
-      b: {scenario: doebeli_ruxton1997_fig3b, kind: bifurcation, title: Margins}
-      c: {scenario: doebeli_ruxton1997_fig3c, kind: bifurcation, title: Margins and centre}
+      a: {scenario: doebeli_ruxton1997_fig3a, kind: bifurcation, ln: dispersal.D, title: No control}
+      b: {scenario: doebeli_ruxton1997_fig3b, kind: bifurcation, ln: dispersal.D, title: Margins}
+      c: {scenario: doebeli_ruxton1997_fig3c, kind: bifurcation, ln: dispersal.D, title: Margins and centre}
 
   doebeli_ruxton1997/fig4:
     title: "Doebeli & Ruxton 1997, Fig 4: wave control against its strength"

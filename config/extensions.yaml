@@ -253,6 +253,7 @@ figures:
         kind: share
         title: Open chain
         x: dispersal.D
+        ln: dispersal.D
         only: {regime: [chaos, intermittent]}
         y_label: Share chaotic
       b: {<<: *chaotic, scenario: extensions_pulse_ring, title: Ring}

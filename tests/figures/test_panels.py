@@ -130,3 +130,32 @@ def test_patches_are_drawn_with_both_phenotypes_together():
     orbit = result.orbit()
     expected = [orbit[f"resident_{patch}"] + orbit[f"mutant_{patch}"] for patch in range(5)]
     np.testing.assert_array_equal(drawn(result, kind="space_time").images[0].get_array(), expected)
+
+
+@pytest.mark.parametrize(
+    ("swept", "keys", "label", "is_in_ln"),
+    [
+        ("dispersal.D", {}, "Dispersal parameter ln D", True),
+        ("dispersal.D", {"ln": "none"}, "Dispersal parameter D", False),
+        ("growth.a", {}, "growth.a", False),
+        ("growth.a", {"ln": "growth.a"}, "ln(growth.a)", True),
+    ],
+)
+def test_ln_marks_a_logarithmic_sweep_in_natural_logarithms(swept, keys, label, is_in_ln):
+    chain = {"patches": 3, "growth": CHAIN, "dispersal": {"kind": "gaussian", "D": 1}}
+    sweep = {swept: {"from": 0.1, "to": 3, "points": 4, "scale": "log"}}
+    result = simulate(scenario(chain, generations=20).replace(sweep=sweep))
+    axis = drawn(result, kind="bifurcation", **keys).xaxis
+    assert axis.get_label_text() == label
+    assert axis.get_major_formatter()(1) == ("0.0" if is_in_ln else "1")
+
+
+@pytest.mark.parametrize(("first_patch", "in_labels", "on_axes"), [(None, 1, 0), (0, 0, 0), (1, 1, 1)])
+def test_first_patch_numbers_the_patches(first_patch, in_labels, on_axes):
+    result = simulate(scenario(two_patches(), generations=20))
+    keys = {} if first_patch is None else {"first_patch": first_patch}
+    lines = drawn(result, kind="series", show="patches", **keys).lines
+    assert [line.get_label() for line in lines] == [f"Patch {in_labels}", f"Patch {in_labels + 1}"]
+    assert drawn(result, kind="phase", **keys).get_xlabel() == f"Density in patch {in_labels}"
+    assert list(drawn(result, kind="profiles", **keys).lines[0].get_xdata()) == [on_axes, on_axes + 1]
+    assert drawn(result, kind="space_time", **keys).get_ylim() == (on_axes - 0.5, on_axes + 1.5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from metachaos.figures.quantities import quantities_of
 from metachaos.scenario.changes import leaves, overwrites
 from metachaos.scenario.names import full_key
 from metachaos.scenario.scenario import Scenario
@@ -22,9 +23,8 @@ def contrasts(scenarios: Sequence[Scenario]) -> list[Values]:
     for scenario, data in zip(scenarios, settings, strict=True):
         models.append(_fixed({"model": data["model"]}, data, scenario.swept))
         run = _fixed({key: data[key] for key in _OF_THE_RUN if key in data}, data, scenario.swept)
-        if scenario.model.state.named_variables:  # which need not be densities
-            run = {"start" if name == "initial" else name: value for name, value in run.items()}
-        runs.append(run)
+        start = quantities_of(scenario).start
+        runs.append({start if name == "initial" else name: value for name, value in run.items()})
     found = []
     for model, run in zip(models, runs, strict=True):
         same_model = [its_run for its_model, its_run in zip(models, runs, strict=True) if its_model == model]

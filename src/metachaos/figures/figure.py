@@ -10,6 +10,7 @@ from pydantic import Field
 
 from metachaos.figures.panels.panel import KINDS, Label, Panel
 from metachaos.figures.portrait import portrait
+from metachaos.figures.quantities import quantities_of
 from metachaos.reading.fields import Section, reads, tagged, whole
 from metachaos.scenario.scenario import Scenario
 
@@ -66,7 +67,7 @@ def default_figure(name: str, scenario: Scenario) -> Figure:
     One run of a model with `next` gets a `portrait`.
     """
     title = (scenario.title or name)[:200]
-    if scenario.model.state.named_variables and not scenario.swept and scenario.stored.generations > 1:
+    if quantities_of(scenario).variables and not scenario.swept and scenario.stored.generations > 1:
         return Figure(title=title, columns=2, panels=_lettered(portrait(name, scenario)))
     suggestions = [KINDS[kind].suggested(name, scenario) for kind in sorted(KINDS)]
     return Figure(title=title, panels=_lettered(panel for panel in suggestions if panel is not None))

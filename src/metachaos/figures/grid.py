@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from metachaos.figures import style
+from metachaos.figures import scales
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -22,12 +22,12 @@ Floats = NDArray[np.float64]
 class Grid:
     """A cell for each pair of values in two columns of a summary. A cell without runs holds NaN."""
 
-    def __init__(self, axes: Axes, x: pd.Series, y: pd.Series, scenario: Scenario) -> None:
+    def __init__(self, axes: Axes, x: pd.Series, y: pd.Series, scenario: Scenario, ln: str) -> None:
         xs, column = np.unique(x, return_inverse=True)
         ys, row = np.unique(y, return_inverse=True)
         self.axes = axes
         self._shape = len(ys), len(xs)
-        self._edges = _set_up(axes, "x", x.name, xs, scenario), _set_up(axes, "y", y.name, ys, scenario)
+        self._edges = _set_up(axes, "x", x.name, xs, scenario, ln), _set_up(axes, "y", y.name, ys, scenario, ln)
         self._cell_of_run = row * len(xs) + column
         self._filled, self._first_run, self.runs = np.unique(self._cell_of_run, return_index=True, return_counts=True)
 
@@ -51,10 +51,10 @@ class Grid:
         return cells
 
 
-def _set_up(axes: Axes, direction: style.Direction, name: str, values: Floats, scenario: Scenario) -> Floats:
+def _set_up(axes: Axes, direction: scales.AxisName, name: str, values: Floats, scenario: Scenario, ln: str) -> Floats:
     """Set up an axis, and return the edges of its cells. A few listed values get one cell and one tick each."""
-    style.along(axes, direction, name, scenario)
-    axis = style.axis_of(axes, direction)
+    scales.along(axes, direction, name, scenario, ln)
+    axis = scales.axis_of(axes, direction)
     if axis.get_scale() == "log":
         return np.exp(_edges(np.log(values)))
     if len(values) > 8:

@@ -7,6 +7,7 @@ from itertools import cycle
 from typing import TYPE_CHECKING, NamedTuple
 
 from metachaos.figures import style
+from metachaos.figures.quantities import table_label
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -40,4 +41,4 @@ def groups(table: pd.DataFrame, by: str | None) -> Iterator[Group]:
 def legend(axes: Axes, by: str | None, scenario: Scenario | None) -> None:
     """Name the groups, unless they are only numbered."""
     if by is not None and by not in ("walk", "run"):
-        style.beside(axes, title=style.literal(style.label(by, scenario), 12))
+        style.beside(axes, title=style.literal(table_label(by, scenario), 12))

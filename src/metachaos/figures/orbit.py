@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from metachaos.figures.quantities import equations, needs_densities
+from metachaos.figures.quantities import equations, quantities_of
 from metachaos.figures.style import LARGEST
 from metachaos.model.equations import TIME
 from metachaos.model.system import System
@@ -51,7 +51,7 @@ class Orbit(NamedTuple):
 
     def filled(self, column: str) -> Orbit:
         """Only the generations in which a column is stored."""
-        if not needs_densities(column, self.scenario):
+        if not quantities_of(self.scenario).needs_densities(column):
             return self
         return self.within(last_generations(self.scenario, self.scenario.stored.densities))
 

@@ -3,6 +3,7 @@
 from metachaos.figures.panels import Cobweb, Phase, Series, Snapshot, SpaceTime
 from metachaos.figures.panels.cobweb import without_curve
 from metachaos.figures.panels.panel import Panel
+from metachaos.figures.quantities import quantities_of
 from metachaos.scenario.scenario import Scenario
 
 _GENERATIONS = 100  # that can be told apart on half a page
@@ -21,7 +22,5 @@ def portrait(name: str, scenario: Scenario) -> list[Panel]:
     panels.append(Phase(scenario=name) if without_curve(scenario) else Cobweb(scenario=name))
     if scenario.model.patches > 2 and scenario.stored.densities:
         kind = Snapshot if scenario.get("dispersal.shape") else SpaceTime
-        panels += [
-            kind(scenario=name, variable=variable) for variable in scenario.model.state.named_variables[:_IN_SPACE]
-        ]
+        panels += [kind(scenario=name, variable=variable) for variable in quantities_of(scenario).variables[:_IN_SPACE]]
     return panels

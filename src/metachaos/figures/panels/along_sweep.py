@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from metachaos.figures import style
+from metachaos.figures import scales, style
 from metachaos.figures.panels.panel import Panel
+from metachaos.figures.quantities import table_label
 from metachaos.figures.rules import Rule, check_rule, in_words
 from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
@@ -43,7 +44,7 @@ class AlongSweep(Panel):
         """Set up the parameter's axis, and return each run's place on it."""
         name = self._parameter(result.scenario)
         values = result.summary[name]
-        style.along(axes, "x", name, result.scenario)
+        scales.along(axes, "x", name, result.scenario, self._marked_in_ln)
         low, high, logarithmic = values.min(), values.max(), axes.get_xscale() == "log"
         if low < high and logarithmic:
             factor = (high / low) ** 0.01
@@ -51,10 +52,10 @@ class AlongSweep(Panel):
         elif low < high:
             margin = (high - low) / 100
             axes.set_xlim(low - margin, high + margin)
-        if logarithmic and name != "dispersal.D":
-            style.plain_ticks(axes.xaxis)
+        if logarithmic and name != self._marked_in_ln:
+            scales.plain_ticks(axes.xaxis)
         if self.mark and isinstance(position := result.scenario.get(self.mark), float):
-            symbol = style.label(self.mark, result.scenario).split()[-1]
+            symbol = table_label(self.mark, result.scenario).split()[-1]
             style.event(axes, position, symbol)
         return values
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import quantities, style
+from metachaos.figures import style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.choosing import Choosing
 from metachaos.figures.panels.exponent import Exponent
@@ -34,7 +34,7 @@ class Bifurcation(AlongSweep, Choosing):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        self._check_named(scenario, quantities.columns(scenario))
+        self._check_named(scenario, self._quantities(scenario).columns())
         self._require_filled(scenario, self._chosen(scenario))
 
     def draw(self, axes: Axes, tables: Tables) -> str:
@@ -51,7 +51,7 @@ class Bifurcation(AlongSweep, Choosing):
             row = row_of_run(run)
             kept = drawn[row] & (generation >= scenario.end - generations) & (abs(height) < style.LARGEST)
             style.dots(axes, values.to_numpy()[row[kept]], height[kept], style.INK, size, dense=True)
-        axes.set_ylabel(quantities.label(name, scenario))
+        axes.set_ylabel(self._quantities(scenario).label(name))
         axes.margins(y=0.1)
         if not scenario.model.state.signed:
             axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))

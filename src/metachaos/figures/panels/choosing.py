@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import Annotated, ClassVar
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.figures import quantities
 from metachaos.figures.panels.panel import Panel
 from metachaos.reading.fields import Text, reads
 from metachaos.scenario.scenario import Scenario
@@ -31,24 +30,25 @@ class Choosing(Panel):
         """The columns that the user asks for, which may be none."""
         if self.variable is not None:
             return [self.variable]
-        if not (self.shows_phenotypes or scenario.model.state.named_variables):
-            return []
-        return [name for name in self.show or () if name != "patches"]
+        show = [name for name in self.show or () if name != "patches"]
+        return show if self.shows_phenotypes else self._quantities(scenario).borrowed(show)
 
     def _chosen(self, scenario: Scenario) -> str:
         """The column of a panel that has room for one."""
-        return quantities.column_of(next(iter(self._named(scenario)), quantities.foremost(scenario)), scenario)
+        quantities, named = self._quantities(scenario), self._named(scenario)
+        return quantities.column_of(named[0]) if named else quantities.foremost()
 
     def _check_named(self, scenario: Scenario, known: Collection[str]) -> None:
         for name in self._named(scenario):
             self._require_known(scenario, name, known, "show" if self.variable is None else "variable")
 
     def _require_known(self, scenario: Scenario, name: str, known: Collection[str], key: str) -> None:
-        if name == "mutant" and name not in known and not scenario.model.state.named_variables:
-            raise ScenarioError(f"{self.scenario} has no mutant; add one, or remove it here", [key])
-        if quantities.column_of(name, scenario) not in known:
+        quantities = self._quantities(scenario)
+        if quantities.could_add(name):
+            raise ScenarioError(f"{self.scenario} has no {name}; add one, or remove it here", [key])
+        if quantities.column_of(name) not in known:
             raise ScenarioError(f"{self.scenario} has no {quoted(name)} to show here; {suggest(name, known)}", [key])
 
     def _require_filled(self, scenario: Scenario, *columns: str) -> None:
-        by_patch = any(quantities.needs_densities(column, scenario) for column in columns)
+        by_patch = any(map(self._quantities(scenario).needs_densities, columns))
         self._require_stored(scenario, "densities" if by_patch else "generations")

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from metachaos.errors import ScenarioError
-from metachaos.figures import quantities, style
+from metachaos.figures import style
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
+from metachaos.figures.quantities import equations, quantities_of
 from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 
@@ -24,16 +25,16 @@ _RUNAWAY = 1e100  # a diverging orbit is drawn up to here
 
 def without_curve(scenario: Scenario) -> str | None:
     """Why a scenario's next value is not one function of its present value, if it is not."""
-    model = scenario.model
-    if len(model.state.named_variables) > 1:
-        return f"{len(model.state.named_variables)} variables"
+    model, variables = scenario.model, quantities_of(scenario).variables
+    if len(variables) > 1:
+        return f"{len(variables)} variables"
     if model.patches > 1:
         return f"{model.patches} patches"
     if model.mutant:
         return "a mutant"
     if model.noise:
         return "noise"
-    if quantities.equations(scenario).has_draws:
+    if equations(scenario).has_draws:
         return "a random draw"
     if not model.growth.is_steady:
         return "t in its formula"
@@ -54,13 +55,13 @@ class Cobweb(OneRun):
         if reason := without_curve(scenario):
             problem = f"a cobweb needs one curve, and {self.scenario} has none, because it has {reason}"
             raise ScenarioError(f"{problem}; use a 'phase' panel", ["kind"])
-        self._check_named(scenario, quantities.sums(scenario))
+        self._check_named(scenario, self._quantities(scenario).sums())
         self._require_stored(scenario, "generations")
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
-        state, system = orbit.scenario.model.state, orbit.system()
+        quantities, system = self._quantities(orbit.scenario), orbit.system()
         steps = _MOST_STEPS if self.generations else _STEPS
-        name = state.named_variables[0] if state.named_variables else "total"
+        (name,) = quantities.lines()
         values = orbit.within(orbit.generations[: steps + 1]).column(name).to_numpy()
         values = values[abs(values) < _RUNAWAY]
         low, high = _span(system, values)
@@ -75,7 +76,7 @@ class Cobweb(OneRun):
         corners = np.repeat(values, 2)
         axes.plot(corners[:-1], corners[1:], color=style.BLUE, linewidth=0.6)
         axes.plot(values[:1], values[:1], "o", color=style.BLUE, markersize=3)
-        label = name if state.named_variables else "Density"
+        label = quantities.label_by_patch(name).strip()
         axes.set(xlim=(low, high), ylim=(low, high), xlabel=f"{label} at t", ylabel=f"{label} at t + 1")
 
 

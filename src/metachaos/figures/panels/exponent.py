@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import quantities, style
+from metachaos.figures import scales, style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
+from metachaos.figures.quantities import counts_by_chance, equations, table_label
 from metachaos.figures.rules import meeting
 from metachaos.scenario.scenario import Scenario
 
@@ -30,12 +31,12 @@ class Exponent(AlongSweep):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
-        if quantities.counts_by_chance(scenario):
+        if counts_by_chance(scenario):
             return None
         return cls(scenario=name) if has_one_axis(scenario) else None
 
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
-        if quantities.equations(self._result(tables).scenario).has_steps:
+        if equations(self._result(tables).scenario).has_steps:
             return super().place(page, cell, tables)
         grid = cell.subgridspec(2, 1, height_ratios=(2.4, 1), hspace=0)
         axes = page.add_subplot(grid[0])
@@ -46,21 +47,21 @@ class Exponent(AlongSweep):
         axes.set_xlabel("")
         axes.tick_params(which="both", labelbottom=False)
         axes.xaxis.get_offset_text().set_visible(False)
-        style.restyle(strip, "x", self._is_logarithmic("x"), self.x_label)
-        style.restyle(strip, "y", False, self.y_label)
+        scales.restyle(strip, "x", self._is_logarithmic("x"), self.x_label)
+        scales.restyle(strip, "y", False, self.y_label)
         return axes, note
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         result = self._result(tables)
         values, shown = self._set_up(axes, result), meeting(result.summary, self.only)
-        if quantities.equations(result.scenario).has_steps:
+        if equations(result.scenario).has_steps:
             self._draw_periods(axes, tables)
             return ". ".join([*self._hidden(result.scenario, shown), "A model of whole numbers has no exponent"])
         values, exponents = values[shown], result.summary["lyapunov"][shown]
         axes.axhline(0, color=style.GREY, linewidth=0.5)
         style.dots(axes, values, exponents, style.INK, _dot_size(values), dense=len(values) > style.DENSE)
         axes.margins(y=0.1)
-        axes.set_ylabel(style.label("lyapunov"))
+        axes.set_ylabel(table_label("lyapunov"))
         notes = self._hidden(result.scenario, shown)
         superstable = values[exponents == -math.inf]
         if len(superstable):

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.errors import MetachaosError, quoted, suggest
-from metachaos.figures import quantities, style
+from metachaos.figures import scales
 from metachaos.figures.groups import Group, groups, legend
 from metachaos.figures.panels.along_sweep import has_one_axis
 from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.quantities import counts_by_chance, equations, quantities_of
 from metachaos.figures.rules import Rule, check_rule, meeting
 from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
@@ -37,12 +38,12 @@ class Lines(Panel):
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         if scenario.stored.generations:
             return None
-        mean = f"mean_{quantities.foremost(scenario)}"
-        if has_one_axis(scenario) and quantities.counts_by_chance(scenario):
+        mean = f"mean_{quantities_of(scenario).foremost()}"
+        if has_one_axis(scenario) and counts_by_chance(scenario):
             return cls(scenario=name, x=scenario.swept[0], y=mean)
         if scenario.swept:
             return None
-        has_exponent = scenario.measure.lyapunov and not quantities.equations(scenario).has_steps
+        has_exponent = scenario.measure.lyapunov and not equations(scenario).has_steps
         return cls(scenario=name, x="run", y="lyapunov" if has_exponent else mean)
 
     def check_against(self, scenario: Scenario) -> None:
@@ -63,8 +64,8 @@ class Lines(Panel):
                 self._draw_median(axes, group)
             else:
                 self._draw_rows(axes, group)
-        style.along(axes, "x", self.x, scenario)
-        style.along(axes, "y", self.y, scenario)
+        scales.along(axes, "x", self.x, scenario, self._marked_in_ln)
+        scales.along(axes, "y", self.y, scenario, self._marked_in_ln)
         legend(axes, by, scenario)
         return ""
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.figures import style
 from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.quantities import table_label
 from metachaos.figures.rules import Rule, check_rule, in_words, meeting
 from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
@@ -61,7 +62,7 @@ class Map(Panel):
         x = self.x or next(name for name in names if name != self.y)
         y = self.y or next(name for name in names if name != x)
         summary = result._columns([*names, x, y, self.colour, "period", "extinct_patches", *(self.only or ())])
-        grid = Grid(axes, summary[x], summary[y], scenario)
+        grid = Grid(axes, summary[x], summary[y], scenario, self._marked_in_ln)
         if self.only:
             mesh = grid.paint(grid.means(meeting(summary, self.only)), "cividis", limits=(0, 1))
             axes.figure.colorbar(mesh, ax=axes, label="Share of runs")
@@ -111,4 +112,4 @@ def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario) -> None:
         mesh, extend = grid.paint(cells, "RdBu_r", limits=(-reach, reach)), "both"
     else:
         mesh, extend = grid.paint(cells, "cividis"), "neither"
-    grid.axes.figure.colorbar(mesh, ax=grid.axes, label=style.label(column.name, scenario), extend=extend)
+    grid.axes.figure.colorbar(mesh, ax=grid.axes, label=table_label(column.name, scenario), extend=extend)

@@ -10,8 +10,9 @@ from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import JsonSchemaValue
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.figures import style
-from metachaos.reading.fields import Section, Text
+from metachaos.figures import scales
+from metachaos.figures.quantities import Quantities, quantities_of
+from metachaos.reading.fields import Section, Text, reads, whole
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.summary import summary_columns
 
@@ -60,6 +61,8 @@ class Panel(Section):
     typical: Text | None = None
     title: Label = ""
     log: Literal["x", "y", "xy"] | None = None
+    ln: Text | None = None
+    first_patch: Annotated[int, reads(whole(0, 1), int | str)] | None = None
     x_label: Label | None = None
     y_label: Label | None = None
 
@@ -107,8 +110,8 @@ class Panel(Section):
         """Draw into a cell of a page. Return the axes that take the title, and the note."""
         axes = page.add_subplot(cell)
         note = self.draw(axes, tables)
-        style.restyle(axes, "x", self._is_logarithmic("x"), self.x_label)
-        style.restyle(axes, "y", self._is_logarithmic("y"), self.y_label)
+        scales.restyle(axes, "x", self._is_logarithmic("x"), self.x_label)
+        scales.restyle(axes, "y", self._is_logarithmic("y"), self.y_label)
         return axes, note
 
     def statistics(self, tables: Tables) -> dict[str, object]:
@@ -120,7 +123,15 @@ class Panel(Section):
     def _result(self, tables: Tables) -> Result:
         return tables.results[str(self.scenario)]
 
-    def _is_logarithmic(self, direction: style.Direction) -> bool:
+    def _quantities(self, scenario: Scenario) -> Quantities:
+        return quantities_of(scenario, self.first_patch)
+
+    @property
+    def _marked_in_ln(self) -> str:
+        """The parameter whose logarithmic sweep is marked in natural logarithms."""
+        return self.ln or "dispersal.D"
+
+    def _is_logarithmic(self, direction: scales.AxisName) -> bool:
         return direction in (self.log or "")
 
     def _require_columns(self, scenario: Scenario, **keys: str | None) -> None:

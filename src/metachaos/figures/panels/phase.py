@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 import numpy as np
 
 from metachaos.errors import ScenarioError
-from metachaos.figures import quantities, style
+from metachaos.figures import style
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.reading import limits
@@ -42,11 +42,12 @@ class Phase(OneRun):
 
     def plane(self, scenario: Scenario) -> Plane:
         """What is drawn, after defaults."""
-        named, pair = self._named(scenario), _natural_pair(scenario)
+        quantities = self._quantities(scenario)
+        named, pair = self._named(scenario), quantities.pair()
         if self.x and self.y:
             x, y = self.x, self.y
         elif given := self.x or self.y:
-            partners = [] if self.lag or given not in [*pair, *scenario.model.state.named_variables] else pair
+            partners = [] if self.lag or given not in [*pair, *quantities.variables] else pair
             other = next((name for name in partners if name != given), given)
             x, y = self.x or other, self.y or other
         elif named:
@@ -54,13 +55,14 @@ class Phase(OneRun):
         elif pair and not self.lag:
             x, y = pair
         else:
-            x = y = quantities.foremost(scenario)
-        x, y = quantities.column_of(x, scenario), quantities.column_of(y, scenario)
+            x = y = quantities.foremost()
+        x, y = quantities.column_of(x), quantities.column_of(y)
         return Plane(x, y, int(x == y) if self.lag is None else self.lag)
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        known = quantities.columns(scenario)
+        quantities = self._quantities(scenario)
+        known = quantities.columns()
         self._check_named(scenario, known)
         for key, name in (("x", self.x), ("y", self.y)):
             if name is not None:
@@ -69,7 +71,7 @@ class Phase(OneRun):
         if x == y and not lag:
             raise ScenarioError(f"would draw {x} against itself; raise it, or give another 'y'", ["lag"])
         self._require_filled(scenario, x, y)
-        by_patch = quantities.needs_densities(x, scenario) or quantities.needs_densities(y, scenario)
+        by_patch = quantities.needs_densities(x) or quantities.needs_densities(y)
         stored = scenario.stored.densities if by_patch else scenario.stored.generations
         if lag >= stored:
             fix = "lower it, or run and store more"
@@ -82,25 +84,14 @@ class Phase(OneRun):
         later = orbit.column(y).to_numpy()[lag:]
         earlier = orbit.column(x).to_numpy()[: len(later)]
         style.dots(axes, earlier, later, style.INK, _dot_size(earlier, later), dense=len(later) > style.DENSE)
-        x_label, y_label = quantities.label(x, scenario), quantities.label(y, scenario)
+        quantities = self._quantities(scenario)
+        x_label, y_label = quantities.label(x), quantities.label(y)
         if lag:
             x_label, y_label = f"{x_label} at t", f"{y_label} at t + {lag}"
         axes.set(xlabel=x_label, ylabel=y_label)
         for direction, values in (("x", earlier), ("y", later)):
             if (level := _resting_level(values)) is not None:
                 axes.update({f"{direction}lim": sorted((level / 2, 1.5 * level))})
-
-
-def _natural_pair(scenario: Scenario) -> list[str]:
-    """The first two variables, the two phenotypes or the two patches, if the model has such and stores them."""
-    state = scenario.model.state
-    if len(state.named_variables) > 1:
-        return list(state.named_variables[:2])
-    if not scenario.stored.densities:
-        return []
-    if scenario.model.mutant:
-        return list(state.names)
-    return state.columns if state.patches == 2 else []
 
 
 def _dot_size(x: np.ndarray, y: np.ndarray) -> float:

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from metachaos.figures import quantities, style
+from metachaos.figures import style
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.figures.panels.panel import Label, Tables
+from metachaos.figures.quantities import quantities_of
 from metachaos.reading.expression import ROUNDED, evaluate, parse
 from metachaos.reading.fields import Section, Text, reads, whole
 from metachaos.scenario.scenario import Scenario
@@ -62,29 +63,27 @@ class Series(OneRun):
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         if scenario.swept or not scenario.stored.generations:
             return None
-        show = ["total"]
-        if scenario.stored.densities and scenario.model.mutant:
-            show += ["resident", "mutant"]
-        elif scenario.stored.densities and scenario.model.patches == 2:
-            show += ["patches"]
-        return cls(scenario=name, show=show)
+        parts = quantities_of(scenario).parts() if scenario.stored.densities else []
+        return cls(scenario=name, show=["total", *parts])
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        self._check_named(scenario, quantities.columns(scenario))
-        self._require_filled(scenario, *(quantities.column_of(part, scenario) for part in self._parts(scenario)))
+        quantities = self._quantities(scenario)
+        self._check_named(scenario, quantities.columns())
+        self._require_filled(scenario, *map(quantities.column_of, self._parts(scenario)))
 
     def _parts(self, scenario: Scenario) -> list[str]:
         """A column for each line, or `patches` for a line in each patch."""
         if self.variable is not None:
             return ["patches"] if "patches" in (self.show or ()) else [self.variable]
-        return self.show or list(scenario.model.state.named_variables[: len(style.VARIABLES)]) or ["total"]
+        return self.show or self._quantities(scenario).lines()
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         note = super().draw(axes, tables)
-        count = len(self._result(tables).scenario.model.state.named_variables)
-        if count > len(style.VARIABLES) and self.variable is None and self.show is None:
-            note += f". The first {len(style.VARIABLES)} of {count} variables"
+        quantities = self._quantities(self._result(tables).scenario)
+        drawn, count = len(quantities.lines()), len(quantities.variables)
+        if count > drawn and self.variable is None and self.show is None:
+            note += f". The first {drawn} of {count} variables"
         return note
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
@@ -108,36 +107,37 @@ class Series(OneRun):
         self._set_up(axes, orbit)
         _mark_events(axes, orbit)
         if self.inset:
-            column = self._chosen(orbit.scenario) if orbit.scenario.model.state.named_variables else "total"
+            column = self._quantities(orbit.scenario).detailed(self._chosen(orbit.scenario))
             _inset(axes, orbit.last(self.inset).column(column))
 
     def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
         """The densities, label, colour and dashes of each line."""
-        scenario = orbit.scenario
+        scenario, quantities = orbit.scenario, self._quantities(orbit.scenario)
         for place, part in enumerate(self._parts(scenario)):
             if part == "patches":
                 stored = orbit.within(last_generations(scenario, scenario.stored.densities))
                 for patch, densities in stored.by_patch(self._of_patches(scenario), len(style.SERIES)).items():
-                    yield densities, f"Patch {quantities.patch_number(patch, scenario)}", style.SERIES[patch], "--"
+                    yield densities, f"Patch {quantities.first_patch + patch}", style.SERIES[patch], "--"
             else:
-                densities = orbit.column(quantities.column_of(part, scenario))
-                yield densities, quantities.name_of(part, scenario), quantities.colour(part, scenario, place), "-"
+                densities = orbit.column(quantities.column_of(part))
+                yield densities, quantities.name_of(part), quantities.colour(part, place), "-"
 
     def _of_patches(self, scenario: Scenario) -> str:
         """What the lines of `patches` show."""
-        if self.variable is None and not scenario.model.state.named_variables:
-            return "total"
-        chosen = self._chosen(scenario)
-        return chosen if chosen in quantities.sums(scenario) else quantities.foremost(scenario)
+        quantities, chosen = self._quantities(scenario), self._chosen(scenario)
+        if self.variable is None:
+            chosen = quantities.detailed(chosen)
+        return chosen if chosen in quantities.sums() else quantities.foremost()
 
     def _set_up(self, axes: Axes, orbit: Orbit) -> None:
         scenario, parts = orbit.scenario, self._parts(orbit.scenario)
-        if "patches" in parts and scenario.model.state.named_variables:
-            label = quantities.label_by_patch(self._of_patches(scenario), scenario)
-        elif len(parts) == 1 and parts != ["patches"]:
-            label = quantities.label(parts[0], scenario)
+        quantities = self._quantities(scenario)
+        if "patches" in parts:
+            label = quantities.label_of_patch_lines(self._of_patches(scenario))
+        elif len(parts) == 1:
+            label = quantities.label(parts[0])
         else:
-            label = quantities.noun(scenario)
+            label = quantities.noun
         axes.set(xlabel="Generation", ylabel=label)
         axes.margins(x=0.005, y=0.12)
         if len(orbit.generations) <= 10:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal
 
 from metachaos.errors import ScenarioError
-from metachaos.figures import quantities
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.reading.fields import Generation
@@ -47,25 +46,25 @@ class Snapshot(OneRun):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        self._check_named(scenario, quantities.sums(scenario))
+        self._check_named(scenario, self._quantities(scenario).sums())
         if (needed := self.densities_needed(scenario)) > scenario.stored.densities:
             raise ScenarioError(f"is not stored; raise store.densities of {self.scenario} to {needed}", ["generation"])
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         from matplotlib.ticker import MaxNLocator
 
-        scenario = orbit.scenario
+        scenario, quantities = orbit.scenario, self._quantities(orbit.scenario)
         name, generation = self._chosen(scenario), self.shown_generation(scenario)
         values = orbit._replace(generations=range(generation, generation + 1)).by_patch(name).to_numpy()
         image = axes.imshow(
             values.reshape(scenario["dispersal.shape"]),
             cmap="cividis",
-            vmin=quantities.floor(scenario),
+            vmin=quantities.floor,
             interpolation="nearest",
             origin="lower",
         )
         axes.set(xlabel="Column", ylabel="Row", anchor="NW")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(6, integer=True))
-        label = f"{quantities.label_by_patch(name, scenario)} in generation {generation}"
+        label = f"{quantities.label_by_patch(name)} in generation {generation}"
         axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label=label)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import quantities
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.scenario.scenario import Scenario
@@ -28,35 +27,37 @@ class SpaceTime(OneRun):
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
-        self._check_named(scenario, quantities.sums(scenario))
+        self._check_named(scenario, self._quantities(scenario).sums())
         self._require_stored(scenario, "densities")
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         from matplotlib.ticker import MaxNLocator
 
-        name = self._chosen(orbit.scenario)
+        name, quantities = self._chosen(orbit.scenario), self._quantities(orbit.scenario)
         if shape := orbit.scenario.get("dispersal.shape"):
-            image = _lattice(axes, orbit.last(1), name, shape)
+            image = _lattice(axes, orbit.last(1), name, quantities.floor, shape)
         else:
             most = 2000 if self.generations else 200
-            image = _chain(axes, orbit.last(min(most, orbit.scenario.stored.densities)), name)
+            stored = orbit.last(min(most, orbit.scenario.stored.densities))
+            image = _chain(axes, stored, name, quantities.floor, self.first_patch or 0)
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
-        axes.figure.colorbar(image, ax=axes, label=quantities.label_by_patch(name, orbit.scenario), pad=0.02)
+        axes.figure.colorbar(image, ax=axes, label=quantities.label_by_patch(name), pad=0.02)
 
 
-def _lattice(axes: Axes, orbit: Orbit, name: str, shape: list[int]) -> AxesImage:
+def _lattice(axes: Axes, orbit: Orbit, name: str, floor: float | None, shape: list[int]) -> AxesImage:
     densities = orbit.by_patch(name).to_numpy().reshape(shape)
     axes.set(xlabel=f"Column (generation {orbit.generations[-1]})", ylabel="Row")
-    return axes.imshow(densities, cmap="cividis", vmin=quantities.floor(orbit.scenario), aspect="auto", origin="lower")
+    return axes.imshow(densities, cmap="cividis", vmin=floor, aspect="auto", origin="lower")
 
 
-def _chain(axes: Axes, orbit: Orbit, name: str) -> AxesImage:
-    extent = (orbit.generations[0] - 0.5, orbit.generations[-1] + 0.5, -0.5, orbit.scenario.model.patches - 0.5)
+def _chain(axes: Axes, orbit: Orbit, name: str, floor: float | None, first_patch: int) -> AxesImage:
+    bottom = first_patch - 0.5
+    extent = (orbit.generations[0] - 0.5, orbit.generations[-1] + 0.5, bottom, bottom + orbit.scenario.model.patches)
     axes.set(xlabel="Generation", ylabel="Patch")
     return axes.imshow(
         orbit.by_patch(name).T,
         cmap="cividis",
-        vmin=quantities.floor(orbit.scenario),
+        vmin=floor,
         aspect="auto",
         interpolation="nearest",
         origin="lower",

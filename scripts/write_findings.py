@@ -12,7 +12,7 @@ from metachaos.errors import MetachaosError
 from metachaos.project.project import published
 from metachaos.report import wording
 from metachaos.report.article import read_article
-from metachaos.report.findings import Finding, Findings, Group, remarks_on
+from metachaos.report.findings import Finding, Findings, Topic, remarks_on
 from metachaos.results.parquet import read_table
 
 BEGIN, END = (
@@ -85,10 +85,10 @@ def erratum(finding: Finding) -> str:
     return "\n".join([f"- {' · '.join(about)}", *lines])
 
 
-def section(group: Group) -> list[str]:
-    entries = [erratum(finding) for finding in group.findings]
-    entries += [f"- **{escaped(slip['where'])}**: {escaped(slip['correction'])}" for slip in group.slips]
-    return [f"### {group.heading.title}", prose(group.heading.remark), "\n".join(entries)]
+def section(topic: Topic) -> list[str]:
+    entries = [erratum(finding) for finding in topic.findings]
+    entries += [f"- **{escaped(slip['where'])}**: {escaped(slip['correction'])}" for slip in topic.slips]
+    return [f"### {topic.heading.title}", prose(topic.heading.remark), "\n".join(entries)]
 
 
 def errata(papers: dict[str, Findings]) -> str:
@@ -105,7 +105,7 @@ def errata(papers: dict[str, Findings]) -> str:
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
     for cited, findings in papers.items():
         blocks.append(f"## {escaped(cited)}")
-        blocks += [block for group in findings.errata() for block in section(group)] or ["We have nothing to list."]
+        blocks += [block for topic in findings.errata() for block in section(topic)] or ["We have nothing to list."]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 

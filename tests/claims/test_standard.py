@@ -6,7 +6,7 @@ import pytest
 from judging import PAPERS, claims_of, source_of
 
 from metachaos.claims import Untestable
-from metachaos.claims.verdicts import KINDS
+from metachaos.claims.verdicts import CLAIM_KINDS
 from metachaos.project.project import published
 
 # The ids of the first release, which users' scripts may look up.
@@ -59,7 +59,7 @@ def test_a_paper_has_three_to_six_main_results_that_can_be_tested(paper):
 
 def test_every_claim_has_a_kind_and_a_figure_that_the_report_shows(paper):
     shown = {name for name, figure in published().figures.items() if figure.role != "extension"}
-    assert [claim.id for claim in claims_of(paper) if claim.kind not in KINDS] == []
+    assert [claim.id for claim in claims_of(paper) if claim.kind not in CLAIM_KINDS] == []
     assert [claim.id for claim in claims_of(paper) if f"{paper}/{claim.figure}" not in shown] == []
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.continuation import Branch, Point
+from metachaos.analysis.continuation import Branch, BranchPoint
 from metachaos.analysis.cycles import CycleSearch, Guess
 from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import jacobians_at
@@ -87,7 +87,7 @@ def follow_cycle(
 
 def _follow(
     scenario: Scenario, parameter: str, values: list[float], guess: Guess, period: float
-) -> tuple[list[Point], Bifurcation | None]:
+) -> tuple[list[BranchPoint], Bifurcation | None]:
     """The point at each value that the branch reaches, and its end if that comes first."""
     branch = Branch(scenario, parameter, values, period, _TOLERANCE)
     search = branch.search(values[0])
@@ -95,7 +95,7 @@ def _follow(
     if cycle is None:
         return [], None
     branch.start(search, cycle)
-    points: list[Point] = []
+    points: list[BranchPoint] = []
     for value in values:
         if not branch.advance(value):
             return points, _end(branch)
@@ -154,12 +154,12 @@ def find_bifurcations(
     return found
 
 
-def _signature(point: Point) -> tuple[int, int]:
+def _signature(point: BranchPoint) -> tuple[int, int]:
     """What changes when a multiplier crosses the unit circle, but not when two meet and become complex."""
     return len(point.outside), int((point.outside.real > 0).sum()) % 2
 
 
-def _crossings(branch: Branch, before: Point, after: Point) -> Iterator[Bifurcation]:
+def _crossings(branch: Branch, before: BranchPoint, after: BranchPoint) -> Iterator[Bifurcation]:
     """The crossings between two neighbouring points, by bisection."""
     if _signature(before) == _signature(after):
         return

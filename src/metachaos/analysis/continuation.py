@@ -12,7 +12,9 @@ from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import Scenario
 
 # As shares of the range of the parameter.
-_FIRST_STEP, _LONGEST_STEP, _RESOLUTION = 1e-3, 1 / 16, 1e-6
+_FIRST_STEP = 1e-3
+_LONGEST_STEP = 1 / 16
+_RESOLUTION = 1e-6
 
 _CORRECTION = 0.25  # the most by which a prediction may be off, as a share of the predicted move
 _MOST_GROWTH = 2.0  # of one step over the last, so that a narrow pair of folds is not leapt
@@ -20,10 +22,10 @@ _STILL = 1e-6  # a relative move that counts as none
 _CONTINUOUS = 1e-2  # the largest relative move in a step that has no prediction
 _OUTSIDE = 1 + 1e-11  # a line of equilibria has the multiplier 1, give or take rounding
 _LEAST_SIGNED = 1e-6  # the size of a signed cycle that lies at 0
-_NEUTRAL = 1e-9  # a gap that has no trend to speak of
+_TRENDLESS_GAP = 1e-9  # a gap that has no trend to speak of
 
 
-class Point(NamedTuple):
+class BranchPoint(NamedTuple):
     """The cycle at one value of the parameter."""
 
     value: float
@@ -31,7 +33,7 @@ class Point(NamedTuple):
     total: float  # the mean over the cycle
 
     @classmethod
-    def of(cls, value: float, search: CycleSearch, cycle: Cycle) -> "Point":
+    def of(cls, value: float, search: CycleSearch, cycle: Cycle) -> "BranchPoint":
         """A cycle that the search at some value has found."""
         return cls(value, cycle, float(search.system.totals(cycle.states.T, search.generations).mean()))
 
@@ -58,7 +60,7 @@ class Branch:
         if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
             raise MetachaosError(f"the values of {parameter} are not all finite numbers; give a list such as [2, 3.5]")
         self.scenario, self.parameter, self.period = scenario, parameter, period
-        self.points: list[Point] = []
+        self.points: list[BranchPoint] = []
         self.heading = 0.0  # +1 or -1: the way that the parameter last moved
         self._state = scenario.model.state
         self._first_value = values[0]
@@ -80,13 +82,13 @@ class Branch:
 
     def start(self, search: CycleSearch, cycle: Cycle) -> None:
         """Begin with the cycle at the first value."""
-        self._add(Point.of(self._first_value, search, cycle))
+        self._add(BranchPoint.of(self._first_value, search, cycle))
 
-    def near(self, value: float, states: np.ndarray, predicted: bool = False) -> Point | None:
+    def near(self, value: float, states: np.ndarray, predicted: bool = False) -> BranchPoint | None:
         """The point at a value, from states that are close to it."""
         search = self.search(value)
         cycle = search.cycle(search.solve(states, predicted))
-        return None if cycle is None else Point.of(value, search, cycle)
+        return None if cycle is None else BranchPoint.of(value, search, cycle)
 
     def distance(self, states: np.ndarray, others: np.ndarray) -> float:
         """The largest difference of a density, relative to the highest that its slot has had."""
@@ -123,7 +125,7 @@ class Branch:
             self.points.append(point)
         return point is not None
 
-    def _predicted(self, here: Point, value: float) -> Point | None:
+    def _predicted(self, here: BranchPoint, value: float) -> BranchPoint | None:
         """The next point, if it lies where the last step points to."""
         if self._slope is None:
             return self._unpredicted(here, value)
@@ -139,7 +141,7 @@ class Branch:
             return None  # a branch that meets this one has taken over its stability
         return point if self._miss(here, point) <= 1 else None
 
-    def _miss(self, here: Point, point: Point) -> float:
+    def _miss(self, here: BranchPoint, point: BranchPoint) -> float:
         """How far a point is from its prediction, as a share of what is allowed."""
         if self._slope is None:
             return 0.0
@@ -147,26 +149,26 @@ class Branch:
         allowed = _CORRECTION * self.distance(predicted, here.cycle.states) + _STILL
         return self.distance(point.cycle.states, predicted) / allowed
 
-    def _growth(self, here: Point, point: Point) -> float:
+    def _growth(self, here: BranchPoint, point: BranchPoint) -> float:
         """The factor on a step after which the next prediction should be off by about half of what is allowed."""
         return float(np.clip(0.45 / max(self._miss(here, point), 0.01), 0.5, _MOST_GROWTH))
 
     def _crossing_is_due(self, value: float) -> bool:
         """Whether a multiplier is heading to be well past +1 at a value."""
         before, here = self.points[-2:]
-        if here.gap < _NEUTRAL or len(before.outside) != len(here.outside):
+        if here.gap < _TRENDLESS_GAP or len(before.outside) != len(here.outside):
             return False
         trend = (here.gap - before.gap) / (here.value - before.value)
         return here.gap + trend * (value - here.value) < -here.gap / 4
 
-    def _unpredicted(self, here: Point, value: float) -> Point | None:
+    def _unpredicted(self, here: BranchPoint, value: float) -> BranchPoint | None:
         """The next point, if it lies close to the present one."""
         point = self.near(value, here.cycle.states)
         if point is None or self.distance(point.cycle.states, here.cycle.states) > _CONTINUOUS:
             return None
         return point
 
-    def _add(self, point: Point) -> None:
+    def _add(self, point: BranchPoint) -> None:
         if self.points:
             last = self.points[-1]
             if abs(point.value - last.value) > self._shortest / 2:

@@ -20,7 +20,7 @@ from metachaos.statistics.tail import BLUR
 #: Densities for a cycle to start from, as for `find_cycle`.
 Guess = ArrayLike | Mapping[str, ArrayLike]
 
-_LAPS = 16  # for which a cycle of formulas with t must last
+_LASTING_LAPS = 16  # for which a cycle of formulas with t must last
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ class CycleSearch:
 
     def _lasts(self, solution: Solution) -> bool:
         """Whether an orbit also closes in the following periods, as it does if the formulas repeat."""
-        states = np.tile(solution.states, (_LAPS, 1))
+        states = np.tile(solution.states, (_LASTING_LAPS, 1))
         images = self.system.step(states.T, self.generations[0] + np.arange(len(states))).T
         return bool(abs(images - np.roll(states, -1, axis=0)).max() <= BLUR * abs(states).max())
 

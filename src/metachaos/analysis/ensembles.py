@@ -51,7 +51,7 @@ def share(outcomes: Iterable[bool], confidence: float = 0.95) -> Share:
     """
     if not 0 < confidence < 1:
         raise MetachaosError(f"a confidence of {confidence} is not between 0 and 1; write 95% as 0.95")
-    flags = [pd.notna(outcome) and outcome for outcome in outcomes]
+    flags = [outcome if pd.notna(outcome) else False for outcome in outcomes]
     if not set(flags) <= {False, True}:
         raise MetachaosError('outcomes must be true or false; compare first, as in summary["regime"] == "cycle"')
     hits, runs = int(sum(flags)), len(flags)

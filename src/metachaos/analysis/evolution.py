@@ -15,9 +15,9 @@ from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer import random
 
-Traits = dict[str, np.ndarray]  # values by dotted name
+_TraitValues = dict[str, np.ndarray]  # values by dotted name
 
-_NEUTRAL = 1e-9  # invasion fitness that is rounding error
+_FITNESS_ROUNDING = 1e-9  # invasion fitness that is rounding error
 
 
 def _list_of(name: str) -> str | None:
@@ -159,12 +159,12 @@ def evolve(
     return pd.DataFrame(columns)
 
 
-def _substituted(scenario: Scenario, residents: Traits, mutations: Traits, trials: int) -> Traits:
+def _substituted(scenario: Scenario, residents: _TraitValues, mutations: _TraitValues, trials: int) -> _TraitValues:
     """Each walk's next resident: the first of its mutants that invades, or else the present one."""
     repeated = {name: np.repeat(values, trials) for name, values in residents.items()}
     mutants = {trait: np.clip(repeated[trait] + change, 0, 1) for trait, change in mutations.items()}
     tried = invasion_fitness(scenario, repeated, mutants)
-    significant = tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _NEUTRAL
+    significant = tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _FITNESS_ROUNDING
     invades = significant.to_numpy().reshape(-1, trials)
     first = np.arange(len(invades)) * trials + invades.argmax(axis=1)
     replaced = invades.any(axis=1)

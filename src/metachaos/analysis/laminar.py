@@ -75,7 +75,8 @@ def laminar_table(result: Result) -> pd.DataFrame:
     scenario = result.scenario
     if not scenario.stored.generations:
         raise MetachaosError("the scenario stores no trajectory to find laminar phases in; raise store.generations")
-    summary, tables = result.summary, []
+    summary = result.summary
+    tables = []
     for run, orbit in result.trajectory.groupby("run"):
         (row,) = np.flatnonzero(summary["run"] == run)
         swept = {name: summary[name].iloc[row] for name in scenario.swept}

@@ -7,7 +7,7 @@ import numpy as np
 from metachaos.analysis.slopes import beside_kinks, jacobians_at, on_kink
 from metachaos.model.system import System
 
-_LAPS = 4  # of a frame round the cycle, after which multipliers of very different size have parted
+_PARTING_LAPS = 4  # of a frame round the cycle, after which multipliers of very different size have parted
 _PARTED = 1e-13
 _LAPS_ON_KINK = 32  # in which a perturbation settles into its sequence of sides
 
@@ -16,7 +16,8 @@ def multipliers_of(system: System, states: np.ndarray, generations: np.ndarray) 
     """The multipliers, largest modulus first. On a kink, the moduli are geometric means over two periods."""
     if not on_kink(system, states, generations).any():
         return _eigenvalues(jacobians_at(system, states, generations))
-    period, laps = len(states), np.tile(generations, _LAPS_ON_KINK)
+    period = len(states)
+    laps = np.tile(generations, _LAPS_ON_KINK)
     sided = beside_kinks(system, np.tile(states, (_LAPS_ON_KINK, 1)), laps)
     jacobians = jacobians_at(system, sided[-2 * period :], laps[-2 * period :])
     return np.sign(_eigenvalues(jacobians[period:])) * np.sqrt(abs(_eigenvalues(jacobians)))
@@ -33,7 +34,7 @@ def _eigenvalues(jacobians: np.ndarray) -> np.ndarray:
         values = _of_product(jacobians)
     else:
         frame = np.linalg.qr(np.random.default_rng(0).normal(size=(slots, slots)))[0]
-        for _ in range(_LAPS):
+        for _ in range(_PARTING_LAPS):
             start, triangles = frame, []
             for jacobian in jacobians:
                 frame, triangle = np.linalg.qr(jacobian @ frame)

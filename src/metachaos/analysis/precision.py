@@ -21,9 +21,9 @@ from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Laminar
 from metachaos.scenario.setup import setup
 
-Orbit = Iterator[tuple[float, float]]  # the total density and the mutant's
+_TotalAndMutant = Iterator[tuple[float, float]]  # the two densities in each generation
 
-_CHUNK = 250  # the fewest generations between two counts of the finished phases
+_BETWEEN_COUNTS = 250  # the fewest generations between two counts of the finished phases
 
 
 def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[float]:
@@ -48,7 +48,7 @@ def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[fl
     return (total for total, _ in _precise_orbit(scenario, digits, run))
 
 
-def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
+def _precise_orbit(scenario: Scenario, digits: int, run: int) -> _TotalAndMutant:
     from metachaos.tracer.precise import Tape  # slow to import, and every build imports the claims that use this
 
     if scenario.model.noise:
@@ -62,16 +62,16 @@ def _precise_orbit(scenario: Scenario, digits: int, run: int) -> Orbit:
             "random numbers are drawn in float64, so they have no arbitrary-precision run; remove them"
         )
     states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
-    add, mutants = Tape(digits).context.fsum, scenario.model.state.resident_slots.stop
+    add = Tape(digits).context.fsum
+    mutants = scenario.model.state.resident_slots.stop
     orbit = ((float(add(state)), float(add(state[mutants:]))) for state in states)
-    if (
-        scenario.model.state.named_variables and scenario.get("growth.total") is not None
-    ):  # it is no part of the dynamics
+    has_own_total = scenario.model.state.named_variables and scenario.get("growth.total") is not None
+    if has_own_total:  # which is no part of the dynamics
         orbit = ((ready.system.totals(np.array(state, float)[:, None], t)[0], 0.0) for t, state in enumerate(states))
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 
 
-def _float64_orbit(scenario: Scenario, run: int) -> Orbit:
+def _float64_orbit(scenario: Scenario, run: int) -> _TotalAndMutant:
     orbit = whole_orbit(scenario, run, first=0, densities=scenario.model.mutant is not None)
     return zip(orbit["total"], orbit.get("mutant", np.zeros(scenario.end)), strict=True)
 
@@ -122,17 +122,17 @@ def _gap(scenario: Scenario, run: int) -> float:
     return float(abs(mutant / resident - 1))
 
 
-def _until_finished(orbit: Orbit, laminar: Laminar, phases: int) -> np.ndarray:
+def _until_finished(orbit: _TotalAndMutant, laminar: Laminar, phases: int) -> np.ndarray:
     """An orbit as [2, generations], at least up to the end of some laminar phases."""
     densities = np.empty((2, 0))
-    while more := list(islice(orbit, max(_CHUNK, densities.shape[1] // 50))):
+    while more := list(islice(orbit, max(_BETWEEN_COUNTS, densities.shape[1] // 50))):
         densities = np.hstack([densities, np.transpose(more)])
         if len(laminar_phases(quiet_generations(densities[0], laminar), laminar.min_length)) >= phases:
             break
     return densities
 
 
-def _statistics(orbit: Orbit, scenario: Scenario, wanted: int) -> dict[str, float]:
+def _statistics(orbit: _TotalAndMutant, scenario: Scenario, wanted: int) -> dict[str, float]:
     laminar = scenario.measure.laminar
     totals, mutants = _until_finished(orbit, laminar, wanted + 1)
     found = phases_of(totals, laminar)[: wanted + 1]

@@ -5,8 +5,10 @@ import numpy as np
 from metachaos.model.system import System
 from metachaos.statistics.cycles import NUDGE
 
-# Two densities that change no sum with an ordinary one, and are still far above what the equations add to N.
-_RARE, _RARER = 1e-100, 1e-110
+# Two densities that change no sum with an ordinary one, and are still far above what the equations add to N. A
+# slope is taken at both, to see where it tends in an empty patch.
+_SCANT = 1e-100
+_SCANTER = 1e-110
 _DRIFT = 1.05  # a slope that changes by this factor between them has no finite limit other than 0
 
 
@@ -17,14 +19,15 @@ def jacobians_at(system: System, states: np.ndarray, generations: np.ndarray) ->
     """
     if system.state.signed:
         return _plain(system, states, generations)
-    jacobians = _plain(system, np.maximum(states, _RARER), generations)
-    vanishing = states < _RARER
+    jacobians = _plain(system, np.maximum(states, _SCANTER), generations)
+    vanishing = states < _SCANTER
     some = vanishing.any(axis=1)
     if some.any():
-        rarer = jacobians[some]
-        rare = _plain(system, np.where(vanishing, _RARE, states)[some], generations[some])
-        falls, rises = _DRIFT * abs(rarer) < abs(rare), abs(rarer) > _DRIFT * abs(rare)
-        jacobians[some] = np.select([falls, rises], [0.0, np.inf], rarer)
+        at_scanter = jacobians[some]
+        at_scant = _plain(system, np.where(vanishing, _SCANT, states)[some], generations[some])
+        falls = _DRIFT * abs(at_scanter) < abs(at_scant)
+        rises = abs(at_scanter) > _DRIFT * abs(at_scant)
+        jacobians[some] = np.select([falls, rises], [0.0, np.inf], at_scanter)
     return jacobians
 
 

@@ -14,8 +14,8 @@ from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 
 _WARM_UP = 200  # generations of the transient in which the frame aligns itself
-_ROUNDING = 1e-14  # a stretch this much smaller than its matrix is rounding error
-_FLAT = 1e-13  # a slope below this may be rounding error
+_MATRIX_ROUNDING = 1e-14  # the relative error of a Jacobian; a smaller stretch counts as none
+_DOUBTFUL_SLOPE = 1e-13  # a slope below this may be rounding error
 _UNDERFLOW = 1e-280  # a slope below this may have lost digits
 _MILD = math.log(1e5)  # the widest range of scales that one QR decomposition is given
 _DECISIVE = 60.0  # of two scales whose logarithms differ by more, the smaller has no say in the frame
@@ -92,11 +92,11 @@ def _slopes(system: System, states: np.ndarray, generations: np.ndarray) -> _Slo
         raise MetachaosError("the map has no finite slope on this orbit, so it has no Lyapunov exponents")
     sizes = abs(jacobians).max(axis=1)
     flat = np.zeros(sizes.shape, bool)
-    if (rows := (sizes < _FLAT).any(axis=1)).any():
+    if (rows := (sizes < _DOUBTFUL_SLOPE).any(axis=1)).any():
         for step in (1, -2, 3, -5):
-            nearby = jacobians_at(system, states[rows] * (1 + step * _ROUNDING), generations[rows])
+            nearby = jacobians_at(system, states[rows] * (1 + step * _MATRIX_ROUNDING), generations[rows])
             blur = abs(nearby - jacobians[rows]).max(axis=1)
-            flat[rows] |= (sizes[rows] < _FLAT) & (2 * blur > np.maximum(sizes[rows], _UNDERFLOW))
+            flat[rows] |= (sizes[rows] < _DOUBTFUL_SLOPE) & (2 * blur > np.maximum(sizes[rows], _UNDERFLOW))
     jacobians = np.where(flat[:, None, :], 0.0, jacobians)
 
     with np.errstate(divide="ignore"):
@@ -144,7 +144,7 @@ class _Frame:
         """Apply a matrix whose largest entry is 1, and return the logarithms of the stretches."""
         self.vectors, triangle = np.linalg.qr(matrix @ self.vectors)
         stretches = abs(triangle.diagonal())
-        return np.log(stretches, where=stretches > _ROUNDING, out=np.full(len(stretches), -np.inf))
+        return np.log(stretches, where=stretches > _MATRIX_ROUNDING, out=np.full(len(stretches), -np.inf))
 
     def _scale(self, logs: np.ndarray) -> np.ndarray:
         """Apply a diagonal matrix of any range, in mild steps, and return the logarithms of the stretches."""

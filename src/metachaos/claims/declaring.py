@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from metachaos.claims.paper import Paper
-from metachaos.claims.verdicts import KINDS, Kind
+from metachaos.claims.verdicts import CLAIM_KINDS, ClaimKind
 from metachaos.errors import MetachaosError, quoted, suggest
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Claim:
     function: Callable[[Paper], Measurements]
     where: str
     says: str
-    kind: Kind
+    kind: ClaimKind
     figure: str | None
     uses: tuple[str, ...]
     finding: str
@@ -69,7 +69,7 @@ def claim(
     finding: str,
     holds: str | Untestable,
     conditionally: tuple[str, str] | None = None,
-    kind: Kind = "supporting",
+    kind: ClaimKind = "supporting",
     figure: str | None = None,
     revised: str | None = None,
     in_errata: bool = False,
@@ -98,8 +98,8 @@ def claim(
         >>> chaos_onset.id
         'chaos-onset'
     """
-    if kind not in KINDS:
-        raise MetachaosError(f"the kind {quoted(kind)} is not known; {suggest(kind, KINDS)}")
+    if kind not in CLAIM_KINDS:
+        raise MetachaosError(f"the kind {quoted(kind)} is not known; {suggest(kind, CLAIM_KINDS)}")
     if not isinstance(holds, str | Untestable):
         raise MetachaosError(f'holds is {quoted(holds)}; write the criterion as text, such as "share > 0.5"')
     if conditionally is not None and (isinstance(conditionally, str) or len(conditionally) != 2):

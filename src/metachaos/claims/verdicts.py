@@ -17,8 +17,8 @@ MEANINGS = {
     "failure does not show that the authors' runs were wrong.",
 }
 
-Kind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+ClaimKind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]
+CLAIM_KINDS: tuple[ClaimKind, ...] = get_args(ClaimKind)
 
 TEXT_COLUMNS = (
     "paper",

@@ -70,9 +70,9 @@ def validate_files(files: list[Path]) -> None:
             _print_valid(checked)
     lines = list(map(str, errors))
     if len(errors) > 1:
-        faults = [
-            fault for error in errors for fault in (error.errors if isinstance(error, SeveralErrors) else [error])
-        ]
+        faults: list[ScenarioError] = []
+        for of_a_file in errors:
+            faults += of_a_file.errors if isinstance(of_a_file, SeveralErrors) else [of_a_file]
         blamed = {fault.file.partition(", line ")[0] for fault in faults}
         lines.insert(0, f"{len(blamed)} of {len(blamed | set(map(str, files)))} files are not valid")
     if errors:
@@ -80,9 +80,11 @@ def validate_files(files: list[Path]) -> None:
 
 
 def _print_valid(checked: Checked) -> None:
-    project, names, studies = checked.project, checked.own("scenarios"), checked.own("studies")
+    project = checked.project
+    names, studies = checked.own("scenarios"), checked.own("studies")
     scenarios = [project.scenarios[name] for name in names]
-    simulated, cpus = simulations(project, names, studies), available_cpus()
+    simulated = simulations(project, names, studies)
+    cpus = available_cpus()
     how = f" as a --configfile for {checked.laid_over}" if checked.laid_over else ""
     runs = sum(scenario.runs for scenario in scenarios)
     print(f"{checked.document.name} is valid{how}: {len(scenarios)} scenario(s), {runs:,} run(s)")

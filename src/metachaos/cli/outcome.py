@@ -15,7 +15,9 @@ _FURTHER = "Also measured"
 def outcome(result: Result) -> dict[str, str]:
     """The cells of a scenario's row, by heading."""
     scenario = result.scenario
-    further = [f"mean_{name}" for name in scenario.model.state.named_variables[:_MOST_VARIABLES] if scenario.runs == 1]
+    further = []
+    if scenario.runs == 1:
+        further += [f"mean_{name}" for name in scenario.model.state.named_variables[:_MOST_VARIABLES]]
     if scenario.measure.invader:
         further.append("invasion_fitness")
     if scenario.measure.synchrony:

@@ -16,14 +16,14 @@ SMALL_WIDTH = 120
 _MOST_LINES = 4
 
 
-class Heading(NamedTuple):
+class Headline(NamedTuple):
     """Text for matplotlib, broken into lines."""
 
     title: str
     values: str  # in small type below the title, unless they are part of it
 
 
-def headings(figure: Figure, shown: Mapping[str, Scenario], columns: int) -> dict[str, Heading]:
+def headings(figure: Figure, shown: Mapping[str, Scenario], columns: int) -> dict[str, Headline]:
     """The heading of each panel, from the scenarios that the panels show. Both are by letter.
 
     The values join the titles if all of these then fit on one line.
@@ -36,9 +36,9 @@ def headings(figure: Figure, shown: Mapping[str, Scenario], columns: int) -> dic
         joined[letter] = label + ": ".join(filter(None, [panel.title, ", ".join(values[letter])]))
     width = TITLE_WIDTH // columns
     if all(len(joined[letter]) <= width for letter in joined if values[letter]):
-        return {letter: Heading(style.literal(title, width), "") for letter, title in joined.items()}
+        return {letter: Headline(style.literal(title, width), "") for letter, title in joined.items()}
     return {
-        letter: Heading(style.literal(title, width), _lines(values[letter], SMALL_WIDTH // columns - 4))
+        letter: Headline(style.literal(title, width), _lines(values[letter], SMALL_WIDTH // columns - 4))
         for letter, title in titles.items()
     }
 

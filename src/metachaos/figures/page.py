@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from metachaos.figures import style
 from metachaos.figures.figure import Figure
-from metachaos.figures.headings import SMALL_WIDTH, Heading, headings
+from metachaos.figures.headings import SMALL_WIDTH, Headline, headings
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.sheet import Sheet, fix_layout, house_style
 from metachaos.results.atomic import replacing
@@ -86,7 +86,7 @@ def _most_lines(texts: Iterable[str]) -> int:
     return max(len(text.splitlines()) for text in texts)
 
 
-def _headline(axes: Axes, heading: Heading, note: str, lines: int) -> None:
+def _headline(axes: Axes, heading: Headline, note: str, lines: int) -> None:
     """The title, and below it the values and the note in smaller type, for which its row leaves so many lines."""
     # Unless it is given a height, matplotlib measures all ticks at every pass to keep the title clear of a "1e-8".
     has_multiplier = _has_multiplier(axes)

@@ -6,7 +6,7 @@ from metachaos.figures.panels.panel import Panel
 from metachaos.figures.quantities import quantities_of
 from metachaos.scenario.scenario import Scenario
 
-_GENERATIONS = 100  # that can be told apart on half a page
+_DISTINCT_GENERATIONS = 100  # that can be told apart on half a page
 _IN_SPACE = 4  # variables
 
 
@@ -16,8 +16,8 @@ def portrait(name: str, scenario: Scenario) -> list[Panel]:
     After a transient the last generations stand for the rest. Without one, how the run began is of interest too.
     """
     window = None
-    if scenario.transient and scenario.stored.generations > _GENERATIONS:
-        window = [scenario.end - _GENERATIONS, scenario.end - 1]
+    if scenario.transient and scenario.stored.generations > _DISTINCT_GENERATIONS:
+        window = [scenario.end - _DISTINCT_GENERATIONS, scenario.end - 1]
     panels: list[Panel] = [Series(scenario=name, generations=window)]
     panels.append(Phase(scenario=name) if without_curve(scenario) else Cobweb(scenario=name))
     if scenario.model.patches > 2 and scenario.stored.densities:

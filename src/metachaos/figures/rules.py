@@ -75,7 +75,9 @@ def in_words(rule: Rule) -> str:
     def spoken(column: str) -> str:
         if "." in column:  # a parameter, such as growth.c_pa
             return column
-        return column.replace("_", " ", 1 if column.startswith("mean_") else -1)
+        if column.startswith("mean_"):  # the rest may be a variable's name
+            return f"mean {column.removeprefix('mean_')}"
+        return column.replace("_", " ")
 
     return ", ".join(f"{spoken(name)} {words(condition)}" for name, condition in sorted(rule.items()))
 
@@ -96,7 +98,9 @@ def pick(summary: pd.DataFrame, rule: Rule | None, ensemble: pd.DataFrame | None
     """
     if not rule:
         return _first(summary, summary if ensemble is None else ensemble)
-    meets, words, runs = meeting(summary, rule), in_words(rule), len(summary)
+    meets = meeting(summary, rule)
+    words = in_words(rule)
+    runs = len(summary)
     if not meets.any():
         note = f"No run of {runs} meets the rule ({words}), so the first is drawn"
         return Pick(int(summary["run"].iloc[0]), 0, runs, note)

@@ -9,10 +9,20 @@ from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.results.result import Result
 from metachaos.statistics.regime import REGIMES
 
-_OF_THE_RUN = (
-    *("regime", "period", "lyapunov", "lyapunov_se", "capture_time", "mean_total"),
-    *("laminar_share", "laminar_phases", "laminar_mean_length", "extinct_patches"),
-    *("invasion_fitness", "invasion_fitness_se", "mutant_share"),
+_RUN_COLUMNS = (
+    "regime",
+    "period",
+    "lyapunov",
+    "lyapunov_se",
+    "capture_time",
+    "mean_total",
+    "laminar_share",
+    "laminar_phases",
+    "laminar_mean_length",
+    "extinct_patches",
+    "invasion_fitness",
+    "invasion_fitness_se",
+    "mutant_share",
 )
 _COUNTS = ("run", "alike", "alike_of", "period", "capture_time", "laminar_phases", "extinct_patches")
 
@@ -28,7 +38,7 @@ def panel_statistics(
         for letter, panel in sorted(figure.panels.items())
         if panel.scenario
     ]
-    columns = ["paper", "figure", "panel", "scenario", "runs", "run", "alike", "alike_of", "typical", *_OF_THE_RUN]
+    columns = ["paper", "figure", "panel", "scenario", "runs", "run", "alike", "alike_of", "typical", *_RUN_COLUMNS]
     columns += ["min_lyapunov", "max_lyapunov", *(f"share_{regime}" for regime in REGIMES)]
     return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_COUNTS, "Int64"))
 

@@ -7,7 +7,7 @@ from metachaos.reading.fields import patch_ranges
 from metachaos.reading.merge import START_FORMS
 
 _SYMBOLS = {"lambda": "λ", "b_tilde": "b̃", "gamma": "γ", "sigma": "σ", "d1": "d₁", "d2": "d₂", "k1": "k₁", "k2": "k₂"}
-_WORDS = {
+_PROPER_NAMES = {
     "maynard_smith_slatkin": "Maynard Smith–Slatkin",
     "beverton_holt": "Beverton–Holt",
     "ricker": "Ricker",
@@ -85,9 +85,10 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
         return f"{_SYMBOLS.get(rate, rate)} of {variable} = {_written(value, digits)}"
     if isinstance(value, bool):
         words = (key or name).replace("_", " ")
-        return _SWITCHES.get(name, (f"no {words}", words))[value]
+        when_off, when_on = _SWITCHES.get(name, (f"no {words}", words))
+        return when_on if value else when_off
     if isinstance(value, str) and key in ("law", "kind", "rule"):
-        value = _WORDS.get(value, value.replace("_", "-"))
+        value = _PROPER_NAMES.get(value, value.replace("_", "-"))
     if name in _PHRASES:
         return _PHRASES[name].format(_written(value, digits))
     symbol = _SYMBOLS.get(key, key or name).replace(".", " of ")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
 from metachaos.claims.source import Source
-from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, KINDS, Kind
+from metachaos.claims.verdicts import CLAIM_KINDS, CONDITIONAL, FAILS, HOLDS, ClaimKind
 from metachaos.report import wording
 
-_APART: tuple[Kind, ...] = ("misprint", "quotation", "open question")  # never among the results that fail
+_APART: tuple[ClaimKind, ...] = ("misprint", "quotation", "open question")  # never among the results that fail
 
 
 class Remarks(TypedDict):
@@ -40,7 +40,7 @@ class Finding:
 
     paper: str
     claim: str
-    kind: Kind
+    kind: ClaimKind
     verdict: str | None
     where: str
     statement: str
@@ -76,7 +76,7 @@ class Finding:
         return f"figure “{words}”"
 
 
-class Group(NamedTuple):
+class Topic(NamedTuple):
     """What stands under one heading."""
 
     heading: wording.Heading
@@ -98,27 +98,28 @@ class Findings:
         self.main = [finding for finding in self.all if finding.kind == "main"]
         self._slips, self._on_sources = remarks["slips"], on_sources
 
-    def by_kind(self) -> list[Group]:
+    def by_kind(self) -> list[Topic]:
         """All of them, the main results first."""
-        groups = [self._of_kind(kind, self.all) for kind in KINDS]
-        return [group for group in groups if group.findings or group.slips]
+        topics = [self._of_kind(kind, self.all) for kind in CLAIM_KINDS]
+        return [topic for topic in topics if topic.findings or topic.slips]
 
-    def errata(self) -> list[Group]:
+    def errata(self) -> list[Topic]:
         """What fails, what a reader would stumble over, and what is listed apart. A main result comes first."""
-        listed = sorted(filter(_is_erratum, self.all), key=lambda finding: KINDS.index(finding.kind))
+        listed = sorted(filter(_is_erratum, self.all), key=lambda finding: CLAIM_KINDS.index(finding.kind))
         results = [finding for finding in listed if finding.kind not in _APART]
-        groups = [
-            Group(wording.FAILURES, [finding for finding in results if finding.verdict == FAILS], []),
-            Group(wording.NOTES, [finding for finding in results if finding.verdict != FAILS], []),
+        topics = [
+            Topic(wording.FAILURES, [finding for finding in results if finding.verdict == FAILS], []),
+            Topic(wording.NOTES, [finding for finding in results if finding.verdict != FAILS], []),
             *(self._of_kind(kind, listed) for kind in _APART),
         ]
-        return [group for group in groups if group.findings or group.slips]
+        return [topic for topic in topics if topic.findings or topic.slips]
 
-    def _of_kind(self, kind: Kind, findings: list[Finding]) -> Group:
-        heading, chosen = wording.KINDS[kind], [finding for finding in findings if finding.kind == kind]
+    def _of_kind(self, kind: ClaimKind, findings: list[Finding]) -> Topic:
+        heading = wording.HEADINGS[kind]
+        chosen = [finding for finding in findings if finding.kind == kind]
         if kind == "misprint":
-            return Group(heading._replace(remark=self._on_sources), chosen, self._slips)
-        return Group(heading, chosen, [])
+            return Topic(heading._replace(remark=self._on_sources), chosen, self._slips)
+        return Topic(heading, chosen, [])
 
 
 def _is_erratum(finding: Finding) -> bool:

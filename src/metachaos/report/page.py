@@ -74,7 +74,8 @@ def _sources(figure: Figure, contents: Contents) -> dict[str, list[Group]]:
 
 def write_report(contents: Contents, files: Mapping[str, Any], output: Path) -> None:
     """Write the page from the `files` of its rule: the `claims`, `statistics`, `figures` and `own_figures`."""
-    article, rows = Article(**contents["article"]), read_table(files["claims"]).to_pylist()
+    article = Article(**contents["article"])
+    rows = read_table(files["claims"]).to_pylist()
     pictures = _pictures(contents, files)
 
     def pictures_of(paper: str | None) -> list[Picture]:

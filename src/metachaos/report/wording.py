@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from metachaos.claims.verdicts import Kind
+from metachaos.claims.verdicts import ClaimKind
 
 NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
@@ -27,7 +27,7 @@ class Heading(NamedTuple):
     remark: str = ""
 
 
-KINDS: dict[Kind, Heading] = {
+HEADINGS: dict[ClaimKind, Heading] = {
     "main": Heading("Main results", "The results of the abstract."),
     "supporting": Heading("Supporting claims"),
     "example": Heading("Single examples", "Each describes one run, and is no general law."),

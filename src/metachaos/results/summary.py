@@ -16,5 +16,7 @@ def summary_table(scenario: Scenario, measurements: pa.Table) -> pa.Table:
     """The rows of the summary table for some rows of the measurement table."""
     measured: Mapping[str, np.ndarray] = {name: measurements[name].to_numpy() for name in measurements.column_names}
     judged = table_of(swept_values(scenario, measured["run"]) | judge(scenario, measured))
-    sources = {name: table for table in (measurements, judged) for name in table.column_names}
-    return pa.table({name: sources[name][name] for name in summary_columns(scenario)})
+    columns = {}
+    for name in summary_columns(scenario):
+        columns[name] = judged[name] if name in judged.column_names else measurements[name]
+    return pa.table(columns)

@@ -45,7 +45,8 @@ class AlongSweep(Panel):
         name = self._parameter(result.scenario)
         values = result.summary[name]
         scales.along(axes, "x", name, result.scenario, self._marked_in_ln)
-        low, high, logarithmic = values.min(), values.max(), axes.get_xscale() == "log"
+        low, high = values.min(), values.max()
+        logarithmic = axes.get_xscale() == "log"
         if low < high and logarithmic:
             factor = (high / low) ** 0.01
             axes.set_xlim(low / factor, high * factor)

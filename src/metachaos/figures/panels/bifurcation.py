@@ -16,7 +16,7 @@ from metachaos.scenario.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_POINTS = 2_000_000
+_MOST_DOTS = 2_000_000
 _MOST_GENERATIONS = 500
 
 
@@ -41,7 +41,7 @@ class Bifurcation(AlongSweep, Choosing):
         result = self._result(tables)
         scenario, summary = result.scenario, result.summary
         values, shown = self._set_up(axes, result), meeting(summary, self.only)
-        generations = max(1, min(_MOST_POINTS // len(summary), _MOST_GENERATIONS))
+        generations = max(1, min(_MOST_DOTS // len(summary), _MOST_GENERATIONS))
         size = min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
         row_of_run = summary.set_index("run").index.get_indexer
         name, diverged = self._chosen(scenario), summary["regime"] == "diverged"

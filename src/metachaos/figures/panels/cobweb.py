@@ -17,7 +17,7 @@ from metachaos.scenario.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_STEPS = 60  # unless `generations` says
+_USUAL_STEPS = 60  # unless `generations` says
 _MOST_STEPS = 5000
 _POINTS = 2001  # of the curve
 _RUNAWAY = 1e100  # a diverging orbit is drawn up to here
@@ -60,7 +60,7 @@ class Cobweb(OneRun):
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         quantities, system = self._quantities(orbit.scenario), orbit.system()
-        steps = _MOST_STEPS if self.generations else _STEPS
+        steps = _MOST_STEPS if self.generations else _USUAL_STEPS
         (name,) = quantities.lines()
         values = orbit.within(orbit.generations[: steps + 1]).column(name).to_numpy()
         values = values[abs(values) < _RUNAWAY]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.figures import scales
-from metachaos.figures.groups import Group, groups, legend
+from metachaos.figures.curves import Curve, curves, legend
 from metachaos.figures.panels.along_sweep import has_one_axis
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.figures.quantities import counts_by_chance, equations, quantities_of
@@ -59,11 +59,11 @@ class Lines(Panel):
             table, scenario = result.summary, result.scenario
             by = self.by or next((name for name in scenario.sweep if name not in (self.x, self.y)), None)
             replicated = scenario.replicates > 1 and self.x in scenario.swept
-        for group in groups(table[meeting(table, self.only)], by):
+        for curve in curves(table[meeting(table, self.only)], by):
             if replicated:
-                self._draw_median(axes, group)
+                self._draw_median(axes, curve)
             else:
-                self._draw_rows(axes, group)
+                self._draw_rows(axes, curve)
         scales.along(axes, "x", self.x, scenario, self._marked_in_ln)
         scales.along(axes, "y", self.y, scenario, self._marked_in_ln)
         legend(axes, by, scenario)
@@ -76,14 +76,14 @@ class Lines(Panel):
                 raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
         return table
 
-    def _draw_median(self, axes: Axes, group: Group) -> None:
+    def _draw_median(self, axes: Axes, curve: Curve) -> None:
         import pandas as pd
 
-        values = pd.to_numeric(group.rows[self.y], errors="coerce").astype(float).groupby(group.rows[self.x])
+        values = pd.to_numeric(curve.rows[self.y], errors="coerce").astype(float).groupby(curve.rows[self.x])
         low, middle, high = (values.quantile(level, interpolation="nearest") for level in (0.05, 0.5, 0.95))
-        group.band(axes, low, middle, high)
+        curve.band(axes, low, middle, high)
 
-    def _draw_rows(self, axes: Axes, group: Group) -> None:
-        axes.plot(group.rows[self.x], group.rows[self.y], color=group.colour, label=group.name)
-        marked = group.rows.tail(1) if self.by == "walk" else group.rows
-        axes.plot(marked[self.x], marked[self.y], "o", color=group.colour, markersize=3.5, zorder=3)
+    def _draw_rows(self, axes: Axes, curve: Curve) -> None:
+        axes.plot(curve.rows[self.x], curve.rows[self.y], color=curve.colour, label=curve.name)
+        marked = curve.rows.tail(1) if self.by == "walk" else curve.rows
+        axes.plot(marked[self.x], marked[self.y], "o", color=curve.colour, markersize=3.5, zorder=3)

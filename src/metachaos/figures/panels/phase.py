@@ -17,7 +17,7 @@ from metachaos.scenario.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_POINTS = 500_000
+_LONGEST_ORBIT = 500_000
 _AT_REST = 1e-6  # a relative range below which an axis would show nothing but the last digits
 
 
@@ -51,13 +51,15 @@ class Phase(OneRun):
             other = next((name for name in partners if name != given), given)
             x, y = self.x or other, self.y or other
         elif named:
-            x, y = named[0], named[:2][-1]
+            x = named[0]
+            y = named[1] if len(named) > 1 else x
         elif pair and not self.lag:
             x, y = pair
         else:
             x = y = quantities.foremost()
         x, y = quantities.column_of(x), quantities.column_of(y)
-        return Plane(x, y, int(x == y) if self.lag is None else self.lag)
+        usual_lag = 1 if x == y else 0
+        return Plane(x, y, usual_lag if self.lag is None else self.lag)
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
@@ -80,7 +82,7 @@ class Phase(OneRun):
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         scenario = orbit.scenario
         x, y, lag = self.plane(scenario)
-        orbit = orbit.filled(x).filled(y).last(_MOST_POINTS)
+        orbit = orbit.filled(x).filled(y).last(_LONGEST_ORBIT)
         later = orbit.column(y).to_numpy()[lag:]
         earlier = orbit.column(x).to_numpy()[: len(later)]
         style.dots(axes, earlier, later, style.INK, _dot_size(earlier, later), dense=len(later) > style.DENSE)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _EVENTS = {"mutant.arrives": "mutant arrives", "control.starts": "control starts"}
-_MOST_POINTS = 100_000  # a longer line is drawn from its outline
+_LONGEST_LINE = 100_000  # a longer line is drawn from its outline
 _STRETCHES = 2400  # of an outline: more than one to a pixel, also in print
 
 
@@ -156,7 +156,7 @@ def _outline(densities: pd.Series) -> pd.Series:
     """Of a very long line, only the ends and the lowest and highest point of each stretch, which cover the same ink."""
     import numpy as np
 
-    if len(densities) <= _MOST_POINTS:
+    if len(densities) <= _LONGEST_LINE:
         return densities
     values, width = densities.to_numpy(), math.ceil(len(densities) / _STRETCHES)
     kept = [0, len(values) - 1]

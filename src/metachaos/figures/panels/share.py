@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures.groups import groups, legend
+from metachaos.figures.curves import curves, legend
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.quantities import equations
@@ -43,9 +43,9 @@ class Share(AlongSweep):
         by = self.by or next((name for name in result.scenario.sweep if name != x), None)
         runs = result.summary.assign(meets=meeting(result.summary, self.only))
         sizes = []
-        for group in groups(runs, by):
-            shares = share_by(group.rows["meets"], group.rows[x])
-            group.band(axes, shares["low"], shares["value"], shares["high"])
+        for curve in curves(runs, by):
+            shares = share_by(curve.rows["meets"], curve.rows[x])
+            curve.band(axes, shares["low"], shares["value"], shares["high"])
             sizes.append(shares["runs"].min())
         axes.set(ylim=(-0.03, 1.03), ylabel="Share of runs")
         legend(axes, by, result.scenario)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Group(NamedTuple):
+class Curve(NamedTuple):
     """The rows of one line."""
 
     name: str
@@ -28,17 +28,17 @@ class Group(NamedTuple):
         axes.plot(middle, color=self.colour, marker="o", markersize=2.5, label=self.name)
 
 
-def groups(table: pd.DataFrame, by: str | None) -> Iterator[Group]:
+def curves(table: pd.DataFrame, by: str | None) -> Iterator[Curve]:
     """The rows of a table by their value in a column, or else all together."""
     if by is None:
-        yield Group("", style.INK, table)
+        yield Curve("", style.INK, table)
         return
     for (value, rows), colour in zip(table.groupby(by, sort=False), cycle(style.SERIES)):
         name = f"{value:.4g}" if isinstance(value, float) else style.literal(str(value))
-        yield Group(name, colour, rows)
+        yield Curve(name, colour, rows)
 
 
 def legend(axes: Axes, by: str | None, scenario: Scenario | None) -> None:
-    """Name the groups, unless they are only numbered."""
+    """Name the curves, unless they are only numbered."""
     if by is not None and by not in ("walk", "run"):
         style.beside(axes, title=style.literal(table_label(by, scenario), 12))

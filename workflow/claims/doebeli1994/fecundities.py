@@ -134,6 +134,12 @@ def lambda_m_threshold(paper: Paper) -> Measurements:
     return _sequence(paper, B_M)
 
 
+def _exponents_along(runs: pd.DataFrame) -> tuple[float, float, float]:
+    """The median exponent at the low end of a scan, on its 2-cycles, and at its high end."""
+    exponents = runs["lyapunov"]
+    return exponents[:20].median(), exponents[runs["outcome"] == "period 2"].median(), exponents[-20:].median()
+
+
 @claim(
     "Section 3",
     "The dynamics tend to be more complex for a low λ of the mutant and a high λ of the resident.",
@@ -157,9 +163,16 @@ def lambda_complexity(paper: Paper) -> Measurements:
 
     The exponents are medians over the 20 runs at each end, and over the runs with period 2.
     """
-    found = {"r_higher": _irregular_above(_scan(paper, B_R)), "m_lower": 1 - _irregular_above(_scan(paper, B_M))}
-    for name, b in (("r", B_R), ("m", B_M)):
-        runs = _scan(paper, b)
-        parts = {"low": runs[:20], "cycle": runs[runs["outcome"] == "period 2"], "high": runs[-20:]}
-        found |= {f"{name}_{part}": rows["lyapunov"].median() for part, rows in parts.items()}
-    return found
+    residents, mutants = _scan(paper, B_R), _scan(paper, B_M)
+    r_low, r_cycle, r_high = _exponents_along(residents)
+    m_low, m_cycle, m_high = _exponents_along(mutants)
+    return {
+        "r_higher": _irregular_above(residents),
+        "m_lower": 1 - _irregular_above(mutants),
+        "r_low": r_low,
+        "r_cycle": r_cycle,
+        "r_high": r_high,
+        "m_low": m_low,
+        "m_cycle": m_cycle,
+        "m_high": m_high,
+    }

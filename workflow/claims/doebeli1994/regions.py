@@ -56,6 +56,15 @@ def _coexisting(runs: pd.DataFrame) -> pd.Series:
     return ~runs["resident_extinct"] & (runs["invasion_fitness"] > 0)
 
 
+def _intermittent_range(runs: pd.DataFrame) -> tuple[float, float, pd.Series]:
+    """The first and last intermittent b̃ above the 2-cycles, and whether each run from the first on is intermittent."""
+    values, outcome = runs[B_TILDE_R], runs["outcome"]
+    last_cycle = max(values[(outcome == "period 2") & (values < 1.9)], default=0)
+    intermittent = runs_with(runs[values > last_cycle], "outcome", "intermittent")[B_TILDE_R]
+    first, last = intermittent.min(), intermittent.max()
+    return first, last, outcome[values >= first] == "intermittent"
+
+
 @claim(
     "Section 3",
     "Intermittency occurs for a b̃ of the resident from some b' up to 2, where b' depends on the mutant.",
@@ -75,16 +84,18 @@ def resident_range(paper: Paper) -> Measurements:
 
     Isolated intermittent runs occur among those with period 2, so b' is sought above the last 2-cycle short of 1.9.
     """
-    from_threshold = []
-    found: dict[str, float] = {}
-    for panel, runs in paper.table("resident_scans").groupby("panel"):
-        values, outcome = runs[B_TILDE_R], runs["outcome"]
-        last_cycle = max(values[(outcome == "period 2") & (values < 1.9)], default=0)
-        intermittent = runs_with(runs[values > last_cycle], "outcome", "intermittent")[B_TILDE_R]
-        first, last = intermittent.min(), intermittent.max()
-        from_threshold.append(outcome[values >= first] == "intermittent")
-        found |= {f"{panel}_from": first, f"{panel}_to": last, f"{panel}_filled": from_threshold[-1].mean()}
-    return {**found, "filled": np.concatenate(from_threshold).mean()}
+    scans = paper.table("resident_scans").groupby("panel")
+    b_from, b_to, b_filled = _intermittent_range(scans.get_group("b"))
+    c_from, c_to, c_filled = _intermittent_range(scans.get_group("c"))
+    return {
+        "b_from": b_from,
+        "b_to": b_to,
+        "b_filled": b_filled.mean(),
+        "c_from": c_from,
+        "c_to": c_to,
+        "c_filled": c_filled.mean(),
+        "filled": np.concatenate([b_filled, c_filled]).mean(),
+    }
 
 
 @claim(

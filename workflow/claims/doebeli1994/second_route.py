@@ -72,8 +72,9 @@ def route2_frequency(paper: Paper) -> Measurements:
     found = intervals(inocula(paper["fig2b"], B_TILDE_M, [b, (b + c) / 2, c]), B_TILDE_M)
     if len(found) < 3:
         raise NothingToMeasure("the mutants of Fig 2b and c have the same b̃")
-    found = found.set_axis(["b", "half", "c"])
-    return {**found["interval"], **found["cv"].add_suffix("_cv")}
+    at_b, half, at_c = found["interval"]
+    b_cv, half_cv, c_cv = found["cv"]
+    return {"b": at_b, "half": half, "c": at_c, "b_cv": b_cv, "half_cv": half_cv, "c_cv": c_cv}
 
 
 @claim(
@@ -205,11 +206,13 @@ def threshold_shift(paper: Paper) -> Measurements:
     The paper does not define this threshold. We take it as the b̃ at which the 2-cycle loses its stability.
     """
     scenario, by_b = paper["fig2a"], paper.table("two_cycle_bifurcations_by_b")
+    middle_b, high_b = _LOWER_BS
     found = {
         "low": _end_of_two_cycle(paper.table("two_cycle_bifurcations")),
         "low_lambda": fecundity(scenario, mutant=True),
+        "middle": _end_of_two_cycle(by_b[by_b[B_M] == middle_b]),
+        "middle_lambda": fecundity(scenario, {B_M: middle_b}, mutant=True),
+        "high": _end_of_two_cycle(by_b[by_b[B_M] == high_b]),
+        "high_lambda": fecundity(scenario, {B_M: high_b}, mutant=True),
     }
-    for name, b in zip(("middle", "high"), _LOWER_BS, strict=True):
-        found[name] = _end_of_two_cycle(by_b[by_b[B_M] == b])
-        found[f"{name}_lambda"] = fecundity(scenario, {B_M: b}, mutant=True)
     return found | {"shifting": rising(found[name] for name in ("low", "middle", "high"))}

@@ -124,10 +124,16 @@ def single_attractor(paper: Paper) -> Measurements:
     some(counts, "no symmetric rate has a simple cycle without a stable equilibrium")
     second = np.sort(counts.to_numpy())[:, -2]
     d = counts.index[second.argmax()]
-    example = {"d": d}
-    for name, (period, starts) in zip(("first", "second"), counts.loc[d].nlargest(2).items(), strict=True):
-        example |= {name: starts, f"{name}_period": period}
-    return {"shared": (second > 0).sum(), "rates": len(counts), **example}
+    commonest = counts.loc[d].nlargest(2)
+    return {
+        "shared": (second > 0).sum(),
+        "rates": len(counts),
+        "d": d,
+        "first": commonest.iloc[0],
+        "first_period": commonest.index[0],
+        "second": commonest.iloc[1],
+        "second_period": commonest.index[1],
+    }
 
 
 @claim(

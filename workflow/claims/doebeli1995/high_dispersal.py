@@ -80,9 +80,14 @@ def source_sink_stability(paper: Paper) -> Measurements:
     )
     if "fig3a" not in exact.index.intersection(rough.index):
         raise NothingToMeasure("the model of Fig 3a has no stable window")
-    ends = {**exact.loc["fig3a"], **rough.loc["fig3a"].add_prefix("approximate_")}
-    right = table.loc[table["approximate_stable"], "stable"].mean()
-    return {**ends, "error": (exact - rough).abs().to_numpy().max(), "right": right}
+    return {
+        "min": exact.loc["fig3a", "min"],
+        "max": exact.loc["fig3a", "max"],
+        "approximate_min": rough.loc["fig3a", "min"],
+        "approximate_max": rough.loc["fig3a", "max"],
+        "error": (exact - rough).abs().to_numpy().max(),
+        "right": table.loc[table["approximate_stable"], "stable"].mean(),
+    }
 
 
 @claim(

@@ -10,7 +10,20 @@ from .._guards import number, unswept
 from .variants import TO_STANDARD, chaotic, settled, varied
 
 _CAP, _K1, _K2 = "mutant.control.cap", "mutant.control.k1", "mutant.control.k2"
-_SCANNED = (5, 10, 20, 30, 33, 35, 36, 37, 40, 50, 75)  # caps, in percent of the rate
+# Caps in ascending order, as shares of the rate, by the name of what is measured at each.
+_SCANNED = {
+    "cap_5": 0.05,
+    "cap_10": 0.1,
+    "cap_20": 0.2,
+    "cap_30": 0.3,
+    "cap_33": 0.33,
+    "cap_35": 0.35,
+    "cap_36": 0.36,
+    "cap_37": 0.37,
+    "cap_40": 0.4,
+    "cap_50": 0.5,
+    "cap_75": 0.75,
+}
 _SCAN = ", ".join(f"{{cap_{percent}:.0%}} at {percent / 100}" for percent in _SCANNED)
 
 
@@ -72,7 +85,7 @@ _AT_THE_END = {"transient": 98_000, "generations": 2000, "measure.lyapunov": Fal
 @evidence(uses=["fig5"], changes={"fig5": _AT_THE_END | {_CAP: 1, "sweep": None, "replicates": 32}})
 def fig5_caps(paper: Paper) -> pd.DataFrame:
     """The last 2000 of 100,000 generations of Fig 5, from 32 starts at each of several caps."""
-    return summarise(_corrected(paper["fig5"]).replace(sweep={_CAP: [percent / 100 for percent in _SCANNED]}))
+    return summarise(_corrected(paper["fig5"]).replace(sweep={_CAP: list(_SCANNED.values())}))
 
 
 def _takes_over(runs: pd.DataFrame) -> pd.Series:
@@ -106,15 +119,23 @@ def fig5_invasion(paper: Paper) -> Measurements:
     """Both versions of Fig 5 over 100,000 generations, and the corrected one with other caps, which lie closest
     together around ours. Taking over means ending above 99% of the population.
     """
-    found, both = {"cap": number(paper["fig5"], _CAP)}, paper.table("fig5_long_runs")
-    for prefix, sign in (("printed_", "printed"), ("", "reversed")):
-        runs = both[both["sign"] == sign]
-        wins = _takes_over(runs)
-        found |= {f"{prefix}wins": wins.mean(), f"{prefix}settles": (wins & settled(runs)).mean()}
-    found |= {"runs": len(runs), "fitness": runs["invasion_fitness"].mean()}
-
+    cap = number(paper["fig5"], _CAP)
+    both = paper.table("fig5_long_runs")
+    printed = both[both["sign"] == "printed"]
+    corrected = both[both["sign"] == "reversed"]
     scan = paper.table("fig5_caps")
     won = _takes_over(scan).groupby(scan[_CAP]).mean()
     settles = (_takes_over(scan) & settled(scan)).groupby(scan[_CAP]).mean()
-    found |= {f"cap_{percent}": part for percent, part in zip(_SCANNED, settles, strict=True)}
-    return found | {"caps": len(won), "caps_won": (won > 0.5).sum(), "caps_settled": (settles > 0.5).sum()}
+    return {
+        "cap": cap,
+        "printed_wins": _takes_over(printed).mean(),
+        "printed_settles": (_takes_over(printed) & settled(printed)).mean(),
+        "wins": _takes_over(corrected).mean(),
+        "settles": (_takes_over(corrected) & settled(corrected)).mean(),
+        "runs": len(corrected),
+        "fitness": corrected["invasion_fitness"].mean(),
+        **dict(zip(_SCANNED, settles, strict=True)),
+        "caps": len(won),
+        "caps_won": (won > 0.5).sum(),
+        "caps_settled": (settles > 0.5).sum(),
+    }

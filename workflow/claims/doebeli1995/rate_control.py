@@ -99,14 +99,21 @@ def tiny_control(paper: Paper) -> Measurements:
     equilibrium. It gets the gains that make both eigenvalues of eq 21 zero, and a rate is adjusted only while the
     change is within the cap. Each start has 300,000 generations.
     """
-    survey, caps = paper.table("unstable_rates"), {"large": 0.1, "small": 0.01, "tiny": 0.001}
+    survey, caps = paper.table("unstable_rates"), [0.1, 0.01, 0.001]
     closest = _controlled(paper, survey[chaotic(survey)].nsmallest(1, "distance"), "window")
-    runs = summarise(closest.replace(random_starts(32, paper.seed), sweep={_CAP: [*caps.values()]}, transient=300_000))
-    found = {"d1": runs[D1][0], "d2": runs[D2][0]}
-    for name, cap in caps.items():
-        waits = runs["capture_time"].where(settled(runs))[runs[_CAP] == cap]
-        found |= {name: waits.notna().mean(), f"{name}_wait": waits.median()}
-    return found
+    runs = summarise(closest.replace(random_starts(32, paper.seed), sweep={_CAP: caps}, transient=300_000))
+    waits = runs["capture_time"].where(settled(runs))
+    large, small, tiny = (waits[runs[_CAP] == cap] for cap in caps)
+    return {
+        "d1": runs[D1][0],
+        "d2": runs[D2][0],
+        "large": large.notna().mean(),
+        "large_wait": large.median(),
+        "small": small.notna().mean(),
+        "small_wait": small.median(),
+        "tiny": tiny.notna().mean(),
+        "tiny_wait": tiny.median(),
+    }
 
 
 @claim(
@@ -192,7 +199,8 @@ def cycle_control(paper: Paper) -> Measurements:
     scenario = unswept(paper["cycle_control"])
     cycle = np.array(scenario["control.cycle"])
     free = simulate(varied(scenario, control=None, generations=50_000))
-    orbit, (lyapunov, size) = densities(free.trajectory), free.summary.loc[0, ["lyapunov", "mean_total"]]
+    orbit = densities(free.trajectory)
+    lyapunov, size = free.summary.loc[0, ["lyapunov", "mean_total"]]
     step = np.linalg.norm(np.diff(orbit, axis=0), axis=1).min() / size
     distance = np.linalg.norm(orbit[:, None] - cycle, axis=2).min(axis=0).max() / size
 

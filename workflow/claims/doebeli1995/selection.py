@@ -51,12 +51,19 @@ def symmetric_ess(paper: Paper) -> Measurements:
     mutants = pd.DataFrame(product([0.1, 0.3, 0.5, 0.7, 0.9], repeat=2), columns=[D1, D2])
     pairs = result.summary.merge(mutants, how="cross")
     table = invasion_fitness(result.scenario, pairs[[*sweep]].to_dict("list"), pairs[[D1, D2]].to_dict("list"))
-    invaded, together = _invades(table).groupby(pairs["run"]).any(), gaps.max() < 1e-6
-    counts = {"together": together, "apart": ~together}
-    counts |= {f"{name}_invaded": group & invaded for name, group in counts.items()}
-    counts["cycling_invaded"] = counts["apart_invaded"] & (result.summary["regime"] == "cycle")
+    invaded = _invades(table).groupby(pairs["run"]).any()
+    together = gaps.max() < 1e-6
+    apart_invaded = ~together & invaded
     near, far = invasion_fitness(varied(paper["fig2a"], {D: 0.14}), {}, {D: [0.15, 0.9]})["invasion_fitness"]
-    return {name: flags.sum() for name, flags in counts.items()} | {"near": near, "far": far}
+    return {
+        "together": together.sum(),
+        "apart": (~together).sum(),
+        "together_invaded": (together & invaded).sum(),
+        "apart_invaded": apart_invaded.sum(),
+        "cycling_invaded": (apart_invaded & (result.summary["regime"] == "cycle")).sum(),
+        "near": near,
+        "far": far,
+    }
 
 
 @claim(

@@ -81,9 +81,16 @@ def _simultaneous(paper: Paper) -> dict[str, pd.DataFrame]:
 def _against_eq8(exchange: dict[str, pd.DataFrame], shares: dict[str, float]) -> dict[str, float]:
     """The shares of simple runs in the panels, beside those under eq 8."""
     before = {panel: simple(runs).mean() for panel, runs in exchange.items()}
-    overall = {"overall": sum(shares.values()) / 4, "overall_eq8": sum(before.values()) / 4}
-    wider = sum(shares[panel] > before[panel] for panel in shares)
-    return shares | {f"{panel}_eq8": part for panel, part in before.items()} | overall | {"wider": wider}
+    return {
+        **shares,
+        "a_eq8": before["a"],
+        "b_eq8": before["b"],
+        "c_eq8": before["c"],
+        "d_eq8": before["d"],
+        "overall": sum(shares.values()) / 4,
+        "overall_eq8": sum(before.values()) / 4,
+        "wider": sum(shares[panel] > before[panel] for panel in shares),
+    }
 
 
 _WIDER = "overall > overall_eq8 and wider > 2"
@@ -169,10 +176,15 @@ def async_timing_alone(paper: Paper) -> Measurements:
     printed, exchange = _as_printed(paper), _simultaneous(paper)
     breeding = {panel: paper.table(f"migrants_breed_fig4{panel}") for panel in printed}
     found = _against_eq8(exchange, {panel: simple(runs).mean() for panel, runs in breeding.items()})
-    found |= {f"{panel}_printed": simple(runs).mean() for panel, runs in printed.items()}
-    for name, panels in (("lost", breeding), ("lost_printed", printed)):
-        found[name] = sum((runs["extinct_patches"] > 0).sum() for runs in panels.values())
-    return found | {"runs": sum(map(len, printed.values()))}
+    return found | {
+        "a_printed": simple(printed["a"]).mean(),
+        "b_printed": simple(printed["b"]).mean(),
+        "c_printed": simple(printed["c"]).mean(),
+        "d_printed": simple(printed["d"]).mean(),
+        "lost": sum((runs["extinct_patches"] > 0).sum() for runs in breeding.values()),
+        "lost_printed": sum((runs["extinct_patches"] > 0).sum() for runs in printed.values()),
+        "runs": sum(map(len, printed.values())),
+    }
 
 
 @claim(

@@ -88,9 +88,10 @@ def wave_control(paper: Paper) -> Measurements:
     verified to exist and to be stable."""
     wave, panels = {**VERIFIED, "control.gamma": paper["fig3b"]["control.gamma"]}, ("fig4a", "fig4c")
     met = {panel: _locked(from_many_starts(paper[panel], wave), paper[panel]) for panel in panels}
-    along = {f"along4{letter}": periodic(paper.table(f"several_starts_fig4{letter}")) for letter in "ac"}
+    along4a = periodic(paper.table("several_starts_fig4a"))
+    along4c = periodic(paper.table("several_starts_fig4c"))
     alone = pd.concat([chaotic(paper.table(f"left_alone_{panel}")) for panel in panels])
-    return {**shares(**met, **along, alone=alone), "long": LONG}
+    return {**shares(**met, along4a=along4a, along4c=along4c, alone=alone), "long": LONG}
 
 
 @claim(

@@ -34,7 +34,8 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
 )
 def equilibrium_slope(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, differentiated automatically at its equilibrium."""
-    (first, first_printed), (third, third_printed) = _slopes(paper["fig1a"]), _slopes(paper["fig3a"])
+    first, first_printed = _slopes(paper["fig1a"])
+    third, third_printed = _slopes(paper["fig3a"])
     return {"first": first, "first_printed": first_printed, "third": third, "third_printed": third_printed}
 
 
@@ -71,9 +72,9 @@ def kernel_normalisation(paper: Paper) -> Measurements:
     """Eq 4 summed over the chain of Fig 1, and the column sums of the matrix that the simulations use."""
     fig1a, ranges = paper["fig1a"], (1, 2, 5)
     distances = np.arange(fig1a["patches"]) - fig1a["patches"] // 2
-    raw = {f"at_{D}": math.sqrt(D / math.pi) * np.exp(-D * distances**2).sum() for D in ranges}
+    at_1, at_2, at_5 = (math.sqrt(D / math.pi) * np.exp(-D * distances**2).sum() for D in ranges)
     matrices = [dispersal_matrix(fig1a.replace({"dispersal.D": D})) for D in (fig1a["dispersal.D"], *ranges)]
-    return {**raw, "normalised": np.sum(matrices, axis=1).max()}
+    return {"at_1": at_1, "at_2": at_2, "at_5": at_5, "normalised": np.sum(matrices, axis=1).max()}
 
 
 @claim(

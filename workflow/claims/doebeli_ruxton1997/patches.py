@@ -63,7 +63,7 @@ def fifty_percent(paper: Paper) -> Measurements:
     sizes = {percent: part_of_chain(paper["fig1b"], percent) for percent in (20, 40, 50, 60, 80, 90)}
     met = {percent: periodic(part(by_size, "size", size)) for percent, size in sizes.items()}
     over = pd.concat([cycles for percent, cycles in met.items() if percent > 50])
-    return shares(**{f"at{percent}": cycles for percent, cycles in met.items()}, over=over)
+    return shares(at20=met[20], at40=met[40], at50=met[50], at60=met[60], at80=met[80], at90=met[90], over=over)
 
 
 @claim(
@@ -88,9 +88,10 @@ def fifty_percent(paper: Paper) -> Measurements:
 def too_few_patches(paper: Paper) -> Measurements:
     """Fig 1b with small random sets. `small` pools the four sizes."""
     by_size = paper.table("sets_by_size")
-    smaller = {"fewer": periodic(paper.table("sets_as_small_as_fig2b"))}
-    smaller |= {f"of{size}": periodic(part(by_size, "size", size)) for size in (8, 4, 2)}
-    return shares(usual=periodic(paper.table("random_sets_fig1b")), **smaller, small=pd.concat(smaller.values()))
+    fewer = periodic(paper.table("sets_as_small_as_fig2b"))
+    of8, of4, of2 = (periodic(part(by_size, "size", size)) for size in (8, 4, 2))
+    usual = periodic(paper.table("random_sets_fig1b"))
+    return shares(usual=usual, fewer=fewer, of8=of8, of4=of4, of2=of2, small=pd.concat([fewer, of8, of4, of2]))
 
 
 @claim(

@@ -1,6 +1,5 @@
 """Fig 1: pulses turn chaos into cycles."""
 
-import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
@@ -159,10 +158,21 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
     measured = shares(
         small=periodic(small)[small["control.period"] == own], large=periodic(paper.table("random_sets_fig1c"))
     )
-    for name, runs in (("small", small), ("large", large)):
-        success = success_by(runs, "control.period")["value"]
-        measured |= {f"{name}{period}": success[period] for period in others}
-    return measured | shares(helped=[measured[f"large{at}"] > measured[f"small{at}"] for at in ("", *others)])
+    of_small = success_by(small, "control.period")["value"]
+    of_large = success_by(large, "control.period")["value"]
+    helped = [measured["large"] > measured["small"], *(of_large[period] > of_small[period] for period in others)]
+    return {
+        **measured,
+        "small3": of_small[3],
+        "small4": of_small[4],
+        "small6": of_small[6],
+        "small8": of_small[8],
+        "large3": of_large[3],
+        "large4": of_large[4],
+        "large6": of_large[6],
+        "large8": of_large[8],
+        **shares(helped=helped),
+    }
 
 
 @claim(
@@ -187,9 +197,15 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
 )
 def positive_gamma(paper: Paper) -> Measurements:
     """Fig 1b and Fig 1c with the sign of γ reversed, on the same random sets and starts."""
-    met: dict[str, pd.Series] = {}
-    for letter in "bc":
-        removed = periodic(paper.table(f"random_sets_fig1{letter}"))
-        added = periodic(paper.table(f"additions_fig1{letter}"))
-        met |= {f"added_{letter}": added, f"removed_{letter}": removed, f"both_{letter}": added[removed]}
-    return shares(**met)
+    removed_b = periodic(paper.table("random_sets_fig1b"))
+    added_b = periodic(paper.table("additions_fig1b"))
+    removed_c = periodic(paper.table("random_sets_fig1c"))
+    added_c = periodic(paper.table("additions_fig1c"))
+    return shares(
+        added_b=added_b,
+        removed_b=removed_b,
+        both_b=added_b[removed_b],
+        added_c=added_c,
+        removed_c=removed_c,
+        both_c=added_c[removed_c],
+    )

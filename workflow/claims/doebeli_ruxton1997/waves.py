@@ -105,7 +105,12 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     Control sets in at the smallest |γ| at which most starts reach a cycle."""
     panels = ("fig3b", "fig3c", "fig4a", "fig4b", "fig4c", "fig4d")
     diagrams = {panel: paper.table(f"several_starts_{panel}") for panel in panels}
-    onsets = {f"onset_{letter}": _onset(diagrams[f"fig4{letter}"]) for letter in "abcd"}
+    onsets = {
+        "onset_a": _onset(diagrams["fig4a"]),
+        "onset_b": _onset(diagrams["fig4b"]),
+        "onset_c": _onset(diagrams["fig4c"]),
+        "onset_d": _onset(diagrams["fig4d"]),
+    }
     measured = shares(**{panel: periodic(runs) for panel, runs in diagrams.items()}) | onsets
     pairs = zip(panels[::2], panels[1::2], strict=True)
     wider = [measured[f"{margins}_low"] > measured[f"{mixed}_high"] for margins, mixed in pairs]
@@ -140,17 +145,22 @@ def centre_ineffective(paper: Paper) -> Measurements:
     to 0, and the part on the axis of our figure is given apart. Its cycles are verified to exist and to be stable."""
     reach = max(abs(end) for end in sweep_ends(paper["fig4c"], "control.gamma"))
     centre = paper.table("waves_on_the_centre")
-    met = {"fig3b": periodic(part(centre, "panel", "fig3b")), "free": periodic(paper.table("several_starts_fig3a"))}
-    windows, alone = {}, []
-    for letter in "ac":
-        runs = part(centre, "panel", f"fig4{letter}")
-        cycles, mild = periodic(runs), runs["control.gamma"].abs().round(6) <= reach
-        met |= {f"fig4{letter}": cycles, f"mild_{letter}": cycles[mild], f"strong_{letter}": cycles[~mild]}
-        windows[letter] = _widest_window(runs[mild])
-        alone.append(chaotic(paper.table(f"left_alone_fig4{letter}")))
-    weakest, strongest = windows["c"]
-    numbers = {"reach": reach, "weakest": weakest, "strongest": strongest, "long": LONG}
-    return shares(**met, alone=pd.concat(alone)) | numbers
+    fig3b, fig4a, fig4c = (part(centre, "panel", panel) for panel in ("fig3b", "fig4a", "fig4c"))
+    mild_a = fig4a["control.gamma"].abs().round(6) <= reach
+    mild_c = fig4c["control.gamma"].abs().round(6) <= reach
+    weakest, strongest = _widest_window(fig4c[mild_c])
+    measured = shares(
+        fig3b=periodic(fig3b),
+        free=periodic(paper.table("several_starts_fig3a")),
+        fig4a=periodic(fig4a),
+        mild_a=periodic(fig4a)[mild_a],
+        strong_a=periodic(fig4a)[~mild_a],
+        fig4c=periodic(fig4c),
+        mild_c=periodic(fig4c)[mild_c],
+        strong_c=periodic(fig4c)[~mild_c],
+        alone=pd.concat([chaotic(paper.table("left_alone_fig4a")), chaotic(paper.table("left_alone_fig4c"))]),
+    )
+    return measured | {"reach": reach, "weakest": weakest, "strongest": strongest, "long": LONG}
 
 
 @claim(
@@ -171,11 +181,20 @@ def centre_ineffective(paper: Paper) -> Measurements:
 )
 def no_long_transients(paper: Paper) -> Measurements:
     """The three panels of Fig 3 with several starts per value, and the same runs made eight times as long."""
-    late = []
-    measured: dict[str, float] = {}
+    early, later, late = {}, {}, []
     for letter in "abc":
         runs = paper.table(f"early_and_late_fig3{letter}")
-        early, later = part(runs, "prolonged", False), periodic(part(runs, "prolonged", True))
-        late.append((early["regime"] == "chaos") & later)
-        measured |= {f"early_{letter}": periodic(early).mean(), f"later_{letter}": later.mean()}
-    return {**shares(late=pd.concat(late)), **measured}
+        as_printed = part(runs, "prolonged", False)
+        cycles_later = periodic(part(runs, "prolonged", True))
+        early[letter] = periodic(as_printed).mean()
+        later[letter] = cycles_later.mean()
+        late.append((as_printed["regime"] == "chaos") & cycles_later)
+    return {
+        **shares(late=pd.concat(late)),
+        "early_a": early["a"],
+        "later_a": later["a"],
+        "early_b": early["b"],
+        "later_b": later["b"],
+        "early_c": early["c"],
+        "later_c": later["c"],
+    }

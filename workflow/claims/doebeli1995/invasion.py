@@ -24,7 +24,7 @@ _SCANNED = {
     "cap_50": 0.5,
     "cap_75": 0.75,
 }
-_SCAN = ", ".join(f"{{cap_{percent}:.0%}} at {percent / 100}" for percent in _SCANNED)
+_SCAN = ", ".join(f"{{{name}:.0%}} at {cap}" for name, cap in _SCANNED.items())
 
 
 @claim(

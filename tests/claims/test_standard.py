@@ -73,7 +73,7 @@ def test_what_a_claim_uses_is_in_the_config(paper):
 def test_what_the_reader_is_told_comes_in_sentences(paper):
     texts = [slip.correction for slip in source_of(paper).slips]
     for claim in claims_of(paper):
-        texts += [claim.says, claim.finding, inspect.getdoc(claim.measure) or claim.id]
+        texts += [claim.says, claim.finding, inspect.getdoc(claim.function) or claim.id]
         if claim.revised is not None:
             texts.append(claim.revised)
         if isinstance(claim.holds, Untestable):

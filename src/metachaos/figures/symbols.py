@@ -31,7 +31,7 @@ _PHRASES = {
     "start": "from {}",  # of a model with `next`
 }
 _SWITCHES = {"noise.shared": ("independent noise", "shared noise")}  # when off, and when on
-_MOST_ITEMS = 4  # of a list
+_LONGEST_LIST = 4  # of a list
 _MOST_RANGES = 3  # of controlled patches
 _LONGEST_TEXT = 40
 
@@ -112,8 +112,8 @@ def _written(value: object, digits: int) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_written(item, digits)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        items = [_written(item, digits) for item in value[:_MOST_ITEMS]]
-        if len(value) > _MOST_ITEMS:
+        items = [_written(item, digits) for item in value[:_LONGEST_LIST]]
+        if len(value) > _LONGEST_LIST:
             items.append("…")
         return f"({', '.join(items)})"
     if isinstance(value, float):

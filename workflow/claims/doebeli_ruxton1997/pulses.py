@@ -1,6 +1,5 @@
 """Fig 1: pulses turn chaos into cycles."""
 
-
 from metachaos.claims import Measurements, Paper, claim
 
 from .runs import from_many_starts, periodic

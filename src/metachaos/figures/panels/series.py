@@ -26,7 +26,7 @@ _LONGEST_LINE = 100_000  # a longer line is drawn from its outline
 _STRETCHES = 2400  # of an outline: more than one to a pixel, also in print
 
 
-class Reference(Section):
+class ReferenceLine(Section):
     """A horizontal line at the sum, over the patches, of a formula in the growth parameters."""
 
     label: Label
@@ -57,7 +57,7 @@ class Series(OneRun):
 
     kind: Literal["series"] = "series"
     inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
-    reference: Reference | None = None
+    reference: ReferenceLine | None = None
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:

@@ -60,7 +60,7 @@ def test_every_figure_is_shown():
     assert [name for name in published().figures if f"figures/{name}.png" not in shown] == []
 
 
-def test_every_public_name_key_and_column_is_documented():
+def test_every_public_name_and_column_is_documented():
     def missing(names, *pages):
         code = " ".join(re.findall(r"`+([^`]+)`+", "".join(map(text, pages))))
         return [name for name in names if not re.search(rf"\b{name}\b", code)]
@@ -68,8 +68,83 @@ def test_every_public_name_key_and_column_is_documented():
     assert missing([*metachaos.__all__, *analysis.__all__], "docs/api.md") == []
     assert missing(claims.__all__, "docs/claims.md") == []
     assert missing(summary_columns(metachaos.load("doebeli1993_fig1")), "docs/statistics.md") == []
-    keys = {key for section in file_schema()["$defs"].values() for key in section.get("properties", ())}
-    assert missing(keys, "config/README.md", "docs/statistics.md") == []
+
+
+# Where the keys under a key are explained: a page and a heading. Any other key is explained where its parent is.
+SECTIONS = {
+    "scenarios": ("config/README.md", "A scenario"),
+    "model": ("config/README.md", "The model"),
+    "growth": ("config/README.md", "`growth`"),
+    "dispersal": ("config/README.md", "`dispersal`"),
+    "control": ("config/README.md", "`control`"),
+    "mutant": ("config/README.md", "`mutant` and `noise`"),
+    "noise": ("config/README.md", "`mutant` and `noise`"),
+    "sweep": ("config/README.md", "Sweeps"),
+    "cases": ("config/README.md", "Sweeps"),
+    "provenance": ("config/README.md", "Changing a published scenario"),
+    "figures": ("config/README.md", "Figures"),
+    "studies": ("config/README.md", "Studies"),
+    "papers": ("config/README.md", "Papers"),
+    "measure": ("docs/statistics.md", "Settings"),
+}
+
+
+def section(page, heading):
+    """The lines under a heading, with those of its subsections."""
+    found = re.search(rf"^(#+) {re.escape(heading)}\n(.*?)(?=^(?!\1#)#+ |\Z)", text(page), re.DOTALL | re.MULTILINE)
+    return found[2].splitlines()
+
+
+def words_in_code(lines):
+    return set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", "\n".join(lines)))))
+
+
+def mappings_in(value, definitions):
+    """The definitions of all that a value, or each item of it, may be."""
+    if not isinstance(value, dict):
+        return []
+    if "$ref" in value:
+        return [definitions[value["$ref"].rpartition("/")[2]]]
+    inside = [*value.get("anyOf", ()), *value.get("oneOf", ()), value.get("items"), value.get("additionalProperties")]
+    return [mapping for part in inside for mapping in mappings_in(part, definitions)]
+
+
+def keys_of(mapping):
+    properties = mapping.get("properties", {})
+    return {key: value for key, value in properties.items() if value and "Ignored" not in value.get("description", "")}
+
+
+def kinds_of(mapping):
+    """The values that its `kind` or `law` may have."""
+    keys = keys_of(mapping)
+    choices = (keys.get("kind") or keys.get("law") or {}).get("anyOf", ())
+    return {name for choice in choices for name in choice.get("enum", [choice.get("const")]) if name}
+
+
+def undocumented(key, value, lines, definitions):
+    """The keys under a key that are missing from their section. One that only some kinds have must be in their rows."""
+    if key in SECTIONS:
+        lines = section(*SECTIONS[key])
+    mappings = mappings_in(value, definitions)
+    for mapping in mappings:
+        kinds, own_lines = kinds_of(mapping), lines
+        if "next" in keys_of(mapping):
+            own_lines = section("config/README.md", "Several variables")
+        elif kinds:
+            own_lines = [line for line in lines if line.startswith("|") and kinds & words_in_code(line.split("|")[1:2])]
+        for name, inner in keys_of(mapping).items():
+            is_shared = all(name in keys_of(other) for other in mappings if kinds_of(other))
+            if name not in words_in_code(lines if kinds and is_shared else own_lines):
+                yield f"{key}{sorted(kinds) or ''}: {name}"
+            yield from undocumented(name, inner, lines, definitions)
+
+
+def test_every_key_is_documented_with_its_own_kind():
+    schema = file_schema()
+    missing = set()
+    for key, value in schema["properties"].items():
+        missing.update(undocumented(key, value, [], schema["$defs"]))
+    assert sorted(missing) == []
 
 
 def test_the_errata_list_every_failure_and_the_readme_every_main_result():

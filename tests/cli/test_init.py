@@ -113,10 +113,10 @@ def test_a_checkout_that_differs_from_its_reference_is_named(template, tmp_path,
     ("line", "passes"),
     [
         ("", False),
-        ("metachaos==0.1.0", False),
+        ("metachaos==0.2.0", False),
         ("metachaos @ git+URL@COMMIT", False),
         ("metachaos @ git+https://example.org/lab/metachaos@0a1b2c", True),
-        ("./wheels/metachaos-0.1.0-py3-none-any.whl", True),
+        ("./wheels/metachaos-0.2.0-py3-none-any.whl", True),
     ],
 )
 def test_ci_stops_unless_the_source_of_metachaos_is_named(tmp_path, line, passes):

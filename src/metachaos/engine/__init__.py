@@ -1,1 +1,1 @@
-"""Simulation. `equations.py` is the model; docs/engine.md explains how the rest makes it fast and portable."""
+"""Simulation. docs/engine.md explains how it makes the equations of `model/` fast and portable."""

@@ -1,1 +1,1 @@
-"""Read and validate scenario files. Nothing here imports numba or NumPy, so Snakemake starts quickly."""
+"""A model with its start, length and sweep."""

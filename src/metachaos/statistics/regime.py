@@ -1,4 +1,4 @@
-"""Name the long-run behaviour of each run. docs/statistics.md gives the reasons for these rules."""
+"""Name the long-run behaviour of each run. docs/methods.md states these rules."""
 
 import math
 from collections.abc import Mapping

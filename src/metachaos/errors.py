@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -33,6 +34,15 @@ class SeveralErrors(ScenarioError):
 
 class MissingSetting(MetachaosError, KeyError):
     """A scenario was asked for a value that it does not have."""
+
+
+@contextmanager
+def errors_under(*key: str | int) -> Iterator[None]:
+    """Read or check a nested value, so that an error names its whole key."""
+    try:
+        yield
+    except ScenarioError as error:
+        raise error.under(*key) from None
 
 
 def quoted(text: object) -> str:

@@ -24,16 +24,24 @@ _TEXT_OR_REMARK = re.compile(
 )
 
 
+def keeps_order(keys: tuple[object, ...]) -> bool:
+    """Whether the order of the mapping under some keys has a meaning. That of a model's variables is that of its state.
+
+    Stored settings are plain JSON, so only the whole way to them, in a scenario or a study's changes, can tell.
+    """
+    return "".join(f".{key}" for key in keys[-3:]).endswith((".model.growth.next", ".changes.growth.next"))
+
+
 def canonical_json(data: object) -> str:
-    """Plain data as JSON with sorted keys. Those under `next` keep their order, which is the order of the state."""
-    return json.dumps(_sorted(data))
+    """Plain data as JSON, with sorted keys wherever their order has no meaning."""
+    return json.dumps(_sorted(data, ()))
 
 
-def _sorted(node: object, keeps_order: bool = False) -> object:
+def _sorted(node: object, keys: tuple[object, ...]) -> object:
     if isinstance(node, dict):
-        return {key: _sorted(node[key], key == "next") for key in (node if keeps_order else sorted(node))}
+        return {key: _sorted(node[key], (*keys, key)) for key in (node if keeps_order(keys) else sorted(node))}
     if isinstance(node, list | tuple):
-        return [_sorted(item) for item in node]
+        return [_sorted(item, ()) for item in node]
     return node
 
 

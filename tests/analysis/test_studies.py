@@ -6,14 +6,14 @@ import pytest
 from models import logistic, scenario
 
 from metachaos import MetachaosError
-from metachaos.analysis.studies import read_study
+from metachaos.analysis.studies import STUDIES
 
 WALKS = {"kind": "walks", "traits": ["dispersal.d1"], "steps": 2, "step_sd": 0.1, "seed": 3}
 PRECISION = {"kind": "precision", "digits": [20]}
 
 
 def study(keys):
-    return read_study({"scenario": "any", **keys})
+    return STUDIES.read({"scenario": "any", **keys})
 
 
 def test_an_ensemble_of_the_logistic_map_at_3_2_finds_its_2_cycle_from_every_start():

@@ -78,9 +78,8 @@ print(sorted({"matplotlib", "pandas", "pyarrow"} & set(sys.modules)))
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
-def test_one_class_makes_a_new_kind(request):
-    request.addfinalizer(lambda: KINDS.pop("delayed"))
-
+@pytest.mark.usefixtures("new_kinds")
+def test_one_class_makes_a_new_kind():
     class Delayed(OneRun):
         kind: Literal["delayed"] = "delayed"
         lag: int = 1

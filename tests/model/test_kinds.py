@@ -9,7 +9,8 @@ from models import only_run, scenario, states
 
 from metachaos import MetachaosError
 from metachaos.model.control import Control
-from metachaos.model.part import Kind, kinds_of
+from metachaos.model.part import Kind
+from metachaos.reading.kinds import Kinds
 
 
 @pytest.mark.parametrize(
@@ -50,6 +51,7 @@ def test_advice(model, message):
         scenario(model)
 
 
+@pytest.mark.usefixtures("new_kinds")
 def test_a_control_that_acts_nowhere_is_an_error():
     with pytest.raises(TypeError, match="acts at no stage"):
 
@@ -57,6 +59,7 @@ def test_a_control_that_acts_nowhere_is_an_error():
             kind: Literal["idle"]
 
 
+@pytest.mark.usefixtures("new_kinds")
 def test_a_kind_without_its_equation_is_an_error():
     class Base(Kind):
         @abstractmethod
@@ -66,4 +69,4 @@ def test_a_kind_without_its_equation_is_an_error():
         kind: Literal["lame"]
 
     with pytest.raises(TypeError, match="Lame lacks move"):
-        kinds_of(Base, "kind")
+        list(Kinds(Base, "kind"))

@@ -1,10 +1,12 @@
 """An override is applied or refused, and never ignored."""
 
+import json
+
 import pytest
 import yaml
 
 from metachaos import MetachaosError, summarise
-from metachaos.project.project import load_project, read_file
+from metachaos.project.project import load_project, read_file, template_folder
 from metachaos.reading.document import Document, parse_document
 
 BASE = """\
@@ -116,3 +118,43 @@ def test_a_key_that_is_not_text_is_refused(changes):
     base = BASE.replace("    initial: [1, 2]", "    provenance: {}\n    initial: [1, 2]")
     with pytest.raises(MetachaosError, match=r"scenarios\.pair\.(sweep\.)?1: "):
         load_project([parse_document(base, "base.yaml")], [Document("config", {"scenarios": {"pair": changes}})])
+
+
+def rules_in_the_readme(heading):
+    table = (template_folder() / "config/README.md").read_text(encoding="utf-8").split(heading)[1].split("\n\n")[0]
+    return [[cell.strip(" `") for cell in row.split("|")[2:4]] for row in table.splitlines()[2:]]
+
+
+def as_the_readme_changes_it(change, sweep="{}"):
+    model = "{patches: 2, growth: {law: ricker, r: 3, q: 1}, dispersal: {kind: exchange, d: 0.1}}"
+    base = f"scenarios: {{mine: {{model: {model}, initial: [1, 2], generations: 1, sweep: {sweep}}}}}"
+    change = f"model: {{{change}}}" if change.startswith(("growth", "dispersal")) else change
+    return project(f"scenarios: {{mine: {{{change}}}}}", base).scenarios["mine"]
+
+
+@pytest.mark.parametrize(("change", "result"), rules_in_the_readme("| Gives |"))
+def test_the_rules_of_merging_are_as_documented(change, result):
+    assert as_the_readme_changes_it(change)[change.split(":")[0]] == json.loads(json.dumps(yaml.safe_load(result)))
+
+
+@pytest.mark.parametrize(("change", "result"), rules_in_the_readme("| Leaves the sweep |"))
+def test_the_rules_for_sweeps_are_as_documented(change, result):
+    sweep = "{growth.r: [2, 3], dispersal.d: {from: 0, to: 1, points: 3}}"
+    if result == "An error":
+        with pytest.raises(MetachaosError, match="which is swept"):
+            as_the_readme_changes_it(change, sweep)
+    else:
+        axes = as_the_readme_changes_it(change, sweep).sweep
+        assert {name: axis.values for name, axis in axes.items()} == yaml.safe_load(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "still_swept"),
+    [
+        ("swept", "growth: {formula: lambda - N, lambda: 2}", []),
+        ("swept", "growth: {formula: lambda - r * N, lambda: 2}", ["growth.r"]),
+        ("pair", "dispersal: {kind: neighbours, left: 0.1, right: 0.2}", ["initial.0"]),
+    ],
+)
+def test_the_new_kind_decides_which_sweeps_end(name, part, still_swept):
+    assert overridden("new", f"{{like: {name}, model: {{{part}}}}}").swept == still_swept

@@ -5,6 +5,7 @@ import yaml
 from models import RICKER, scenario
 
 from metachaos import MetachaosError, Scenario, load
+from metachaos.project.contents import SECTIONS
 from metachaos.project.project import load_project
 from metachaos.reading.document import Document, parse_document
 from metachaos.workflow.overrides import our_sections
@@ -50,7 +51,8 @@ def project(*texts):
 
 
 def contents(*texts):
-    sections = vars(project(*texts))
+    read = project(*texts)
+    sections = {section: getattr(read, section) for section in SECTIONS}
     return {section: {name: one.data() for name, one in entries.items()} for section, entries in sections.items()}
 
 

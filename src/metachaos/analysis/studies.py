@@ -10,17 +10,17 @@ from pydantic import Field
 
 from metachaos.analysis.checks import require_rates
 from metachaos.errors import ScenarioError
-from metachaos.model.part import kinds_of
 from metachaos.reading.fields import (
     Count,
-    Generation,
+    GenerationCount,
     Positive,
-    Provenance,
     Section,
     Text,
     reads,
     whole,
 )
+from metachaos.reading.kinds import Kinds
+from metachaos.reading.provenance import Provenance
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ class Walks(Study):
     traits: Annotated[list[Text], Field(min_length=1)]
     steps: Count
     step_sd: Positive
-    seed: Generation = 0
+    seed: GenerationCount = 0
 
     def check_against(self, scenario: Scenario) -> None:
         require_rates(scenario, self.traits)
@@ -99,5 +99,5 @@ class Walks(Study):
         return evolve(scenario, self.traits, steps=self.steps, step_sd=self.step_sd, seed=self.seed)
 
 
-read_study, _KINDS = kinds_of(Study, "kind")
-AnyStudy = Annotated[Study, reads(read_study, _KINDS)]
+STUDIES = Kinds(Study, "kind")
+AnyStudy = Annotated[Study, reads(STUDIES.read, STUDIES)]

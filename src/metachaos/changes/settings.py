@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from metachaos.errors import quoted
+from metachaos.fingerprint import keeps_order
 
 _MOST_ITEMS = 6  # of a list whose length stays the same, that are shown one by one
 
@@ -20,7 +21,7 @@ class Setting(NamedTuple):
 def changed_settings(old: object, new: object, key: tuple[str, ...] = ()) -> Iterator[Setting]:
     """Each value that differs between two nests of plain data."""
     if isinstance(old, dict) and isinstance(new, dict):
-        if key[-1:] == ("next",) and old.keys() == new.keys() and list(old) != list(new):
+        if keeps_order(key) and old.keys() == new.keys() and list(old) != list(new):
             yield Setting("the order of the variables", ", ".join(old), ", ".join(new))
         for name in sorted(old.keys() | new.keys()):
             yield from changed_settings(old.get(name), new.get(name), (*key, name))

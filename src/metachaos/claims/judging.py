@@ -20,8 +20,8 @@ from metachaos.claims.source import FaultyClaim, Source
 from metachaos.claims.verdicts import TEXT_COLUMNS
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, quoted, suggest
 from metachaos.results.parquet import table_of
-from metachaos.scenario.names import AXIS_KEYS
-from metachaos.scenario.scenario import SPELLING, Scenario
+from metachaos.scenario.names import AXIS_KEYS, scenario_form
+from metachaos.scenario.scenario import Scenario
 
 _REASON = "nothing_to_measure"  # the one column of evidence that could not be made
 
@@ -135,7 +135,7 @@ def _is_misspelling(refusal: MetachaosError, scenarios: Iterable[Scenario]) -> b
     else:
         return False
     own = re.findall(r"\w+", " ".join(repr(scenario.settings()) for scenario in scenarios))  # as in their formulas
-    known = {*SPELLING.keys, *AXIS_KEYS, *own}
+    known = {*scenario_form().all_keys, *AXIS_KEYS, *own}
     return any(not word.isdecimal() and word not in known for word in re.findall(r"\w+", name))
 
 

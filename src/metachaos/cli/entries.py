@@ -32,7 +32,7 @@ def entries_of(data: Mapping[str, object]) -> dict[Key, object]:
 
 
 def entry_digests(data: Mapping[str, object]) -> dict[Key, str]:
-    """A digest of each entry. The order of keys counts, since it decides a map's axes and a state's order."""
+    """A digest of each entry. The order of keys counts, since that of a model's variables is that of its state."""
     return {key: hashlib.sha256(json.dumps(entry).encode()).hexdigest()[:16] for key, entry in entries_of(data).items()}
 
 

@@ -1,8 +1,6 @@
 """Figures: which panels share a page."""
 
 from collections.abc import Iterable
-from functools import reduce
-from operator import or_
 from string import ascii_lowercase
 from typing import Annotated, Literal
 
@@ -11,15 +9,15 @@ from pydantic import Field
 from metachaos.figures.panels.panel import KINDS, Label, Panel
 from metachaos.figures.portrait import portrait
 from metachaos.figures.quantities import quantities_of
-from metachaos.reading.fields import Section, reads, tagged, whole
+from metachaos.reading.fields import Section, reads, whole
 from metachaos.scenario.scenario import Scenario
 
 
 def _read_panel(given: object) -> Panel:
-    return given if isinstance(given, Panel) else tagged("kind", KINDS)(given)
+    return given if isinstance(given, Panel) else KINDS.read(given)
 
 
-AnyPanel = Annotated[Panel, reads(_read_panel, reduce(or_, KINDS.values()))]
+AnyPanel = Annotated[Panel, reads(_read_panel, KINDS)]
 
 
 class Figure(Section):

@@ -1,8 +1,11 @@
 """The default panels for one run of a model with `next`."""
 
-from metachaos.figures.panels import Cobweb, Phase, Series, Snapshot, SpaceTime
-from metachaos.figures.panels.cobweb import without_curve
+from metachaos.figures.panels.cobweb import Cobweb, without_curve
 from metachaos.figures.panels.panel import Panel
+from metachaos.figures.panels.phase import Phase
+from metachaos.figures.panels.series import Series
+from metachaos.figures.panels.snapshot import Snapshot
+from metachaos.figures.panels.space_time import SpaceTime
 from metachaos.figures.quantities import quantities_of
 from metachaos.scenario.scenario import Scenario
 

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.reading.fields import Number, Section, reads
+from metachaos.reading.fields import Finite, Section, reads
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.regime import REGIMES
 from metachaos.statistics.summary import summary_columns
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 class Bounds(Section):
     """A closed range. Either end may be left open."""
 
-    min: Number | None = None
-    max: Number | None = None
+    min: Finite | None = None
+    max: Finite | None = None
 
 
 def _read_condition(given: object) -> Bounds | list[str]:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from metachaos.model.starts import START_FORMS
 from metachaos.reading.fields import patch_ranges
-from metachaos.reading.merge import START_FORMS
 
 _SYMBOLS = {"lambda": "λ", "b_tilde": "b̃", "gamma": "γ", "sigma": "σ", "d1": "d₁", "d2": "d₂", "k1": "k₁", "k2": "k₂"}
 _PROPER_NAMES = {

@@ -14,13 +14,15 @@ from metachaos.model.dispersal import Dispersal, Exchange
 from metachaos.model.draws import Purpose
 from metachaos.model.equations import Law
 from metachaos.model.growth import Growth
-from metachaos.model.part import Everywhere, Field, Kind, Part, Phenotype, Values, grid, kinds_of, total
+from metachaos.model.part import Everywhere, Field, Kind, Part, Phenotype, Values, grid, total
 from metachaos.model.system import System
 from metachaos.reading import fields, limits
 from metachaos.reading.fields import (
+    PATCH_INDICES,
     Fraction,
     Generation,
     NonNegative,
+    NotSwept,
     Period,
     Positive,
     Positives,
@@ -30,6 +32,7 @@ from metachaos.reading.fields import (
     reads,
     whole,
 )
+from metachaos.reading.kinds import Kinds
 from metachaos.reading.words import spelt_as
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import clip, cos_turns, excess, floor, maximum, minimum, value_of, where
@@ -293,9 +296,12 @@ class Forcing(Control):
     gamma: Annotated[float, reads(between(-1, 1))]
     period: Period
     starts: Generation = 0
-    patches: Annotated[list[int] | RandomPatches | str, reads(_read_patches, list[int | str] | RandomPatches | str)] = (
-        "all"
-    )
+    patches: Annotated[
+        list[int] | RandomPatches | str,
+        reads(_read_patches, list[int | str] | RandomPatches | str),
+        PATCH_INDICES,
+        NotSwept("cannot be swept; sweep control.patches.random, the size of a set"),
+    ] = "all"
 
     other_lists: ClassVar[tuple[str, ...]] = ("patches",)
     has_kinks: ClassVar[bool] = False
@@ -337,5 +343,6 @@ class Forcing(Control):
         return adults * (1.0 + at["gamma"] * at["signal"])
 
 
-read_control, _KINDS = kinds_of(Control, "kind")
-AnyControl = Annotated[Control, reads(read_control, _KINDS)]
+CONTROLS = Kinds(Control, "kind")
+read_control = CONTROLS.read
+AnyControl = Annotated[Control, reads(read_control, CONTROLS)]

@@ -12,10 +12,11 @@ from pydantic.json_schema import JsonSchemaValue
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model.lattice import Boundary, chain, lattice
-from metachaos.model.part import Kind, Part, Values, grid, holding, kinds_of
+from metachaos.model.part import Kind, Part, Values, grid, holding
 from metachaos.model.weights import Geometry, Pool, Weights, banded, dense, offsets_of
 from metachaos.reading import limits
 from metachaos.reading.fields import Fraction, Fractions, NonNegatives, Patches, Positive, reads
+from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import exp, minimum
 from metachaos.tracer.number import Number
 
@@ -428,13 +429,13 @@ def _fix(column: tuple[float, ...]) -> str:
     return f"if {rounded} is rounded, write it as a fraction such as {exact}"
 
 
-_read_kind, _KINDS = kinds_of(Dispersal, "kind")
+DISPERSALS = Kinds(Dispersal, "kind")
 
 
 def read_dispersal(given: object) -> Dispersal:
     """Any kind of dispersal. One with rates by variable is checked for each of them."""
     if not (isinstance(given, dict) and (rates := _by_variable(given))):
-        return _read_kind(given)
+        return DISPERSALS.read(given)
     first, *_ = rates
     moving = [name for name, rate in rates[first].items() if rate is not None]
     if not moving:
@@ -445,7 +446,7 @@ def read_dispersal(given: object) -> Dispersal:
     each = {}
     for name in moving:
         try:
-            each[name] = _read_kind(given | {key: rate[name] for key, rate in rates.items()})
+            each[name] = DISPERSALS.read(given | {key: rate[name] for key, rate in rates.items()})
         except ScenarioError as error:
             if error.key and error.key[0] in rates and not error.problem.startswith("unknown key"):
                 raise ScenarioError(error.problem, [error.key[0], name, *error.key[1:]]) from None
@@ -454,4 +455,4 @@ def read_dispersal(given: object) -> Dispersal:
     return each[moving[0]].model_copy(update=checked)
 
 
-AnyDispersal = Annotated[Dispersal, reads(read_dispersal, _KINDS)]
+AnyDispersal = Annotated[Dispersal, reads(read_dispersal, DISPERSALS)]

@@ -10,10 +10,11 @@ from pydantic import ConfigDict, Field, model_validator
 from metachaos.errors import ScenarioError, close_match, quoted, suggest
 from metachaos.model import roots
 from metachaos.model.equations import TIME, Law, equations_of
-from metachaos.model.part import Kind, Part, grid, kinds_of
+from metachaos.model.part import Kind, Part, grid
 from metachaos.reading.document import Key
 from metachaos.reading.expression import CONSTANTS, ROUNDED, missing_value_advice, names, parse
 from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads, within
+from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import power
 
 
@@ -183,7 +184,7 @@ class Logistic(Growth):
         return Part("r * (1 - N)", self.grids("r"))
 
 
-read_law, LAWS = kinds_of(Growth, "law", otherwise=" (or give a 'formula', or 'next' for several variables)")
+LAWS = Kinds(Growth, "law", otherwise=" (or give a 'formula', or 'next' for several variables)")
 
 
 class OwnLaw(Growth):

@@ -1,7 +1,7 @@
 """A model: one or two phenotypes, or several variables, in one or more patches."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -18,7 +18,7 @@ from metachaos.model.roots import steady_formula
 from metachaos.model.state import State
 from metachaos.model.system import System
 from metachaos.model.variables import AnyGrowth, Variables, read_growth
-from metachaos.reading.fields import Generation, NonNegatives, Patches, Section, within
+from metachaos.reading.fields import CHANGES_TO_NAMESAKE, Generation, NonNegatives, Patches, Section, within
 from metachaos.reading.merge import merged
 
 PARTS: dict[str, Callable[[object], Any]] = {
@@ -58,9 +58,9 @@ class Mutant(Section):
 
     arrives: Generation = 0
     density: NonNegatives
-    growth: dict[str, Any] = Field(default_factory=dict)
-    dispersal: dict[str, Any] = Field(default_factory=dict)
-    control: dict[str, Any] = Field(default_factory=dict)
+    growth: Annotated[dict[str, Any], CHANGES_TO_NAMESAKE] = Field(default_factory=dict)
+    dispersal: Annotated[dict[str, Any], CHANGES_TO_NAMESAKE] = Field(default_factory=dict)
+    control: Annotated[dict[str, Any], CHANGES_TO_NAMESAKE] = Field(default_factory=dict)
 
     def traits(self, resident: Traits) -> Traits:
         """The resident's traits, with what is listed laid over them."""

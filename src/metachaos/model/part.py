@@ -6,15 +6,13 @@ equation. For some runs it is bound to a `Part`, which has the numbers of that e
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from inspect import isabstract
-from operator import add, or_
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar, get_args
+from operator import add
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from metachaos.errors import ScenarioError
-from metachaos.reading.fields import Section, tagged
-from metachaos.reading.merge import declare_kind
+from metachaos.reading.fields import Section
 from metachaos.tracer.number import Number, Same
 
 if TYPE_CHECKING:
@@ -109,28 +107,6 @@ def holding(section: AnySection, data: Mapping[str, Any]) -> AnySection:
         own = getattr(section, name) if key in keys else None
         values[name] = holding(own, value) if isinstance(own, Section) else value
     return section.model_copy(update=values)
-
-
-def kinds_of(base: type[Section], tag: str, otherwise: str = "") -> tuple[Callable[[object], Any], Any]:
-    """The reader of all kinds below a base class, by the names in their `tag`, and their union for the schema.
-
-    A class that has a name but lacks a part of its equation is an error.
-    """
-    named: dict[str, type[Section]] = {}
-    for kind in _below(base):
-        if tag in kind.model_fields:
-            if isabstract(kind):
-                raise TypeError(f"{kind.__name__} lacks {', '.join(sorted(kind.__abstractmethods__))}")
-            named |= dict.fromkeys(get_args(kind.model_fields[tag].annotation), kind)
-    for name, section in named.items():
-        declare_kind(name, section.model_fields)
-    return tagged(tag, named, otherwise), reduce(or_, named.values())
-
-
-def _below(base: type[Section]) -> Iterable[type[Section]]:
-    for kind in base.__subclasses__():
-        yield kind
-        yield from _below(kind)
 
 
 def grid(value: object) -> np.ndarray:

@@ -7,13 +7,13 @@ from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError, close_match, quoted, suggest
 from metachaos.model.equations import TIME, Equations
-from metachaos.model.growth import LAWS, Formula, Growth, OwnLaw, read_law
+from metachaos.model.growth import LAWS, Formula, Growth, OwnLaw
+from metachaos.model.starts import START_FORMS
 from metachaos.model.state import PHENOTYPES
 from metachaos.reading import limits
 from metachaos.reading.document import Key
 from metachaos.reading.expression import DRAWS
 from metachaos.reading.fields import Text, reads
-from metachaos.reading.merge import START_FORMS
 from metachaos.reading.words import spelt_as
 
 _COLUMNS = ("run", "generation", "total", "patches", *PHENOTYPES)
@@ -117,7 +117,7 @@ def read_growth(given: object) -> Growth:
             if meant := close_match(key, ["formula", "next"]):
                 raise ScenarioError(f"unknown key; did you mean '{meant}'?", [key])
     if not (isinstance(given, dict) and ("formula" in given or "next" in given)):
-        return read_law(given)
+        return LAWS.read(given)
     if "law" in given:
         raise ScenarioError("cannot stand beside a formula; keep one of them", ["law"])
     if "formula" not in given:
@@ -127,4 +127,4 @@ def read_growth(given: object) -> Growth:
     return Formula.read(given)
 
 
-AnyGrowth = Annotated[Growth, reads(read_growth, LAWS | Formula | Variables)]
+AnyGrowth = Annotated[Growth, reads(read_growth, LAWS)]

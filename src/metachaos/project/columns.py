@@ -1,13 +1,12 @@
 """Respell the columns that a panel names. Which there are depends on its scenario."""
 
-from functools import partial
-
+from metachaos.errors import errors_under
 from metachaos.model.state import PHENOTYPES
-from metachaos.reading.fields import within
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
 from metachaos.reading.words import spelt_as
-from metachaos.scenario.scenario import SPELLING, Scenario
+from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.spelling import respelt_name
 from metachaos.statistics.regime import REGIMES
 from metachaos.statistics.summary import summary_columns
 
@@ -22,7 +21,7 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
 
     def column(name: str) -> str:
         if name not in columns and "." in name:
-            return SPELLING.name(name, scenario.data())
+            return respelt_name(name, scenario.data())
         return spelt_as(name, [known for known in columns if _may_spell(name, known, scenario)])
 
     def quantity(given: object) -> object:
@@ -39,7 +38,8 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
         elif key in _COLUMN_KEYS and isinstance(value, str):
             result[key] = column(value)
         elif key in _RULE_KEYS and isinstance(value, dict):
-            rule = result[key] = within(key, read=partial(renamed, rename=column), given=value)
+            with errors_under(key):
+                rule = result[key] = renamed(value, column)
             if "regime" in rule:
                 rule["regime"] = _regimes(rule["regime"])
     return result

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from metachaos.analysis.studies import AnyStudy, Study
 from metachaos.figures.figure import Figure
-from metachaos.project.papers import Paper
+from metachaos.project.papers import PaperEntry
 from metachaos.reading.fields import Section
 from metachaos.scenario.scenario import Scenario
 
@@ -14,7 +14,7 @@ from metachaos.scenario.scenario import Scenario
 class ScenarioFile(Section):
     """A metachaos scenario file."""
 
-    papers: dict[str, Paper] = Field(default_factory=dict)
+    papers: dict[str, PaperEntry] = Field(default_factory=dict)
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
     studies: dict[str, AnyStudy] = Field(default_factory=dict)
     figures: dict[str, Figure] = Field(default_factory=dict)
@@ -30,7 +30,7 @@ class Project:
     scenarios: dict[str, Scenario]
     studies: dict[str, Study]
     figures: dict[str, Figure]
-    papers: dict[str, Paper] = field(default_factory=dict)
+    papers: dict[str, PaperEntry] = field(default_factory=dict)
     #: The scenarios that were made to store more for a figure, as they were before. A study has no use for that.
     as_written: dict[str, Scenario] = field(default_factory=dict)
     #: The entries that an override has set to null.

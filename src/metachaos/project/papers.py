@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 
+from pydantic import ConfigDict
+
 from metachaos.reading.fields import Section, Seed, Text
 
 
-class Paper(Section):
+class PaperEntry(Section):
     """A paper. Its scenarios and studies are named `<paper>_...`, and its figures `<paper>/...`."""
+
+    model_config = ConfigDict(title="Paper")
 
     cited: Text
     title: Text = ""

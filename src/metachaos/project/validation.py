@@ -4,27 +4,27 @@ import re
 import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from functools import reduce
 from typing import TypeVar
 
-from metachaos.analysis.studies import AnyStudy, Study, read_study
-from metachaos.errors import ScenarioError, SeveralErrors, quoted, suggest
+from metachaos.analysis.studies import STUDIES, AnyStudy, Study
+from metachaos.errors import ScenarioError, SeveralErrors, errors_under, quoted, suggest
 from metachaos.figures.figure import Figure, Panel
 from metachaos.project.columns import with_columns_respelt
 from metachaos.project.contents import Project
 from metachaos.project.layers import Layers
-from metachaos.project.papers import Paper, paper_of
+from metachaos.project.papers import PaperEntry, paper_of
 from metachaos.project.storing import storing
-from metachaos.reading.fields import within
+from metachaos.reading.forms import Form
 from metachaos.reading.merge import Data, merged, value_at
-from metachaos.reading.spelling import Form
+from metachaos.reading.spelling import respelt
 from metachaos.reading.words import spelt_as
 from metachaos.results.file_names import naming_fault
-from metachaos.scenario.changes import overridden, overwrites
+from metachaos.scenario.changes import overridden, overwrites, with_values
+from metachaos.scenario.doubts import doubts
 from metachaos.scenario.names import full_key
 from metachaos.scenario.rehearsal import rehearse
-from metachaos.scenario.scenario import SPELLING, Scenario, doubts, validated
-from metachaos.scenario.spelling import respelt_provenance
+from metachaos.scenario.scenario import Scenario, validated
+from metachaos.scenario.spelling import respelt_changes, respelt_name, respelt_provenance, respelt_scenario
 
 T = TypeVar("T")
 
@@ -48,7 +48,7 @@ class Validation:
         self.scenarios: dict[str, Scenario] = {}
         self.as_written: dict[str, Scenario] = {}  # of those that are made to store more
         self.studies: dict[str, Study] = {}
-        self.forms = {"studies": Form().admit(AnyStudy), "figures": Form().admit(Figure), "papers": Form().admit(Paper)}
+        self.forms = {"studies": Form(AnyStudy), "figures": Form(Figure), "papers": Form(PaperEntry)}
 
     def project(self) -> Project:
         """The project, or an error that lists the first fault of each entry."""
@@ -58,8 +58,9 @@ class Validation:
         for name, figure in figures.items():  # now that each scenario stores what all figures need
             with self._noting_faults("figures", name):
                 for letter, panel in figure.panels.items():
-                    within("panels", letter, read=self._check_panel, given=panel)
-        papers = self._section("papers", lambda name: Paper.read(self._merged("papers", name)))
+                    with errors_under("panels", letter):
+                        self._check_panel(panel)
+        papers = self._section("papers", lambda name: PaperEntry.read(self._merged("papers", name)))
         figures = self._companions(figures) | figures
         self._check_removals()
         if self.faults:
@@ -92,7 +93,10 @@ class Validation:
             self.faults.append(error)
 
     def _merged(self, section: str, name: str) -> object:
-        return reduce(merged, map(self.forms[section].respelt, self.layers.entries[section][name]))
+        form, data = self.forms[section], None
+        for layer in self.layers.entries[section][name]:
+            data = merged(data, respelt(form, layer), form)
+        return data
 
     def _find(self, section: str, name: str, valid: Mapping[str, T], key: str) -> T:
         """The entry that another names under `key`."""
@@ -133,7 +137,7 @@ class Validation:
         for layer in lineage:
             if not isinstance(layer, dict):
                 raise ScenarioError(f"{quoted(layer)} is not a mapping; write it as {{key: value, ...}}")
-            changes = SPELLING.data(layer, data)
+            changes = respelt_scenario(layer, data)
             data = overridden(data, changes) if data else changes
         if "like" not in data and "initial" not in data:
             self._refuse_near_miss(name)
@@ -180,15 +184,17 @@ class Validation:
     # Studies and figures.
 
     def _study(self, name: str) -> Study:
-        own = read_study(self._merged("studies", name))
+        own = STUDIES.read(self._merged("studies", name))
         scenario = self._find("scenarios", own.scenario, self.scenarios, "scenario")
+        form = self.forms["studies"]
         data: Data = {}
-        for layer in self.layers.entries["studies"][name]:
-            respelt = self.forms["studies"].respelt(layer)
-            data = _study_with(data, respelt, scenario.data()) if isinstance(respelt, dict) else {}
-        study: Study = read_study(data)
-        studied = within("changes", read=scenario.replace, given=study.changes)
-        within("changes", read=rehearse, given=studied)
+        for typed in self.layers.entries["studies"][name]:
+            layer = respelt(form, typed)
+            data = _study_with(data, layer, scenario.data(), form) if isinstance(layer, dict) else {}
+        study = STUDIES.read(data)
+        with errors_under("changes"):
+            studied = scenario.replace(study.changes)
+            rehearse(studied)
         study.check_against(studied)
         return study
 
@@ -196,13 +202,11 @@ class Validation:
         data = self._merged("figures", name)
         panels = value_at(data, ["panels"])
         if isinstance(data, dict) and isinstance(panels, dict):
-            respelt = {
-                letter: within("panels", letter, read=self._respelt, given=one) for letter, one in panels.items()
-            }
-            data = data | {"panels": respelt}
+            data = data | {"panels": {letter: self._respelt(letter, panel) for letter, panel in panels.items()}}
         figure = Figure.read(data)
         for letter, panel in figure.panels.items():
-            within("panels", letter, read=self._store_for, given=panel)
+            with errors_under("panels", letter):
+                self._store_for(panel)
         return figure
 
     def _store_for(self, panel: Panel) -> None:
@@ -214,9 +218,10 @@ class Validation:
                 written = self.as_written.setdefault(name, self.scenarios[name])
                 self.scenarios[name] = storing(written, name, needed)
 
-    def _respelt(self, panel: object) -> object:
+    def _respelt(self, letter: str, panel: object) -> object:
         scenario = self.scenarios.get(str(value_at(panel, ["scenario"])))
-        return with_columns_respelt(panel, scenario) if isinstance(panel, dict) and scenario else panel
+        with errors_under("panels", letter):
+            return with_columns_respelt(panel, scenario) if isinstance(panel, dict) and scenario else panel
 
     def _check_panel(self, panel: Panel) -> None:
         for key, study in (("study", panel.study), ("typical", panel.typical)):
@@ -251,30 +256,36 @@ def _parent(layers: Collection[object]) -> str | None:
     return parent
 
 
-def _study_with(study: Data, layer: Data, scenario: Data) -> Data:
+def _study_with(study: Data, layer: Data, scenario: Data, form: Form) -> Data:
     """A study with one more layer, whose dotted names are respelt as those of its scenario."""
 
     def rename(name: str) -> str:
         root, dot, rest = name.partition(".")
         root = spelt_as(root, [*study, *layer, "changes"])
-        return root + dot + (SPELLING.name(rest, scenario) if root == "changes" else rest)
+        return root + dot + (respelt_name(rest, scenario) if root == "changes" else rest)
 
     if isinstance(layer.get("provenance"), dict):
         layer = layer | {"provenance": respelt_provenance(layer["provenance"], rename)}
     if isinstance(layer.get("traits"), list):
-        layer = layer | {"traits": [SPELLING.name(str(trait), scenario) for trait in layer["traits"]]}
+        layer = layer | {"traits": [respelt_name(str(trait), scenario) for trait in layer["traits"]]}
     if isinstance(layer.get("changes"), dict):
-        changes = within("changes", read=lambda given: SPELLING.changes(given, scenario), given=layer["changes"])
+        with errors_under("changes"):
+            changes = respelt_changes(layer["changes"], scenario)
         layer = layer | {"changes": changes}
         if isinstance(study.get("changes"), dict):
-            later = [full_key(name) for name, value in changes.items() if value is not None]
-            kept = {
-                name: value
-                for name, value in study["changes"].items()
-                if name in changes or not any(overwrites(keys, full_key(name), scenario) for keys in later)
-            }
-            study = study | {"changes": kept}
-    return merged(study, layer)
+            study = study | {"changes": _outlasting(study["changes"], changes, scenario)}
+    return merged(study, layer, form)
+
+
+def _outlasting(earlier: Data, later: Data, scenario: Data) -> Data:
+    """A study's earlier changes, without those that a later one under another name takes the place of."""
+    changed = with_values(scenario, earlier)
+    given = [full_key(name, scenario) for name, value in later.items() if value is not None]
+    kept = {}
+    for name, value in earlier.items():
+        if name in later or not any(overwrites(keys, full_key(name, scenario), scenario, changed) for keys in given):
+            kept[name] = value
+    return kept
 
 
 def _check_name(name: str, pattern: str, taken: dict[str, str]) -> None:

@@ -177,6 +177,16 @@ def names(tree: ast.expr) -> set[str]:
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name) and id(node) not in functions}
 
 
+def names_in(formulas: object) -> set[str]:
+    """The variables of a formula or of a mapping of them, as far as they can be read."""
+    if isinstance(formulas, dict):
+        return set().union(*map(names_in, formulas.values()))
+    try:
+        return names(parse(formulas)) if isinstance(formulas, str) else set()
+    except ScenarioError:  # validation reports it
+        return set()
+
+
 def calls(tree: ast.expr) -> list[tuple[str, ast.Call]]:
     """The calls in an expression, each with the name of its function."""
     found = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]

@@ -1,146 +1,30 @@
-"""The value types of scenario files, and the base class that turns pydantic's errors into ours."""
+"""The value types of scenario files, and what the declaration of a field can say about it."""
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
-from numbers import Integral
-from typing import Annotated, Any, ClassVar, Self, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    GetCoreSchemaHandler,
-    GetJsonSchemaHandler,
-    TypeAdapter,
-    ValidationError,
-    model_validator,
-)
+from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler, TypeAdapter
 from pydantic.json_schema import JsonSchemaValue
-from pydantic_core import CoreSchema, ErrorDetails, core_schema
+from pydantic_core import CoreSchema, core_schema
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import ScenarioError, errors_under, quoted
 from metachaos.reading import limits
 from metachaos.reading.expression import TYPOGRAPHY, number
-from metachaos.reading.merge import declare_alternatives, declare_shorthand
-from metachaos.reading.words import spelt_as
+from metachaos.reading.kinds import Kinds
+from metachaos.reading.section import Section as Section
+from metachaos.reading.section import plain as plain
 
 Given = TypeVar("Given")
 Read = TypeVar("Read")
 
 
-class Section(BaseModel):
-    """A mapping in a scenario file. Unknown keys are errors, and an empty value is an absent one."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    #: For some keys, the others that say the same in another way. An override of one withdraws the other.
-    alternatives: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    #: For some keys, the others that they set all at once.
-    shorthands: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        for key, others in cls.alternatives.items():
-            declare_alternatives(key, others)
-        for key, others in cls.shorthands.items():
-            declare_shorthand(key, others)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: object) -> object:
-        if not isinstance(given, dict):
-            return given
-        known = _keys_of(cls).values()
-        if cls.model_config["extra"] == "forbid":
-            for key in given:
-                if key not in known:
-                    raise ScenarioError(f"unknown key; {cls._advice(str(key), list(known))}", [key])
-        return {key: value for key, value in given.items() if value is not None}
-
-    @classmethod
-    def _advice(cls, key: str, known: list[str]) -> str:
-        if ":" in key:
-            return "put a space after the colon"
-        if len(key) == 1 and (twin := key.swapcase()) in known:
-            meaning = (cls.__doc__ or "").partition("\n")[0]
-            return f"symbols keep their case, since '{key}' may mean something else than '{twin}'. {meaning}"
-        return suggest(key, known)
-
-    @classmethod
-    def read(cls, given: object) -> Self:
-        """Validate plain data, raising a ScenarioError for the first fault."""
-        try:
-            return cls.model_validate(given)
-        except ValidationError as errors:
-            raise _translated(errors.errors()[0]) from None
-
-    def data(self) -> dict[str, Any]:
-        """Plain data that `read` turns back into this section."""
-        keys = _keys_of(type(self))
-        return {keys.get(name, name): plain(value) for name, value in self if value is not None}
-
-    def one_of(self, *keys: str) -> None:
-        """Require exactly one of some keys that say the same thing in different ways."""
-        present = [key for name, key in _keys_of(type(self)).items() if getattr(self, name) is not None]
-        given = [key for key in keys if key in present]
-        if not given:
-            raise ScenarioError(f"is missing; give {' or '.join(keys)}", keys[:1])
-        if len(given) > 1:
-            raise ScenarioError(f"says the same as {given[0]}; keep one of them", given[1:2])
-
-
-@cache
-def _keys_of(section: type[Section]) -> dict[str, str]:
-    """The key in a file of each attribute of a section."""
-    return {name: field.alias or name for name, field in section.model_fields.items()}
-
-
-def plain(value: object) -> Any:
-    """A copy made of dicts, lists and scalars."""
-    if type(value) in (float, int, str):
-        return value
-    if isinstance(value, Section):
-        return value.data()
-    if isinstance(value, Mapping):
-        return {str(key) if isinstance(key, Integral) else key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
-def _translated(error: ErrorDetails) -> ScenarioError:
-    key = [part for part in error["loc"] if part != "[key]"]
-    context, given = error.get("ctx", {}), error["input"]
-    if isinstance(cause := context.get("error"), ScenarioError):
-        return cause.under(*key)
-    match error["type"]:
-        case "missing":
-            return ScenarioError("is missing; add it", key)
-        case "literal_error":
-            choices = re.findall(r"'(\w+)'", context["expected"])
-            return ScenarioError(f"{quoted(given)} is not known; {suggest(given, choices)}", key)
-        case "model_type" | "dict_type":
-            return ScenarioError(f"{quoted(given)} is not a mapping; write it as {{key: value, ...}}", key)
-        case "list_type":
-            return ScenarioError(f"{quoted(given)} is not a list; write it as [a, b, ...]", key)
-    return ScenarioError(f"{quoted(given)} does not fit; {error['msg'][0].lower()}{error['msg'][1:]}", key)
-
-
 def within(*key: str | int, read: Callable[[Given], Read], given: Given) -> Read:
     """Read a nested value, so that an error names its whole key."""
-    try:
+    with errors_under(*key):
         return read(given)
-    except ScenarioError as error:
-        raise error.under(*key) from None
-
-
-def each(read: Callable[[Given], Read], given: Iterable[Given]) -> list[Read]:
-    """Read the items of a list."""
-    return [within(index, read=read, given=item) for index, item in enumerate(given)]
 
 
 def between(low: float, high: float = math.inf, *, exclusive: bool = False) -> Callable[[object], float]:
@@ -172,7 +56,19 @@ def whole(low: int, high: int) -> Callable[[object], int]:
 
 def per_patch(read: Callable[[object], float]) -> Callable[[object], float | list[float]]:
     """A reader of one number for all patches, or a list with one for each."""
-    return lambda given: each(read, given) if isinstance(given, list) else read(given)
+
+    def read_all(given: object) -> float | list[float]:
+        if not isinstance(given, list):
+            return read(given)
+        values: list[float] = []
+        try:
+            for item in given:
+                values.append(read(item))
+        except ScenarioError as error:
+            raise error.under(len(values)) from None
+        return values
+
+    return read_all
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +82,8 @@ class Reader:
         return core_schema.no_info_plain_validator_function(self.read)
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
-        adapter: TypeAdapter[object] = TypeAdapter(self.typed_as)
+        typed_as = self.typed_as.union() if isinstance(self.typed_as, Kinds) else self.typed_as
+        adapter: TypeAdapter[object] = TypeAdapter(typed_as)
         adapter.rebuild()
         return handler(adapter.core_schema)
 
@@ -196,20 +93,23 @@ def reads(read: Callable[[Any], object], typed_as: object = float | str) -> Read
     return Reader(read, typed_as)
 
 
-def tagged(tag: str, sections: Mapping[str, type[Section]], otherwise: str = "") -> Callable[[Any], Any]:
-    """A reader of mappings whose `tag` says which section they are."""
+@dataclass(frozen=True)
+class NotSwept:
+    """Marks a number that cannot vary between runs. Any other number can, and one of the type `int` by whole values."""
 
-    def read(given: object) -> Section:
-        given = {tag: spelt_as(given, sections)} if isinstance(given, str) else given
-        if not isinstance(given, dict):
-            raise ScenarioError(f"{quoted(given)} is not a mapping; write it as {{{tag}: ..., ...}}")
-        if tag not in given:
-            raise ScenarioError(f"is missing; choose from {', '.join(sections)}{otherwise}", [tag])
-        if not isinstance(given[tag], str) or given[tag] not in sections:
-            raise ScenarioError(f"{quoted(given[tag])} is not known; {suggest(given[tag], sections)}{otherwise}", [tag])
-        return sections[given[tag]].read(given)
+    problem: str
 
-    return read
+
+@dataclass(frozen=True)
+class Mark:
+    """Says what a field holds, where its type does not."""
+
+    meaning: str
+
+
+SAME_IN_ALL_RUNS = NotSwept("sets the size or seed of all runs; write one scenario for each value")
+CHANGES_TO_NAMESAKE = Mark("changes to the part of the same name, one section further out")
+PATCH_INDICES = Mark("a list of patches, which is shown as ranges")
 
 
 def patch_indices(given: object) -> list[int]:
@@ -250,7 +150,7 @@ NUMBERS = float | str | list[float | str]
 positive = between(0, exclusive=True)
 
 Text = Annotated[str, BeforeValidator(_text)]
-Number = Annotated[float, reads(number)]
+Finite = Annotated[float, reads(number)]
 Positive = Annotated[float, reads(positive)]
 NonNegative = Annotated[float, reads(between(0))]
 Fraction = Annotated[float, reads(between(0, 1))]
@@ -258,26 +158,12 @@ Numbers = Annotated[float | list[float], reads(per_patch(number), NUMBERS)]
 Positives = Annotated[float | list[float], reads(per_patch(positive), NUMBERS)]
 NonNegatives = Annotated[float | list[float], reads(per_patch(between(0)), NUMBERS)]
 Fractions = Annotated[float | list[float], reads(per_patch(between(0, 1)), NUMBERS)]
-Generation = Annotated[int, reads(whole(0, limits.GENERATIONS), int | str)]
+GenerationCount = Annotated[int, reads(whole(0, limits.GENERATIONS), int | str)]
 Count = Annotated[int, reads(whole(1, limits.GENERATIONS), int | str)]
-Period = Annotated[int, reads(whole(1, limits.PERIOD), int | str)]
-Seed = Annotated[int, reads(whole(0, 2**53 - 1), int | str)]
-Patches = Annotated[int, reads(whole(1, limits.PATCHES), int | str)]
+PeriodLength = Annotated[int, reads(whole(1, limits.PERIOD), int | str)]
+Seed = Annotated[int, reads(whole(0, 2**53 - 1), int | str), SAME_IN_ALL_RUNS]
+Patches = Annotated[int, reads(whole(1, limits.PATCHES), int | str), SAME_IN_ALL_RUNS]
 
-
-class Provenance(Section):
-    """Where each value comes from, by dotted name. A choice or a correction comes with its reason."""
-
-    published: list[Text] = Field(default_factory=list)
-    corrected: dict[str, Text] = Field(default_factory=dict)
-    chosen: dict[str, Text] = Field(default_factory=dict)
-    edited: list[Text] = Field(default_factory=list)  # filled in when another file overrides a value
-
-    def of(self, name: str) -> tuple[str, str] | None:
-        """The mark and the reason of a value. An entry such as `growth` covers the names below it."""
-        keys = name.split(".")
-        for prefix in (".".join(keys[:size]) for size in range(len(keys), 0, -1)):
-            for mark in ("edited", "corrected", "chosen", "published"):
-                if prefix in (entries := getattr(self, mark)):
-                    return mark, entries[prefix] if isinstance(entries, dict) else ""
-        return None
+Generation = GenerationCount  # as model/ calls it
+Number = Finite  # as model/ calls it
+Period = PeriodLength  # as model/ calls it

@@ -1,14 +1,9 @@
 """How long a scenario takes. The constants are measured with AVX-512, and no result depends on them."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 from metachaos.model.equations import NANOSECONDS
-
-if TYPE_CHECKING:
-    from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.definition import Definition
 
 # Nanoseconds, for one run of a full block.
 _PER_DENSITY = 3  # in each generation, besides its growth
@@ -19,7 +14,7 @@ _PER_STORED_COLUMN = 7000  # of each block
 _WITHOUT_EXPONENT = 0.7  # the share of the time that is left if no perturbation is followed
 
 
-def widest_block(scenario: Scenario) -> int:
+def widest_block(scenario: Definition) -> int:
     """How many runs go through the vector registers together, on the processors with the most room."""
     if scenario.slots > 20_000:
         return 1
@@ -32,14 +27,14 @@ def widest_block(scenario: Scenario) -> int:
     return 32
 
 
-def stored_columns(scenario: Scenario) -> int:
+def stored_columns(scenario: Definition) -> int:
     """The columns of the trajectory table."""
     state = scenario.model.state
     of_phenotypes = 4 if scenario.model.mutant else 0
     return 3 + len(state.named_variables) + (state.slots + of_phenotypes if scenario.stored.densities else 0)
 
 
-def seconds_of(scenario: Scenario, runs: int) -> float:
+def seconds_of(scenario: Definition, runs: int) -> float:
     """A rough estimate of the CPU time to simulate and write so many of a scenario's runs."""
     model, width = scenario.model, widest_block(scenario)
     blocks = math.ceil(runs / width)

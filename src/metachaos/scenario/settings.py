@@ -6,13 +6,22 @@ from pydantic import Field
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model.state import State
-from metachaos.reading.fields import Count, Fraction, Generation, NonNegative, Period, Positive, Section, reads
+from metachaos.reading.fields import (
+    Count,
+    Fraction,
+    GenerationCount,
+    NonNegative,
+    PeriodLength,
+    Positive,
+    Section,
+    reads,
+)
 
 
 class Laminar(Section):
     """A generation is quiet if its total is within `tolerance` of the total `lag` generations earlier."""
 
-    lag: Period = 12
+    lag: PeriodLength = 12
     tolerance: Positive = 0.02
     min_length: Count = 20
     min_share: Fraction = 0.5
@@ -29,7 +38,7 @@ class Measure(Section):
     """How the statistics are taken. Tolerances are relative."""
 
     lyapunov: bool = True
-    max_period: Period = 64
+    max_period: PeriodLength = 64
     period_tolerance: Positive = 1e-3
     capture_tolerance: Positive = 0.01
     extinct_below: NonNegative = 1e-8
@@ -51,8 +60,8 @@ class Measure(Section):
 class Store(Section):
     """How many of the last generations the trajectory table keeps, and how many of those patch by patch."""
 
-    generations: Generation | None = None
-    densities: Generation | None = None
+    generations: GenerationCount | None = None
+    densities: GenerationCount | None = None
 
 
 class Stored(NamedTuple):

@@ -11,8 +11,7 @@ from metachaos.model.equations import equations_of
 from metachaos.model.model import free_resident
 from metachaos.model.part import grid
 from metachaos.model.system import Arrival, System
-from metachaos.reading.merge import assigned
-from metachaos.scenario.names import full_key
+from metachaos.scenario.changes import with_values
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.start import first_state
@@ -65,8 +64,7 @@ class Setup(NamedTuple):
 def setup(scenario: Scenario, runs: np.ndarray) -> Setup:
     """Put each run's swept values in place, and derive what follows from them."""
     values = {"model": scenario.model.data(), "initial": scenario.get("initial")}
-    for name, swept in swept_values(scenario, runs).items():
-        values = assigned(values, full_key(name), swept)
+    values = with_values(values, swept_values(scenario, runs))
     with np.errstate(all="ignore"):
         system = scenario.model.bind(values["model"], scenario.seed, runs)
         initial = first_state(values["initial"], system.state, scenario.seed, runs)

@@ -1,105 +1,84 @@
 """Respell a scenario's data and its dotted names. Which keys are words depends on whether its growth is a formula."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any
 
-from metachaos.errors import ScenarioError, quoted
+from metachaos.errors import ScenarioError, errors_under, quoted
+from metachaos.model.model import PARTS
 from metachaos.reading import limits
-from metachaos.reading.fields import Section
-from metachaos.reading.merge import Data, assigned, merged, value_at
-from metachaos.reading.spelling import Form, chosen_keys, renamed
+from metachaos.reading.merge import Data, merged, value_at
+from metachaos.reading.spelling import chosen_keys, renamed, respelt, respelt_mapping
 from metachaos.reading.words import spelt_as
-from metachaos.scenario.names import AXIS_KEYS, MODEL_KEYS, VARYING, full_key
+from metachaos.scenario.changes import with_values
+from metachaos.scenario.definition import MODEL_KEYS
+from metachaos.scenario.names import AXIS_KEYS, VARYING, full_key, place_in, scenario_form
 
-_INHERITED = ("growth", "dispersal", "control")  # by a mutant
+
+def respelt_scenario(given: Data, beneath: Data) -> Data:
+    """A scenario, or some changes to one. `beneath` is always the respelt scenario that the input refers to."""
+    form = scenario_form()
+    result: Data = respelt_mapping(form, given, beneath)
+    _respell_mutant(result, beneath)
+    whole = {"model": merged(beneath.get("model"), result.get("model") or {}, form.keys["model"])}
+    for section in VARYING:
+        if isinstance(result.get(section), dict):
+            with errors_under(section):
+                result[section] = renamed(result[section], lambda name: respelt_name(name, whole))
+    if isinstance(result.get("provenance"), dict):
+        result["provenance"] = respelt_provenance(result["provenance"], lambda name: respelt_name(name, whole))
+    return result
 
 
-class Spelling:
-    """The spelling of scenarios. In each method, `beneath` is the respelt scenario that the input refers to."""
+def _respell_mutant(result: Data, beneath: Data) -> None:
+    """A mutant's parts are changes to the resident's."""
+    mutant = value_at(result, ["model", "mutant"])
+    if not isinstance(mutant, dict):
+        return
+    for part in PARTS:
+        if part in mutant:
+            form = scenario_form().keys["model"].keys[part]
+            resident = merged(value_at(beneath, ["model", part]), result["model"].get(part) or {}, form)
+            inherited = merged(resident, value_at(beneath, ["model", "mutant", part]) or {}, form)
+            with errors_under("model", "mutant", part):
+                mutant[part] = respelt(form, mutant[part], inherited)
 
-    def __init__(self, scenario: type[Section]) -> None:
-        self._scenario = scenario
 
-    @cached_property
-    def form(self) -> Form:
-        """The words of a scenario's entry in a file."""
-        form = Form().admit(self._scenario)
-        form.keys["like"] = Form()
-        form.keys["model"].keys["mutant"].keys |= {part: Form() for part in _INHERITED}  # see `_respell_mutant`
-        return form
+def respelt_name(name: str, beneath: Data) -> str:
+    """A dotted name."""
+    parts = [part.strip() for part in name.split(".")]
+    is_all_ours = scenario_form().all_keys.issuperset(parts)
+    if len(parts) > limits.NESTING or (is_all_ours and not place_in(beneath, ["model", "growth"]).has_parameters):
+        return ".".join(parts)
+    return _respelt_change(parts, None, beneath)[0]
 
-    @cached_property
-    def keys(self) -> set[str]:
-        """Every key of a scenario, at any depth."""
-        return self.form.all_keys()
 
-    def data(self, given: Data, beneath: Data) -> Data:
-        """A scenario, or some changes to one."""
-        result: Data = self.form.respelt_mapping(given, beneath)
-        self._respell_mutant(result, beneath)
-        whole = {"model": merged(beneath.get("model"), result.get("model") or {})}
-        for section in VARYING:
-            if isinstance(result.get(section), dict):
-                try:
-                    result[section] = renamed(result[section], lambda name: self.name(name, whole))
-                except ScenarioError as error:
-                    raise error.under(section) from None
-        if isinstance(result.get("provenance"), dict):
-            result["provenance"] = respelt_provenance(result["provenance"], lambda name: self.name(name, whole))
-        return result
+def respelt_changes(given: Mapping[str, object], beneath: Data) -> Data:
+    """Values by dotted name. Each is read in the light of those before it."""
+    names, values = {}, {}
+    for typed, value in given.items():
+        if not isinstance(typed, str) or typed.count(".") >= limits.NESTING:
+            raise ScenarioError(f"{quoted(typed)} is not a dotted name; write one such as 'growth.r'")
+        names[typed], values[typed] = _respelt_change([part.strip() for part in typed.split(".")], value, beneath)
+        beneath = with_values(beneath, {names[typed]: values[typed]})
+    return {name: values[typed] for name, typed in chosen_keys(given, names.__getitem__).items()}
 
-    def _respell_mutant(self, result: Data, beneath: Data) -> None:
-        """A mutant's parts are changes to the resident's."""
-        mutant = value_at(result, ["model", "mutant"])
-        if not isinstance(mutant, dict):
-            return
-        for part in _INHERITED:
-            if part in mutant:
-                resident = merged(value_at(beneath, ["model", part]), result["model"].get(part) or {})
-                inherited = merged(resident, value_at(beneath, ["model", "mutant", part]) or {})
-                try:
-                    mutant[part] = self.form.keys["model"].keys[part].respelt(mutant[part], inherited)
-                except ScenarioError as error:
-                    raise error.under("model", "mutant", part) from None
 
-    def name(self, name: str, beneath: Data) -> str:
-        """A dotted name."""
-        parts = [part.strip() for part in name.split(".")]
-        has_parameters = any(value_at(beneath, ["model", "growth", key]) is not None for key in ("formula", "next"))
-        if len(parts) > limits.NESTING or (self.keys.issuperset(parts) and not has_parameters):
-            return ".".join(parts)
-        return self._change(parts, None, beneath)[0]
-
-    def changes(self, given: Mapping[str, object], beneath: Data) -> Data:
-        """Values by dotted name. Each is read in the light of those before it."""
-        spelt: dict[str, tuple[str, object]] = {}
-        for typed, value in given.items():
-            if not isinstance(typed, str) or typed.count(".") >= limits.NESTING:
-                raise ScenarioError(f"{quoted(typed)} is not a dotted name; write one such as 'growth.r'")
-            name, value = spelt[typed] = self._change([part.strip() for part in typed.split(".")], value, beneath)
-            try:
-                beneath = assigned(beneath, full_key(name), value)
-            except ScenarioError as error:
-                raise error.under(name) from None
-        return dict(spelt[typed] for typed in chosen_keys(given, lambda typed: spelt[typed][0]).values())
-
-    def _change(self, parts: list[str], value: object, beneath: Data) -> tuple[str, object]:
-        """A name and its value, respelt as the nested mappings that they stand for."""
-        parts[0] = spelt_as(parts[0], [*MODEL_KEYS, *self.form.keys])
-        keys = full_key(".".join(parts))
-        if parts[0] in VARYING and len(keys) == 2:
-            with_setting = full_key(".".join([*parts[:-1], spelt_as(parts[-1], AXIS_KEYS)]))
-            keys = with_setting if len(with_setting) == 3 else keys
-        node: Any = value
-        for key in reversed(keys):
-            node = {key: node}
-        node = self.data(node, beneath)
-        spelt = []
-        for _ in keys:
-            [(key, node)] = node.items()
-            spelt.append(key)
-        return ".".join(spelt[1:] if parts[0] in MODEL_KEYS else spelt), node
+def _respelt_change(parts: list[str], value: object, beneath: Data) -> tuple[str, object]:
+    """A name and its value, respelt as the nested mappings that they stand for."""
+    parts[0] = spelt_as(parts[0], [*MODEL_KEYS, *scenario_form().keys])
+    keys = full_key(".".join(parts), beneath)
+    if parts[0] in VARYING and len(keys) == 2:
+        with_setting = full_key(".".join([*parts[:-1], spelt_as(parts[-1], AXIS_KEYS)]), beneath)
+        keys = with_setting if len(with_setting) == 3 else keys
+    node: Any = value
+    for key in reversed(keys):
+        node = {key: node}
+    node = respelt_scenario(node, beneath)
+    spelt = []
+    for _ in keys:
+        [(key, node)] = node.items()
+        spelt.append(key)
+    return ".".join(spelt[1:] if parts[0] in MODEL_KEYS else spelt), node
 
 
 def respelt_provenance(provenance: Data, rename: Callable[[str], str]) -> Data:
@@ -109,8 +88,6 @@ def respelt_provenance(provenance: Data, rename: Callable[[str], str]) -> Data:
         if isinstance(entries, list):
             result[mark] = [rename(name) if isinstance(name, str) else name for name in entries]
         elif isinstance(entries, dict):
-            try:
+            with errors_under("provenance", mark):
                 result[mark] = renamed(entries, rename)
-            except ScenarioError as error:
-                raise error.under("provenance", mark) from None
     return result

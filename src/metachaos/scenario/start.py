@@ -1,39 +1,19 @@
 """Where the runs of a scenario start."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model.draws import Purpose
 from metachaos.model.part import check_length, grid
+from metachaos.model.starts import START_FORMS, At, Uniform
 from metachaos.model.state import State
 from metachaos.reading.document import Key
 from metachaos.reading.expression import number
-from metachaos.reading.fields import NUMBERS, Number, Section, between, patch_indices, per_patch, plain, reads, within
-from metachaos.reading.merge import START_FORMS
+from metachaos.reading.fields import NUMBERS, between, patch_indices, per_patch, plain, reads, within
 from metachaos.tracer import random
-
-
-class Uniform(Section):
-    """Each patch of each run starts at its own random density between two bounds."""
-
-    uniform: Annotated[list[Number], Field(min_length=2, max_length=2)]
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.uniform[0] > self.uniform[1]:
-            raise ScenarioError("runs backwards; put the lower bound first", ["uniform"])
-        return self
-
-
-class At(Section):
-    """The densities of some patches, by index or range. The others are empty."""
-
-    at: dict[str, Number]
-
 
 Start = float | list[float] | Uniform | At  # of one field
 

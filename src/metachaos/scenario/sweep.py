@@ -8,24 +8,19 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from metachaos.errors import ScenarioError, suggest
+from metachaos.errors import ScenarioError
 from metachaos.reading import limits
 from metachaos.reading.expression import DECIMAL
-from metachaos.reading.fields import Number, Section, reads, whole, within
+from metachaos.reading.fields import Finite, Section, reads, whole
 from metachaos.reading.frozen import FrozenList
-from metachaos.scenario.names import MODEL_KEYS
-
-_SIZES = ("patches", "transient", "generations", "seed", "replicates")
-_WHOLE_NUMBERS = ("control.period", "control.starts", "control.patches.random", "mutant.arrives")
-
-Values = Annotated[list[Number], Field(min_length=1, max_length=limits.SWEEP_POINTS)]
+from metachaos.reading.section import keys_of
 
 
 class Range(Section):
     """Evenly spaced values, both ends included."""
 
-    from_: Number = Field(alias="from")
-    to: Number
+    from_: Finite = Field(alias="from")
+    to: Finite
     points: Annotated[int, reads(whole(1, limits.SWEEP_POINTS), int | str)]
     scale: Literal["linear", "log"] = "linear"
 
@@ -52,9 +47,9 @@ class Range(Section):
 class Listed(Section):
     """Values given one by one."""
 
-    values: Values
+    values: Annotated[list[Finite], Field(min_length=1, max_length=limits.SWEEP_POINTS)]
 
-    alternatives: ClassVar = {"values": ("from", "to", "points", "scale")}
+    alternatives: ClassVar = {"values": tuple(keys_of(Range).values())}
 
     @property
     def ends(self) -> list[float]:
@@ -106,35 +101,20 @@ class Variation(Section):
     cases: dict[str, CaseColumn] = Field(default_factory=dict)
 
     @model_validator(mode="after")
-    def _sweepable(self) -> Self:
+    def _fits_together(self) -> Self:
         if len(self.sweep) > limits.SWEEP_AXES:
             raise ScenarioError(f"has more than the limit of {limits.SWEEP_AXES} parameters; use cases", ["sweep"])
         if len({len(values) for values in self.cases.values()}) > 1:
             raise ScenarioError("its lists differ in length; give each one value per case", ["cases"])
-        for section, names in (("sweep", self.sweep), ("cases", self.cases)):
-            for name in names:
-                within(section, name, read=self._check, given=name)
-        if twice := sorted(self.cases.keys() & self.sweep.keys()):
-            raise ScenarioError("is also in the sweep; keep one of them", ["cases", twice[0]])
         return self
 
-    def _check(self, name: str) -> None:
-        root, roots = name.split(".")[0], [*MODEL_KEYS[1:], "initial"]
-        part_and_key = name.removeprefix("mutant.").split(".")[:2]
-        if root == "model":
-            raise ScenarioError(f"has a prefix too many; did you mean '{name.removeprefix('model.')}'?")
-        if root in _SIZES or part_and_key == ["dispersal", "shape"]:
-            raise ScenarioError("sets the size or seed of all runs; write one scenario for each value")
-        if root not in roots:
-            raise ScenarioError(f"is not a dotted name such as 'growth.r'; {suggest(root, roots)}")
-        if name in ("noise.shared", "dispersal.diagonal") or part_and_key == ["growth", "formula"]:
-            raise ScenarioError("is not a number; write one scenario for each value")
-        if part_and_key == ["control", "patches"] and not name.endswith(".patches.random"):
-            raise ScenarioError("cannot be swept; sweep control.patches.random, the size of a set")
-        if name.endswith(_WHOLE_NUMBERS):
-            values = self.cases.get(name) or self.sweep[name].values
-            if not all(value.is_integer() for value in values):
-                raise ScenarioError("takes whole numbers only; list them, or change the points")
+    def values_of(self, name: str) -> list[float]:
+        """All values of a parameter that varies."""
+        return self.cases[name] if name in self.cases else self.sweep[name].values
+
+    def key_of(self, name: str) -> list[str]:
+        """Where a parameter's values were typed."""
+        return ["sweep" if name in self.sweep else "cases", name]
 
     def extreme_cases(self) -> list[int]:
         """The cases that hold the least or the greatest value of some parameter."""

@@ -16,7 +16,7 @@ from metachaos.claims.files import papers_in
 from metachaos.claims.source import EvidenceTable, Source, read_source
 from metachaos.errors import MetachaosError, quoted
 from metachaos.fingerprint import data_digest
-from metachaos.project.papers import Paper, paper_of
+from metachaos.project.papers import PaperEntry, paper_of
 from metachaos.project.project import Project, published
 from metachaos.results.file_names import naming_fault
 from metachaos.workflow import code
@@ -91,11 +91,11 @@ class Claims:
             print(f"Not judged, since the config has no such paper: {', '.join(self.unjudged)}; {fix}", file=sys.stderr)
 
     @cached_property
-    def papers(self) -> dict[str, Paper]:
+    def papers(self) -> dict[str, PaperEntry]:
         """The papers of the report. One that the config only has scenarios of is described as well as can be."""
         papers = dict(self._project.papers)
         for name in self.sources.keys() - papers.keys():
-            papers[name] = published().papers.get(name) or Paper(cited=name)
+            papers[name] = published().papers.get(name) or PaperEntry(cited=name)
         return dict(sorted(papers.items()))
 
     # The trials of `robustness`

@@ -53,10 +53,10 @@ def summarise(job: Job) -> None:
 
 def study(job: Job) -> None:
     """Write the table of one study."""
-    from metachaos.analysis.studies import read_study
+    from metachaos.analysis.studies import STUDIES
     from metachaos.results.parquet import table_of, write_table
 
-    table = read_study(job.params["study"]).table(validated(job.params["scenario"]))
+    table = STUDIES.read(job.params["study"]).table(validated(job.params["scenario"]))
     write_table(job.output["table"], table_of(table), job.params["scenario"], job.stamp)
 
 

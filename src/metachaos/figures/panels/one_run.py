@@ -12,7 +12,7 @@ from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.choosing import Choosing
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.rules import Pick, Rule
-from metachaos.reading.fields import Generation
+from metachaos.reading.fields import GenerationCount
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ class OneRun(Choosing):
     """A panel of the first run that meets `pick`."""
 
     pick: Rule | None = None
-    generations: Annotated[list[Generation], Field(min_length=2, max_length=2)] | None = None
+    generations: Annotated[list[GenerationCount], Field(min_length=2, max_length=2)] | None = None
 
     def check_against(self, scenario: Scenario) -> None:
         rules.check_rule(self.pick, scenario, "pick")

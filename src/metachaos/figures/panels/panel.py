@@ -13,6 +13,7 @@ from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.figures import scales
 from metachaos.figures.quantities import Quantities, quantities_of
 from metachaos.reading.fields import Section, Text, reads, whole
+from metachaos.reading.kinds import Kinds
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.summary import summary_columns
 
@@ -26,17 +27,14 @@ if TYPE_CHECKING:
 
 Label = Annotated[Text, Field(max_length=2000)]
 
-KINDS: dict[str, type[Panel]] = {}  # every subclass that gives `kind` a default, by that name
 
-# A kind ignores those of these keys that it has no use for, so that one YAML anchor can serve panels of several kinds.
-_SHARED_KEYS = (
-    *("pick", "only", "show", "variable", "generations", "inset", "reference"),
-    *("mark", "x", "y", "lag", "by", "colour"),
-)
+def _shared_keys() -> list[str]:
+    """A kind ignores the keys of the others, so that one YAML anchor can serve panels of several kinds."""
+    return sorted({key for kind in KINDS.values() for key in kind.model_fields if key not in kind.unshared_keys})
 
 
 def _allow_shared_keys(schema: JsonSchemaValue) -> None:
-    for key in _SHARED_KEYS:
+    for key in _shared_keys():
         schema["properties"].setdefault(key, {"description": "Ignored by this kind of panel."})
 
 
@@ -54,6 +52,8 @@ class Panel(Section):
 
     height: ClassVar[float] = 2.0  # inches
     shows_studies: ClassVar[bool] = False
+    #: The keys that other kinds refuse, since there they would be a slip for another key.
+    unshared_keys: ClassVar[tuple[str, ...]] = ()
 
     kind: str
     scenario: Text | None = None
@@ -66,17 +66,13 @@ class Panel(Section):
     x_label: Label | None = None
     y_label: Label | None = None
 
-    @classmethod
-    def __pydantic_init_subclass__(cls, **options: object) -> None:
-        if not (kind := cls.model_fields["kind"]).is_required():
-            KINDS[kind.default] = cls
-
     @model_validator(mode="before")
     @classmethod
     def _without_unused_keys(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
-        return {key: value for key, value in given.items() if key in cls.model_fields or key not in _SHARED_KEYS}
+        shared = _shared_keys() if given.keys() - cls.model_fields.keys() else []
+        return {key: value for key, value in given.items() if key in cls.model_fields or key not in shared}
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -147,3 +143,6 @@ class Panel(Section):
     def _require_stored(self, scenario: Scenario, key: Literal["generations", "densities"]) -> None:
         if not getattr(scenario.stored, key):
             raise ScenarioError(f"{self.scenario} stores too little for this panel; raise its store.{key}")
+
+
+KINDS = Kinds(Panel, "kind", keep_values=False)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from metachaos.errors import ScenarioError
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.reading.fields import Generation
+from metachaos.reading.fields import GenerationCount
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -21,7 +21,9 @@ class Snapshot(OneRun):
     shows_phenotypes = True
 
     kind: Literal["snapshot"] = "snapshot"
-    generation: Generation | None = None
+    generation: GenerationCount | None = None
+
+    unshared_keys: ClassVar = ("generation",)
 
     def shown_generation(self, scenario: Scenario) -> int:
         """`generation`, or else the last of `generations`, or else the last of the run."""

@@ -13,7 +13,7 @@ from metachaos.claims.verdicts import FAILS
 from metachaos.cli import main
 from metachaos.cli.browse import file_schema
 from metachaos.project.project import published
-from metachaos.statistics.summary import summary_columns
+from metachaos.statistics.catalogue import summary_columns
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

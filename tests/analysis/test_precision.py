@@ -21,7 +21,7 @@ def exact_values(part):
 def test_hassell_orbit_matches_a_transcription_of_eq_5():
     scenario, expected = load("doebeli1994_fig1c"), []
     with mpmath.workdps(100):
-        r, m = (exact_values(phenotype.growth) for phenotype in system_of(scenario).phenotypes)
+        r, m = (exact_values(growth) for growth in system_of(scenario).stages.growth)
         resident, mutant = mpmath.mpf(2000), mpmath.mpf(10)
         for _ in range(2500):
             N = resident + mutant
@@ -35,8 +35,8 @@ def test_hassell_orbit_matches_a_transcription_of_eq_5():
 def test_controlled_ricker_orbit_matches_a_transcription_of_fig_2():
     scenario, expected = load("doebeli1993_fig2").replace(initial=0.3, replicates=1), []
     with mpmath.workdps(200):
-        phenotype = system_of(scenario).phenotypes[1]
-        fecundity, control = exact_values(phenotype.growth)["lambda"], exact_values(phenotype.control)
+        stages = system_of(scenario).stages
+        fecundity, control = exact_values(stages.growth[1])["lambda"], exact_values(stages.control[1])
         c, target = -control["gain"] * fecundity, control["target"]
         resident, mutant = mpmath.mpf(0.3), mpmath.mpf(0)
         for t in range(700):
@@ -52,7 +52,7 @@ def test_controlled_ricker_orbit_matches_a_transcription_of_fig_2():
 
 def test_derived_parameters_meet_the_ratio_far_more_closely_than_any_gap():
     with mpmath.workdps(50):
-        laws = [exact_values(phenotype.growth) for phenotype in system_of(load("doebeli1994_fig1b")).phenotypes]
+        laws = [exact_values(growth) for growth in system_of(load("doebeli1994_fig1b")).stages.growth]
         resident, mutant = ((law["lambda"] ** (1 / law["b"]) - 1) / law["a"] for law in laws)
         assert abs(mutant / resident - mpmath.mpf("1.002")) < 1e-13
 

@@ -30,7 +30,7 @@ def run(folder, setting="", panel="kind: phase"):
 
 
 def test_a_snapshot_has_its_generation_stored(tmp_path, monkeypatch):
-    monkeypatch.setattr("metachaos.scenario.scenario.DEFAULT_DENSITIES", 0)  # as if the lattice were large
+    monkeypatch.setattr("metachaos.scenario.definition.DEFAULT_DENSITIES", 0)  # as if the lattice were large
     assert run(tmp_path, panel="kind: snapshot, generation: 10") == 0
     stored = pd.read_parquet(tmp_path / "grid/trajectory.parquet").dropna()
     assert stored["generation"].min() == 10

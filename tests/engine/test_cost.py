@@ -8,7 +8,7 @@ from models import RICKER, logistic, scenario
 from metachaos import MetachaosError, simulate, summarise
 from metachaos.engine import capacity, feasible
 from metachaos.engine.footprint import footprint
-from metachaos.engine.simulate import simulate_batches
+from metachaos.engine.threads import simulate_batches
 from metachaos.project.project import published
 from metachaos.workflow import needs
 from metachaos.workflow.plan import SHARD_SECONDS

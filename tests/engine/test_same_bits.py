@@ -12,7 +12,7 @@ from models import CHAIN, HASSELL, ONE_SIDED, RICKER, SMITH, same_bits, scenario
 
 from metachaos import simulate
 from metachaos.engine import batching
-from metachaos.engine import simulate as batches
+from metachaos.engine import threads as batches
 from metachaos.engine.measure import measure_runs
 
 RANDOM = {"uniform": [0.01, 1]}

@@ -2,7 +2,7 @@ import pytest
 from models import SMITH, logistic, scenario
 
 from metachaos import MetachaosError, summarise
-from metachaos.engine.simulate import simulate_batches
+from metachaos.engine.threads import simulate_batches
 
 
 def test_one_long_run_reports_progress_and_can_be_interrupted_midway():

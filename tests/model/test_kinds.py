@@ -9,7 +9,7 @@ from models import only_run, scenario, states
 
 from metachaos import MetachaosError
 from metachaos.model.control import Control
-from metachaos.model.part import Kind
+from metachaos.model.kind import Kind
 from metachaos.reading.kinds import Kinds
 
 

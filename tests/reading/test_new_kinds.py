@@ -12,10 +12,11 @@ from models import scenario
 from metachaos import MetachaosError, summarise
 from metachaos.analysis.studies import Study
 from metachaos.fingerprint import PACKAGE
+from metachaos.model.bound import Bound
 from metachaos.model.control import Control
 from metachaos.model.dispersal import Local
 from metachaos.model.growth import Growth
-from metachaos.model.part import Part
+from metachaos.model.per_capita import PerCapita
 from metachaos.project.project import load_project
 from metachaos.reading.document import Document
 from metachaos.reading.fields import Count, Fraction, Positives
@@ -35,8 +36,8 @@ def theta():
         period: Positives = 1.0
         broods: Count = 1
 
-        def bind(self, resident):
-            return Part("exp(r * (1 - (N / K) ** a))", self.grids("K", "a", "r"))
+        def bind(self, given, resident):
+            return Bound(PerCapita("exp(r * (1 - (N / K) ** a))"), given.of("K", "a", "r"))
 
 
 def layered(model, *changes):
@@ -88,8 +89,8 @@ def test_a_dispersal_a_control_and_a_study():
         c: Fraction
         multiplier: Fraction
 
-        def bind(self, setting):
-            return Part(type(self), self.grids("c", "multiplier"))
+        def bind(self, given, situation):
+            return Bound(type(self), given.of("c", "multiplier"))
 
         @staticmethod
         def adults(adults, at):

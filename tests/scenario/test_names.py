@@ -157,7 +157,6 @@ def test_the_orbits_keep_their_bits(form, words):
     assert_harmless(form, dict(zip(plain_names(form), usable, strict=False)))
 
 
-@pytest.mark.xfail(reason="the engine takes any parameter called starts for a time")
 @pytest.mark.parametrize("growth", [{"formula": "exp(1 - N / starts)"}, {"next": {"N": "N * exp(1 - N / starts)"}}])
 def test_a_parameter_called_starts(growth):
     of = Scenario.from_dict({"model": {"growth": growth | {"starts": 1000}}, "initial": 1, "generations": 400})

@@ -8,7 +8,7 @@ import pytest
 from models import HASSELL, ONE_SIDED, RICKER, SMITH, logistic, only_run, scenario, states, two_patches
 
 from metachaos import simulate, summarise
-from metachaos.engine.driver import RING
+from metachaos.engine.batch import RING
 
 RARE_PULSE = {"kind": "pulse", "gamma": -0.5, "period": 100}
 

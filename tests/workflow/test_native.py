@@ -152,3 +152,9 @@ def test_a_fifth_paper_is_one_file(built):
     built.run()
     section = (built / "results/report.html").read_text().split('<h2 id="may1976">')[1].split("<h2")[0]
     assert all(part in section for part in ("May 1976", "10.1038/261459a0", '<figure id="may1976/fig4">'))
+
+
+def test_a_default_storage_provider_is_refused_in_one_line(project):
+    with (project / "Snakefile").open("a") as snakefile:  # as the flag does, which would need a plugin
+        snakefile.write('workflow.storage_settings.default_storage_provider = "fs"\n')
+    assert "leave out --default-storage-provider" in project.run(fails=True)

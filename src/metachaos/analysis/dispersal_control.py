@@ -106,7 +106,7 @@ def linearise_runs(scenario: Scenario) -> list[LinearControl]:
 
 def _linearised(system: System, states: np.ndarray) -> list[LinearControl]:
     """Eq 19 at some states [patch, state]: the equilibria of several runs, or the points of one run's cycle."""
-    offspring = roots.offspring(system.phenotypes[0].growth, states).value
+    offspring = roots.offspring(system.growth, states).value
     d1, d2 = np.eye(2)  # eq 8 is linear in the rates, so a step of 1 in each gives its derivative
     linear = []
     for state, (f, g), A in zip(states.T, offspring.T, system.jacobian(states), strict=True):

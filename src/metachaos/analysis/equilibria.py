@@ -37,7 +37,7 @@ def find_equilibria(scenario: Scenario) -> pd.DataFrame:
         raise MetachaosError("equilibria are tabulated for one or two patches; use find_cycle for more")
     system = resident_system(scenario)
     with np.errstate(all="ignore"):
-        alone = np.broadcast_to(roots.equilibrium(system.phenotypes[0].growth), (system.patches, scenario.runs))
+        alone = np.broadcast_to(roots.equilibrium(system.growth), (system.patches, scenario.runs))
         state, stable = roots.fixed_point(system, np.nan_to_num(alone, nan=1.0))
     jacobians = system.jacobian(state)
     found = np.isfinite(jacobians).all(axis=(1, 2)) & np.isfinite(state[0])
@@ -67,7 +67,7 @@ def inflection_rule(scenario: Scenario, patch: int = 0) -> pd.DataFrame:
         0    0          0.6   -2.0        5.0     False
     """
     patch = patch_number(scenario, patch)
-    growth = resident_system(scenario).phenotypes[0].growth
+    growth = resident_system(scenario).growth
     with np.errstate(all="ignore"):
         densities = roots.equilibrium(growth)
         below, slope, above = (

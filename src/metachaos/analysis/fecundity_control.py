@@ -9,6 +9,7 @@ from metachaos.analysis.checks import patch_number, require_one_density
 from metachaos.analysis.systems import in_patch, system_of
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
+from metachaos.model.state import MUTANT, RESIDENT
 from metachaos.scenario.scenario import Scenario
 
 
@@ -84,7 +85,7 @@ def control_band(scenario: Scenario, *, mutant: bool = False, patch: int = 0, ru
         raise MetachaosError("the scenario has no mutant; add one, or ask for the resident's band")
     patch = patch_number(scenario, patch)
     require_one_density(scenario)
-    growth = system_of(scenario, run).phenotypes[1 if mutant else 0].growth
+    growth = system_of(scenario, run).stages.growth[MUTANT if mutant else RESIDENT]
     with np.errstate(all="ignore"):
         equilibrium = roots.equilibrium(growth)
         fecundity = roots.offspring(growth, np.zeros_like(equilibrium)).tangent

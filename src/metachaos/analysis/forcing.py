@@ -27,4 +27,4 @@ def controlled_patches(scenario: Scenario, run: int = 0) -> list[int]:
     if not isinstance(scenario.model.control, Forcing):
         kind = scenario["control.kind"]
         raise MetachaosError(f"a control of the kind '{kind}' has no set of patches; use a pulse or a wave")
-    return np.flatnonzero(system_of(scenario, run).phenotypes[0].control.values["gamma"]).tolist()
+    return np.flatnonzero(system_of(scenario, run).stages.control[0].values["gamma"]).tolist()

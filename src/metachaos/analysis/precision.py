@@ -16,10 +16,10 @@ from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generati
 from metachaos.analysis.systems import system_of, whole_orbit
 from metachaos.errors import MetachaosError
 from metachaos.model import roots
+from metachaos.scenario.problem import problem_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Laminar
-from metachaos.scenario.setup import setup
 
 _TotalAndMutant = Iterator[tuple[float, float]]  # the two densities in each generation
 
@@ -49,25 +49,25 @@ def precise_totals(scenario: Scenario, digits: int, run: int = 0) -> Iterator[fl
 
 
 def _precise_orbit(scenario: Scenario, digits: int, run: int) -> _TotalAndMutant:
-    from metachaos.tracer.precise import Tape  # slow to import, and every build imports the claims that use this
+    # These are slow to import, and every build imports the claims that use this.
+    from metachaos.analysis.many_digits import precise_orbit
+    from metachaos.tracer.precise import Tape
 
     if scenario.model.noise:
         raise MetachaosError("noise is drawn in float64, so it has no arbitrary-precision run; remove it")
     if digits < 1:
         raise MetachaosError(f"cannot compute with {digits} digits; ask for at least 1")
     digits = whole_number(digits, "the number of digits")
-    ready = setup(scenario, np.array([run_number(scenario, run)]))
-    if ready.system.has_draws:
+    problem = problem_of(scenario, np.array([run_number(scenario, run)]))
+    if problem.system.has_draws:
         raise MetachaosError(
             "random numbers are drawn in float64, so they have no arbitrary-precision run; remove them"
         )
-    states = ready.system.precise_orbit(ready.initial[:, 0], ready.arrival, digits)
-    add = Tape(digits).context.fsum
-    mutants = scenario.model.state.resident_slots.stop
+    states = precise_orbit(problem, digits)
+    add, mutants = Tape(digits).context.fsum, scenario.model.state.resident_slots.stop
     orbit = ((float(add(state)), float(add(state[mutants:]))) for state in states)
-    has_own_total = scenario.model.state.named_variables and scenario.get("growth.total") is not None
-    if has_own_total:  # which is no part of the dynamics
-        orbit = ((ready.system.totals(np.array(state, float)[:, None], t)[0], 0.0) for t, state in enumerate(states))
+    if problem.system.growth.equation.has_own_total:  # which is no part of the dynamics
+        orbit = ((problem.system.totals(np.array(state, float)[:, None], t)[0], 0.0) for t, state in enumerate(states))
     return takewhile(lambda densities: math.isfinite(densities[0]), orbit)
 
 
@@ -118,7 +118,7 @@ def laminar_by_precision(scenario: Scenario, digits: Iterable[int], phases: int 
 def _gap(scenario: Scenario, run: int) -> float:
     """|N*_m / N*_r - 1|, where each is the mean over the patches of the equilibrium without dispersal."""
     with np.errstate(all="ignore"):
-        resident, mutant = (roots.equilibrium(each.growth).mean() for each in system_of(scenario, run).phenotypes)
+        resident, mutant = (roots.equilibrium(growth).mean() for growth in system_of(scenario, run).stages.growth)
     return float(abs(mutant / resident - 1))
 
 

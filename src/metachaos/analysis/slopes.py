@@ -3,7 +3,7 @@
 import numpy as np
 
 from metachaos.model.system import System
-from metachaos.statistics.cycles import NUDGE
+from metachaos.statistics.verification import NUDGE
 
 # Two densities that change no sum with an ordinary one, and are still far above what the equations add to N. A
 # slope is taken at both, to see where it tends in an empty patch.

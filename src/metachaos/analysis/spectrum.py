@@ -12,9 +12,9 @@ from metachaos.analysis.systems import orbit_states, system_of
 from metachaos.errors import MetachaosError
 from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
+from metachaos.tracer.number import ROUNDING
 
 _WARM_UP = 200  # generations of the transient in which the frame aligns itself
-_MATRIX_ROUNDING = 1e-14  # the relative error of a Jacobian; a smaller stretch counts as none
 _DOUBTFUL_SLOPE = 1e-13  # a slope below this may be rounding error
 _UNDERFLOW = 1e-280  # a slope below this may have lost digits
 _MILD = math.log(1e5)  # the widest range of scales that one QR decomposition is given
@@ -94,7 +94,7 @@ def _slopes(system: System, states: np.ndarray, generations: np.ndarray) -> _Slo
     flat = np.zeros(sizes.shape, bool)
     if (rows := (sizes < _DOUBTFUL_SLOPE).any(axis=1)).any():
         for step in (1, -2, 3, -5):
-            nearby = jacobians_at(system, states[rows] * (1 + step * _MATRIX_ROUNDING), generations[rows])
+            nearby = jacobians_at(system, states[rows] * (1 + step * ROUNDING), generations[rows])
             blur = abs(nearby - jacobians[rows]).max(axis=1)
             flat[rows] |= (sizes[rows] < _DOUBTFUL_SLOPE) & (2 * blur > np.maximum(sizes[rows], _UNDERFLOW))
     jacobians = np.where(flat[:, None, :], 0.0, jacobians)
@@ -104,7 +104,9 @@ def _slopes(system: System, states: np.ndarray, generations: np.ndarray) -> _Slo
     by_patch = system.state.split(abs(states.T)).sum(axis=0)
     inhabited = np.tile(by_patch.T > _UNDERFLOW, system.state.fields)
     for row, slot in np.argwhere((sizes < _UNDERFLOW) & ~flat & inhabited):
-        signs, logs = system.log_slopes(states[row], slot, generations[row])
+        from metachaos.analysis.many_digits import log_slopes  # slow to import, and seldom needed
+
+        signs, logs = log_slopes(system, states[row], slot, generations[row])
         if logs.max() < math.log(_UNDERFLOW):
             slopes.signs[row, :, slot], slopes.logs[row, :, slot] = signs, logs
     return slopes
@@ -144,7 +146,7 @@ class _Frame:
         """Apply a matrix whose largest entry is 1, and return the logarithms of the stretches."""
         self.vectors, triangle = np.linalg.qr(matrix @ self.vectors)
         stretches = abs(triangle.diagonal())
-        return np.log(stretches, where=stretches > _MATRIX_ROUNDING, out=np.full(len(stretches), -np.inf))
+        return np.log(stretches, where=stretches > ROUNDING, out=np.full(len(stretches), -np.inf))
 
     def _scale(self, logs: np.ndarray) -> np.ndarray:
         """Apply a diagonal matrix of any range, in mild steps, and return the logarithms of the stretches."""

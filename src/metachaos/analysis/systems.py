@@ -5,30 +5,28 @@ import pandas as pd
 
 from metachaos.analysis.checks import require_one_density, run_number
 from metachaos.engine.measure import measure_invaders, measure_runs
-from metachaos.engine.simulate import simulate_batches
+from metachaos.engine.threads import simulate_batches
 from metachaos.errors import MetachaosError
-from metachaos.model.control import UNCONTROLLED
+from metachaos.model.bound import Bound
 from metachaos.model.dispersal import Exchange
-from metachaos.model.model import free_resident
-from metachaos.model.noise import NOISELESS
-from metachaos.model.part import Part, Phenotype
+from metachaos.model.per_capita import PerCapita
 from metachaos.model.system import System
+from metachaos.scenario.problem import problem_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
-from metachaos.scenario.setup import setup
 
 
 def system_of(scenario: Scenario, run: int | None = 0) -> System:
     """The map of one run of a scenario, or with None of all."""
     runs = np.arange(scenario.runs) if run is None else np.array([run_number(scenario, run)])
-    return setup(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
+    return problem_of(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
 
 
 def resident_system(scenario: Scenario) -> System:
     """The map of all runs, without mutant, control or noise."""
     require_one_density(scenario)
-    return free_resident(system_of(scenario, None))
+    return system_of(scenario, None).free_resident()
 
 
 def exchange_system(scenario: Scenario) -> System:
@@ -43,8 +41,7 @@ def exchange_system(scenario: Scenario) -> System:
 def dispersal_system(scenario: Scenario, run: int) -> System:
     """The map of one run in which the resident does nothing but disperse."""
     system = system_of(scenario, run)
-    moving = Phenotype(Part("1", {}), system.phenotypes[0].dispersal, UNCONTROLLED, NOISELESS)
-    return System(system.patches, [moving], system.weights[:1])
+    return System.free(system.patches, Bound(PerCapita("1"), {}), system.dispersal, system.weights[0])
 
 
 def whole_orbit(scenario: Scenario, run: int, first: int, densities: bool = True) -> dict[str, np.ndarray]:

@@ -6,7 +6,8 @@ import pandas as pd
 from metachaos.analysis.equilibria import find_equilibria
 from metachaos.analysis.systems import exchange_system, in_patch, run_table
 from metachaos.model import roots
-from metachaos.model.part import Part
+from metachaos.model.bound import Bound
+from metachaos.model.per_capita import PerCapita
 from metachaos.scenario.scenario import Scenario
 
 
@@ -27,9 +28,10 @@ def source_sink(scenario: Scenario) -> pd.DataFrame:
               x  approximate_x    y  approximate_y
         0  36.6           34.9  8.9            8.7
     """
-    growth, dispersal, *_ = exchange_system(scenario).phenotypes[0]
-    d2 = dispersal.values["d"][-1:]
-    source = Part(f"staying_share * ({growth.kind})", {**growth.values, "staying_share": 1 - d2})
+    system = exchange_system(scenario)
+    growth, d2 = system.growth, system.dispersal.values["d"][-1:]
+    staying = "_".join(["staying", *growth.values])  # longer than the name of any parameter, and so not one of them
+    source = Bound(PerCapita(f"{staying} * ({roots.steady_formula(growth)})"), {**growth.values, staying: 1 - d2})
     with np.errstate(all="ignore"):
         y = roots.equilibrium(source)
         x = d2 * roots.offspring(growth, y).value
@@ -63,8 +65,9 @@ def selection_gradient(scenario: Scenario) -> pd.DataFrame:
            stable  gradient_d2  ess_d2
         0    True        -4.65    0.12
     """
-    growth, dispersal, *_ = exchange_system(scenario).phenotypes[0]
-    d1, d2 = (in_patch(dispersal.values["d"], patch) for patch in (0, 1))
+    system = exchange_system(scenario)
+    growth = system.growth
+    d1, d2 = (in_patch(system.dispersal.values["d"], patch) for patch in (0, 1))
     table = find_equilibria(scenario)
     state = table[["x", "y"]].to_numpy().T
     with np.errstate(all="ignore"):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from metachaos.changes.differences import Differences
-from metachaos.changes.history import GitFailed, History
+from metachaos.changes.history import Commits, GitFailed
 from metachaos.changes.pictures import digest_or_none
 from metachaos.changes.reference import Reference, parse_reference, read_reference, write_reference
 from metachaos.changes.text import NO_DETAILS, all_lines, counted
@@ -58,14 +58,14 @@ def _listed(heading: str, problems: Iterable[str]) -> list[str]:
 
 
 def _committed_reference(path: Path) -> Reference:
-    history, name = History(path.parents[1]), f"{path.parent.name}/{path.name}"
+    history, name = Commits(path.parents[1]), f"{path.parent.name}/{path.name}"
     content = history.committed(name) if history.exists else None
     return {} if content is None else parse_reference(content, f"the committed {name}")
 
 
 def _stale_commits(committed: Reference, root: Path) -> Iterator[str]:
     """A build overwrites the committed figures in the working tree, so they are read from git."""
-    history = History(root)
+    history = Commits(root)
     for figure, digest in committed["figures"].items():
         name = f"figures/{figure}.png"
         png = history.committed(name)

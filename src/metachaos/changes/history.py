@@ -14,7 +14,7 @@ class GitFailed(MetachaosError):
     """There is a repository, but git cannot read it."""
 
 
-class History:
+class Commits:
     """The commits of the repository that a folder is in. Files are named by their paths from that folder."""
 
     def __init__(self, root: Path) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from metachaos.changes.history import GitFailed, History
+from metachaos.changes.history import Commits, GitFailed
 from metachaos.changes.reference import read_reference
 from metachaos.errors import MetachaosError
 from metachaos.results.atomic import replacing
@@ -23,7 +23,7 @@ class Pictures:
     """Accepted pictures by the digests of their pixels. One that cannot be kept or found is done without."""
 
     def __init__(self, kept: Path, project: Path) -> None:
-        self._kept, self._history = kept, History(project)
+        self._kept, self._history = kept, Commits(project)
 
     def keep(self, png: Path, digest: str) -> None:
         """Keep a copy of a picture."""

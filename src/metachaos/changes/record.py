@@ -16,7 +16,7 @@ from metachaos.results.digests import pixel_digest, table_digest
 from metachaos.results.parquet import read_table
 from metachaos.results.stamps import identity
 
-Reader = Callable[[Path], Reference]  # gives one file's part of the record
+PartOfRecord = Callable[[Path], Reference]  # gives one file's part of the record
 
 
 class Recorder:
@@ -43,7 +43,7 @@ class Recorder:
             write_text(memory, json.dumps(parts))
         return self._joined(list(parts.values()))
 
-    def _readers(self) -> Iterator[tuple[Path, Reader]]:
+    def _readers(self) -> Iterator[tuple[Path, PartOfRecord]]:
         configured, files = self._configured, self._files
         for section, kind, read in (
             ("scenarios", "trajectories", _of_trajectory),

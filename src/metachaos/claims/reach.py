@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from copy import copy
 from functools import cache
 
-Place = tuple[str, str]  # a file, and a name in it
+NameInFile = tuple[str, str]  # a file, and a name in it
 
 _ALWAYS = ""  # in place of a name, for the statements that always count
 _EVERYTHING = "*"
@@ -30,7 +30,7 @@ class Reach:
     def code_of(self, file: str, function: str) -> dict[str, list[str]]:
         """The text of all that a function reaches, by file and name, without comments, docstrings or layout."""
         waiting = [(file, function), *((other, _ALWAYS) for other in self._statements)]
-        reached: dict[Place, list[str]] = {}
+        reached: dict[NameInFile, list[str]] = {}
         while waiting:
             place = waiting.pop()
             if place not in reached:
@@ -38,7 +38,7 @@ class Reach:
                 waiting += further
         return {f"{file}: {name}": texts for (file, name), texts in reached.items() if texts}
 
-    def _read(self, place: Place) -> tuple[list[str], list[Place]]:
+    def _read(self, place: NameInFile) -> tuple[list[str], list[NameInFile]]:
         """The statements that bind a name, and the places that they lead to."""
         file, name = place
         known = self._statements.get(file, {})
@@ -92,7 +92,7 @@ def _bindings(statement: ast.stmt) -> Iterator[tuple[str, ast.stmt]]:
             yield _ALWAYS, statement
 
 
-def _imported(file: str, statement: ast.ImportFrom) -> Iterator[Place]:
+def _imported(file: str, statement: ast.ImportFrom) -> Iterator[NameInFile]:
     """Where the names of a relative import may be: in the module that it names, or each a whole module itself."""
     steps = [".."] * statement.level + (statement.module or "").split(".")
     module = posixpath.join(file, *steps)

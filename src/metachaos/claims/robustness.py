@@ -5,13 +5,13 @@ from typing import Any
 
 import pyarrow as pa
 
-#: Rows of a claims table, by paper and claim.
-Rows = Mapping[tuple[str, str], Mapping[str, Any]]
+#: The rows of a claims table, by paper and claim.
+RowsByClaim = Mapping[tuple[str, str], Mapping[str, Any]]
 
 _SCHEMA = pa.schema([("paper", pa.string()), ("claim", pa.string()), ("seed", pa.int64()), ("verdict", pa.string())])
 
 
-def robustness_table(own: Rows, by_seed: Mapping[int, Rows]) -> pa.Table:
+def robustness_table(own: RowsByClaim, by_seed: Mapping[int, RowsByClaim]) -> pa.Table:
     """A row for each claim of the build and each seed."""
     rows = [
         {"paper": paper, "claim": claim, "seed": seed, "verdict": trial[paper, claim]["verdict"]}
@@ -21,7 +21,7 @@ def robustness_table(own: Rows, by_seed: Mapping[int, Rows]) -> pa.Table:
     return pa.Table.from_pylist(rows, _SCHEMA)
 
 
-def summary_of(own: Rows, table: pa.Table) -> str:
+def summary_of(own: RowsByClaim, table: pa.Table) -> str:
     """How many verdicts agree with the build's own, and a line for each that does not."""
     others = [row for row in table.to_pylist() if row["verdict"] != own[row["paper"], row["claim"]]["verdict"]]
     lines = [f"Under the other seeds, {len(table) - len(others)} of {len(table)} verdicts are the same."]

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from metachaos.cli.browse import print_table
-from metachaos.figures.quantities import equations
+from metachaos.figures.quantities import own_formulas
 from metachaos.results.result import Result
 
 _MOST_VARIABLES = 4
@@ -27,7 +27,7 @@ def outcome(result: Result) -> dict[str, str]:
     return {
         "Runs": f"{scenario.runs:,}",
         "Found": _regimes(summary),
-        "Lyapunov exponent": "none (whole numbers)" if equations(scenario).has_steps else _exponents(summary),
+        "Lyapunov exponent": "none (whole numbers)" if own_formulas(scenario).has_steps else _exponents(summary),
         _FURTHER: ", ".join(f"{name} {_span(values)}" for name, values in measured.items() if len(values)),
     }
 

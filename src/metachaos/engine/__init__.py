@@ -1,1 +1,1 @@
-"""Simulation. docs/engine.md explains how it makes the equations of `model/` fast and portable."""
+"""Simulate many runs at once: a compiled kernel for each model, the driver that calls it, and threads of batches."""

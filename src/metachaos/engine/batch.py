@@ -1,23 +1,29 @@
 """One batch of runs through the compiled code."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
-from metachaos.engine.advance import CompiledMap
 from metachaos.engine.batching import block_width
-from metachaos.engine.driver import RING, Monitor, Plan, Room, Runs, compiled_driver
-from metachaos.engine.kernel import RARE, kernel
-from metachaos.engine.layout import Integer, Layout, Name, aligned
+from metachaos.engine.calling import Instruction
+from metachaos.engine.driver import ByRun, Monitor, Workspace, compiled_driver
+from metachaos.engine.kernel import DEBT_BELOW, kernel
+from metachaos.engine.layout import Layout, Name, aligned, layout_of
+from metachaos.engine.signature import Signature
+from metachaos.engine.stepper import Stepper
+from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
-from metachaos.scenario.setup import Setup, setup
+from metachaos.statistics.catalogue import FINDINGS, FLAGS, STATISTICS, TALLIES
 from metachaos.statistics.exponent import first_perturbation
-from metachaos.statistics.extinction import absorbed
-from metachaos.statistics.period import rounding_of
-from metachaos.statistics.statistic import BATCHES, Follows, Found, History
-from metachaos.statistics.summary import STATISTICS, TALLIES
+from metachaos.statistics.extinction import extinct_slots
+from metachaos.statistics.marks import SEGMENTS, History
+from metachaos.statistics.statistic import Course, Follows
 
+RING = 2**13  # the most generations whose totals a block remembers
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
-_NOTHING_STORED = Stored(0, 0)
 
 
 def new_monitor() -> np.ndarray:
@@ -25,139 +31,143 @@ def new_monitor() -> np.ndarray:
     return np.zeros(len(Monitor), np.int64)
 
 
+class Request(NamedTuple):
+    """How a batch is to be simulated."""
+
+    follows: Follows
+    stored: Stored = Stored(0, 0)
+    start: int = 0  # the generation of the problem's `initial`, from which the scenario's length counts
+    rare: tuple[str, ...] = ()  # the variables that are held near 0
+    monitor: np.ndarray | None = None
+
+
+@dataclass
 class SimulatedBatch:
-    """Simulates some runs when it is made. It is the `Batch` that statistics are measured from.
+    """The `Batch` that statistics are measured from."""
 
-    With `resume`, the setup's `initial` is a complete state in that generation, and the scenario's length counts from
-    there. The variables in `rare` are held near 0.
-    """
+    scenario: Scenario
+    problem: Problem
+    request: Request
+    layout: Layout
+    memory: np.ndarray  # [block, row, lane], one generation after the end
+    out: ByRun
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        runs: np.ndarray,
-        setup: Setup,
-        follows: Follows,
-        stored: Stored = _NOTHING_STORED,
-        resume: int | None = None,
-        monitor: np.ndarray | None = None,
-        rare: tuple[str, ...] = (),
-    ) -> None:
-        self.scenario, self.runs, self.setup, self.follows = scenario, runs, setup, follows
-        self._start, self._monitor = resume or 0, new_monitor() if monitor is None else monitor
-        self._layout, self._width = Layout.of(scenario, setup, follows, rare), block_width(scenario)
-        self._parameters, self._shared = self._layout.parameters(setup)
-        for name, value in self._parameters.items():  # the run ends on one side of any event, and is judged there
-            if name == "arrives" or name[-1] == "starts":
-                self._parameters[name] = np.where(value < (resume or scenario.end), value, np.inf)
-        first = self._parameters | self._first_values(resume is not None)
-        self._memory = self._layout.pack(first, len(runs), self._width)
-        self.out = self._run(self._memory, stored)
-
-        self.found, self.marks, self.extinct = self.out.found.T, self.out.marks.T, self.out.extinct.T
+    def __post_init__(self) -> None:
+        self.follows, self.end = self.request.follows, self.request.start + self.scenario.end
+        self.found, self.flags, self.marks = self.out.found, self.out.flags.T, self.out.marks.T
+        self.finite = self.found["diverged_at"] < 0
         self.tally = dict(zip(TALLIES, self.kept("tally"), strict=True))
         self.state, self.debt = self.kept("state"), self.kept("debt")
-        self.tangent = self.kept("tangent") if follows == "tangent" else np.empty(0)
-        if not self._layout.state.signed:
-            self.extinct |= absorbed(self.tally, self.state, self._start + scenario.end) & self.finite
+
+    @cached_property
+    def extinct(self) -> np.ndarray:
+        return extinct_slots(self)
 
     def kept(self, name: str) -> np.ndarray:
-        """One quantity after the end, as [row, run]."""
-        return self._layout.unpack(self._memory, name, len(self.runs))
-
-    @property
-    def finite(self) -> np.ndarray:
-        """Whether each run has not diverged."""
-        return self.found[Found.DIVERGED_AT] < 0
+        return self.layout.unpack(self.memory, name, len(self.problem.runs))
 
     def with_invader(self) -> "SimulatedBatch":
-        """The same runs, in which the mutant or the invading variables follow their equations but stay rare."""
-        if rare := tuple(self.scenario.measure.invader or ()):
-            return SimulatedBatch(self.scenario, self.runs, self.setup, "tangent", monitor=self._monitor, rare=rare)
-        return SimulatedBatch(self.scenario, self.runs, self.setup, "invader", monitor=self._monitor)
+        return simulate_invader(self.scenario, self.problem, self.request.monitor)
 
     def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "SimulatedBatch":
-        """Some of the runs, going on from a state."""
-        ready = setup(self.scenario, self.runs[runs])._replace(initial=state)
         further = self.scenario.model_copy(update={"transient": transient, "generations": generations})
-        return SimulatedBatch(further, self.runs[runs], ready, self.follows, resume=self.scenario.end + 1)
+        problem = replace(self.problem.of_runs(runs), initial=state)
+        return simulate_batch(further, problem, Request(self.follows, start=self.end + 1))
 
-    def advance(self, debt: np.ndarray) -> CompiledMap:
-        """The map on states that are stored with these debts."""
-        parameters = self._parameters | {"debt": debt}
-        return CompiledMap(self._layout, self._width, parameters, self._shared, self._start + self.scenario.end + 1)
+    def stepper(self, debt: np.ndarray) -> Stepper:
+        return Stepper(self.layout, self.memory.shape[2], self.problem, debt, self.end + 1)
 
-    def _first_values(self, resumed: bool) -> dict[Name, np.ndarray]:
-        state, initial = self._layout.state, self.setup.initial
-        tally = dict.fromkeys(TALLIES, 0.0)
-        for statistic in STATISTICS:
-            tally |= statistic.start(self.scenario)
-        values: dict[Name, np.ndarray] = {"tally": np.c_[list(tally.values())], "state": initial}
-        if self.follows == "tangent":  # clear of a mutant that has not arrived
-            values["tangent"] = values["seed"] = first_perturbation(state, with_mutant=resumed)
-        if self._layout.rare:
-            invading = state.spread(np.isin(state.named_variables, self._layout.rare))
-            values["tangent"] = values["seed"] = invading[:, None] / invading.sum()
-        if self.follows == "invader":
-            resident = initial[state.slots_of(0)]
-            mutant = np.where((resident > 0).all(axis=0), resident / resident.max(axis=0, initial=1e-300), 1.0)
-            values["state"] = np.vstack([resident, np.ldexp(mutant, RARE)])
-            values["debt"] = np.c_[[0, _ENDLESS_DEBT]]
-        if state.phenotypes == 2 and (resumed or self.follows == "invader"):
-            values["arrives"] = np.c_[[-1]]
-        return values
 
-    def _run(self, memory: np.ndarray, stored: Stored) -> Runs:
-        scenario, layout, width, runs = self.scenario, self._layout, self._width, len(self.runs)
-        measure, state, generations = scenario.measure, layout.state, scenario.end + 1
-        recorded, invader = state.slots + state.fields, self.follows == "invader" or bool(layout.rare)
-        out = Runs(
-            tail=np.minimum(3 * np.maximum(measure.max_period, 2 * self.setup.forcing), generations),
-            last_event=self.setup.last_event(scenario.end, with_arrival=self.follows != "invader"),
-            least_scale=self.setup.least_scale,
-            found=np.zeros((runs, len(Found))),
-            marks=np.zeros((runs, BATCHES + 1, len(History) + 1)),
-            extinct=np.zeros((runs, state.slots), bool),
-            totals=np.empty((runs, stored.generations)),
-            sums=np.empty((runs, stored.generations, len(state.named_variables))),
-            states=np.empty((runs, stored.densities, recorded)),
-        )
-        out.found[:, Found.DIVERGED_AT] = -1
-        ring = min(RING, 1 << generations.bit_length())
-        room = Room(
-            block=aligned(*memory.shape[1:]),
-            totals=aligned(ring, width),
-            history=aligned(ring if invader else 1, len(History), width),
-            sums=aligned(out.tail.max(), len(state.named_variables), width),
-            states=aligned(out.tail.max(), recorded, width),
-            cycles=np.empty((width, out.tail.max())),
-            integers=np.zeros(len(Integer), np.int64),
-            monitor=self._monitor,
-        )
-        given = (room.block, self._shared, room.totals, room.history, room.sums, room.states)  # as `Array` lists them
-        arrays = np.array([array.ctypes.data for array in given])
-        plan = Plan(
-            kernel=kernel(layout, width),
-            arrays=arrays.ctypes.data,
-            start=self._start,
-            transient=self._start + scenario.transient,
-            end=self._start + scenario.end,
-            slots=state.slots,
-            patches=state.patches,
-            watched=state.resident_slots.stop if invader else state.slots,
-            follows_vector=self.follows != "nothing",
-            invader=invader,
-            period_tolerance=measure.period_tolerance,
-            rounding=rounding_of(self.setup.system),
-            own_units=bool(state.named_variables),
-            capture_tolerance=measure.capture_tolerance,
-            extinct_below=-1.0 if state.signed else measure.extinct_below,
-        )
-        room.integers[[Integer.MEASURE_FROM, Integer.MEASURE_STOP]] = plan.transient, plan.end
-        room.integers[[Integer.TOTALS_MASK, Integer.HISTORY_MASK]] = len(room.totals) - 1, len(room.history) - 1
-        room.integers[Integer.LAG] = measure.laminar.lag
-        compiled_driver()(plan, room, memory, out)
-        # The calm between two pulses is no equilibrium.
-        too_short = (out.tail < 3 * self.setup.forcing) & (out.found[:, Found.PERIOD] > 0)
-        out.found[too_short, Found.PERIOD] = -1
-        return out
+def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> SimulatedBatch:
+    """Simulate a problem, for the length of a scenario and with its settings of `measure`."""
+    problem = problem.before(request.start + scenario.end)
+    signature = Signature.of(scenario, problem.system, request.follows, request.rare)
+    layout, width = layout_of(signature), block_width(scenario)
+    starts: dict[str, float | np.ndarray] = {}
+    for statistic in STATISTICS:
+        starts |= statistic.start(scenario, problem)
+
+    parameters, shared = layout.parameters(problem)
+    tallies = np.array([[starts.get(name, 0.0)] for name in TALLIES])
+    contents = parameters | {"tally": tallies} | _first_state(problem, request)
+    memory = layout.pack(contents, len(problem.runs), width)
+    course, out = _course(scenario, signature, request.start), _by_run(scenario, problem, request.stored)
+    for name in starts.keys() - TALLIES:
+        out.found[name] = starts[name]
+
+    space = _workspace(signature, course, memory, shared, out.tail.max())
+    space.instructions[Instruction.LAG] = scenario.measure.laminar.lag
+    if request.monitor is not None:
+        space = space._replace(monitor=request.monitor)
+    compiled_driver()(course, space, memory, out)
+    return SimulatedBatch(scenario, problem, request, layout, memory, out)
+
+
+def simulate_invader(scenario: Scenario, problem: Problem, monitor: np.ndarray | None) -> SimulatedBatch:
+    """The runs in which the mutant or the invading variables follow their equations, but stay rare from the start."""
+    if problem.arrival is None:
+        rare = tuple(scenario.measure.invader or ())
+        return simulate_batch(scenario, problem, Request("tangent", rare=rare, monitor=monitor))
+    never = problem.arrival._replace(generation=np.array([[np.inf]]))
+    return simulate_batch(scenario, replace(problem, arrival=never), Request("invader", monitor=monitor))
+
+
+def _first_state(problem: Problem, request: Request) -> dict[Name, np.ndarray]:
+    state = problem.system.state
+    if request.follows == "nothing":
+        return {"state": problem.initial}
+    if request.follows == "invader":
+        resident = problem.initial[state.resident_slots]
+        mutant = np.where((resident > 0).all(axis=0), resident / resident.max(axis=0, initial=1e-300), 1.0)
+        return {"state": np.vstack([resident, np.ldexp(mutant, DEBT_BELOW)]), "debt": np.array([[0], [_ENDLESS_DEBT]])}
+    if request.rare:
+        invading = state.spread(np.isin(state.variables, request.rare))
+        seed = invading[:, None] / invading.sum()
+    else:
+        seed = first_perturbation(state, with_mutant=request.start > 0)  # clear of one that has not arrived
+    return {"state": problem.initial, "tangent": seed, "seed": seed}
+
+
+def _course(scenario: Scenario, signature: Signature, start: int) -> Course:
+    state = signature.state
+    return Course(
+        start=start,
+        transient=start + scenario.transient,
+        end=start + scenario.end,
+        slots=state.slots,
+        patches=state.patches,
+        watched=state.resident_slots.stop if signature.has_invader else state.slots,
+        follows_vector=signature.follows != "nothing",
+        has_invader=signature.has_invader,
+    )
+
+
+def _by_run(scenario: Scenario, problem: Problem, stored: Stored) -> ByRun:
+    runs, state = len(problem.runs), problem.system.state
+    return ByRun(
+        tail=np.minimum(3 * np.maximum(scenario.measure.max_period, 2 * problem.forcing), scenario.end + 1),
+        last_event=problem.last_event,
+        least_scale=problem.least_scale,
+        found=np.zeros(runs, FINDINGS),
+        flags=np.zeros((runs, state.slots), FLAGS),
+        marks=np.zeros((runs, SEGMENTS + 1, len(History) + 1)),
+        totals=np.empty((runs, stored.generations)),
+        sums=np.empty((runs, stored.generations, len(state.named_variables))),
+        states=np.empty((runs, stored.densities, state.slots + state.fields)),
+    )
+
+
+def _workspace(signature: Signature, course: Course, memory: np.ndarray, shared: np.ndarray, lap: int) -> Workspace:
+    """The kernel gets only the address of `shared`, so the caller has to keep that array."""
+    state, (_, rows, width) = signature.state, memory.shape
+    ring = min(RING, 1 << (course.end - course.start + 1).bit_length())
+    block, totals = aligned(rows, width), aligned(ring, width)
+    history = aligned(ring if signature.has_invader else 1, len(History), width)
+    sums, states = aligned(lap, len(state.named_variables), width), aligned(lap, state.slots + state.fields, width)
+    buffers = np.array([array.ctypes.data for array in (block, shared, totals, history, sums, states)], np.int64)
+
+    instructions = np.zeros(len(Instruction), np.int64)
+    instructions[[Instruction.MEASURE_FROM, Instruction.MEASURE_STOP]] = course.transient, course.end
+    instructions[[Instruction.TOTALS_MASK, Instruction.HISTORY_MASK]] = len(totals) - 1, len(history) - 1
+    code, cycles = kernel(signature, width), np.empty((width, lap))
+    return Workspace(code, buffers, instructions, new_monitor(), block, totals, history, sums, states, cycles)

@@ -1,55 +1,17 @@
-"""Run blocks through a compiled kernel and read each run's end, without returning to Python in between."""
+"""Run blocks through a compiled kernel and let the statistics read each run, without returning to Python in between."""
 
-import math
 from collections.abc import Callable
 from enum import IntEnum
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.engine.layout import Integer, Record
-from metachaos.statistics.extinction import extinct
-from metachaos.statistics.period import SAME, Tolerances, alike, last_escape, period, recurrent
-from metachaos.statistics.statistic import BATCHES, Found, History
-from metachaos.statistics.tail import growing
+from metachaos.engine.calling import Instruction, Record
+from metachaos.statistics.catalogue import FINDINGS, FLAGS, STATISTICS
+from metachaos.statistics.marks import SEGMENTS, mark
+from metachaos.statistics.statistic import Course, End, Statistic
 from metachaos.tracer.jit import call_inside, compiled, jit
-
-RING = 2**13  # the most generations whose totals a block remembers
-_BOUNDED = 12  # doublings within which a tangent may be one that neither grows nor shrinks
-
-
-class Plan(NamedTuple):
-    """What to do with each block."""
-
-    kernel: int
-    arrays: int  # the address of the kernel's table of arrays
-    start: int  # the generation that the blocks are in
-    transient: int  # the first measured generation
-    end: int  # one after the last
-    slots: int
-    patches: int
-    watched: int  # the first slots, which have to repeat: all but those of a mutant that is kept rare
-    follows_vector: bool  # whether `History` is filled in
-    invader: bool  # whether a mutant or some variables are kept rare
-    period_tolerance: float
-    rounding: float  # as in `Tolerances`
-    own_units: bool  # likewise
-    capture_tolerance: float
-    extinct_below: float  # negative if nothing can be extinct
-
-
-class Room(NamedTuple):
-    """Memory for one block at a time."""
-
-    block: np.ndarray  # [row, lane]
-    totals: np.ndarray  # [generation in a ring, lane]
-    history: np.ndarray  # [generation in a ring, History, lane]; without an invader it holds just the latest
-    sums: np.ndarray  # [generation, variable, lane]
-    states: np.ndarray  # [generation, slots then debts, lane]
-    cycles: np.ndarray  # [lane, phase]: the totals of each run's cycle, backwards from the end of the run
-    integers: np.ndarray  # [Integer]
-    monitor: np.ndarray  # [Monitor]
 
 
 class Monitor(IntEnum):
@@ -59,48 +21,64 @@ class Monitor(IntEnum):
     STOP = 1
 
 
-class Runs(NamedTuple):
+class Workspace(NamedTuple):
+    """A kernel, and its memory for one block at a time."""
+
+    kernel: int  # its address
+    buffers: np.ndarray  # [Buffer]: their addresses
+    instructions: np.ndarray  # [Instruction]
+    monitor: np.ndarray  # [Monitor]
+    block: np.ndarray  # [row, lane]
+    totals: np.ndarray  # [generation in a ring, lane]
+    history: np.ndarray  # [generation in a ring, History, lane]; without an invader it holds just the latest
+    sums: np.ndarray  # [generation of a lap, variable, lane]
+    states: np.ndarray  # [generation of a lap, slots then debts, lane]
+    cycles: np.ndarray  # [lane, phase]
+
+
+class ByRun(NamedTuple):
     """What is known of each run, and what is written for it."""
 
     tail: np.ndarray  # [run]: how many of the last generations are judged
-    last_event: np.ndarray  # [run]: the generation by which the mutant has arrived and control has started
+    last_event: np.ndarray  # [run]
     least_scale: np.ndarray  # [run]
-    found: np.ndarray  # [run, Found]
-    marks: np.ndarray  # [run, batch boundary, History and then the generation]
-    extinct: np.ndarray  # [run, slot]
+    found: np.ndarray  # [run], of FINDINGS
+    flags: np.ndarray  # [run, slot], of FLAGS
+    marks: np.ndarray  # [run, segment boundary, History and then the generation]
     totals: np.ndarray  # [run, stored generation]
     sums: np.ndarray  # [run, stored generation, variable]
     states: np.ndarray  # [run, stored generation, slots then debts]
 
 
-@jit
-def _advance(plan: Plan, integers: np.ndarray, first: int, stop: int) -> None:
-    integers[Integer.FIRST.value] = first
-    integers[Integer.STOP.value] = stop
-    call_inside(plan.kernel, plan.arrays, integers.ctypes.data)
+def _of_all_statistics(method: str) -> Callable[..., None]:
+    """One function that calls some method of each statistic that has it."""
+
+    def in_turn(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
+        @jit
+        def both(*arguments: object) -> None:
+            first(*arguments)
+            second(*arguments)
+
+        return both
+
+    methods = [getattr(statistic, method) for statistic in STATISTICS]
+    return reduce(in_turn, [jit(own) for own in methods if own is not getattr(Statistic, method)])
+
+
+_watch, _read_end, _reread = map(_of_all_statistics, ("watch", "read_end", "reread"))
 
 
 @jit
-def _note_divergence(totals: np.ndarray, found: np.ndarray, first: int, stop: int) -> None:
-    mask = len(totals) - 1
-    if found[Found.DIVERGED_AT.value] < 0 and not abs(totals[(stop - 1) & mask]) < math.inf:
-        while abs(totals[first & mask]) < math.inf:
-            first += 1
-        found[Found.DIVERGED_AT.value] = first
-        found[Found.OVERFLOWED.value] = abs(totals[first & mask]) == math.inf
+def _advance(space: Workspace, first: int, stop: int) -> None:
+    space.instructions[Instruction.FIRST.value] = first
+    space.instructions[Instruction.STOP.value] = stop
+    call_inside(space.kernel, space.buffers.ctypes.data, space.instructions.ctypes.data)
 
 
 @jit
-def _mark(history: np.ndarray, lane: int, t: int, mark: np.ndarray) -> None:
-    for row in range(history.shape[1]):
-        mark[row] = history[t & (len(history) - 1), row, lane]
-    mark[-1] = t
-
-
-@jit
-def _record(integers: np.ndarray, what: int, first: int) -> None:
-    integers[Integer.RECORD.value] = what
-    integers[Integer.RECORD_FROM.value] = first
+def _record(space: Workspace, what: int, first: int) -> None:
+    space.instructions[Instruction.RECORD.value] = what
+    space.instructions[Instruction.RECORD_FROM.value] = first
 
 
 @jit
@@ -113,133 +91,112 @@ def _copy_out(recorded: np.ndarray, lane: int, first: int, stop: int, stored: np
 
 
 @jit
-def _simulate(plan: Plan, room: Room, out: Runs, run: int, lanes: int) -> None:
-    """Advance to the end in segments, the last of which is the tail, and copy out what is stored."""
-    segment, mask = len(room.states), len(room.totals) - 1
-    totals_from, states_from = plan.end - out.totals.shape[1], plan.end - out.states.shape[1]
-    first, batch = plan.start, 0
-    while first <= plan.end and not room.monitor[Monitor.STOP.value]:
-        stop, reached = first + (plan.end - first) % segment + 1, first
+def _simulate(course: Course, space: Workspace, out: ByRun, run: int, lanes: int) -> None:
+    """Advance to the end in laps, the last of which is the tail, and copy out what is stored."""
+    lap, mask = len(space.states), len(space.totals) - 1
+    totals_from, states_from = course.end - out.totals.shape[1], course.end - out.states.shape[1]
+    first, segment = course.start, 0
+    while first <= course.end and not space.monitor[Monitor.STOP.value]:
+        stop, reached = first + (course.end - first) % lap + 1, first
         wanted = Record.SUMS.value if stop > totals_from else Record.NOTHING.value
-        _record(room.integers, Record.STATES.value if stop > states_from else wanted, first)
-        while batch <= BATCHES:
-            t = plan.transient + (plan.end - plan.transient) * batch // BATCHES
+        _record(space, Record.STATES.value if stop > states_from else wanted, first)
+        while segment <= SEGMENTS:
+            t = course.transient + (course.end - course.transient) * segment // SEGMENTS
             if t >= stop:
                 break
-            _advance(plan, room.integers, reached, t + 1)
+            _advance(space, reached, t + 1)
             for lane in range(lanes):
-                _mark(room.history, lane, t, out.marks[run + lane, batch])
-            reached, batch = t + 1, batch + 1
-        _advance(plan, room.integers, reached, stop)
+                mark(space.history[:, :, lane], t, out.marks[run + lane, segment])
+            reached, segment = t + 1, segment + 1
+        _advance(space, reached, stop)
         for lane in range(lanes):
-            totals = room.totals[:, lane]
-            _note_divergence(totals, out.found[run + lane], first, stop)
-            for t in range(max(first, totals_from), min(stop, plan.end)):
+            totals = space.totals[:, lane]
+            _watch(out.found[run + lane], totals, first, stop)
+            for t in range(max(first, totals_from), min(stop, course.end)):
                 out.totals[run + lane, t - totals_from] = totals[t & mask]
-            _copy_out(room.sums, lane, first, stop, out.sums[run + lane], plan.end)
-            _copy_out(room.states, lane, first, stop, out.states[run + lane], plan.end)
-        room.monitor[Monitor.GENERATIONS.value] += (stop - first) * lanes
+            _copy_out(space.sums, lane, first, stop, out.sums[run + lane], course.end)
+            _copy_out(space.states, lane, first, stop, out.states[run + lane], course.end)
+        space.monitor[Monitor.GENERATIONS.value] += (stop - first) * lanes
         first = stop
 
 
 @jit
-def _judge(plan: Plan, room: Room, out: Runs, run: int, lane: int) -> None:
-    """Read one run's end from the tail and the ring."""
-    tail, totals = room.states[len(room.states) - out.tail[run] :, :, lane], room.totals[:, lane]
-    found, remembered = out.found[run], max(plan.start, plan.end + 1 - RING)
-    if found[Found.DIVERGED_AT.value] >= 0:
-        return
-    for slot in range(plan.slots):
-        out.extinct[run, slot] = extinct(tail, slot, plan.slots + slot // plan.patches, plan.extinct_below)
-    least = out.least_scale[run]
-    tolerances = Tolerances(plan.period_tolerance, plan.rounding, least, plan.own_units)
-    length = period(tail, plan.watched, plan.slots, plan.patches, tolerances)
-    found[Found.PERIOD.value] = length
-    if length <= 0:
-        found[Found.RISING.value] = growing(tail, plan.slots, plan.patches)
-        doublings = out.marks[run, BATCHES, History.DOUBLINGS.value] - out.marks[run, 0, History.DOUBLINGS.value]
-        if plan.follows_vector and abs(doublings) <= _BOUNDED:
-            found[Found.RECURRENT.value] = recurrent(totals, max(remembered, plan.transient), plan.end)
-        return
-    cycle = room.cycles[lane, :length]
-    for phase in range(length):
-        cycle[phase] = totals[(plan.end - phase) & (len(totals) - 1)]
-    escape = last_escape(
-        totals, cycle, plan.end, remembered, plan.end + 1, out.last_event[run], plan.capture_tolerance, least
+def _show(course: Course, space: Workspace, out: ByRun, run: int, lane: int, first: int, stop: int) -> None:
+    """Let the statistics read a run that has come to the generations `first` to `stop`: its end, or else a replay."""
+    end = End(
+        course=course,
+        last_event=out.last_event[run],
+        least_scale=out.least_scale[run],
+        tail=space.states[len(space.states) - out.tail[run] :, :, lane],
+        totals=space.totals[:, lane],
+        history=space.history[:, :, lane],
+        marks=out.marks[run],
+        cycle=space.cycles[lane],
+        found=out.found[run],
+        flags=out.flags[run],
     )
-    if plan.invader:  # on the resident's cycle, its growth is averaged over whole periods
-        first = max(remembered, plan.transient)
-        if max(escape + 1, out.last_event[run]) > first:
-            first = (max(escape, out.last_event[run]) + plan.end) // 2
-        periods = max((plan.end - first) // length, 1)
-        for batch in range(BATCHES + 1):
-            t = plan.end - length * (periods * (BATCHES - batch) // BATCHES)
-            _mark(room.history, lane, t, out.marks[run, batch])
-    elif escape >= 0:
-        found[Found.CAPTURE.value] = escape + 1
+    if stop > course.end:
+        _read_end(end)
     else:
-        found[Found.CAPTURE.value] = plan.start if remembered == plan.start else -1
+        _reread(end, space.states[0, :, lane], first, stop)
 
 
 @jit
-def _replay(plan: Plan, room: Room, out: Runs, run: int, lanes: int) -> None:
-    """Find the capture times that lie before the ring, by running the block again until it is on its cycles."""
-    segment, first, waiting = len(room.states), plan.start, 0
-    for lane in range(lanes):
-        if out.found[run + lane, Found.CAPTURE.value] < 0:
-            out.found[run + lane, Found.CAPTURE.value] = plan.start
-            waiting |= 1 << lane
-    while waiting and first <= plan.end - RING and not room.monitor[Monitor.STOP.value]:
-        stop = first + segment
-        _record(room.integers, Record.NOTHING.value, first)
-        _advance(plan, room.integers, first, stop - 1)
-        _record(room.integers, Record.STATES.value, stop - 1)  # into row 0 of the tail, which is no longer needed
-        _advance(plan, room.integers, stop - 1, stop)
+def _any_waits(found: np.ndarray) -> bool:
+    waiting = 0
+    for run in range(len(found)):
+        waiting += found[run]["waits"] > 0
+    return waiting > 0
+
+
+@jit
+def _replay(course: Course, space: Workspace, out: ByRun, run: int, lanes: int) -> None:
+    """Run the block again, for as long as a run waits for the generations that the ring has forgotten."""
+    first, last_forgotten = course.start, course.end - len(space.totals)
+    while first <= last_forgotten and _any_waits(out.found[run : run + lanes]):
+        if space.monitor[Monitor.STOP.value]:
+            return
+        stop = first + len(space.states)
+        _record(space, Record.NOTHING.value, first)
+        _advance(space, first, stop - 1)
+        _record(space, Record.STATES.value, stop - 1)  # into row 0 of the tail, which is no longer needed
+        _advance(space, stop - 1, stop)
         for lane in range(lanes):
-            if waiting >> lane & 1:
-                cycle = room.cycles[lane, : int(out.found[run + lane, Found.PERIOD.value])]
-                totals, last_event = room.totals[:, lane], out.last_event[run + lane]
-                least = out.least_scale[run + lane]
-                escape = last_escape(totals, cycle, plan.end, first, stop, last_event, plan.capture_tolerance, least)
-                if escape >= 0:
-                    out.found[run + lane, Found.CAPTURE.value] = escape + 1
-                same_phase = segment - 1 - (plan.end - stop + 1) % len(cycle)
-                arrived = alike(room.states[:, :, lane], 0, same_phase, plan.slots, SAME * max(abs(cycle[0]), least))
-                if arrived and stop > last_event + 1:
-                    waiting ^= 1 << lane
+            if out.found[run + lane]["waits"]:
+                _show(course, space, out, run + lane, lane, first, stop)
         first = stop
 
 
-def _run_blocks(plan: Plan, room: Room, memory: np.ndarray, out: Runs) -> None:
+def _run_blocks(course: Course, space: Workspace, memory: np.ndarray, out: ByRun) -> None:
     blocks, rows, width = memory.shape
     for block in range(blocks):
         run = block * width
         lanes = min(width, len(out.found) - run)
         for row in range(rows):
             for lane in range(width):
-                room.block[row, lane] = memory[block, row, lane]
-        _simulate(plan, room, out, run, lanes)
-        if room.monitor[Monitor.STOP.value]:
+                space.block[row, lane] = memory[block, row, lane]
+        _simulate(course, space, out, run, lanes)
+        if space.monitor[Monitor.STOP.value]:
             return
         for lane in range(lanes):
-            _judge(plan, room, out, run + lane, lane)
+            if out.found[run + lane]["diverged_at"] < 0:
+                _show(course, space, out, run + lane, lane, course.start, course.end + 1)
         for row in range(rows):  # keep the end, and go back to the start
             for lane in range(width):
                 start = memory[block, row, lane]
-                memory[block, row, lane] = room.block[row, lane]
-                room.block[row, lane] = start
-        _replay(plan, room, out, run, lanes)
+                memory[block, row, lane] = space.block[row, lane]
+                space.block[row, lane] = start
+        _replay(course, space, out, run, lanes)
 
 
 @cache
-def compiled_driver() -> Callable[[Plan, Room, np.ndarray, Runs], None]:
-    """`driver(plan, room, memory, runs)` leaves each block of `memory` one generation after the end."""
-    matrix, cube = np.empty((0, 0)), np.empty((0, 0, 0))
-    integers, flags = np.empty(0, np.int64), np.empty((0, 0), bool)
+def compiled_driver() -> Callable[[Course, Workspace, np.ndarray, ByRun], None]:
+    """`driver(course, workspace, memory, by_run)` leaves each block of `memory` one generation after the end."""
+    whole, row, matrix, cube = np.empty(0, np.int64), np.empty(0), np.empty((0, 0)), np.empty((0, 0, 0))
     return compiled(
         _run_blocks,
-        Plan(0, 0, 0, 0, 0, 0, 0, 0, False, False, 0.0, 0.0, False, 0.0, 0.0),
-        Room(matrix, matrix, cube, cube, cube, matrix, integers, integers),
+        Course(0, 0, 0, 0, 0, 0, False, False),
+        Workspace(0, whole, whole, whole, matrix, matrix, cube, cube, cube, matrix),
         cube,
-        Runs(integers, integers, np.empty(0), matrix, cube, flags, matrix, cube, cube),
+        ByRun(whole, whole, row, np.empty(0, FINDINGS), np.empty((0, 0), FLAGS), cube, matrix, cube, cube),
     )

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from metachaos.engine.batching import batch_size, stored_numbers, working_numbers
-from metachaos.model.control import Forcing
 from metachaos.scenario.effort import stored_columns, widest_block
 from metachaos.scenario.scenario import Scenario
 
@@ -63,14 +62,17 @@ def table_bytes(scenario: Scenario, runs: int) -> int:
 
 
 def tail_length(scenario: Scenario) -> int:
-    """The longest `Runs.tail` of a scenario: three of the longest periods that are looked for."""
+    """The longest `ByRun.tail` of a scenario: three of the longest periods that are looked for."""
     return min(3 * max(scenario.measure.max_period, 2 * longest_forcing(scenario)), scenario.end + 1)
 
 
 def longest_forcing(scenario: Scenario) -> int:
-    """The longest period of a pulse or wave in any run, or 0."""
-    periods: list[float] = [one.control.period for one in scenario.model.traits if isinstance(one.control, Forcing)]
-    for name in scenario.swept:
-        if name.endswith("control.period"):
-            periods += scenario.cases[name] if name in scenario.cases else scenario.sweep[name].values
+    """The longest period of a scheduled control in any run, or 0."""
+    periods: list[float] = []
+    for _, _, control in scenario.model.traits:
+        if control.schedule:
+            periods.append(getattr(control, control.schedule))
+            for name in scenario.swept:
+                if name.endswith(f"control.{control.schedule}"):
+                    periods += scenario.cases[name] if name in scenario.cases else scenario.sweep[name].values
     return int(max(periods, default=0))

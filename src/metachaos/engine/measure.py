@@ -2,24 +2,28 @@
 
 import numpy as np
 
-from metachaos.engine.batch import SimulatedBatch
+from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch, simulate_invader
+from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
-from metachaos.scenario.setup import setup
+from metachaos.statistics.catalogue import STATISTICS
 from metachaos.statistics.invasion import invasion_fitness
 from metachaos.statistics.statistic import Columns, Follows, ordered_sum, whole_doublings
-from metachaos.statistics.summary import STATISTICS
 from metachaos.tracer.arithmetic import log
 from metachaos.tracer.portable import LN2
 
 
+def followed(scenario: Scenario, problem: Problem) -> Follows:
+    """A perturbation, if the exponent is wanted and the map has a slope."""
+    return "tangent" if scenario.measure.lyapunov and not problem.system.has_steps else "nothing"
+
+
 def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None) -> tuple[Columns, Columns]:
     """Simulate some runs, and return their measurements and their trajectories."""
-    ready, stored = setup(scenario, runs), scenario.stored
-    follows: Follows = "tangent" if scenario.measure.lyapunov and not ready.system.has_steps else "nothing"
-    if scenario.model.state.named_variables and scenario.model.patches == 1:  # their sums are their densities
+    problem, stored = problem_of(scenario, runs), scenario.stored
+    if scenario.model.state.sums_are_densities:
         stored = stored._replace(densities=0)
-    batch = SimulatedBatch(scenario, runs, ready, follows, stored, monitor=monitor)
+    batch = simulate_batch(scenario, problem, Request(followed(scenario, problem), stored, monitor=monitor))
     measurements = {"run": runs}
     with np.errstate(all="ignore"):
         for statistic in STATISTICS:
@@ -31,16 +35,16 @@ def measure_invaders(
     scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None
 ) -> tuple[Columns, Columns]:
     """Like `measure_runs`, but the invasion fitness alone, which takes half the time."""
-    rare = SimulatedBatch(scenario, runs, setup(scenario, runs), "invader", monitor=monitor)
+    rare = simulate_invader(scenario, problem_of(scenario, runs), monitor)
     with np.errstate(all="ignore"):
         return invasion_fitness(rare), {}
 
 
 def _trajectory(batch: SimulatedBatch, stored: Stored) -> Columns:
-    scenario, state = batch.scenario, batch.scenario.model.state
+    scenario, state, runs = batch.scenario, batch.scenario.model.state, batch.problem.runs
     columns = {
-        "run": np.repeat(batch.runs, stored.generations),
-        "generation": np.tile(np.arange(scenario.end - stored.generations, scenario.end), len(batch.runs)),
+        "run": np.repeat(runs, stored.generations),
+        "generation": np.tile(np.arange(scenario.end - stored.generations, scenario.end), len(runs)),
         "total": batch.out.totals.ravel(),
     }
     columns |= {name: batch.out.sums[:, :, k].ravel() for k, name in enumerate(state.named_variables)}

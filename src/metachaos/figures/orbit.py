@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from metachaos.figures.quantities import equations, quantities_of
+from metachaos.figures.quantities import quantities_of
 from metachaos.figures.style import LARGEST
-from metachaos.model.equations import TIME
 from metachaos.model.system import System
+from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.setup import setup
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,29 +65,19 @@ class Orbit(NamedTuple):
         """The total, a phenotype or a variable, by generation, in each patch or in the first `most`."""
         import pandas as pd
 
-        state, frames = self.scenario.model.state, []
+        system, state, frames = self.system(), self.scenario.model.state, []
         for piece in self.result._orbit_pieces(self.run, self.generations):
-            fields = state.split(piece[state.columns].to_numpy().T)
+            states = piece[state.columns].to_numpy().T
             if name == "total":
-                values = self._totals(fields, piece.index.to_numpy())
+                values = system.patch_totals(states, piece.index.to_numpy(float))
             else:
-                values = fields[state.names.index(name)]
+                values = state.split(states)[state.names.index(name)]
             frames.append(pd.DataFrame(values[:most].T, piece.index))
         return _drawable(pd.concat(frames))
 
     def system(self) -> System:
         """The map of this run, with its swept values."""
-        return setup(self.scenario, np.array([self.run])).system
-
-    def _totals(self, fields: np.ndarray, generations: np.ndarray) -> np.ndarray:
-        """From [field, patch, generation], the total in each patch."""
-        formulas = equations(self.scenario)
-        if formulas.total is None:
-            return fields.sum(axis=0)
-        parameters = self.system().phenotypes[0].growth.values
-        values = {TIME: generations.astype(float), **parameters, **dict(zip(formulas.variables, fields, strict=True))}
-        with np.errstate(all="ignore"):
-            return np.broadcast_to(np.asarray(formulas.total_of(values)), fields.shape[1:])
+        return problem_of(self.scenario, np.array([self.run])).system
 
 
 def _drawable(values: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:

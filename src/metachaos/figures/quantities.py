@@ -5,8 +5,8 @@ model.
 """
 
 from metachaos.figures import style
-from metachaos.model.equations import Equations, equations_of
-from metachaos.model.growth import OwnLaw
+from metachaos.model.formulas import Formulas
+from metachaos.model.own_growth import OwnLaw
 from metachaos.scenario.scenario import Scenario
 
 LABELS = {
@@ -25,15 +25,15 @@ LABELS = {
 }
 
 
-def equations(scenario: Scenario) -> Equations:
+def own_formulas(scenario: Scenario) -> Formulas:
     """The formulas that the user wrote. A built-in law has none."""
     growth = scenario.model.growth
-    return equations_of(growth.equation) if isinstance(growth, OwnLaw) else Equations(())
+    return growth.dynamics.formulas if isinstance(growth, OwnLaw) else Formulas(())
 
 
 def counts_by_chance(scenario: Scenario) -> bool:
     """Whether a model has both whole numbers and draws, and so neither an exponent nor a period."""
-    formulas = equations(scenario)
+    formulas = own_formulas(scenario)
     return formulas.has_steps and formulas.has_draws
 
 
@@ -170,7 +170,7 @@ class _WithNext(_OfSeveral):
 
     def foremost(self) -> str:
         """A sum of variables may mean nothing, unless `total` says how to take it."""
-        return self.variables[0] if equations(self._scenario).total is None else "total"
+        return self.variables[0] if own_formulas(self._scenario).total is None else "total"
 
     def lines(self) -> list[str]:
         return list(self.variables[: len(style.VARIABLE_COLOURS)])
@@ -193,7 +193,7 @@ class _WithNext(_OfSeveral):
         name = self.name_of(column)
         if column in self.variables:
             return name if self._state.patches == 1 else f"{name} in all patches"
-        if column == "total" and (formula := equations(self._scenario).total) is not None:
+        if column == "total" and (formula := own_formulas(self._scenario).total) is not None:
             return style.literal(f"Total, {formula}") if len(formula) <= 24 else name
         return super().label(column)
 

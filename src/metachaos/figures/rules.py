@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.reading.fields import Finite, Section, reads
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import REGIMES
-from metachaos.statistics.summary import summary_columns
 
 if TYPE_CHECKING:
     import pandas as pd

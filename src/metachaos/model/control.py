@@ -1,7 +1,7 @@
 """The ways in which a population is controlled, by itself or from outside."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
@@ -10,20 +10,20 @@ from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
 from metachaos.model import roots
+from metachaos.model.bound import Bound, Everywhere, Parameters, Values, grid, total
+from metachaos.model.by_variable import ByVariable, read_by_variable
 from metachaos.model.dispersal import Dispersal, Exchange
 from metachaos.model.draws import Purpose
-from metachaos.model.equations import Law
+from metachaos.model.dynamics import Dynamics
 from metachaos.model.growth import Growth
-from metachaos.model.part import Everywhere, Field, Kind, Part, Phenotype, Values, grid, total
-from metachaos.model.system import System
 from metachaos.reading import fields, limits
 from metachaos.reading.fields import (
     PATCH_INDICES,
     Fraction,
-    Generation,
+    GenerationCount,
     NonNegative,
     NotSwept,
-    Period,
+    PeriodLength,
     Positive,
     Positives,
     Section,
@@ -42,23 +42,29 @@ _STAGES = ("prepare", "adults", "fitness", "offspring")
 _CYCLE_POINTS = 64  # each point of a cycle adds to the compiled code
 
 
-class Setting(NamedTuple):
+PatchTotal = Callable[[int], Number]
+Adjusted = tuple[Bound[type["Control"]], Bound[type[Dispersal]]]
+
+
+class Situation(NamedTuple):
     """What a control is bound to."""
 
-    free: System  # its own phenotype, without control
+    growth: Bound[Dynamics]  # of its own phenotype
+    patches: int
     seed: int
     runs: np.ndarray
-
-    @property
-    def growth(self) -> Part[Law]:
-        """That phenotype's growth law."""
-        return self.free.phenotypes[0].growth
+    coupled_equilibrium: Callable[[], np.ndarray]  # of that phenotype with its dispersal, and without control
 
 
-class Control(Kind):
+class Control(ByVariable):
     """A control acts at one or more stages of a generation. At the others it changes nothing."""
 
-    #: Whether the slope of its equation can jump.
+    suits_any_variable: ClassVar[bool] = False
+    #: Its parameters that are generations, in each of which it starts to act otherwise.
+    events: ClassVar[tuple[str, ...]] = ()
+    #: Its key and parameter, if any, that is the period of a schedule.
+    schedule: ClassVar[str | None] = None
+    #: Whether the slope of its equation can jump. Saying no saves a little time.
     has_kinks: ClassVar[bool] = True
     #: Whether it aims at an equilibrium, which a formula may turn out not to have.
     has_target: ClassVar[bool] = True
@@ -71,14 +77,22 @@ class Control(Kind):
     def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
         """Refuse a model that this cannot control."""
 
+    def check_variables(self, named: tuple[str, ...]) -> None:
+        if named and not self.suits_any_variable:
+            problem = f"{self.data()['kind']} control is written for one density, and not for a model with 'next'"
+            raise ScenarioError(f"{problem}; write it into the formulas, with min, max, where and t")
+        super().check_variables(named)
+
     @abstractmethod
-    def bind(self, setting: Setting) -> Part[type["Control"]]:
-        """The equation with its parameters. One that follows a schedule has a `period`, and `starts` at some time."""
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type["Control"]]:
+        """The equation with its parameters."""
 
     @staticmethod
-    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
-        """The phenotype with its parameters as they are in generation t."""
-        return phenotype
+    def prepare(
+        control: Bound[type["Control"]], dispersal: Bound[type[Dispersal]], t: Number, patch_total: PatchTotal
+    ) -> Adjusted:
+        """This control and the dispersal beside it, with their parameters as they are in generation t."""
+        return control, dispersal
 
     @staticmethod
     def adults(adults: Number, at: Values) -> Number:
@@ -101,10 +115,11 @@ class NoControl(Control):
 
     kind: Literal["none"] = "none"
 
+    suits_any_variable: ClassVar[bool] = True
     has_kinks: ClassVar[bool] = False
     has_target: ClassVar[bool] = False
 
-    def bind(self, setting: Setting) -> Part[type[Control]]:
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type[Control]]:
         return UNCONTROLLED
 
     @staticmethod
@@ -112,7 +127,7 @@ class NoControl(Control):
         return adults
 
 
-UNCONTROLLED: Part[type[Control]] = Part(NoControl, {})
+UNCONTROLLED: Bound[type[Control]] = Bound(NoControl, {})
 
 
 def _require_equilibrium(growth: Growth) -> None:
@@ -126,8 +141,8 @@ class Fecundity(Control):
 
     kind: Literal["fecundity"]
     rule: Literal["window", "two_sided", "one_sided"]
-    multiplier: fields.Number | None = None
-    c: fields.Number | None = None
+    multiplier: fields.Finite | None = None
+    c: fields.Finite | None = None
     cap: NonNegative = 0.1
     window: Positive | None = None
     target: Positives | None = None
@@ -147,15 +162,15 @@ class Fecundity(Control):
         if self.target is None:
             _require_equilibrium(growth)
 
-    def bind(self, setting: Setting) -> Part[type[Control]]:
-        target = roots.equilibrium(setting.growth) if self.target is None else grid(self.target)
-        if self.c is None:  # Doebeli 1993, eq 4, solved for the control constant
-            there = roots.offspring(setting.growth, target)
-            gain = (grid(self.multiplier) - there.tangent) / there.value
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type[Control]]:
+        target = given["target"] if "target" in given else roots.equilibrium(situation.growth)
+        if "multiplier" in given:  # Doebeli 1993, eq 4, solved for the control constant
+            there = roots.offspring(situation.growth, target)
+            gain = (given["multiplier"] - there.tangent) / there.value
         else:
-            gain = -grid(self.c) / roots.offspring(setting.growth, np.zeros_like(target)).tangent
-        limit = self.grids("window" if self.rule == "window" else "cap")
-        return Part(Fecundity, {"target": target, "gain": gain, **limit}, self.rule)
+            gain = -given["c"] / roots.offspring(situation.growth, np.zeros_like(target)).tangent
+        limit = given.of("window" if self.rule == "window" else "cap")
+        return Bound(Fecundity, {"target": target, "gain": gain, **limit}, self.rule)
 
     @staticmethod
     def fitness(w: Number, N: Number, at: Values, variant: str) -> Number:
@@ -180,9 +195,9 @@ class EmigrationFeedback(Control):
     def check(self, growth: Growth, dispersal: Dispersal, patches: int) -> None:
         _require_equilibrium(growth)
 
-    def bind(self, setting: Setting) -> Part[type[Control]]:
-        most = grid(self.d) * roots.lowest_density(setting.growth)
-        return Part(type(self), {"target": roots.equilibrium(setting.growth), "most": most, "gain": grid(self.gain)})
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type[Control]]:
+        most = given["d"] * roots.lowest_density(situation.growth)
+        return Bound(type(self), {"target": roots.equilibrium(situation.growth), "most": most, "gain": given["gain"]})
 
     @staticmethod
     def offspring(young: Number, share: Number, N: Number, at: Values) -> Number:
@@ -225,34 +240,36 @@ class DispersalRate(Control):
             fix = "set 'dispersal: {kind: exchange, ...}' or choose another control"
             raise ScenarioError(f"dispersal_rate control adjusts the rates of an exchange; {fix}")
 
-    def bind(self, setting: Setting) -> Part[type[Control]]:
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type[Control]]:
         if self.cycle:
-            targets = [grid(point) for point in self.cycle]
+            targets = [grid(point) for point in given.data["cycle"]]
         else:
-            targets = [_coupled_equilibrium(setting.free) if self.target is None else grid(self.target)]
-        values = {"cap": grid(self.cap)}
+            targets = [given["target"] if "target" in given else situation.coupled_equilibrium()]
+        values = {"cap": given["cap"]}
         for point, target in enumerate(targets):
-            gains = [k[point] if isinstance(k, list) else k for k in (self.k1, self.k2)]
+            gains = [k[point] if isinstance(k, list) else k for k in (given.data["k1"], given.data["k2"])]
             values |= {f"target {point}": target, f"k {point}": grid(gains)}
-        return Part(type(self), values, self.rule)
+        return Bound(type(self), values, self.rule)
 
     @staticmethod
-    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
+    def prepare(
+        control: Bound[type["Control"]], dispersal: Bound[type[Dispersal]], t: Number, patch_total: PatchTotal
+    ) -> Adjusted:
         """An adjustment past cap times the rate is clipped, or by the window rule not made at all."""
-        densities = [total(field[patch] for field in state) for patch in (0, 1)]
+        densities = [patch_total(0), patch_total(1)]
         rates = []
-        for patch, change in enumerate(_adjustments(phenotype.control, densities)):
-            d = phenotype.dispersal.at(patch)["d"]
-            most = phenotype.control.values["cap"][patch] * d
-            if phenotype.control.variant == "clip":
+        for patch, change in enumerate(_adjustments(control, densities)):
+            d = dispersal.at(patch)["d"]
+            most = control.values["cap"][patch] * d
+            if control.variant == "clip":
                 allowed = clip(change, most)
             else:
                 allowed = where(abs(value_of(change)) <= most, change, 0.0)
             rates.append(minimum(maximum(d + allowed, 0.0), 1.0))
-        return phenotype._replace(dispersal=phenotype.dispersal.with_values(d=rates))
+        return control, dispersal.with_values(d=rates)
 
 
-def _adjustments(control: Part[type[Control]], densities: Sequence[Number]) -> list[Number]:
+def _adjustments(control: Bound[type[Control]], densities: Sequence[Number]) -> list[Number]:
     """The changes of the two rates (Doebeli 1995, eq 20), for the nearest target. The first wins a tie."""
 
     def towards(point: int) -> tuple[Number, list[Number]]:
@@ -268,13 +285,6 @@ def _adjustments(control: Part[type[Control]], densities: Sequence[Number]) -> l
         changes = [where(distance < least, other, change) for other, change in zip(others, changes, strict=True)]
         least = minimum(least, distance)
     return changes
-
-
-def _coupled_equilibrium(system: System) -> np.ndarray:
-    growth, dispersal, *_ = system.phenotypes[0]
-    local = roots.equilibrium(growth)
-    guess = np.where(np.isnan(local), np.nan_to_num(np.fmax.reduce(local), nan=1.0), local)
-    return roots.fixed_point(system, guess * np.ones((2, dispersal.values["d"].shape[1])))[0]
 
 
 class RandomPatches(Section):
@@ -294,8 +304,8 @@ class Forcing(Control):
 
     kind: Literal["pulse", "wave"]
     gamma: Annotated[float, reads(between(-1, 1))]
-    period: Period
-    starts: Generation = 0
+    period: PeriodLength
+    starts: GenerationCount = 0
     patches: Annotated[
         list[int] | RandomPatches | str,
         reads(_read_patches, list[int | str] | RandomPatches | str),
@@ -304,6 +314,9 @@ class Forcing(Control):
     ] = "all"
 
     other_lists: ClassVar[tuple[str, ...]] = ("patches",)
+    events: ClassVar[tuple[str, ...]] = ("starts",)
+    schedule: ClassVar[str | None] = "period"
+    suits_any_variable: ClassVar[bool] = True
     has_kinks: ClassVar[bool] = False
     has_target: ClassVar[bool] = False
 
@@ -314,29 +327,31 @@ class Forcing(Control):
         if isinstance(chosen, RandomPatches) and chosen.random > patches:
             raise ScenarioError(f"cannot draw {chosen.random} of {patches} patches; draw fewer", ["patches"])
 
-    def bind(self, setting: Setting) -> Part[type[Control]]:
-        gamma = grid(self.gamma) * self._controlled(setting)
-        return Part(Forcing, {"gamma": gamma, **self.grids("period", "starts")}, self.kind)
+    def bind(self, given: Parameters, situation: Situation) -> Bound[type[Control]]:
+        gamma = given["gamma"] * self._controlled(given, situation)
+        return Bound(Forcing, {"gamma": gamma, **given.of("period", "starts")}, self.kind)
 
-    def _controlled(self, setting: Setting) -> np.ndarray:
+    def _controlled(self, given: Parameters, situation: Situation) -> np.ndarray:
         """Whether each patch is in the controlled set."""
-        patches = setting.free.patches
+        patches = situation.patches
         if isinstance(self.patches, RandomPatches):
-            draws = random.keys(setting.seed, Purpose.PATCHES, setting.runs, patches)
+            draws = random.keys(situation.seed, Purpose.PATCHES, situation.runs, patches)
             ranks = np.argsort(np.argsort(draws, axis=0, kind="stable"), axis=0)
-            return ranks < grid(self.patches.random)
+            return ranks < grid(given.data["patches"]["random"])
         return np.isin(np.arange(patches), range(patches) if self.patches == "all" else self.patches)[:, None]
 
     @staticmethod
-    def prepare(phenotype: Phenotype, t: Number, state: Sequence[Field]) -> Phenotype:
-        schedule = phenotype.control.at(0)
+    def prepare(
+        control: Bound[type["Control"]], dispersal: Bound[type[Dispersal]], t: Number, patch_total: PatchTotal
+    ) -> Adjusted:
+        schedule = control.at(0)
         phase = (t - schedule["period"] * floor(t / schedule["period"])) / schedule["period"]
-        if phenotype.control.variant == "pulse":  # Doebeli & Ruxton 1997, eq 6; Doebeli & Ruxton 1997, eq 7
+        if control.variant == "pulse":  # Doebeli & Ruxton 1997, eq 6; Doebeli & Ruxton 1997, eq 7
             signal = where(phase <= 0.0, 1.0, 0.0)
         else:  # Doebeli & Ruxton 1997, eq 8
             signal = cos_turns(phase)
         acting = where(t >= schedule["starts"], signal, 0.0)
-        return phenotype._replace(control=phenotype.control.with_values(signal=Everywhere(lambda: acting)))
+        return control.with_values(signal=Everywhere(lambda: acting)), dispersal
 
     @staticmethod
     def adults(adults: Number, at: Values) -> Number:
@@ -344,5 +359,11 @@ class Forcing(Control):
 
 
 CONTROLS = Kinds(Control, "kind")
-read_control = CONTROLS.read
+
+
+def read_control(given: object) -> Control:
+    """Any kind of control."""
+    return read_by_variable(CONTROLS, given)
+
+
 AnyControl = Annotated[Control, reads(read_control, CONTROLS)]

@@ -3,16 +3,18 @@
 import fractions
 import math
 from abc import abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, model_validator
-from pydantic.json_schema import JsonSchemaValue
+import pydantic
+from pydantic import model_validator
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import ScenarioError
+from metachaos.model.bound import Bound, Field, Parameters, Values, grid
+from metachaos.model.by_variable import ByVariable, read_by_variable
 from metachaos.model.lattice import Boundary, chain, lattice
-from metachaos.model.part import Kind, Part, Values, grid, holding
 from metachaos.model.weights import Geometry, Pool, Weights, banded, dense, offsets_of
 from metachaos.reading import limits
 from metachaos.reading.fields import Fraction, Fractions, NonNegatives, Patches, Positive, reads
@@ -20,43 +22,23 @@ from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import exp, minimum
 from metachaos.tracer.number import Number
 
-if TYPE_CHECKING:
-    from metachaos.model.generation import Generation
-
-_ROUNDING = 1e-9  # by which fractions may add up to more than 1
+_EXCESS_ALLOWED = 1e-9  # by which fractions may add up to more than 1
 _NEGLIGIBLE = 1e-100  # smaller weights are dropped, which also keeps slow subnormal numbers out
-_RATES = ("d", "d1", "d2", "D", "c", "cap", "left", "right")  # the keys that may be given by variable
 
-Shape = Annotated[list[Patches], Field(min_length=2, max_length=2)]
-
-
-def _allow_rates_by_variable(schema: JsonSchemaValue) -> None:
-    for key in schema["properties"].keys() & set(_RATES):
-        plain = schema["properties"][key]
-        schema["properties"][key] = {"anyOf": [plain, {"type": "object", "additionalProperties": plain}]}
+Shape = Annotated[list[Patches], pydantic.Field(min_length=2, max_length=2)]
 
 
-def _by_variable(data: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """The rates that are given by variable."""
-    return {key: value for key, value in data.items() if key in _RATES and isinstance(value, dict)}
+Spread = Callable[[Field, Field], None]  # multiplies the young by a dispersal matrix, into the settled
 
 
-class Dispersal(Kind):
-    """A way of moving. A new one is `Local`, `Between` two patches, or `Linear`.
+class Dispersal(ByVariable):
+    """A way of moving. A new one is `Local`, `TwoRates` or `Linear`. At a stage that it leaves out, nothing happens."""
 
-    A rate that a file gives by variable is a mapping here. `of_variable` gives the plain dispersal of each.
-    """
-
-    model_config = ConfigDict(json_schema_extra=_allow_rates_by_variable)
-
+    suits_any_variable: ClassVar[bool] = True
     #: Whether fixed fractions move after growth, so that a matrix describes it.
     has_matrix: ClassVar[bool] = False
-    #: Whether the slope of its equation can jump.
-    has_kinks: ClassVar[bool] = False
-    #: Whether a population can become arbitrarily rare under it.
-    can_vanish: ClassVar[bool] = True
-    #: Whether the patches grow one after the other. That belongs to the patches, so all phenotypes must agree.
-    in_turns: ClassVar[bool] = False
+    #: Whether the slope of its equation can jump. Saying no saves a little time.
+    has_kinks: ClassVar[bool] = True
 
     def check(self, patches: int) -> None:
         """Refuse a number of patches that this cannot serve."""
@@ -64,30 +46,25 @@ class Dispersal(Kind):
     def check_as_mutant(self) -> None:
         """Refuse what has no meaning for a mutant."""
 
-    def check_variables(self, variables: tuple[str, ...]) -> None:
-        """Refuse what has no meaning for the variables of a model, or for a model without any."""
-        if variables and self.in_turns:
+    def check_variables(self, named: tuple[str, ...]) -> None:
+        if named and self.in_turns():
             fix = "use exchange, or write the timing into the formulas"
             raise ScenarioError(f"{self.data()['kind']} dispersal is written for one density, not for 'next'; {fix}")
-        for key, rates in _by_variable(self.data()).items():
-            if not variables:
-                raise ScenarioError("is given by variable, but the growth has no 'next'; give one number", [key])
-            if unknown := [name for name in rates if name not in variables]:
-                fix = suggest(unknown[0], variables)
-                raise ScenarioError(f"{quoted(unknown[0])} is not a variable; {fix}", [key, unknown[0]])
+        super().check_variables(named)
 
-    def of_variable(self, name: str, data: Mapping[str, Any]) -> "Dispersal":
-        """How one field moves, with the values in `data`, as for `holding`. One that a rate leaves out stays."""
-        rates = _by_variable(data)
-        if any(name not in rate for rate in rates.values()):
+    def of_variable(self, variable: str) -> "Dispersal":
+        """How one variable moves. One that a rate leaves out stays."""
+        data = self.data()
+        own = self.data_for(variable, data)
+        if own is None:
             return NoDispersal()
-        return holding(self, {**data, **{key: rate[name] for key, rate in rates.items()}})
+        return self if own == data else self.read(own)
 
-    def bind(self) -> Part[type["Dispersal"]]:
+    def bind(self, given: Parameters) -> Bound[type["Dispersal"]]:
         """The equation with its parameters."""
-        return Part(type(self), self.grids(*sorted(self.data().keys() - {"kind"})))
+        return Bound(type(self), given.of(*sorted(given.data.keys() - {"kind"})))
 
-    def weights(self, patches: int) -> list[Weights]:
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
         """The factors of the matrix of a `Linear` dispersal."""
         return []
 
@@ -99,10 +76,45 @@ class Dispersal(Kind):
         """About how many numbers a run needs if this dispersal is swept, for estimates of memory."""
         return 0
 
+    # The stages of a generation, in order
+
+    @staticmethod
+    def turns(all_at_once: Iterable[object]) -> Iterable[object]:
+        """The patches in the order in which they grow."""
+        return all_at_once
+
+    @staticmethod
+    def visitors(young: Field, values: Mapping[str, Any], patch: object) -> list[Number]:
+        """Those who compete in a patch although they were born in one whose turn was earlier."""
+        return []
+
+    @staticmethod
+    def remaining(young: Number, share: Number, at: Values) -> Number:
+        """The offspring of a patch after any movement to and from the outside."""
+        return young
+
+    @staticmethod
+    def nursery(young: Field, settled: Field) -> Field:
+        """Where the offspring are put. If they move on from there, it cannot be where they settle."""
+        return young
+
+    @staticmethod
+    @abstractmethod
+    def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
+        """Settle the offspring of all patches."""
+
+    # What follows from these
+
     @classmethod
-    def advance(cls, generation: "Generation") -> None:
-        """All patches grow, and then all offspring move."""
-        generation.grow_and_move()
+    def in_turns(cls) -> bool:
+        """Whether the patches grow one after the other. That belongs to the patches, so all phenotypes must agree."""
+        return cls.turns is not Dispersal.turns
+
+    @classmethod
+    def can_vanish(cls) -> bool:
+        """Whether a population can become arbitrarily rare under it, which it cannot if some arrive from outside."""
+        any_values: Values = defaultdict(lambda: np.float64(0.5))
+        return bool(cls.remaining(np.float64(0), np.float64(1), any_values) <= 0)
 
     def _require(self, needed: int, patches: int) -> None:
         if needed != patches:
@@ -121,6 +133,14 @@ class Local(Dispersal):
     def remaining(young: Number, share: Number, at: Values) -> Number:
         """The offspring afterwards. Where a number leaves, a phenotype gives its `share` of that number."""
 
+    @staticmethod
+    def nursery(young: Field, settled: Field) -> Field:
+        return settled
+
+    @staticmethod
+    def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
+        """They are where they stay."""
+
 
 class NoDispersal(Local):
     """All stay."""
@@ -128,10 +148,14 @@ class NoDispersal(Local):
     kind: Literal["none"] = "none"
 
     has_matrix: ClassVar[bool] = True
+    has_kinks: ClassVar[bool] = False
 
     @staticmethod
     def remaining(young: Number, share: Number, at: Values) -> Number:
         return young
+
+
+STAYING: Bound[type[Dispersal]] = Bound(NoDispersal, {})
 
 
 class Emigration(Local):
@@ -141,6 +165,7 @@ class Emigration(Local):
     d: Fractions
 
     has_matrix: ClassVar[bool] = True
+    has_kinks: ClassVar[bool] = False
 
     @staticmethod
     def remaining(young: Number, share: Number, at: Values) -> Number:
@@ -153,7 +178,7 @@ class Immigration(Local):
     kind: Literal["immigration"]
     c: NonNegatives
 
-    can_vanish: ClassVar[bool] = False
+    has_kinks: ClassVar[bool] = False
 
     def check_as_mutant(self) -> None:
         fix = "give it 'dispersal: {kind: none}', so that only residents immigrate"
@@ -171,8 +196,6 @@ class ConstantEmigration(Local):
     c: NonNegatives
     cap: Fractions = 0.5
 
-    has_kinks: ClassVar[bool] = True
-
     @staticmethod
     def remaining(young: Number, share: Number, at: Values) -> Number:
         return young - minimum(at["cap"] * young, share * at["c"])
@@ -181,16 +204,7 @@ class ConstantEmigration(Local):
 # Movement between patches
 
 
-class Between(Dispersal):
-    """Movement between patches."""
-
-    @classmethod
-    @abstractmethod
-    def move(cls, generation: "Generation", k: int) -> None:
-        """Settle the offspring of phenotype k."""
-
-
-class TwoRates(Between):
+class TwoRates(Dispersal):
     """The fractions d1 and d2 leave the first and the second of two patches. d is both."""
 
     d1: Fraction | None = None
@@ -209,14 +223,9 @@ class TwoRates(Between):
     def check(self, patches: int) -> None:
         self._require(2, patches)
 
-    def bind(self) -> Part[type[Dispersal]]:
-        return Part(type(self), {"d": grid([self.d1, self.d2] if self.d is None else self.d)})
-
-    @staticmethod
-    def rates(generation: "Generation", k: int) -> tuple[Number, Number]:
-        """d1 and d2 of phenotype k, as any control has left them."""
-        d = generation.phenotypes[k].dispersal.values["d"]
-        return d[0], d[1]
+    def bind(self, given: Parameters) -> Bound[type[Dispersal]]:
+        """Its parameter `d` is by patch, and a control may change it in each generation."""
+        return Bound(type(self), {"d": given["d"] if "d" in given else grid([given.data["d1"], given.data["d2"]])})
 
 
 def exchange(f: Number, g: Number, d1: Number, d2: Number) -> tuple[Number, Number]:
@@ -230,11 +239,11 @@ class Exchange(TwoRates):
     kind: Literal["exchange"]
 
     has_matrix: ClassVar[bool] = True
+    has_kinks: ClassVar[bool] = False
 
-    @classmethod
-    def move(cls, generation: "Generation", k: int) -> None:
-        young, settled = generation.young[k], generation.state[k]
-        settled[0], settled[1] = exchange(young[0], young[1], *cls.rates(generation, k))
+    @staticmethod
+    def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
+        settled[0], settled[1] = exchange(young[0], young[1], values["d"][0], values["d"][1])
 
 
 class Staggered(TwoRates):
@@ -242,38 +251,38 @@ class Staggered(TwoRates):
 
     kind: Literal["staggered"]
 
-    in_turns: ClassVar[bool] = True
+    has_kinks: ClassVar[bool] = False
 
-    @classmethod
-    def advance(cls, generation: "Generation") -> None:
-        phenotypes = range(len(generation.phenotypes))
-        first = generation.offspring(0)
-        second = generation.offspring(1, visitors=[cls.rates(generation, k)[0] * first[k] for k in phenotypes])
-        for k in phenotypes:
-            generation.young[k][0], generation.young[k][1] = first[k], second[k]
-            cls.move(generation, k)
+    @staticmethod
+    def turns(all_at_once: Iterable[object]) -> Iterable[object]:
+        return (0, 1)
 
-    @classmethod
-    def move(cls, generation: "Generation", k: int) -> None:
-        young, settled, (d1, d2) = generation.young[k], generation.state[k], cls.rates(generation, k)
+    @staticmethod
+    def visitors(young: Field, values: Mapping[str, Any], patch: object) -> list[Number]:
+        return [values["d"][0] * young[0]] if patch == 1 else []
+
+    @staticmethod
+    def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
+        d1, d2 = values["d"][0], values["d"][1]
         settled[0], settled[1] = (1.0 - d1) * young[0] + d2 * young[1], (1.0 - d2) * young[1]
 
 
-class Linear(Between):
+class Linear(Dispersal):
     """The offspring are multiplied by a matrix (Doebeli & Ruxton 1997, eq 5)."""
 
     has_matrix: ClassVar[bool] = True
+    has_kinks: ClassVar[bool] = False
 
-    def bind(self) -> Part[type[Dispersal]]:
-        return Part(Linear, {})  # all such kinds share their compiled code
+    def bind(self, given: Parameters) -> Bound[type[Dispersal]]:
+        return Bound(Linear, {})  # all such kinds share their compiled code
 
     @abstractmethod
-    def weights(self, patches: int) -> list[Weights]:
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
         """The factors of the matrix."""
 
-    @classmethod
-    def move(cls, generation: "Generation", k: int) -> None:
-        generation.habitat.spread(k, generation.young[k], generation.state[k])
+    @staticmethod
+    def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
+        spread(young, settled)
 
     def _require_several(self, patches: int) -> None:
         if patches < 2:
@@ -297,19 +306,20 @@ class Gaussian(Linear):
     def sources(self, patches: int) -> float:
         return sum(min(side, 30 / math.sqrt(self.D)) for side in self.shape or [patches])
 
-    def weights(self, patches: int) -> list[Weights]:
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
         """On a lattice the kernel is one along the rows times one along the columns."""
         rows, columns = self.shape or (1, patches)
         periodic = self.boundary == "periodic"
         directions = [Geometry(columns, rows, 1, periodic), Geometry(rows, columns, columns, periodic)]
-        return [self._along(geometry) for geometry in directions if geometry.length > 1]
+        return [self._along(geometry, given["D"][0]) for geometry in directions if geometry.length > 1]
 
-    def _along(self, geometry: Geometry) -> Weights:
+    @staticmethod
+    def _along(geometry: Geometry, D: np.ndarray) -> Weights:
         """The kernel over its sum for the central patch (their section 2.1), so open edges leak."""
         length = geometry.length
 
         def bell(distances: np.ndarray) -> np.ndarray:
-            return exp(-np.atleast_1d(self.D) * (distances * distances)[:, None])
+            return exp(-D * (distances * distances)[:, None])
 
         # An even chain has no central patch. Of the two nearest readings, the larger sum never creates individuals.
         centres = [length // 2] if geometry.periodic else [length // 2, (length - 1) / 2]
@@ -319,7 +329,7 @@ class Gaussian(Linear):
 
 
 def _require_conserving(fractions: np.ndarray) -> None:
-    if (fractions > 1 + _ROUNDING).any():
+    if (fractions > 1 + _EXCESS_ALLOWED).any():
         raise ScenarioError("in some case more than all offspring of a patch move; lower the fractions", ["cases"])
 
 
@@ -344,7 +354,7 @@ class Neighbours(Linear):
     def _complete(self) -> Self:
         self.one_of("left", "d")
         self.one_of("right", "d")
-        if (self.left or 0) + (self.right or 0) > 1 + _ROUNDING:
+        if (self.left or 0) + (self.right or 0) > 1 + _EXCESS_ALLOWED:
             raise ScenarioError("left and right add up to more than 1; lower one of them", ["right"])
         if self.shape and self.d is None:
             raise ScenarioError("is for a chain; on a lattice give d, the fraction that leaves", ["left"])
@@ -359,11 +369,14 @@ class Neighbours(Linear):
     def sources(self, patches: int) -> float:
         return 9 if self.shape else 3
 
-    def weights(self, patches: int) -> list[Weights]:
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
         if self.shape:
             rows, columns = self.shape
-            return [lattice(rows, columns, grid(self.d)[0], bool(self.diagonal), self.boundary)]
-        left, right = grid([self.left, self.right] if self.d is None else [self.d / 2, self.d / 2])
+            return [lattice(rows, columns, given["d"][0], bool(self.diagonal), self.boundary)]
+        if "d" in given:
+            left = right = given["d"][0] / 2
+        else:
+            left, right = given["left"][0], given["right"][0]
         _require_conserving(left + right)
         return [chain(patches, left, right, self.boundary)]
 
@@ -377,8 +390,9 @@ class Global(Linear):
     def check(self, patches: int) -> None:
         self._require_several(patches)
 
-    def weights(self, patches: int) -> list[Weights]:
-        return [Weights(Pool(patches), grid([1 - self.d, self.d / patches]), np.zeros(0, int))]
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
+        d = given["d"][0]
+        return [Weights(Pool(patches), grid([1 - d, d / patches]), np.zeros(0, int))]
 
 
 class Matrix(Linear):
@@ -395,7 +409,7 @@ class Matrix(Linear):
             if len(row) != len(self.matrix):
                 raise ScenarioError(f"has {len(row)} values; give {len(self.matrix)}", ["matrix", index])
         for index, column in enumerate(zip(*self.matrix, strict=True)):
-            if (leaving := math.fsum(column)) > 1 + _ROUNDING:
+            if (leaving := math.fsum(column)) > 1 + _EXCESS_ALLOWED:
                 raise ScenarioError(
                     f"column {index} adds up to {leaving:.10g}, more than 1; {_fix(column)}", ["matrix"]
                 )
@@ -413,8 +427,8 @@ class Matrix(Linear):
     def numbers_per_run(self, patches: int) -> int:
         return 3 * patches**2
 
-    def weights(self, patches: int) -> list[Weights]:
-        entries = np.broadcast_arrays(*(np.atleast_1d(entry) for row in self.matrix for entry in row))
+    def weights(self, given: Parameters, patches: int) -> list[Weights]:
+        entries = np.broadcast_arrays(*(np.atleast_1d(entry) for row in given.data["matrix"] for entry in row))
         matrix = np.reshape(entries, (patches, patches, -1))
         _require_conserving(matrix.sum(axis=0))
         return [dense(matrix)]
@@ -433,26 +447,8 @@ DISPERSALS = Kinds(Dispersal, "kind")
 
 
 def read_dispersal(given: object) -> Dispersal:
-    """Any kind of dispersal. One with rates by variable is checked for each of them."""
-    if not (isinstance(given, dict) and (rates := _by_variable(given))):
-        return DISPERSALS.read(given)
-    first, *_ = rates
-    moving = [name for name, rate in rates[first].items() if rate is not None]
-    if not moving:
-        raise ScenarioError("lists no variable; give one number, or write it as {H: 0.2, P: 0.9}", [first])
-    for key, rate in rates.items():
-        if {name for name, value in rate.items() if value is not None} != set(moving):
-            raise ScenarioError(f"lists other variables than {first}; list the same in both", [key])
-    each = {}
-    for name in moving:
-        try:
-            each[name] = DISPERSALS.read(given | {key: rate[name] for key, rate in rates.items()})
-        except ScenarioError as error:
-            if error.key and error.key[0] in rates and not error.problem.startswith("unknown key"):
-                raise ScenarioError(error.problem, [error.key[0], name, *error.key[1:]]) from None
-            raise
-    checked = {key: {name: getattr(one, key) for name, one in each.items()} for key in rates}
-    return each[moving[0]].model_copy(update=checked)
+    """Any kind of dispersal."""
+    return read_by_variable(DISPERSALS, given)
 
 
 AnyDispersal = Annotated[Dispersal, reads(read_dispersal, DISPERSALS)]

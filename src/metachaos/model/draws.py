@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.model.part import Values
+from metachaos.model.bound import Bound, Values
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import value_of
 from metachaos.tracer.number import Number
@@ -28,14 +28,6 @@ class Purpose(IntEnum):
     SHARED_DRAWS = 7
 
 
-def draw_keys(seed: int, runs: np.ndarray, patches: int) -> dict[str, np.ndarray]:
-    """The parameters that `Chance` needs."""
-    return {
-        "own key": random.keys(seed, Purpose.DRAWS, runs, patches),
-        "shared key": random.keys(seed, Purpose.SHARED_DRAWS, runs, 1),
-    }
-
-
 class Chance(NamedTuple):
     """Makes the draws of one formula, in one patch and generation.
 
@@ -44,8 +36,8 @@ class Chance(NamedTuple):
 
     keys: Values
     t: Number
-    formula: int = 0
-    phenotype: int = 0
+    phenotype: int
+    formula: int
 
     def __call__(self, name: str, number: int, mean: Number | Offset = 0.0) -> Number:
         counter = self.t * float(_PER_GENERATION) + float(self.formula * _PER_FORMULA + number)
@@ -56,3 +48,12 @@ class Chance(NamedTuple):
         if name == "uniform":
             return random.uniform(random.branch(key, 2.0 * counter))
         return random.normal(key, counter)
+
+
+NO_DRAWS: Bound[type[Chance]] = Bound(Chance, {})
+
+
+def bound_draws(seed: int, runs: np.ndarray, patches: int) -> Bound[type[Chance]]:
+    """The draws of some runs, with their keys."""
+    own, shared = random.keys(seed, Purpose.DRAWS, runs, patches), random.keys(seed, Purpose.SHARED_DRAWS, runs, 1)
+    return Bound(Chance, {"own key": own, "shared key": shared})

@@ -1,19 +1,21 @@
 """Growth laws. Each is a formula for the per-capita fitness w(N), and takes the same path as a user's own."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
-from metachaos.errors import ScenarioError, close_match, quoted, suggest
+from metachaos.errors import ScenarioError
 from metachaos.model import roots
-from metachaos.model.equations import TIME, Law, equations_of
-from metachaos.model.part import Kind, Part, grid
-from metachaos.reading.document import Key
-from metachaos.reading.expression import CONSTANTS, ROUNDED, missing_value_advice, names, parse
-from metachaos.reading.fields import NUMBERS, NonNegatives, Numbers, Positives, Text, between, per_patch, reads, within
+from metachaos.model.bound import Bound, Parameters
+from metachaos.model.dynamics import Dynamics
+from metachaos.model.kind import Kind
+from metachaos.model.per_capita import DENSITY, PerCapita
+from metachaos.model.state import State
+from metachaos.reading.expression import ROUNDED
+from metachaos.reading.fields import NUMBERS, NonNegatives, Positives, between, per_patch, reads
 from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import power
 
@@ -22,8 +24,17 @@ class Growth(Kind):
     """A growth law."""
 
     @abstractmethod
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
         """The formula with its parameters. A mutant's may refer to the resident's."""
+
+    def state(self, patches: int, phenotypes: int) -> State:
+        """The layout of a state under this law."""
+        return State(patches, phenotypes, (DENSITY,))
+
+    @property
+    def named_variables(self) -> tuple[str, ...]:
+        """The variables that the user has named."""
+        return self.state(1, 1).named_variables
 
     def can_grow(self) -> bool:
         """False if it is known without computing that the population has no positive equilibrium."""
@@ -73,12 +84,12 @@ class Ricker(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1) and _above(self.r, 0)
 
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        if self.K is not None:
-            r = _rounded(ROUNDED["log"], grid(self.lambda_)) if self.r is None else grid(self.r)
-            return Part("exp(r * (1 - N / K))", {"K": grid(self.K), "r": r})
-        fecundity = grid(self.lambda_) if self.r is None else _rounded(ROUNDED["exp"], grid(self.r))
-        return Part("lambda * exp(-q * N)", {"lambda": fecundity, "q": grid(self.q)})
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        if "K" in given:
+            r = given["r"] if "r" in given else _rounded(ROUNDED["log"], given["lambda"])
+            return Bound(PerCapita("exp(r * (1 - N / K))"), {"K": given["K"], "r": r})
+        fecundity = given["lambda"] if "lambda" in given else _rounded(ROUNDED["exp"], given["r"])
+        return Bound(PerCapita("lambda * exp(-q * N)"), {"lambda": fecundity, "q": given["q"]})
 
 
 class Hassell(Growth):
@@ -111,17 +122,17 @@ class Hassell(Growth):
         if self.ratio is not None:
             raise ScenarioError("is for mutants; give the resident's a", ["ratio"])
 
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        b = grid(self.b)
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        b = given["b"]
         # Doebeli 1994, section 1
-        fecundity = grid(self.lambda_) if self.b_tilde is None else power(1 - grid(self.b_tilde) / b, -b)
-        if resident is None or self.ratio is None:
-            a = grid(self.a)
+        fecundity = given["lambda"] if "lambda" in given else power(1 - given["b_tilde"] / b, -b)
+        if resident is None or "ratio" not in given:
+            a = given["a"]
         else:
-            equilibrium = grid(self.ratio) * roots.equilibrium(resident)
+            equilibrium = given["ratio"] * roots.equilibrium(resident)
             a = (power(fecundity, 1 / b) - 1) / equilibrium
             a = np.where(a > 0, a, np.nan)
-        return Part("lambda * (1 + a * N) ** -b", {"a": a, "b": b, "lambda": fecundity})
+        return Bound(PerCapita("lambda * (1 + a * N) ** -b"), {"a": a, "b": b, "lambda": fecundity})
 
 
 class MaynardSmithSlatkin(Growth):
@@ -135,8 +146,8 @@ class MaynardSmithSlatkin(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1)
 
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        return Part("lambda / (1 + (a * N) ** b)", self.grids("a", "b", "lambda"))
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        return Bound(PerCapita("lambda / (1 + (a * N) ** b)"), given.of("a", "b", "lambda"))
 
 
 class BevertonHolt(Growth):
@@ -157,10 +168,10 @@ class BevertonHolt(Growth):
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1)
 
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        if self.K is None:
-            return Part("lambda / (1 + a * N)", self.grids("a", "lambda"))
-        return Part("lambda / (1 + (lambda - 1) * N / K)", self.grids("K", "lambda"))
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        if "a" in given:
+            return Bound(PerCapita("lambda / (1 + a * N)"), given.of("a", "lambda"))
+        return Bound(PerCapita("lambda / (1 + (lambda - 1) * N / K)"), given.of("K", "lambda"))
 
 
 class Logistic(Growth):
@@ -180,60 +191,8 @@ class Logistic(Growth):
     def can_grow(self) -> bool:
         return _above(self.r, 1)
 
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        return Part("r * (1 - N)", self.grids("r"))
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        return Bound(PerCapita("r * (1 - N)"), given.of("r"))
 
 
 LAWS = Kinds(Growth, "law", otherwise=" (or give a 'formula', or 'next' for several variables)")
-
-
-class OwnLaw(Growth):
-    """Formulas of the user's, beside a value for each of their parameters."""
-
-    model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Numbers]
-
-    @property
-    @abstractmethod
-    def equation(self) -> Law:
-        """The formulas without their parameters."""
-
-    @property
-    def is_steady(self) -> bool:
-        equations = equations_of(self.equation)
-        return not (equations.has_draws or equations.has_time(self.__pydantic_extra__))
-
-    @property
-    def nanoseconds(self) -> float:
-        return equations_of(self.equation).nanoseconds
-
-    def bind(self, resident: Part[Law] | None) -> Part[Law]:
-        return Part(self.equation, self.grids(*sorted(self.__pydantic_extra__)))
-
-    def _match_names(self, formulas: Mapping[Key, str], defined: set[str], advice: Callable[[str], str]) -> None:
-        """Every parameter must be used, and every name in a formula must have a meaning."""
-        used = {key: names(within(*key, read=parse, given=text)) - defined for key, text in formulas.items()}
-        given, anywhere = set(self.__pydantic_extra__), set().union(*used.values())
-        if unused := sorted(given - anywhere):
-            fix = suggest(unused[0], sorted(anywhere))
-            if spelt := close_match(unused[0], sorted(anywhere - given)):
-                fix += f" Or else correct '{spelt}' in the formula"
-            raise ScenarioError(f"is not a parameter of the formula; {fix}", unused[:1])
-        for key, own in used.items():
-            if missing := sorted(own - given - {*CONSTANTS, TIME}):
-                raise ScenarioError(f"{quoted(missing[0])} has no value; {advice(missing[0])}", key)
-
-
-class Formula(OwnLaw):
-    """Your own per-capita fitness as a formula in N, with a value for each other name in it."""
-
-    formula: Text
-
-    @model_validator(mode="after")
-    def _names_match(self) -> Self:
-        self._match_names({("formula",): self.formula}, {"N"}, missing_value_advice)
-        return self
-
-    @property
-    def equation(self) -> Law:
-        return self.formula

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
 from metachaos.errors import MetachaosError
-from metachaos.model.equations import Law, equations_of
-from metachaos.model.fitness import fitness
-from metachaos.model.part import Part
-from metachaos.model.system import System
+from metachaos.model.bound import Bound
+from metachaos.model.dynamics import Dynamics
+from metachaos.model.per_capita import DENSITY, PerCapita, fitness
 from metachaos.tracer.arithmetic import FUNCTIONS, Dual, Number, exp, maximum, tangent_of
 
 _RELAXATION = 0.15  # damps eigenvalues down to 1 - 2 / 0.15, about -12
@@ -17,23 +17,23 @@ _PROBES = np.outer(np.ldexp(1.0, np.arange(-60, 60)), [1.0, 1.5]).ravel()
 _TAIL = 30.0
 
 
-def steady_formula(growth: Part[Law]) -> str:
+def steady_formula(growth: Bound[Dynamics]) -> str:
     """The formula of a fitness that depends on one density alone. No other law has an equilibrium to look for here."""
-    if not isinstance(growth.kind, str):
+    if not isinstance(growth.equation, PerCapita):
         raise MetachaosError("this is written for one density, and not for a model with 'next'; use find_cycle")
-    equations = equations_of(growth.kind)
-    if equations.has_draws or equations.has_time(growth.values):
+    formulas = growth.equation.formulas
+    if formulas.has_draws or formulas.has_time(growth.values):
         raise MetachaosError("a formula with t or with a random draw has no equilibrium; put a number in their place")
-    return growth.kind
+    return growth.equation.formula
 
 
-def offspring(growth: Part[Law], N: np.ndarray) -> Dual:
+def offspring(growth: Bound[Dynamics], N: np.ndarray) -> Dual:
     """f(N) = N w(N), with its slope."""
     density = Dual(N, np.ones_like(N))
-    return density * fitness(steady_formula(growth), {"N": density, **growth.values})
+    return density * fitness(steady_formula(growth), {DENSITY: density, **growth.values})
 
 
-def _shape(growth: Part[Law]) -> tuple[int, ...]:
+def _shape(growth: Bound[Dynamics]) -> tuple[int, ...]:
     return np.broadcast_shapes((1, 1), *(value.shape for value in growth.values.values()))
 
 
@@ -47,12 +47,12 @@ def _first_failure(holds: Callable[[np.ndarray], np.ndarray], high: np.ndarray) 
     return above.view(float)
 
 
-def _narrow_band(growth: Part[Law]) -> np.ndarray:
+def _narrow_band(growth: Bound[Dynamics]) -> np.ndarray:
     """The density of the last peak of w that is above 1, or NaN. However narrow a band of growth is, it has a peak."""
     shape = _shape(growth)
 
     def rises(N: np.ndarray) -> np.ndarray:
-        w = fitness(steady_formula(growth), {"N": Dual(N, np.ones_like(N)), **growth.values}, _LONG_TAILED)
+        w = fitness(steady_formula(growth), {DENSITY: Dual(N, np.ones_like(N)), **growth.values}, _LONG_TAILED)
         return np.broadcast_to(tangent_of(w) > 0, N.shape)
 
     found = np.full(shape, np.nan)
@@ -63,7 +63,7 @@ def _narrow_band(growth: Part[Law]) -> np.ndarray:
         rising = rises(high)
         if (passed := rose & ~rising).any():
             peak = _first_failure(partial(_from, low, rises), high)
-            grows = fitness(steady_formula(growth), {"N": peak, **growth.values}) > 1
+            grows = fitness(steady_formula(growth), {DENSITY: peak, **growth.values}) > 1
             found = np.where(passed & grows, peak, found)
         low, rose = high, rising
     return found
@@ -81,11 +81,11 @@ def _long_tailed_exp(x: Number) -> Number:
 _LONG_TAILED = FUNCTIONS | {"exp": _long_tailed_exp}
 
 
-def equilibrium(growth: Part[Law]) -> np.ndarray:
+def equilibrium(growth: Bound[Dynamics]) -> np.ndarray:
     """The density at which w(N) falls to 1, or NaN. With an Allee effect this is the upper one."""
 
     def grows(N: np.ndarray) -> np.ndarray:
-        w = np.asarray(fitness(steady_formula(growth), {"N": N, **growth.values}))
+        w = np.asarray(fitness(steady_formula(growth), {DENSITY: N, **growth.values}))
         return np.broadcast_to(w > 1, N.shape)
 
     start = np.full(_shape(growth), 1e-100)
@@ -99,13 +99,20 @@ def equilibrium(growth: Part[Law]) -> np.ndarray:
     return np.where(grows(start) & (root < 1e100), root, np.nan)
 
 
-def lowest_density(growth: Part[Law]) -> np.ndarray:
+def lowest_density(growth: Bound[Dynamics]) -> np.ndarray:
     """x_min of Doebeli 1995, eq 7: f of the largest value of f."""
     hump = _first_failure(lambda N: tangent_of(offspring(growth, N)) > 0, np.full(_shape(growth), 1e100))
     return np.maximum(offspring(growth, offspring(growth, hump).value).value, 0)
 
 
-def fixed_point(system: System, guess: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+class Steppable(Protocol):
+    """A map of states [slot, run]."""
+
+    def step(self, state: np.ndarray) -> np.ndarray: ...
+    def jacobian(self, state: np.ndarray) -> np.ndarray: ...
+
+
+def fixed_point(system: Steppable, guess: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A fixed point of one phenotype in one or two patches (NaN if none is found), and whether it is stable.
 
     Averaging each step with the last brings the guess near, and Newton's method finishes.

@@ -5,19 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 
 PHENOTYPES = ("resident", "mutant")
+RESIDENT, MUTANT = range(len(PHENOTYPES))
+
+#: A density that changes no ordinary sum, but is far above the trace that is left in an empty patch.
+RARE = 2.0**-330
 
 
 @dataclass(frozen=True)
 class State:
-    """A state is made of fields, each with one slot for every patch.
+    """A state is phenotype × variable × patch. One density is the case of one variable.
 
-    The fields are the resident and perhaps a mutant, or else the variables of a model with `next`.
+    One variable of one phenotype is a *field*, and its density in one patch is a *slot*.
     """
 
     patches: int
     phenotypes: int
-    named_variables: tuple[str, ...] = ()
+    variables: tuple[str, ...]
+    variables_are_named: bool = False  # by the user, so that they name the columns in place of the phenotypes
     signed: bool = False  # whether values may be negative
+
+    @property
+    def named_variables(self) -> tuple[str, ...]:
+        """The variables that have columns of their own."""
+        return self.variables if self.variables_are_named else ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -27,7 +37,7 @@ class State:
     @property
     def fields(self) -> int:
         """The number of fields."""
-        return len(self.names)
+        return self.phenotypes * len(self.variables)
 
     @property
     def slots(self) -> int:
@@ -36,15 +46,29 @@ class State:
 
     @property
     def resident_slots(self) -> slice:
-        """All slots but a mutant's."""
+        """The slots of the resident."""
         return slice(0, self.slots // self.phenotypes)
+
+    @property
+    def mutant_slots(self) -> slice:
+        """The others, if there are any."""
+        return slice(self.resident_slots.stop, self.slots)
+
+    @property
+    def sums_are_densities(self) -> bool:
+        """Whether the columns of the variables, which are sums over the patches, hold the whole state."""
+        return self.variables_are_named and self.patches == 1
 
     @property
     def columns(self) -> list[str]:
         """The trajectory's column for each slot."""
-        if self.named_variables and self.patches == 1:
-            return list(self.named_variables)
+        if self.sums_are_densities:
+            return list(self.variables)
         return [f"{name}_{patch}" for name in self.names for patch in range(self.patches)]
+
+    def fields_of(self, phenotype: int) -> range:
+        """The fields of one phenotype, by variable."""
+        return range(phenotype * len(self.variables), (phenotype + 1) * len(self.variables))
 
     def slots_of(self, field: int) -> slice:
         """The slots of one field."""

@@ -1,30 +1,24 @@
-"""The equations without compilation: on NumPy arrays for analysis, and in arbitrary precision."""
+"""The map of one generation without compilation, on NumPy arrays."""
 
-import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from metachaos.model.equations import TIME, Equations, equations_of
-from metachaos.model.fitness import fitness
+from metachaos.model.bound import Bound, Field
+from metachaos.model.control import UNCONTROLLED
+from metachaos.model.dispersal import Dispersal
+from metachaos.model.draws import NO_DRAWS
+from metachaos.model.dynamics import Dynamics
+from metachaos.model.formulas import TIME, Formulas
 from metachaos.model.generation import Generation
-from metachaos.model.part import Field, Part, Phenotype, Values
-from metachaos.model.state import State
+from metachaos.model.stages import Address, Stages
+from metachaos.model.state import RESIDENT, State
 from metachaos.model.weights import Weights
 from metachaos.tracer.arithmetic import Dual
 from metachaos.tracer.number import Condition, Number
-
-if TYPE_CHECKING:
-    from gmpy2 import mpfr
-
-
-class Arrival(NamedTuple):
-    """When the mutant appears, and at which density in each patch."""
-
-    generation: np.ndarray
-    density: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -35,59 +29,91 @@ class System:
     """
 
     patches: int
-    phenotypes: list[Phenotype]
-    weights: list[list[Weights]]
+    stages: Stages
+    weights: tuple[list[Weights], ...]  # by field: the factors of its dispersal matrix
+
+    @classmethod
+    def free(
+        cls, patches: int, growth: Bound[Dynamics], dispersal: Bound[type[Dispersal]], weights: list[Weights]
+    ) -> "System":
+        """One density that grows and disperses, without control or chance."""
+        return cls(patches, Stages((UNCONTROLLED,), (growth,), (NO_DRAWS,), (), (dispersal,)), (weights,))
+
+    def free_resident(self) -> "System":
+        """That of the resident's first variable."""
+        return System.free(self.patches, self.growth, self.dispersal, self.weights[RESIDENT])
+
+    def of_runs(self, runs: np.ndarray) -> "System":
+        """The map of some of the runs."""
+        weights = tuple([one._replace(table=of_runs(one.table, runs)) for one in factors] for factors in self.weights)
+        return replace(self, stages=self.stages.converted(lambda _, value: of_runs(value, runs)), weights=weights)
 
     @property
+    def growth(self) -> Bound[Dynamics]:
+        """The resident's growth."""
+        return self.stages.growth[RESIDENT]
+
+    @property
+    def dispersal(self) -> Bound[type[Dispersal]]:
+        """The dispersal of the resident's first variable."""
+        return self.stages.dispersal[RESIDENT]
+
+    @cached_property
     def state(self) -> State:
         """The layout of its states."""
-        if isinstance(law := self.phenotypes[0].growth.kind, Equations):
-            return State(self.patches, 1, law.variables, law.signed)
-        return State(self.patches, len(self.phenotypes))
+        return self.growth.equation.state(self.patches, len(self.stages.growth))
+
+    # What can be told from its equations
+
+    @property
+    def _formulas(self) -> list[Formulas]:
+        return [growth.equation.formulas for growth in self.stages.growth]
 
     @property
     def has_kinks(self) -> bool:
         """Whether a slope can jump."""
-        moves = any(dispersal.kind.has_kinks or control.kind.has_kinks for _, dispersal, control, _ in self.phenotypes)
-        return moves or any(equations.has_kinks for equations, _ in self._laws())
+        controls = any(control.equation.has_kinks for control in self.stages.control)
+        dispersals = any(dispersal.equation.has_kinks for dispersal in self.stages.dispersal)
+        return controls or dispersals or any(formulas.has_kinks for formulas in self._formulas)
 
     @property
     def has_steps(self) -> bool:
         """Whether the state is rounded or counted, so that there is no slope."""
-        return any(equations.has_steps for equations, _ in self._laws())
+        return any(formulas.has_steps for formulas in self._formulas)
 
     @property
     def has_draws(self) -> bool:
         """Whether a formula has a random draw."""
-        return any(equations.has_draws for equations, _ in self._laws())
+        return any(formulas.has_draws for formulas in self._formulas)
 
     @property
     def has_time(self) -> bool:
         """Whether a formula depends on the generation."""
-        return any(equations.has_time(parameters) for equations, parameters in self._laws())
+        return any(growth.equation.formulas.has_time(growth.values) for growth in self.stages.growth)
 
     @property
     def is_random(self) -> np.ndarray:
         """Whether noise or a draw matters, in each run or in all."""
-        noise = self.phenotypes[0].noise
-        random = noise.values["sigma"][0] > 0 if noise.kind else np.array(False)
-        for equations, parameters in self._laws():
-            if equations.has_draws:
-                random = random | equations.is_random(parameters)
+        random = np.array(False)
+        for noise in self.stages.noise:
+            random = random | (noise.values["sigma"][0] > 0)
+        for growth in self.stages.growth:
+            if growth.equation.formulas.has_draws:
+                random = random | growth.equation.formulas.is_random(growth.values)
         return random
 
-    def _laws(self) -> list[tuple[Equations, Mapping[str, np.ndarray]]]:
-        return [(equations_of(growth.kind), growth.values) for growth, *_ in self.phenotypes[: self.state.phenotypes]]
+    # The map
+
+    def patch_totals(self, states: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
+        """The total in each patch of some states, as [patch, state]."""
+        fields = self.state.split(states)
+        with np.errstate(all="ignore"):
+            totals = self.growth.equation.total(list(fields), {TIME: t, **self.growth.values})
+        return np.broadcast_to(np.asarray(totals), fields.shape[1:])
 
     def totals(self, states: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The total of each of some states."""
-        growth = self.phenotypes[0].growth
-        if not isinstance(growth.kind, Equations) or growth.kind.total is None:
-            return states.sum(axis=0)
-        fields = self.state.split(states)
-        with np.errstate(all="ignore"):
-            values = {TIME: t, **growth.values, **dict(zip(self.state.names, fields, strict=True))}
-            return np.broadcast_to(np.asarray(growth.kind.total_of(values)), fields.shape[1:]).sum(axis=0)
+        return (self.patch_totals(states, t) if self.growth.equation.has_own_total else states).sum(axis=0)
 
     def step(self, state: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
         """The state one generation after generation t."""
@@ -103,80 +129,57 @@ class System:
         columns = [self.stretch(state, axis[:, None], t).tangent for axis in np.eye(len(state))]
         return np.transpose(columns, (2, 1, 0))
 
-    def precise_orbit(self, start: Iterable[float], arrival: Arrival | None, digits: int) -> Iterator[list["mpfr"]]:
-        """The states of the first run from generation 0 on, computed with this many decimal digits."""
-        from metachaos.tracer.precise import Tape
+    def by_patch(self, convert: Callable[[Address, np.ndarray], object]) -> Stages:
+        """The equations, with what a function makes of each parameter once that has a row for every patch."""
+        shape = (self.patches, 1)
+        return self.stages.converted(
+            lambda place, value: convert(place, np.broadcast_to(value, np.broadcast_shapes(value.shape, shape)))
+        )
 
-        tape = Tape(digits)
-        phenotypes = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
-        densities = [tape.rounded(density) for density in start]
-        time, before = tape.variable(), [tape.variable() for _ in densities]
-        state, young = ([before[rows] for rows in self._rows()] for _ in range(2))
-        Generation(phenotypes, _Interpreted(self, range(self.patches)), time, state, young).advance()
-        after = [tape.number(density) for field in state for density in field]
+    def interpret(self, stages: Stages, patches: Iterable[object], t: Number, state: Any, room: Any) -> list[Any]:
+        """The fields after one generation of a state [slot] of any kind of number. `room` is like that state."""
+        fields = [state[self.state.slots_of(field)] for field in range(self.state.fields)]
+        young = [room[self.state.slots_of(field)] for field in range(self.state.fields)]
+        Generation(stages, self.state, _Interpreted(self, patches), t, fields, young).advance()
+        return fields
 
-        for t in itertools.count():
-            if arrival and t == arrival.generation[0, 0]:
-                densities[self.state.slots_of(1)] = map(tape.rounded, np.resize(arrival.density, self.patches))
-            yield densities
-            tape.repeat([time, *before], [tape.rounded(t), *densities])
-            densities = [density.value for density in after]
-
-    def log_slopes(self, state: np.ndarray, slot: int, t: int) -> np.ndarray:
-        """The signs and logarithms of one column of the first run's Jacobian, however far it is beyond floats."""
-        import gmpy2
-
-        from metachaos.tracer.precise import Tape
-
-        tape = Tape(20)
-        precise = self._with_values(lambda value: [tape.constant(entry) for entry in value[:, 0]])
-        plain = self._with_values(np.asarray)  # noise is drawn in floats
-        phenotypes = [mine._replace(noise=other.noise) for mine, other in zip(precise, plain, strict=True)]
-        seeded = Dual(*([tape.constant(x) for x in numbers] for numbers in (state, np.eye(len(state))[slot])))
-        fields, young = ([seeded[rows] for rows in self._rows()] for _ in range(2))
-        Generation(phenotypes, _Interpreted(self, range(self.patches)), float(t), fields, young).advance()
-        slopes = [tape.record(gmpy2.mpfr, slope).value for field in fields for slope in field.tangent]
-        return np.array([(gmpy2.sign(slope), gmpy2.log(abs(slope))) for slope in slopes], float).T
-
-    def _rows(self) -> list[slice]:
-        return [self.state.slots_of(k) for k in range(len(self.phenotypes))]
-
-    def _with_values(self, convert: Callable[[np.ndarray], object]) -> list[Phenotype]:
-        def converted(part: Part[Any]) -> Part[Any]:
-            values = {name: np.broadcast_to(v, (self.patches, v.shape[1])) for name, v in part.values.items()}
-            return part._replace(values={name: convert(value) for name, value in values.items()})
-
-        return [Phenotype(*map(converted, phenotype)) for phenotype in self.phenotypes]
+    @cached_property
+    def _on_arrays(self) -> Stages:
+        return self.by_patch(lambda _, value: value)
 
     def _advanced(self, state: Any, t: float | np.ndarray) -> Any:
-        with np.errstate(all="ignore"):
-            young = state * 1.0
-            fields = ([array[rows] for rows in self._rows()] for array in (state, young))
-            habitat = _Interpreted(self, [slice(None)])
-            Generation(self._with_values(np.asarray), habitat, np.asarray(t, float)[()], *fields).advance()
+        with np.errstate(all="ignore"):  # the fields are views, so the state changes with them
+            self.interpret(self._on_arrays, [slice(None)], np.asarray(t, float)[()], state, room=state * 1.0)
         return state
+
+
+def of_runs(values: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """Some runs' columns of an array [rows, runs or 1]."""
+    return values if values.shape[1] == 1 else values[:, runs]
 
 
 @dataclass(frozen=True)
 class _Interpreted:
+    """The `Habitat` of a system that is not compiled."""
+
     system: System
     indices: Iterable[object]
 
     def patches(self) -> Iterable[object]:
         return self.indices
 
-    def fitness(self, phenotype: int, formula: str, values: Values) -> Number:
-        return fitness(formula, values)
+    def factors(self, phenotype: int) -> None:
+        return None
 
-    def spread(self, phenotype: int, young: Field, settled: Field) -> None:
+    def spread(self, field: int, young: Field, settled: Field) -> None:
         if isinstance(young, Dual) and isinstance(settled, Dual):
-            self.spread(phenotype, young.value, settled.value)
-            self.spread(phenotype, young.tangent, settled.tangent)
+            self.spread(field, young.value, settled.value)
+            self.spread(field, young.tangent, settled.tangent)
             return
-        field = np.asarray(young).reshape(self.system.patches, -1)
-        for weights in self.system.weights[phenotype]:
-            field = weights.times(field)
-        settled[:] = field.reshape(np.asarray(young).shape)
+        moved = np.asarray(young).reshape(self.system.patches, -1)
+        for weights in self.system.weights[field]:
+            moved = weights.times(moved)
+        settled[:] = moved.reshape(np.asarray(young).shape)
 
     def note_negative(self, negative: Condition) -> None:
         pass

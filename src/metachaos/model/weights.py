@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from metachaos.model.part import total
+from metachaos.model.bound import total
 from metachaos.tracer.lanes import Index
 
 TILE = 8  # the most target patches that the compiled product handles at once; tables are padded for it

@@ -7,10 +7,10 @@ from metachaos.reading.spelling import renamed
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.spelling import respelt_name
+from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import REGIMES
-from metachaos.statistics.summary import summary_columns
 
-_COLUMN_KEYS = ("x", "y", "by", "colour", "mark")
+_COLUMN_KEYS = ("x", "y", "by", "colour", "mark", "ln")
 _RULE_KEYS = ("pick", "only")
 _WORDS = ("total", "patches", *PHENOTYPES)  # what a panel can show, besides the variables
 

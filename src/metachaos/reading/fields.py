@@ -4,27 +4,18 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, GetCoreSchemaHandler, GetJsonSchemaHandler, TypeAdapter
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
-from metachaos.errors import ScenarioError, errors_under, quoted
+from metachaos.errors import ScenarioError, quoted
 from metachaos.reading import limits
 from metachaos.reading.expression import TYPOGRAPHY, number
 from metachaos.reading.kinds import Kinds
 from metachaos.reading.section import Section as Section
 from metachaos.reading.section import plain as plain
-
-Given = TypeVar("Given")
-Read = TypeVar("Read")
-
-
-def within(*key: str | int, read: Callable[[Given], Read], given: Given) -> Read:
-    """Read a nested value, so that an error names its whole key."""
-    with errors_under(*key):
-        return read(given)
 
 
 def between(low: float, high: float = math.inf, *, exclusive: bool = False) -> Callable[[object], float]:
@@ -163,7 +154,3 @@ Count = Annotated[int, reads(whole(1, limits.GENERATIONS), int | str)]
 PeriodLength = Annotated[int, reads(whole(1, limits.PERIOD), int | str)]
 Seed = Annotated[int, reads(whole(0, 2**53 - 1), int | str), SAME_IN_ALL_RUNS]
 Patches = Annotated[int, reads(whole(1, limits.PATCHES), int | str), SAME_IN_ALL_RUNS]
-
-Generation = GenerationCount  # as model/ calls it
-Number = Finite  # as model/ calls it
-Period = PeriodLength  # as model/ calls it

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from metachaos.engine.feasible import require_room_for_tables
-from metachaos.engine.simulate import simulate_batches
+from metachaos.engine.threads import simulate_batches
 from metachaos.errors import MetachaosError, expect, quoted
 from metachaos.results.parquet import table_of
 from metachaos.results.result import Result

@@ -8,8 +8,8 @@ import pyarrow as pa
 from metachaos.results.parquet import table_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import judge
-from metachaos.statistics.summary import summary_columns
 
 
 def summary_table(scenario: Scenario, measurements: pa.Table) -> pa.Table:

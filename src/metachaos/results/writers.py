@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from metachaos.engine.simulate import simulate_batches
+from metachaos.engine.threads import simulate_batches
 from metachaos.results.parquet import metadata, open_table, pieces, table_of, writing
 from metachaos.results.stamps import Stamp
 from metachaos.results.summary import summary_table

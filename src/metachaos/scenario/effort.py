@@ -2,7 +2,7 @@
 
 import math
 
-from metachaos.model.equations import NANOSECONDS
+from metachaos.model.formulas import NANOSECONDS
 from metachaos.scenario.definition import Definition
 
 # Nanoseconds, for one run of a full block.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from metachaos.model.model import PARTS
+from metachaos.model.traits import READERS
 from metachaos.reading.forms import UNDECLARED, Form
 from metachaos.reading.merge import Data
 from metachaos.reading.places import Place
@@ -49,7 +49,7 @@ def full_key(name: str, scenario: Data | None = None) -> list[str]:
 
 def _holds_names(name: str, section: str, scenario: Data) -> bool:
     """Whether a dotted name leads to parameters or variables, and so is not itself what a section varies."""
-    if name in MODEL_KEYS or name.removeprefix("mutant.") in PARTS:
+    if name in MODEL_KEYS or name.removeprefix("mutant.") in READERS:
         return True
     axes = scenario.get(section)
     varied = [str(other) for other in axes] if isinstance(axes, dict) else []

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from metachaos.model.growth import Formula
+from metachaos.model.own_growth import Formula
+from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.setup import setup
 
 _DENSITIES = 200_000  # set up at once; a larger sweep is sampled evenly
 
@@ -16,4 +16,4 @@ def rehearse(scenario: Scenario) -> None:
         return
     points = scenario.runs // scenario.replicates
     sample = np.linspace(0, points - 1, min(points, max(_DENSITIES // scenario.slots, 2)))
-    setup(scenario, sample.round().astype(np.int64) * scenario.replicates)
+    problem_of(scenario, sample.round().astype(np.int64) * scenario.replicates)

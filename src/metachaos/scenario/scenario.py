@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, suggest
-from metachaos.model.model import PARTS, phenotypes
+from metachaos.model.mutant import data_by_phenotype
+from metachaos.model.traits import READERS
 from metachaos.reading.fields import plain
 from metachaos.reading.merge import Data, value_at
 from metachaos.scenario.changes import replaced
@@ -73,7 +74,7 @@ class Scenario(Definition):
         """Refuse the names that validation would not see, or not explain."""
         *above, key = full_key(name, data)
         if not above and key not in Scenario.model_fields:
-            for part in PARTS:
+            for part in READERS:
                 if self.get(f"{part}.{name}") is not None:
                     raise ScenarioError(f"is not a dotted name; did you mean '{part}.{name}'?", [name])
         if removes and self.get(name) is None and key not in scenario_form().all_keys:
@@ -104,7 +105,7 @@ class Scenario(Definition):
             return value_at(data, full_key(name, data))
         data = {root: plain(getattr(self, root))} if root in Scenario.model_fields else {}
         if root == "model" and self.model.mutant:
-            data["model"]["mutant"] |= phenotypes(data["model"])[1]
+            data["model"]["mutant"] |= data_by_phenotype(data["model"])[1]
         return value_at(data, full_key(name))
 
     def __getitem__(self, name: str) -> Any:

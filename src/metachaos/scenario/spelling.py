@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from metachaos.errors import ScenarioError, errors_under, quoted
-from metachaos.model.model import PARTS
+from metachaos.model.traits import READERS
 from metachaos.reading import limits
 from metachaos.reading.merge import Data, merged, value_at
 from metachaos.reading.spelling import chosen_keys, renamed, respelt, respelt_mapping
@@ -34,7 +34,7 @@ def _respell_mutant(result: Data, beneath: Data) -> None:
     mutant = value_at(result, ["model", "mutant"])
     if not isinstance(mutant, dict):
         return
-    for part in PARTS:
+    for part in READERS:
         if part in mutant:
             form = scenario_form().keys["model"].keys[part]
             resident = merged(value_at(beneath, ["model", part]), result["model"].get(part) or {}, form)

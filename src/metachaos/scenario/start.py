@@ -5,14 +5,15 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import ScenarioError, errors_under, quoted, suggest
+from metachaos.model.bound import grid
 from metachaos.model.draws import Purpose
-from metachaos.model.part import check_length, grid
+from metachaos.model.kind import check_length
 from metachaos.model.starts import START_FORMS, At, Uniform
 from metachaos.model.state import State
 from metachaos.reading.document import Key
 from metachaos.reading.expression import number
-from metachaos.reading.fields import NUMBERS, between, patch_indices, per_patch, plain, reads, within
+from metachaos.reading.fields import NUMBERS, between, patch_indices, per_patch, plain, reads
 from metachaos.tracer import random
 
 Start = float | list[float] | Uniform | At  # of one field
@@ -30,7 +31,12 @@ def _is_by_variable(initial: object) -> bool:
 
 def _read_initial(given: object) -> Start | dict[str, Start]:
     if isinstance(given, dict) and _is_by_variable(given):
-        return {name: within(name, read=_read_start, given=one) for name, one in given.items() if one is not None}
+        by_variable = {}
+        for name, start in given.items():
+            if start is not None:
+                with errors_under(name):
+                    by_variable[name] = _read_start(start)
+        return by_variable
     return _read_start(given)
 
 
@@ -50,7 +56,8 @@ def check_initial(initial: Start | dict[str, Start], state: State) -> None:
     if missing := [name for name in known if name not in initial]:
         raise ScenarioError("is missing; add it, or give one number for all", missing[:1])
     for name, start in initial.items():
-        within(name, read=lambda start: _check_start(start, state), given=start)
+        with errors_under(name):
+            _check_start(start, state)
 
 
 def _check_start(start: Start, state: State) -> None:
@@ -65,13 +72,15 @@ def _check_start(start: Start, state: State) -> None:
         for key, value in _numbers(plain(start), ()):
             if value < 0 and state.named_variables:
                 raise ScenarioError(f"{value:.12g} is negative; raise it, or set 'signed: true' beside 'next'", key)
-            within(*key, read=between(0), given=value)
+            with errors_under(*key):
+                between(0)(value)
 
 
 def _check_patches(start: At, patches: int) -> None:
     filled: set[int] = set()
     for where in start.at:
-        listed = within("at", where, read=patch_indices, given=where)
+        with errors_under("at", where):
+            listed = patch_indices(where)
         if listed[-1] >= patches:
             raise ScenarioError(f"patch {listed[-1]} is past the end; count from 0 to {patches - 1}", ["at", where])
         if twice := filled.intersection(listed):
@@ -93,7 +102,7 @@ def first_state(initial: Any, state: State, seed: int, runs: np.ndarray) -> np.n
     A mutant has not arrived.
     """
     fields = np.zeros((state.fields, state.patches, len(runs)))
-    starts = [initial[name] if _is_by_variable(initial) else initial for name in state.named_variables or ["resident"]]
+    starts = [initial[name] if _is_by_variable(initial) else initial for name in state.variables]
     if any(isinstance(start, Mapping) and "uniform" in start for start in starts):
         draws = random.uniform(random.keys(seed, Purpose.INITIAL, runs, state.resident_slots.stop))
     for k, start in enumerate(starts):

@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from metachaos.errors import ScenarioError, errors_under, suggest
-from metachaos.model.model import PARTS
+from metachaos.model.traits import READERS
 from metachaos.reading.fields import NotSwept
 from metachaos.reading.forms import UNDECLARED, Form
 from metachaos.reading.frozen import freeze
@@ -105,7 +105,7 @@ def _check_every_case(scenario: Definition, fixed: Data, variation: Variation) -
     for name in variation.cases:
         by_part.setdefault(name.removeprefix("mutant.").split(".")[0], []).append(name)
     for part, names in by_part.items():
-        independent = part in PARTS and all(getattr(traits, part).independent for traits in scenario.model.traits)
+        independent = part in READERS and all(getattr(traits, part).independent for traits in scenario.model.traits)
         if len(names) > 1 and not independent:
             _check_cases_of(part, names, scenario, fixed, variation)
 

@@ -1,1 +1,1 @@
-"""What is measured of each run. Each statistic is one file, and `summary.py` lists them."""
+"""What is measured of each run. Each statistic is one file, and `catalogue.py` finds them."""

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
+from metachaos.model.bound import total
 from metachaos.model.draws import Purpose
-from metachaos.model.part import total
-from metachaos.model.state import State
+from metachaos.model.state import RARE, State
 from metachaos.statistics.growth_rate import growth_rate, log_sizes, resident_sizes
-from metachaos.statistics.statistic import Batch, Census, Columns, History, Statistic, ordered_sum, whole_doublings
+from metachaos.statistics.marks import History
+from metachaos.statistics.statistic import Batch, Census, Columns, Statistic, ordered_sum, whole_doublings
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import where
 from metachaos.tracer.portable import binary_exponent, power_of_two
@@ -16,7 +17,6 @@ from metachaos.tracer.portable import binary_exponent, power_of_two
 _REVIVED = 2.0**-10  # the size at which a lost component of the perturbation is put back
 _CRASH = 10.0  # a fall in the logarithm of a population
 _LONG_RUN = 100  # generations
-_RARE = 2.0**-330  # a density that changes no ordinary sum, but is far above the trace in an empty patch
 
 
 def first_perturbation(state: State, with_mutant: bool) -> np.ndarray:
@@ -30,6 +30,7 @@ def first_perturbation(state: State, with_mutant: bool) -> np.ndarray:
 class Exponent(Statistic):
     """Over the measured generations. On a cycle, `period.py` has the exact value."""
 
+    place = 10
     columns = ("lyapunov", "lyapunov_se")
     tallies = ("doublings", "erasures", "erased_at")
 
@@ -76,12 +77,13 @@ class Exponent(Statistic):
 
 
 def along_the_orbit(batch: Batch) -> Columns:
-    """The growth rate of the perturbation that a batch follows."""
+    """The growth rate of the vector that a batch follows: a perturbation, or an invader."""
     sizes = log_sizes(batch.marks[History.NORM], batch.marks[History.DOUBLINGS])
-    # A perturbation falls and rises with a population that crashes. In the long run that cancels.
+    # A mutant falls and rises with a resident that persists, and a perturbation with one that crashes. In the long run
+    # that cancels, so dividing by the resident only removes noise.
     population, persists = resident_sizes(batch)
-    crashes = persists & (np.ptp(population, axis=0) > _CRASH) & (batch.scenario.generations >= _LONG_RUN)
-    sizes = np.where(crashes, sizes - population, sizes)
+    crashes = (np.ptp(population, axis=0) > _CRASH) & (batch.scenario.generations >= _LONG_RUN)
+    sizes = np.where(persists & (crashes | (batch.follows == "invader")), sizes - population, sizes)
     rate = growth_rate(batch, sizes)
     # An early erasure may be the start's, as on the hump of a map. Late ones that keep their pace are the attractor's.
     first, last = batch.marks[len(History)][[0, -1]]
@@ -96,8 +98,8 @@ def along_the_orbit(batch: Batch) -> Columns:
 
 def _flat_at_zero(batch: Batch, runs: np.ndarray) -> np.ndarray:
     """Whether the slope still falls as the densities vanish, and so tends to 0, as under an Allee effect."""
-    state, advance = batch.scenario.model.state, batch.advance(np.zeros_like(batch.debt))
+    state, advance = batch.scenario.model.state, batch.stepper(np.zeros_like(batch.debt))
     tangent = abs(first_perturbation(state, with_mutant=False)) * np.ones(len(runs))
-    empty, rare = (advance(runs, np.ones(len(runs), int), size * tangent, tangent) for size in (0.0, _RARE))
+    empty, rare = (advance(runs, np.ones(len(runs), int), size * tangent, tangent) for size in (0.0, RARE))
     at_zero = np.ldexp(ordered_sum(abs(empty.tangent)), whole_doublings(empty.doublings - rare.doublings))
     return 1.05 * at_zero <= ordered_sum(abs(rare.tangent))

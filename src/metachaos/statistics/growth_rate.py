@@ -1,11 +1,12 @@
-"""The growth rate of a size that was marked at the boundaries of the batches of measured generations."""
+"""The growth rate of a size that was marked at the boundaries of the segments of measured generations."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.statistics.statistic import Batch, Found, History, ordered_sum
+from metachaos.statistics.marks import History
+from metachaos.statistics.statistic import Batch, ordered_sum
 from metachaos.tracer.arithmetic import log
 from metachaos.tracer.portable import LN2
 
@@ -13,7 +14,7 @@ _FORGETFUL = 0.6
 
 
 class Rate(NamedTuple):
-    """A natural logarithm per generation, with the standard error of its batch means."""
+    """A natural logarithm per generation, with the standard error of its means over the segments."""
 
     value: np.ndarray
     error: np.ndarray
@@ -25,7 +26,7 @@ def log_sizes(norm: np.ndarray, doublings: np.ndarray) -> np.ndarray:
 
 
 def growth_rate(batch: Batch, sizes: np.ndarray) -> Rate:
-    """The rate from logarithmic sizes [boundary, run]. The error is NaN if there is only one batch."""
+    """The rate from logarithmic sizes [boundary, run]. The error is NaN if there is only one segment."""
     generation = batch.marks[len(History)]
     lengths, span = np.diff(generation, axis=0), generation[-1] - generation[0]
     vanished = sizes[-1] == -math.inf
@@ -50,4 +51,4 @@ def resident_sizes(batch: Batch) -> tuple[np.ndarray, np.ndarray]:
     if state.signed:  # a sum of signed values is no population
         return sizes, np.zeros(sizes.shape[1], bool)
     extinct = batch.extinct[state.resident_slots].all(axis=0)
-    return sizes, (forgets | (batch.found[Found.PERIOD] > 0)) & np.isfinite(sizes).all(axis=0) & ~extinct
+    return sizes, (forgets | (batch.found["period"] > 0)) & np.isfinite(sizes).all(axis=0) & ~extinct

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
 from metachaos.tracer.arithmetic import maximum, minimum, where
@@ -10,6 +11,7 @@ from metachaos.tracer.arithmetic import maximum, minimum, where
 class LaminarPhases(Statistic):
     """The share of the time in them, and the lengths of those that ended."""
 
+    place = 60
     columns = ("laminar_share", "laminar_phases", "laminar_mean_length", "laminar_sd_length", "laminar_max_length")
     tallies = (
         *("tolerance", "min_length", "burst"),  # the settings
@@ -18,7 +20,7 @@ class LaminarPhases(Statistic):
         "bursts",  # positive once a generation far from quiet has followed a finished phase
     )
 
-    def start(self, scenario: Scenario) -> dict[str, float]:
+    def start(self, scenario: Scenario, problem: Problem) -> dict[str, float | np.ndarray]:
         laminar = scenario.measure.laminar
         return {"tolerance": laminar.tolerance, "min_length": laminar.min_length, "burst": laminar.burst}
 
@@ -26,7 +28,7 @@ class LaminarPhases(Statistic):
         tally, now, block = census.tally, census.total, census.block
         with block.only_if(census.t >= census.lag):
             change, stretch = abs(now - census.earlier_total(census.t - census.lag)), tally["quiet"]
-            size = abs(now) if census.state.named_variables else now  # a total of the user's may be negative
+            size = abs(now)  # a total of the user's may be negative
             allowed = tally["tolerance"] * size
             ends = (change > allowed) & (stretch >= tally["min_length"])
             tally["quiet"] = where((change <= allowed) & (size > 0.0), stretch + 1.0, 0.0)

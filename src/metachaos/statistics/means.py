@@ -9,6 +9,8 @@ from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
 class Means(Statistic):
     """Each variable is summed over the patches, and averaged over the measured generations."""
 
+    place = 40
+
     def further_columns(self, scenario: Scenario) -> list[str]:
         return [f"mean_{name}" for name in scenario.model.state.named_variables]
 

@@ -1,44 +1,21 @@
-"""What a statistic is, and what the engine shows it: each generation while it runs, and each batch afterwards."""
+"""What a statistic is, and what the engine shows it: each generation, each run's end, and each batch."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
-from enum import IntEnum
-from typing import ClassVar, Literal, NamedTuple, Protocol
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 from llvmlite import ir
 
 from metachaos.model.state import State
+from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.setup import Setup
 from metachaos.tracer.lanes import Block, Index, Lanes, Rows
 
 Columns = dict[str, np.ndarray]
 
 #: The vector whose growth rate is measured: none, a perturbation of the state, or a mutant that stays rare.
 Follows = Literal["nothing", "tangent", "invader"]
-
-BATCHES = 16  # of the measured generations, for standard errors
-
-
-class History(IntEnum):
-    """The sizes that are marked at the boundaries of the batches. Each is its NORM times 2^DOUBLINGS."""
-
-    NORM = 0  # of the followed vector
-    DOUBLINGS = 1
-    RESIDENT_NORM = 2  # of the population that the vector is followed along
-    RESIDENT_DOUBLINGS = 3
-
-
-class Found(IntEnum):
-    """What is read off the end of each run."""
-
-    PERIOD = 0  # as from `period.period`
-    CAPTURE = 1
-    RISING = 2
-    RECURRENT = 3
-    DIVERGED_AT = 4  # or -1
-    OVERFLOWED = 5
 
 
 class Tally:
@@ -60,7 +37,7 @@ class Census(NamedTuple):
     block: Block
     state: State
     follows: Follows
-    is_unsteady: bool  # whether a formula has t or a draw
+    can_revive: bool  # whether a state that has stayed empty may yet fill again
     t: Index
     first_measured: Index
     lag: Index  # of `measure.laminar`
@@ -76,6 +53,34 @@ class Census(NamedTuple):
     patch_total: Callable[[Index | int], Lanes]
 
 
+class Course(NamedTuple):
+    """What all runs of a batch have in common."""
+
+    start: int  # the first generation
+    transient: int  # the first measured one
+    end: int  # one after the last measured one, and the last that is simulated
+    slots: int
+    patches: int
+    watched: int  # the first slots, which have to repeat: all but those of a mutant that is kept rare
+    follows_vector: bool  # whether `History` is filled in
+    has_invader: bool  # whether a mutant or some variables are kept rare
+
+
+class End(NamedTuple):
+    """The end of one run. In a ring, generation t has the place t modulo its length, which is a power of two."""
+
+    course: Course
+    last_event: int  # as in `Problem`
+    least_scale: float  # likewise
+    tail: np.ndarray  # [generation, slots and then debts]: the last few
+    totals: np.ndarray  # [generation in a ring]
+    history: np.ndarray  # [generation in a ring, History]; without an invader it holds just the latest
+    marks: np.ndarray  # [segment boundary, History and then the generation]
+    cycle: np.ndarray  # [phase]: room for the totals of a cycle, backwards from the end
+    found: Any  # the `findings` of all statistics, by name
+    flags: np.ndarray  # [slot]: their `flags`, by name
+
+
 class Image(NamedTuple):
     """Some states and perturbations, some generations on. Each array has the run as its last axis."""
 
@@ -84,7 +89,7 @@ class Image(NamedTuple):
     doublings: np.ndarray
 
 
-class Advance(Protocol):
+class Steps(Protocol):
     """The map of some runs of a batch, from the generation after their end."""
 
     def __call__(self, runs: np.ndarray, generations: np.ndarray, state: np.ndarray, tangent: np.ndarray) -> Image: ...
@@ -94,22 +99,23 @@ class Batch(Protocol):
     """Some simulated runs. Each array has the run as its last axis, unless it says otherwise."""
 
     scenario: Scenario
-    setup: Setup
+    problem: Problem
     follows: Follows
+    end: int  # as in `Course`
+    finite: np.ndarray  # whether it has not diverged
     tally: dict[str, np.ndarray]
-    found: np.ndarray  # [Found]
-    marks: np.ndarray  # [History and then the generation, batch boundary]
-    extinct: np.ndarray  # [slot]
+    found: np.ndarray  # by name
+    flags: np.ndarray  # [slot], by name
+    marks: np.ndarray  # [History and then the generation, segment boundary]
     state: np.ndarray  # [slot], one generation after the end, times 2^debt
     debt: np.ndarray  # [field]
-    tangent: np.ndarray  # [slot]
 
     @property
-    def finite(self) -> np.ndarray:
-        """Whether each run has not diverged."""
+    def extinct(self) -> np.ndarray:
+        """Whether each slot has died out."""
 
     def kept(self, name: str) -> np.ndarray:
-        """The rows that a statistic has kept under a name."""
+        """The rows that a statistic has kept under a name, or the `tangent`."""
 
     def with_invader(self) -> "Batch":
         """The same runs, in which the mutant or the invading variables follow their equations but stay rare."""
@@ -117,17 +123,26 @@ class Batch(Protocol):
     def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "Batch":
         """Some of the runs, going on from a state."""
 
-    def advance(self, debt: np.ndarray) -> Advance:
+    def stepper(self, debt: np.ndarray) -> Steps:
         """The map on states that are stored with these debts."""
 
 
 class Statistic(ABC):
-    """Some columns of the summary table, with what has to be accumulated for them."""
+    """Some columns of the summary table, with what has to be accumulated or read for them.
 
+    `watch`, `read_end` and `reread` are compiled by numba. They may loop, but not allocate.
+    """
+
+    #: Its place among the statistics, which orders their columns and the calls of each method.
+    place: ClassVar[int] = 100
     #: The columns that every summary has.
     columns: ClassVar[tuple[str, ...]] = ()
-    #: The numbers that it keeps for each run.
+    #: The numbers that it carries from one generation of a run to the next.
     tallies: ClassVar[tuple[str, ...]] = ()
+    #: The numbers that it needs or finds when it reads a run.
+    findings: ClassVar[tuple[str, ...]] = ()
+    #: What it finds to be true or false of each slot.
+    flags: ClassVar[tuple[str, ...]] = ()
 
     def further_columns(self, scenario: Scenario) -> Sequence[str]:
         """The columns that only some scenarios have."""
@@ -137,15 +152,27 @@ class Statistic(ABC):
         """Rows that it needs besides its tallies, such as one for each patch: how many, by name. They start at 0."""
         return {}
 
-    def start(self, scenario: Scenario) -> dict[str, float]:
-        """Those of its tallies that do not start at 0."""
+    def start(self, scenario: Scenario, problem: Problem) -> dict[str, float | np.ndarray]:
+        """Those of its tallies and findings that do not start at 0. A finding may start at an array over the runs."""
         return {}
 
-    def follow(self, census: Census) -> None:  # noqa: B027
+    def follow(self, census: Census) -> None:
         """Compile what it does in every generation."""
 
-    def accumulate(self, census: Census) -> None:  # noqa: B027
+    def accumulate(self, census: Census) -> None:
         """Compile what it does in the measured generations."""
+
+    @staticmethod
+    def watch(found: Any, totals: np.ndarray, first: int, stop: int) -> None:
+        """Read some generations of a run that have just been simulated, from the ring of its totals."""
+
+    @staticmethod
+    def read_end(end: End) -> None:
+        """Read the end of a run that has not diverged."""
+
+    @staticmethod
+    def reread(end: End, state: np.ndarray, first: int, stop: int) -> None:
+        """Read early generations again, with the state in the last of them, while the finding `waits` is set."""
 
     @abstractmethod
     def measure(self, batch: Batch) -> Columns:

@@ -6,7 +6,7 @@ from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.statistic import Batch, Census, Columns, Statistic, ordered_sum
 from metachaos.statistics.totals import spread_of
 
-_ROUNDING = 1e-13  # a patch whose relative spread is smaller does not vary
+_CONSTANT = 1e-13  # a patch whose relative spread is smaller does not vary
 _KEPT = ("patch first", "patch departures", "patch squares")
 
 
@@ -15,6 +15,8 @@ class Synchrony(Statistic):
 
     It is 1 if all patches move together, and 0 if their fluctuations cancel.
     """
+
+    place = 50
 
     def further_columns(self, scenario: Scenario) -> list[str]:
         return ["synchrony"] if scenario.measure.synchrony else []
@@ -41,6 +43,6 @@ class Synchrony(Statistic):
             return {}
         count, (first, departures, squares) = batch.scenario.generations, map(batch.kept, _KEPT)
         by_patch = spread_of(departures, squares, count)
-        varies = (by_patch > _ROUNDING * abs(first)).any(axis=0)
+        varies = (by_patch > _CONSTANT * abs(first)).any(axis=0)
         ratio = spread_of(batch.tally["departures"], batch.tally["squares"], count) / ordered_sum(by_patch)
         return {"synchrony": np.where(varies & batch.finite, np.minimum(ratio * ratio, 1), np.nan)}

@@ -4,9 +4,27 @@ import math
 
 import numpy as np
 
+from metachaos.statistics.statistic import End
 from metachaos.tracer.jit import jit
 
 BLUR = 1e-8  # how far an exact repeat may still be from its limit, if it approaches slowly
+SAME = 1e-9  # the relative distance from its final cycle at which a run cannot leave it again
+EXACT = 1e-12  # relative differences this small are exact repeats
+
+
+@jit
+def remembered_from(end: End) -> int:
+    """The first generation that the rings still have."""
+    return max(end.course.start, end.course.end + 1 - len(end.totals))
+
+
+@jit
+def alike(state: np.ndarray, other: np.ndarray, slots: int, distance: float) -> bool:
+    """Whether two states are within a distance of each other in each of their first slots."""
+    slot = 0
+    while slot < slots and abs(state[slot] - other[slot]) <= distance:
+        slot += 1
+    return slot == slots
 
 
 @jit

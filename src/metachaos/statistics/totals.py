@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
 from metachaos.tracer.arithmetic import maximum, minimum, where
@@ -12,10 +13,11 @@ from metachaos.tracer.arithmetic import maximum, minimum, where
 class Totals(Statistic):
     """Sums are of departures from the first total, so that a tiny spread is not lost in the squares."""
 
+    place = 30
     columns = ("mean_total", "sd_total", "min_total", "max_total")
     tallies = ("first", "departures", "squares", "lowest", "highest")
 
-    def start(self, scenario: Scenario) -> dict[str, float]:
+    def start(self, scenario: Scenario, problem: Problem) -> dict[str, float | np.ndarray]:
         return {"first": math.inf, "lowest": math.inf, "highest": -math.inf}
 
     def accumulate(self, census: Census) -> None:

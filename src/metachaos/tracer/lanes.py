@@ -16,7 +16,7 @@ from metachaos.tracer.number import Number, Recorded
 
 DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 
-Instruction = Callable[[IRBuilder, ir.Value, ir.Value], ir.Value]
+Operation = Callable[[IRBuilder, ir.Value, ir.Value], ir.Value]
 
 
 class Block:
@@ -141,7 +141,7 @@ class Lanes(Recorded):
     def _is_float(self) -> bool:
         return self.value.type == self.block.floats
 
-    def _binary(self, instruction: Instruction, left: object, right: object) -> "Lanes":
+    def _binary(self, instruction: Operation, left: object, right: object) -> "Lanes":
         """An instruction on this number and another. Anything else, such as a `Dual`, is left to its own methods."""
         if not (isinstance(left, Lanes | int | float) and isinstance(right, Lanes | int | float)):
             return NotImplemented

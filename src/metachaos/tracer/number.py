@@ -3,6 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import Any, Protocol, Self, TypeVar
 
+#: The relative error that a few dozen operations on floats can leave.
+ROUNDING = 1e-14
+
 
 class Condition(Protocol):
     """The outcome of a comparison. It may differ between runs, so it goes to `where` and not to an `if`."""

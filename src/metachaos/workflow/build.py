@@ -19,9 +19,9 @@ from metachaos.workflow.interrupts import stop_workers_on_interrupt
 from metachaos.workflow.job import Files, Job, as_paths, listed
 from metachaos.workflow.overrides import our_sections
 from metachaos.workflow.plan import Plan
+from metachaos.workflow.pool import WORKERS
 from metachaos.workflow.reasons import reasons
 from metachaos.workflow.recipes import Recipe, Recipes
-from metachaos.workflow.workers import WORKERS
 
 Step = Callable[[Job], str | None]
 

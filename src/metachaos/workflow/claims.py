@@ -42,6 +42,7 @@ class Claims:
         self.group_names = sorted({name for groups in self.groups.values() for name in groups})
         self.table_names = sorted({name for source in self.sources.values() for name in source.evidence})
         self._settings = cache(lambda scenario: project.scenarios[scenario].settings())
+        self._changed = cache(self._with_changes)  # Snakemake asks for each job's params again
 
     def _grouped(self, source: Source) -> dict[str, list[Claim]]:
         for name, table in source.evidence.items():
@@ -149,12 +150,15 @@ class Claims:
 
     def evidence_scenarios(self, paper: str, table: str, seed: str | None = None) -> dict[str, Any]:
         """The scenarios that it uses, with its changes. If these do not fit, the job says so when it makes them."""
+        return {name: self.reseeded(settings, seed) for name, settings in self._changed(paper, table).items()}
+
+    def _with_changes(self, paper: str, table: str) -> dict[str, Any]:
         declared = self.sources[paper].evidence[table]
-        scenarios = self._scenarios(paper, declared.uses, seed)
+        scenarios = self._scenarios(paper, declared.uses, None)
         for name in declared.changes.keys() & scenarios.keys():
             with suppress(MetachaosError):
                 changed = self._project.scenarios[f"{paper}_{name}"].replace(declared.changes[name])
-                scenarios[name] = self.reseeded(changed.settings(), seed)
+                scenarios[name] = changed.settings()
         return scenarios
 
     def evidence_code(self, paper: str, table: str, seed: str | None = None) -> code.Code:

@@ -8,7 +8,7 @@ import threading
 from types import FrameType
 
 from metachaos.workflow.console import logger
-from metachaos.workflow.workers import WORKERS
+from metachaos.workflow.pool import WORKERS
 
 _FIRST_INTERRUPT = threading.Lock()  # taken once, and kept
 

@@ -24,7 +24,7 @@ from metachaos.workflow.console import print_any_letter
 from metachaos.workflow.garbage import collect_rarely
 from metachaos.workflow.host import Host, Workflow
 from metachaos.workflow.overrides import documents_in, overrides_of
-from metachaos.workflow.workers import WORKERS
+from metachaos.workflow.pool import WORKERS
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
 

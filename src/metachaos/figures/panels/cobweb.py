@@ -10,7 +10,7 @@ from metachaos.errors import ScenarioError
 from metachaos.figures import style
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.figures.quantities import equations, quantities_of
+from metachaos.figures.quantities import own_formulas, quantities_of
 from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 
@@ -34,7 +34,7 @@ def without_curve(scenario: Scenario) -> str | None:
         return "a mutant"
     if model.noise:
         return "noise"
-    if equations(scenario).has_draws:
+    if own_formulas(scenario).has_draws:
         return "a random draw"
     if not model.growth.is_steady:
         return "t in its formula"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from metachaos.figures import scales, style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
-from metachaos.figures.quantities import counts_by_chance, equations, table_label
+from metachaos.figures.quantities import counts_by_chance, own_formulas, table_label
 from metachaos.figures.rules import meeting
 from metachaos.scenario.scenario import Scenario
 
@@ -36,7 +36,7 @@ class Exponent(AlongSweep):
         return cls(scenario=name) if has_one_axis(scenario) else None
 
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
-        if equations(self._result(tables).scenario).has_steps:
+        if own_formulas(self._result(tables).scenario).has_steps:
             return super().place(page, cell, tables)
         grid = cell.subgridspec(2, 1, height_ratios=(2.4, 1), hspace=0)
         axes = page.add_subplot(grid[0])
@@ -54,7 +54,7 @@ class Exponent(AlongSweep):
     def draw(self, axes: Axes, tables: Tables) -> str:
         result = self._result(tables)
         values, shown = self._set_up(axes, result), meeting(result.summary, self.only)
-        if equations(result.scenario).has_steps:
+        if own_formulas(result.scenario).has_steps:
             self._draw_periods(axes, tables)
             return ". ".join([*self._hidden(result.scenario, shown), "A model of whole numbers has no exponent"])
         values, exponents = values[shown], result.summary["lyapunov"][shown]

@@ -9,7 +9,7 @@ from metachaos.figures import scales
 from metachaos.figures.curves import Curve, curves, legend
 from metachaos.figures.panels.along_sweep import has_one_axis
 from metachaos.figures.panels.panel import Panel, Tables
-from metachaos.figures.quantities import counts_by_chance, equations, quantities_of
+from metachaos.figures.quantities import counts_by_chance, own_formulas, quantities_of
 from metachaos.figures.rules import Rule, check_rule, meeting
 from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
@@ -43,7 +43,7 @@ class Lines(Panel):
             return cls(scenario=name, x=scenario.swept[0], y=mean)
         if scenario.swept:
             return None
-        has_exponent = scenario.measure.lyapunov and not equations(scenario).has_steps
+        has_exponent = scenario.measure.lyapunov and not own_formulas(scenario).has_steps
         return cls(scenario=name, x="run", y="lyapunov" if has_exponent else mean)
 
     def check_against(self, scenario: Scenario) -> None:

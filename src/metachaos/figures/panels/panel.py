@@ -15,7 +15,7 @@ from metachaos.figures.quantities import Quantities, quantities_of
 from metachaos.reading.fields import Section, Text, reads, whole
 from metachaos.reading.kinds import Kinds
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.summary import summary_columns
+from metachaos.statistics.catalogue import summary_columns
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from metachaos.figures.curves import curves, legend
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
-from metachaos.figures.quantities import equations
+from metachaos.figures.quantities import own_formulas
 from metachaos.figures.rules import Rule, in_words, meeting
 from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
@@ -25,7 +25,7 @@ class Share(AlongSweep):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
-        may_die_by_chance = equations(scenario).has_draws and not scenario.model.state.signed
+        may_die_by_chance = own_formulas(scenario).has_draws and not scenario.model.state.signed
         if may_die_by_chance and has_one_axis(scenario) and scenario.replicates > 1:
             return cls(scenario=name, only={"regime": ["extinct"]})
         return None

@@ -1,23 +1,88 @@
-"""Growth as the next value of each of several variables, and the reader of all kinds of growth."""
+"""Growth by formulas of the user's own: a fitness per capita, or the next value of each of several variables."""
 
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 from graphlib import CycleError
 from typing import Annotated, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from metachaos.errors import ScenarioError, close_match, quoted, suggest
-from metachaos.model.equations import TIME, Equations
-from metachaos.model.growth import LAWS, Formula, Growth, OwnLaw
+from metachaos.errors import ScenarioError, close_match, errors_under, quoted, suggest
+from metachaos.model.bound import Bound, Parameters
+from metachaos.model.dynamics import Dynamics
+from metachaos.model.formulas import TIME
+from metachaos.model.growth import LAWS, Growth
+from metachaos.model.next_values import NextValues
+from metachaos.model.per_capita import DENSITY, PerCapita
 from metachaos.model.starts import START_FORMS
-from metachaos.model.state import PHENOTYPES
+from metachaos.model.state import PHENOTYPES, State
 from metachaos.reading import limits
 from metachaos.reading.document import Key
-from metachaos.reading.expression import DRAWS
-from metachaos.reading.fields import Text, reads
+from metachaos.reading.expression import CONSTANTS, DRAWS, missing_value_advice, names, parse
+from metachaos.reading.fields import Numbers, Text, reads
 from metachaos.reading.words import spelt_as
 
 _COLUMNS = ("run", "generation", "total", "patches", *PHENOTYPES)
 _KEYS = ("kind", "law", "formula", "next")  # by which a mapping is told to be a part of the model
+
+
+class OwnLaw(Growth):
+    """Formulas of the user's, beside a value for each of their parameters."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Numbers]
+
+    @property
+    @abstractmethod
+    def dynamics(self) -> Dynamics:
+        """The formulas without their parameters."""
+
+    @property
+    def is_steady(self) -> bool:
+        formulas = self.dynamics.formulas
+        return not (formulas.has_draws or formulas.has_time(self.__pydantic_extra__))
+
+    @property
+    def nanoseconds(self) -> float:
+        return self.dynamics.formulas.nanoseconds
+
+    def state(self, patches: int, phenotypes: int) -> State:
+        return self.dynamics.state(patches, phenotypes)
+
+    def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
+        return Bound(self.dynamics, given.of(*sorted(self.__pydantic_extra__)))
+
+    def _match_names(self, formulas: Mapping[Key, str], defined: set[str], advice: Callable[[str], str]) -> None:
+        """Every parameter must be used, and every name in a formula must have a meaning."""
+        used = {}
+        for key, text in formulas.items():
+            with errors_under(*key):
+                used[key] = names(parse(text)) - defined
+        given, anywhere = set(self.__pydantic_extra__), set().union(*used.values())
+        if unused := sorted(given - anywhere):
+            fix = suggest(unused[0], sorted(anywhere))
+            if spelt := close_match(unused[0], sorted(anywhere - given)):
+                fix += f" Or else correct '{spelt}' in the formula"
+            raise ScenarioError(f"is not a parameter of the formula; {fix}", unused[:1])
+        for key, own in used.items():
+            if missing := sorted(own - given - {*CONSTANTS, TIME}):
+                raise ScenarioError(f"{quoted(missing[0])} has no value; {advice(missing[0])}", key)
+
+
+class Formula(OwnLaw):
+    """Your own per-capita fitness as a formula in N, with a value for each other name in it."""
+
+    formula: Text
+
+    @model_validator(mode="after")
+    def _names_match(self) -> Self:
+        self._match_names({("formula",): self.formula}, {DENSITY}, missing_value_advice)
+        return self
+
+    @property
+    def dynamics(self) -> Dynamics:
+        return PerCapita(self.formula)
 
 
 class Variables(OwnLaw):
@@ -58,11 +123,11 @@ class Variables(OwnLaw):
             raise ScenarioError(f"{problem}; name what they share under 'let'", ["next"])
         self._match_names(formulas, {*self.next, *self.let}, self._advice_on)
         try:
-            self.equation.parts_of(self.let.values())
+            self.dynamics.formulas.parts_of(self.let.values())
         except CycleError as error:
             circle = error.args[1]
             raise ScenarioError(f"uses itself ({' in '.join(circle)}); break the circle", ["let", circle[0]]) from None
-        if self.total is not None and not self.equation.functions_of([self.total]).isdisjoint(DRAWS):
+        if self.total is not None and not self.dynamics.formulas.functions_of([self.total]).isdisjoint(DRAWS):
             raise ScenarioError("has a random draw; make what is observed a variable under 'next'", ["total"])
         return self
 
@@ -103,11 +168,14 @@ class Variables(OwnLaw):
                 raise ScenarioError(f"{problem}; choose another name, such as {other}{patch}", ["next", name])
 
     @property
-    def equation(self) -> Equations:
-        return Equations(tuple(self.next.items()), tuple(sorted(self.let.items())), self.total, self.signed)
+    def dynamics(self) -> Dynamics:
+        return _next_values(tuple(self.next.items()), tuple(sorted(self.let.items())), self.total, self.signed)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Variables) and self.data() == other.data() and list(self.next) == list(other.next)
+
+
+_next_values = lru_cache(maxsize=256)(NextValues)  # so that its formulas are read once
 
 
 def read_growth(given: object) -> Growth:

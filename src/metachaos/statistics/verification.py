@@ -12,14 +12,16 @@ import numpy as np
 from metachaos.statistics.exponent import first_perturbation
 from metachaos.statistics.matrices import dot, log_radius, normalised, solve, times
 from metachaos.statistics.statistic import Batch, Image, ordered_sum, whole_doublings
+from metachaos.statistics.tail import EXACT
 from metachaos.tracer.arithmetic import log
+from metachaos.tracer.number import ROUNDING
 from metachaos.tracer.portable import LN2
 
 _DIRECTIONS = 12
 _ALIGNING = 256  # generations in which a perturbation of many densities turns to its slowest directions
 _EXHAUSTED = 1e-9  # the share of a perturbation below which a further direction would be rounding error
 _NEWTON_STEPS = 10
-_ROUNDING, _EXACT, _CLOSED = 1e-14, 1e-12, 1e-10  # relative gaps after one period
+_CLOSED = 1e-10  # the relative gap after one period at which a cycle exists
 _NEAR = 0.05  # how far from the end of a run its cycle may lie, relative to the largest density
 NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
 _NEUTRAL = 1e-8  # an exponent that is rounding error
@@ -32,6 +34,7 @@ class Cycles(NamedTuple):
     exact: np.ndarray  # whether the run was already on it to within rounding
     period: np.ndarray
     exponent: np.ndarray
+    point: np.ndarray  # [slot], times 2^debt: that of the cycle which is next to the end of the run
 
 
 class _Linearised(NamedTuple):
@@ -47,7 +50,7 @@ def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
     """Look for a cycle of each period near the end of each of some runs."""
     search = _Search(batch, runs, periods)
     everyone = np.arange(len(runs))
-    exact = search.gaps <= _EXACT
+    exact = search.gaps <= EXACT
     search.refine()
     near = abs(search.state - search.start).max(axis=0) <= max(_NEAR, 10 * search.tolerance) * search.scale
     exists = near & (search.gaps <= _CLOSED)
@@ -55,7 +58,7 @@ def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
     if exists.any():
         exponent[exists] = search.exponents(everyone[exists])
         search.shorten(everyone[exists & ~exact])
-    return Cycles(exists, exact, search.periods, exponent)
+    return Cycles(exists, exact, search.periods, exponent, search.state)
 
 
 def _log_length(tangent: np.ndarray, doublings: np.ndarray) -> np.ndarray:
@@ -68,20 +71,17 @@ class _Search:
     def __init__(self, batch: Batch, runs: np.ndarray, periods: np.ndarray) -> None:
         layout = batch.scenario.model.state
         self.runs, self.periods, self.tolerance = runs, periods.copy(), batch.scenario.measure.period_tolerance
-        self.has_kinks, self.allowed = batch.setup.system.has_kinks, layout.allowed
+        self.has_kinks, self.allowed = batch.problem.system.has_kinks, layout.allowed
         lost = (batch.debt > 0) & layout.split(batch.extinct).all(axis=1)
-        self.advance = batch.advance(np.where(lost, 0, batch.debt))
+        self.advance = batch.stepper(np.where(lost, 0, batch.debt))
         self.start = np.where(layout.spread(lost), 0, batch.state)[:, runs]
-        self.state, self.scale = (
-            self.start.copy(),
-            np.maximum(abs(self.start).max(axis=0), batch.setup.least_scale[runs]),
-        )
+        self.state = self.start.copy()
+        self.scale = np.maximum(abs(self.start).max(axis=0), batch.problem.least_scale[runs])
         # A mutant that has not arrived is no part of the state.
         self.present = np.ones(self.state.shape, bool)
-        if layout.phenotypes == 2:
-            self.present[layout.slots_of(1)] = batch.state[layout.slots_of(1), runs].any(axis=0)
+        self.present[layout.mutant_slots] = batch.state[layout.mutant_slots, runs].any(axis=0)
         self.seed = first_perturbation(layout, with_mutant=True) * self.present
-        self.slowest = normalised(batch.tangent[:, runs] * self.present + 1e-3 * self.seed)
+        self.slowest = normalised(batch.kept("tangent")[:, runs] * self.present + 1e-3 * self.seed)
         self.residual = self.image(np.arange(len(runs)), self.state, self.seed).state - self.state
 
     @property
@@ -94,7 +94,7 @@ class _Search:
 
     def refine(self) -> None:
         """Newton's method, until the gap is rounding error, or is closed and shrinks no further."""
-        enough = _ROUNDING if len(self.state) <= _DIRECTIONS else _EXACT
+        enough = ROUNDING if len(self.state) <= _DIRECTIONS else EXACT
         some = np.flatnonzero(self.gaps > enough)
         for _ in range(_NEWTON_STEPS):
             if not some.size:

@@ -1,16 +1,14 @@
-"""The formulas of a model of several variables: their values, and what can be told from reading them."""
+"""The formulas of a growth law, and what can be told from reading them."""
 
 import ast
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from graphlib import TopologicalSorter
 
 import numpy as np
 
-from metachaos.reading.expression import CHANCE, DRAWS, calls, evaluate, names, parse
-from metachaos.tracer.arithmetic import FUNCTIONS
-from metachaos.tracer.number import Number
+from metachaos.reading.expression import DRAWS, calls, names, parse
 
 TIME = "t"
 _KINKED = {"min", "max", "abs", "where"}
@@ -30,38 +28,17 @@ Named = tuple[tuple[str, str], ...]  # formulas, each with its name
 
 
 @dataclass(frozen=True)
-class Equations:
-    """The next value of each variable, in the order of the state, with the named parts that they use."""
+class Formulas:
+    """The formula of each variable, the named parts that they use, and any formula of the total."""
 
-    next: Named
-    let: Named = ()  # in alphabetical order, so that the order in a file moves no draw
+    of_variables: Named
+    named_parts: Named = ()
     total: str | None = None
-    signed: bool = False
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The names of the variables."""
-        return tuple(name for name, _ in self.next)
-
-    def step(self, values: Mapping[str, Number], chance: Callable[[int], object]) -> list[Number]:
-        """The next values in one patch, from its variables, parameters and `t`. `chance(i)` draws for formula i."""
-        known: dict[str, object] = dict(values)
-        numbers = {name: number for number, (name, _) in enumerate(self.next + self.let)}
-
-        def value(name: str, formula: str) -> Number:
-            return evaluate(parse(formula), known | {CHANCE: chance(numbers[name])}, FUNCTIONS)
-
-        for name in self._parts_of_next:
-            known[name] = value(name, self._parts[name])
-        return [value(name, formula) for name, formula in self.next]
-
-    def total_of(self, values: Mapping[str, Number]) -> Number:
-        """The formula `total` in one patch."""
-        assert self.total is not None
-        known = dict(values)
-        for name in self.parts_of([self.total]):
-            known[name] = evaluate(parse(self._parts[name]), known, FUNCTIONS)
-        return evaluate(parse(self.total), known, FUNCTIONS)
+        return tuple(name for name, _ in self.of_variables)
 
     def parts_of(self, formulas: Iterable[str]) -> list[str]:
         """The named parts that some formulas need, each after those that it uses. A circle raises a CycleError."""
@@ -69,13 +46,13 @@ class Equations:
         waiting = [name for formula in formulas for name in self._parts_in(formula)]
         while waiting:
             if (name := waiting.pop()) not in uses:
-                uses[name] = self._parts_in(self._parts[name])
+                uses[name] = self._parts_in(self.parts[name])
                 waiting += uses[name]
         return list(TopologicalSorter(uses).static_order())
 
     def functions_of(self, formulas: Collection[str]) -> set[str]:
         """The functions and draws that some formulas call, themselves or through their parts."""
-        whole = [*formulas, *(self._parts[name] for name in self.parts_of(formulas))]
+        whole = [*formulas, *(self.parts[name] for name in self.parts_of(formulas))]
         return {name for formula in whole for name, _ in calls(parse(formula))}
 
     @cached_property
@@ -99,15 +76,15 @@ class Equations:
         """About how long a step and the total take in one patch, for one run of a full block."""
         trees = list(self._trees)
         if self.total is not None:
-            trees += [parse(self.total), *(parse(self._parts[name]) for name in self.parts_of([self.total]))]
+            trees += [parse(self.total), *(parse(self.parts[name]) for name in self.parts_of([self.total]))]
         return sum(_nanoseconds(node) for tree in trees for node in ast.walk(tree))
 
     def has_steps_in(self, variables: Collection[str]) -> bool:
         """Whether the formulas of some variables round or count anything that depends on these variables."""
-        formulas = [formula for name, formula in self.next if name in variables]
+        formulas = [formula for name, formula in self.of_variables if name in variables]
         trees, dependent = list(map(parse, formulas)), set(variables)
         for name in self.parts_of(formulas):
-            trees.append(parse(self._parts[name]))
+            trees.append(parse(self.parts[name]))
             if names(trees[-1]) & dependent:
                 dependent.add(name)
         return any(name in _STEPPED and names(call) & dependent for tree in trees for name, call in calls(tree))
@@ -135,25 +112,27 @@ class Equations:
             found = _any(map(varies, ast.iter_child_nodes(node)))
             return found & ~vanishes(node) if isinstance(node, ast.BinOp) else found
 
-        for name in self._parts_of_next:
-            by_chance[name] = varies(parse(self._parts[name]))
-        return _any(varies(parse(formula)) for _, formula in self.next)
+        for name in self.parts_of_step:
+            by_chance[name] = varies(parse(self.parts[name]))
+        return _any(varies(parse(formula)) for _, formula in self.of_variables)
 
     @cached_property
-    def _parts(self) -> dict[str, str]:
-        return dict(self.let)
+    def parts(self) -> dict[str, str]:
+        """The formulas of the named parts."""
+        return dict(self.named_parts)
 
     def _parts_in(self, formula: str) -> list[str]:
-        return sorted(names(parse(formula)) & self._parts.keys())
+        return sorted(names(parse(formula)) & self.parts.keys())
 
     @cached_property
-    def _parts_of_next(self) -> list[str]:
-        return self.parts_of(formula for _, formula in self.next)
+    def parts_of_step(self) -> list[str]:
+        """The named parts that the variables need, each after those that it uses."""
+        return self.parts_of(formula for _, formula in self.of_variables)
 
     @cached_property
     def _trees(self) -> list[ast.expr]:
         """All that a step evaluates."""
-        formulas = [*(self._parts[name] for name in self._parts_of_next), *(formula for _, formula in self.next)]
+        formulas = [*(self.parts[name] for name in self.parts_of_step), *(formula for _, formula in self.of_variables)]
         return [parse(formula) for formula in formulas]
 
     @cached_property
@@ -162,17 +141,7 @@ class Equations:
 
     @cached_property
     def _functions(self) -> set[str]:
-        return self.functions_of([formula for _, formula in self.next])
-
-
-#: What a growth law is bound to: the formula of the per-capita fitness, or the equations of several variables.
-Law = str | Equations
-
-
-@lru_cache(maxsize=256)
-def equations_of(law: Law) -> Equations:
-    """Either kind of law in the form that can be asked about its draws, kinks, steps and time."""
-    return law if isinstance(law, Equations) else Equations((("N", law),))
+        return self.functions_of([formula for _, formula in self.of_variables])
 
 
 def _nanoseconds(node: ast.AST) -> float:

@@ -1,0 +1,79 @@
+"""Everything that a compiled kernel depends on. Models that differ only in numbers share one."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from metachaos.model.bound import Bound
+from metachaos.model.stages import Stages
+from metachaos.model.state import State
+from metachaos.model.system import System
+from metachaos.model.weights import Pattern, Weights
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.catalogue import STATISTICS
+from metachaos.statistics.statistic import Follows
+
+
+class Unbound(NamedTuple):
+    """An equation without its numbers."""
+
+    equation: Any
+    rows: tuple[tuple[str, int], ...]  # of each parameter
+    variant: str
+
+    @classmethod
+    def of(cls, bound: Bound[Any], patches: int) -> "Unbound":
+        """Two patches always get a row each, which costs nothing and saves compiling a second variant."""
+        rows = tuple((name, 2 if patches == 2 else len(value)) for name, value in bound.values.items())
+        return cls(bound.equation, rows, bound.variant)
+
+
+class Direction(NamedTuple):
+    """One factor of a dispersal matrix without its numbers."""
+
+    pattern: Pattern
+    indices: int
+    entries: int
+    shared: bool  # by all runs
+
+    @classmethod
+    def of(cls, weights: Weights) -> "Direction":
+        """That of some weights."""
+        return cls(weights.pattern, len(weights.indices), len(weights.table), weights.table.shape[1] == 1)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """The key of a compiled kernel."""
+
+    state: State
+    equations: tuple[tuple[Unbound, ...], ...]  # as in `Stages`
+    directions: tuple[tuple[Direction, ...], ...]  # by field
+    follows: Follows
+    rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
+    kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
+    is_unsteady: bool  # whether a formula has t or a draw
+
+    @classmethod
+    def of(cls, scenario: Scenario, system: System, follows: Follows, rare: tuple[str, ...]) -> "Signature":
+        """That of some runs."""
+        return cls(
+            state=system.state,
+            equations=tuple(tuple(Unbound.of(bound, system.patches) for bound in stage) for stage in system.stages),
+            directions=tuple(tuple(map(Direction.of, factors)) for factors in system.weights),
+            follows=follows,
+            rare=rare,
+            kept=tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items()),
+            is_unsteady=system.has_time or system.has_draws,
+        )
+
+    @property
+    def stages(self) -> Stages:
+        """The equations, with its number of rows in place of each parameter."""
+        return Stages._make(
+            tuple(Bound(equation, dict(rows), variant) for equation, rows, variant in stage) for stage in self.equations
+        )
+
+    @property
+    def has_invader(self) -> bool:
+        """Whether a mutant or some variables are kept rare."""
+        return self.follows == "invader" or bool(self.rare)

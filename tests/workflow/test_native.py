@@ -155,6 +155,6 @@ def test_a_fifth_paper_is_one_file(built):
 
 
 def test_a_default_storage_provider_is_refused_in_one_line(project):
-    with (project / "Snakefile").open("a") as snakefile:  # as the flag does, which would need a plugin
-        snakefile.write('workflow.storage_settings.default_storage_provider = "fs"\n')
+    with (project / "Snakefile").open("a") as snakefile:  # the flag itself would need a plugin
+        snakefile.write("type(build.host).has_default_storage = True\n")
     assert "leave out --default-storage-provider" in project.run(fails=True)

@@ -119,7 +119,8 @@ def test_the_check_fails_if_git_cannot_look(accepted):
         "check", fails=True
     )
     (accepted / "bin").mkdir()
-    (accepted / "bin/bash").symlink_to(shutil.which("bash"))
+    for program in ("bash", "which"):  # Snakemake and its Slurm plugin need these
+        (accepted / "bin" / program).symlink_to(shutil.which(program))
     accepted.environment = {"PATH": str(accepted / "bin")}
     assert "git cannot be run" in accepted.run("check", fails=True)
 

@@ -128,9 +128,8 @@ class _Kernel:
         totals, total_mask = self.buffers[Buffer.TOTALS], instructions[Instruction.TOTALS_MASK]
         everyone = totals[t & total_mask] = self.everyone(t, sizes)
         debts = [self.debt[field] if owes else block.number(0.0) for field, owes in enumerate(self.may_owe)]
-        marked_from = (
-            instructions[Instruction.STOP] - 1 - instructions[Instruction.HISTORY_MASK]
-        )  # the ring forgets earlier ones
+        # The ring forgets the generations before this one.
+        marked_from = instructions[Instruction.STOP] - 1 - instructions[Instruction.HISTORY_MASK]
         census = Census(
             block=block,
             state=self.shape,

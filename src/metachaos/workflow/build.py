@@ -136,6 +136,8 @@ class Build:
     def run(self, step: Step, input: Any, output: Any, params: Any, log: Sequence[str], threads: int = 1) -> None:
         """Check what a job reads, have a worker carry out its step, and stamp what it made."""
         self._make(step, as_paths(input), as_paths(output), dict(params.items()), Path(log[0]), threads)
+        if step is steps.changes and self.host.is_module:  # Snakemake ignores a module's `onsuccess`
+            self.finish()
 
     def _make(
         self, step: Step, input: Files, output: Files, params: Mapping[str, Any], log: Path, threads: int

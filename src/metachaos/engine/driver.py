@@ -53,15 +53,16 @@ class ByRun(NamedTuple):
 def _of_all_statistics(method: str) -> Callable[..., None]:
     """One function that calls some method of each statistic that has it."""
 
-    def in_turn(first: Callable[..., None], second: Callable[..., None]) -> Callable[..., None]:
+    def in_turn(later: Callable[..., None], first: Callable[..., None]) -> Callable[..., None]:
         @jit
         def both(*arguments: object) -> None:
             first(*arguments)
-            second(*arguments)
+            later(*arguments)
 
         return both
 
-    methods = [getattr(statistic, method) for statistic in STATISTICS]
+    # Built from the last, so that the first and longest is nested least. numba optimises it again at each level.
+    methods = [getattr(statistic, method) for statistic in reversed(STATISTICS)]
     return reduce(in_turn, [jit(own) for own in methods if own is not getattr(Statistic, method)])
 
 
@@ -121,8 +122,10 @@ def _simulate(course: Course, space: Workspace, out: ByRun, run: int, lanes: int
 
 
 @jit
-def _show(course: Course, space: Workspace, out: ByRun, run: int, lane: int, first: int, stop: int) -> None:
-    """Let the statistics read a run that has come to the generations `first` to `stop`: its end, or else a replay."""
+def _show(
+    read: Callable[..., None], course: Course, space: Workspace, out: ByRun, run: int, lane: int, *more: object
+) -> None:
+    """Call a function with the `End` of a run, which numba could not return."""
     end = End(
         course=course,
         last_event=out.last_event[run],
@@ -135,10 +138,7 @@ def _show(course: Course, space: Workspace, out: ByRun, run: int, lane: int, fir
         found=out.found[run],
         flags=out.flags[run],
     )
-    if stop > course.end:
-        _read_end(end)
-    else:
-        _reread(end, space.states[0, :, lane], first, stop)
+    read(end, *more)
 
 
 @jit
@@ -163,7 +163,7 @@ def _replay(course: Course, space: Workspace, out: ByRun, run: int, lanes: int) 
         _advance(space, stop - 1, stop)
         for lane in range(lanes):
             if out.found[run + lane]["waits"]:
-                _show(course, space, out, run + lane, lane, first, stop)
+                _show(_reread, course, space, out, run + lane, lane, space.states[0, :, lane], first, stop)
         first = stop
 
 
@@ -180,7 +180,7 @@ def _run_blocks(course: Course, space: Workspace, memory: np.ndarray, out: ByRun
             return
         for lane in range(lanes):
             if out.found[run + lane]["diverged_at"] < 0:
-                _show(course, space, out, run + lane, lane, course.start, course.end + 1)
+                _show(_read_end, course, space, out, run + lane, lane)
         for row in range(rows):  # keep the end, and go back to the start
             for lane in range(width):
                 start = memory[block, row, lane]

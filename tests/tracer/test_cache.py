@@ -100,12 +100,13 @@ def test_no_home_and_no_entry_among_the_users(folder, monkeypatch):
     [(0o2777, 0o644, [0, 1]), (0o2777, 0o600, [1, 1]), (0o1777, 0o600, [2, 1]), (0o755, 0o644, [0, 2])],
     ids=["shared", "private files", "sticky", "read-only"],
 )
-def test_the_files_of_another_user(folder, folder_mode, file_mode, expected):
+def test_the_files_of_another_user(folder, folder_mode, file_mode, expected, monkeypatch):
     builds("theirs")
     for path in folder.iterdir():
         path.chmod(file_mode)
     folder.chmod(folder_mode)
     codecs.lookup("ascii")  # the lock needs it, and the other user may be unable to read this Python
+    monkeypatch.setattr(cache, "source_changed", lambda: False)  # or this checkout
     os.seteuid(54321)
     try:
         counts = [builds("theirs"), builds("new")]

@@ -23,18 +23,18 @@ def papers_in(folders: Sequence[Path]) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for folder in folders:
         for name in files_under(folder):
-            if name.endswith(".py") and (paper := _owner(name)):
+            if name.endswith(".py") and (paper := owner_of(name)):
                 found.setdefault(paper, folder)
     return dict(sorted(found.items()))
 
 
 def files_of(paper: str, folder: Path) -> ClaimFiles:
     """A paper's own files, and those that all papers share."""
-    names = [name for name in files_under(folder) if _owner(name) in (paper, None)]
+    names = [name for name in files_under(folder) if owner_of(name) in (paper, None)]
     return {name: ClaimFile(folder / name, (folder / name).read_bytes().replace(b"\r\n", b"\n")) for name in names}
 
 
-def _owner(name: str) -> str | None:
+def owner_of(name: str) -> str | None:
     """The paper of a file. What starts with `_`, and a loose file that is not Python, belongs to all."""
     first, slash, _ = name.partition("/")
     if first.startswith("_") or not (slash or first.endswith(".py")):

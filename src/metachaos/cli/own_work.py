@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from metachaos.changes.reference import REQUIRED, parse_reference
+from metachaos.claims.files import owner_of
 from metachaos.cli.entries import entries_of
 from metachaos.errors import MetachaosError
 from metachaos.fingerprint import files_under
@@ -18,9 +19,8 @@ def claims_by_paper(names: Iterable[str]) -> dict[str, list[str]]:
     """Those of a project's files that are one paper's claims: `<paper>.py`, and all in `<paper>/`."""
     papers: dict[str, list[str]] = {}
     for name in names:
-        first, slash, _ = name.removeprefix(CLAIMS).partition("/")
-        if name.startswith(CLAIMS) and not first.startswith("_") and (slash or first.endswith(".py")):
-            papers.setdefault(first.removesuffix(".py"), []).append(name)
+        if name.startswith(CLAIMS) and (paper := owner_of(name.removeprefix(CLAIMS))):
+            papers.setdefault(paper, []).append(name)
     return papers
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from metachaos.engine.batching import block_width
 from metachaos.engine.calling import Instruction
 from metachaos.engine.driver import ByRun, Monitor, Workspace, compiled_driver
+from metachaos.engine.footprint import tail_length
 from metachaos.engine.kernel import DEBT_BELOW, kernel
 from metachaos.engine.layout import Layout, Name, aligned, layout_of
 from metachaos.engine.signature import Signature
@@ -145,7 +146,7 @@ def _course(scenario: Scenario, signature: Signature, start: int) -> Course:
 def _by_run(scenario: Scenario, problem: Problem, stored: Stored) -> ByRun:
     runs, state = len(problem.runs), problem.system.state
     return ByRun(
-        tail=np.minimum(3 * np.maximum(scenario.measure.max_period, 2 * problem.forcing), scenario.end + 1),
+        tail=tail_length(scenario, problem.forcing),
         last_event=problem.last_event,
         least_scale=problem.least_scale,
         found=np.zeros(runs, FINDINGS),

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from metachaos.engine.batching import batch_size, stored_numbers, working_numbers
 from metachaos.scenario.effort import stored_columns, widest_block
 from metachaos.scenario.scenario import Scenario
@@ -43,7 +45,8 @@ def footprint(scenario: Scenario, runs: int, threads: int, width: int | None = N
     waiting = min(2, batches - busy)  # one that is being written, and one that is finished
     state, generations, columns = scenario.model.state, scenario.stored.generations, stored_columns(scenario)
 
-    tail = tail_length(scenario) * (state.slots + state.fields + len(state.named_variables)) * width
+    longest_tail = int(tail_length(scenario, longest_forcing(scenario)))
+    tail = longest_tail * (state.slots + state.fields + len(state.named_variables)) * width
     working = 2 * size * working_numbers(scenario)  # verifying a cycle takes as much again
     in_batches = min(size, runs) * (busy * stored_numbers(scenario) + (busy + waiting) * generations * columns)
     rows = runs * generations
@@ -61,9 +64,9 @@ def table_bytes(scenario: Scenario, runs: int) -> int:
     return runs * (_SUMMARY_ROW + _NUMBER * scenario.stored.generations * stored_columns(scenario))
 
 
-def tail_length(scenario: Scenario) -> int:
-    """The longest `ByRun.tail` of a scenario: three of the longest periods that are looked for."""
-    return min(3 * max(scenario.measure.max_period, 2 * longest_forcing(scenario)), scenario.end + 1)
+def tail_length(scenario: Scenario, forcing: int | np.ndarray) -> np.ndarray:
+    """The last generations that are judged, under a control of some period: three of the longest cycles looked for."""
+    return np.minimum(3 * np.maximum(scenario.measure.max_period, 2 * forcing), scenario.end + 1)
 
 
 def longest_forcing(scenario: Scenario) -> int:

@@ -17,7 +17,7 @@ class Stepper:
     """The kernel of a batch from generation `start` on, for states that are stored with some debts."""
 
     def __init__(self, layout: Layout, width: int, problem: Problem, debt: np.ndarray, start: int) -> None:
-        self.layout, self.width, self.debt, self.start = layout, width, debt, start
+        self.layout, self.width, self.start = layout, width, start
         self.parameters, self.shared = layout.parameters(problem)
         self.parameters["debt"] = debt
 
@@ -33,7 +33,7 @@ class Stepper:
         def final(name: str) -> np.ndarray:
             return layout.unpack(memory, name, len(runs)).take(as_given, axis=1)
 
-        repaid = of_runs(self.debt, runs) - final("debt")
+        repaid = of_runs(self.parameters["debt"], runs) - final("debt")
         doublings = final("tally")[TALLIES.index("doublings")]
         if not repaid.any():
             return Image(final("state"), final("tangent"), doublings)

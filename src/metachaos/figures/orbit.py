@@ -65,10 +65,11 @@ class Orbit(NamedTuple):
         """The total, a phenotype or a variable, by generation, in each patch or in the first `most`."""
         import pandas as pd
 
-        system, state, frames = self.system(), self.scenario.model.state, []
+        state, frames = self.scenario.model.state, []
+        system = self.system() if name == "total" else None
         for piece in self.result._orbit_pieces(self.run, self.generations):
             states = piece[state.columns].to_numpy().T
-            if name == "total":
+            if system is not None:
                 values = system.patch_totals(states, piece.index.to_numpy(float))
             else:
                 values = state.split(states)[state.names.index(name)]

@@ -211,6 +211,13 @@ def log(x: Same) -> Same:
     return _portable(portable.log, x)
 
 
+def log10(x: Same) -> Same:
+    """The logarithm to the base 10. Its derivative at 0 counts as 0, as for `log`."""
+    if isinstance(x, Dual):
+        return type(x)(log10(x.value), where(x.value == 0.0, 0.0, portable.LOG10_E * x.tangent / x.value))
+    return _portable(portable.log10, x)
+
+
 def expm1(x: Same) -> Same:
     """e^x - 1."""
     if isinstance(x, Dual):
@@ -239,6 +246,21 @@ def cos(x: Same) -> Same:
     return _portable(portable.cos, x)
 
 
+def tan(x: Same) -> Same:
+    """The tangent of x radians. It is NaN beyond 1e15, as for `sin`."""
+    if isinstance(x, Dual):
+        value = tan(x.value)
+        return type(x)(value, (1.0 + value * value) * x.tangent)
+    return _portable(portable.tan, x)
+
+
+def atan(x: Same) -> Same:
+    """The angle between -pi / 2 and pi / 2 whose tangent is x."""
+    if isinstance(x, Dual):
+        return type(x)(atan(x.value), x.tangent / (1.0 + x.value * x.value))
+    return _portable(portable.atan, x)
+
+
 def tanh(x: Same) -> Same:
     """The hyperbolic tangent."""
     if isinstance(x, Dual):
@@ -261,6 +283,26 @@ def floor(x: Same) -> Same:
 def nearest(x: Same) -> Same:
     """The nearest whole number, which has no derivative. A half goes to the even one."""
     return _exact("rint", x)
+
+
+def sign(x: Number) -> Number:
+    """-1, 0 or 1, which has no derivative. A NaN passes through."""
+    return where(x > 0.0, 1.0, where(x < 0.0, -1.0, x))
+
+
+def mod(x: Any, k: Any) -> Number:
+    """The remainder x - k floor(x / k), which has the sign of k. Between its jumps it has the slope 1 in x."""
+    if isinstance(k, Dual):
+        value = mod(value_of(x), k.value)
+        return Dual(value, tangent_of(x) - nearest((value_of(x) - value) / k.value) * k.tangent)
+    if isinstance(x, Dual):
+        return Dual(mod(x.value, k), x.tangent)
+    for given in (x, k):
+        if isinstance(given, Lanes):
+            return portable.mod(given.block.number(x), given.block.number(k))
+        if isinstance(given, Recorded):
+            return x % k
+    return on_arrays(portable.mod, *np.broadcast_arrays(x, k))
 
 
 def sqrt(x: Same) -> Same:
@@ -311,17 +353,23 @@ def _indicator(compare: Callable[[Number, Number], Condition]) -> Callable[[Numb
 FUNCTIONS: dict[str, Callable[..., Number]] = {
     "exp": exp,
     "log": log,
+    "log10": log10,
     "pow": power,
     "/": divide,
     "sqrt": sqrt,
     "sin": sin,
     "cos": cos,
+    "tan": tan,
+    "atan": atan,
     "tanh": tanh,
     "expm1": expm1,
     "log1p": log1p,
     "abs": abs,
     "round": lambda x: nearest(value_of(x)),
     "floor": lambda x: floor(value_of(x)),
+    "ceil": lambda x: _exact("ceil", value_of(x)),
+    "sign": lambda x: sign(value_of(x)),
+    "mod": mod,
     "min": _one_sided(minimum),
     "max": _one_sided(maximum),
     "where": lambda condition, yes, no: where(value_of(condition) == 0.0, no, yes),

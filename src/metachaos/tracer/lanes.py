@@ -216,7 +216,7 @@ class Lanes(Recorded):
         return self.call("fabs")
 
     def call(self, name: str, *others: "Lanes | float") -> "Lanes":
-        """One of LLVM's exactly rounded functions: fabs, floor, rint, sqrt or fma, or its arithmetic.fence."""
+        """One of LLVM's exactly rounded functions: fabs, floor, ceil, rint, sqrt or fma, or its arithmetic.fence."""
         block, operands = self.block, [self.value, *map(self._operand, others)]
         signature = ir.FunctionType(block.floats, [block.floats] * len(operands))
         function = block.builder.module.declare_intrinsic(f"llvm.{name}.v{block.width}f64", fnty=signature)

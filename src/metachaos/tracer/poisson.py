@@ -4,6 +4,7 @@ The lanes of a block go round each loop together, but one that has its number ke
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from metachaos.tracer.lanes import Lanes
 from metachaos.tracer.number import Number
 from metachaos.tracer.random import branch, uniform
 
-_LARGE = 10.0  # the least mean for which the rejection method is valid
+LARGE = 10.0  # the least mean for which the rejection methods are valid
 _UNREACHABLE = 1e-19  # a probability far below the spacing of the uniform numbers
 _HALF_LOG_TAU = 0.9189385332046728
 # ln k! - Stirling's formula: for k from 1 to 9, and its series in 1 / k^2, which is exact to rounding beyond.
@@ -39,24 +40,29 @@ def poisson(key: Number, mean: Number) -> Number:
 
 
 def _poisson(key: Lanes, mean: Lanes) -> Lanes:
-    small = (mean >= 0.0) & (mean < _LARGE)
-    large = (mean >= _LARGE) & (mean < math.inf)
-    counted = where(small, _by_inversion(key, where(small, mean, 0.0)), _by_rejection(key, mean, large))
+    small = (mean >= 0.0) & (mean < LARGE)
+    large = (mean >= LARGE) & (mean < math.inf)
+    few = where(small, mean, 0.0)
+    inverted = by_inversion(key, portable.exp(-few), lambda before, k: before * few / k)
+    counted = where(small, inverted, _by_rejection(key, mean, large))
     return where(small | large, counted, where(mean > 0.0, mean, math.nan))
 
 
-def _by_inversion(key: Lanes, mean: Lanes) -> Lanes:
-    """Take the probabilities of 0, 1, 2 and so on from a uniform number, until it is used up."""
+def by_inversion(key: Lanes, of_zero: Lanes, of_next: Callable[[Lanes, Lanes], Lanes]) -> Lanes:
+    """Take the probabilities of 0, 1, 2 and so on from a uniform number, until it is used up.
+
+    `of_next(before, k)` gives the probability of k from that of k - 1.
+    """
     block = key.block
     left = block.variable(uniform(key))
-    probability = block.variable(portable.exp(-mean))
+    probability = block.variable(of_zero)
     count = block.variable(0.0)
     steps = block.variable(0.0)
     with block.while_any(lambda: (left.value >= probability.value) & (probability.value > _UNREACHABLE)) as goes_on:
         steps.value += 1.0
         count.value = where(goes_on, steps.value, count.value)
         left.value -= probability.value
-        probability.value = where(goes_on, probability.value * mean / steps.value, 0.0)
+        probability.value = where(goes_on, of_next(probability.value, steps.value), 0.0)
     return count.value
 
 

@@ -1,4 +1,4 @@
-"""exp, log, their relatives, sin, cos and tanh from exactly rounded operations alone.
+"""exp, log, their relatives, the functions of angles and the remainder, from exactly rounded operations alone.
 
 The C library's versions differ between CPUs in the last bit, which is enough to part two chaotic orbits, and calls
 to them do not vectorise. Tests hold these to mpmath over their whole range.
@@ -6,16 +6,19 @@ to them do not vectorise. Tests hold these to mpmath over their whole range.
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from metachaos.tracer.lanes import Lanes
 
 LN2 = 0.6931471805599453
 LOG2_E = 1.4426950408889634
+LOG10_E = 0.4342944819032518
 LARGEST_ANGLE = 1e15  # here neighbouring floats are an eighth of a radian apart
 _HALF_PI = (1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33)  # their sum has 160 bits of it
 _LN2_HIGH = float.fromhex("0x1.62e42feep-1")  # its last 21 bits are zero, so small multiples of it are exact
 _LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
+_LOG10_2_HIGH, _LOG10_2_LOW = 0.3010299956639812, -2.8037281277851704e-18
+_TAN_EIGHTH_PI = 0.41421356237309503
 _INTEGER = float(2**52)  # adding this leaves an integer in the last bits of a float
 _INTEGER_BITS = 0x4330000000000000
 ONE_BITS = 0x3FF0000000000000
@@ -47,6 +50,7 @@ _LOG_SERIES = [
 ]
 _COS_SERIES = [(-1) ** n / math.factorial(2 * n) for n in range(1, 10)]  # (cos x - 1) / x^2, in x^2
 _SIN_SERIES = [(-1) ** n / math.factorial(2 * n + 1) for n in range(1, 10)]  # (sin x / x - 1) / x^2, in x^2
+_ATAN_SERIES = [(-1) ** n / (2 * n + 1) for n in range(1, 21)]  # (atan x / x - 1) / x^2, in x^2
 
 
 def fma(x: Lanes, y: Lanes | float, z: Lanes | float) -> Lanes:
@@ -112,19 +116,30 @@ def exp(x: Lanes) -> Lanes:
     return x.block.usually(abs(x) <= 700.0, lambda: _moderate_exp(x), lambda: _any_exp(x))
 
 
-def _normal_log(x: Lanes, bias: Lanes | float = _INTEGER + 1023) -> Lanes:
-    """ln x = k ln 2 + ln(1 + f), with 1 + f between sqrt(1/2) and sqrt(2)."""
+def _split_log(x: Lanes, bias: Lanes | float = _INTEGER + 1023) -> tuple[Lanes, Lanes]:
+    """k and f of a normal x = 2^k (1 + f), with 1 + f between sqrt(1/2) and sqrt(2)."""
     centred = x.bits() + (ONE_BITS - _ROOT_HALF_BITS)
     k = ((centred >> 52) | _INTEGER_BITS).floats() - bias
-    f = ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
+    return k, ((centred & (2**52 - 1)) + _ROOT_HALF_BITS).floats() - 1.0
+
+
+def _small_log1p(f: Lanes, plus: Lanes | float) -> Lanes:
     s = f / (2.0 + f)
-    tail = fma(s, fma(s * s, polynomial(s * s, _LOG_SERIES), -f), k * _LN2_LOW)
-    return fma(k, _LN2_HIGH, f + tail)
+    return f + fma(s, fma(s * s, polynomial(s * s, _LOG_SERIES), -f), plus)
 
 
-def _any_log(x: Lanes) -> Lanes:
+def _natural_log(k: Lanes, f: Lanes) -> Lanes:
+    return fma(k, _LN2_HIGH, _small_log1p(f, k * _LN2_LOW))
+
+
+def _decimal_log(k: Lanes, f: Lanes) -> Lanes:
+    return fma(k, _LOG10_2_HIGH, fma(_small_log1p(f, 0.0), LOG10_E, k * _LOG10_2_LOW))
+
+
+def _any_log(x: Lanes, of_parts: Callable[[Lanes, Lanes], Lanes]) -> Lanes:
     subnormal = x < sys.float_info.min
-    regular = _normal_log(subnormal.select(x * float(2**54), x), subnormal.select(_INTEGER + 1077, _INTEGER + 1023))
+    bias = subnormal.select(_INTEGER + 1077, _INTEGER + 1023)
+    regular = of_parts(*_split_log(subnormal.select(x * float(2**54), x), bias))
     special = (x == 0.0).select(-math.inf, (x < 0.0).select(math.nan, x))
     return ((x > 0.0) & (x < math.inf)).select(regular, special)
 
@@ -132,7 +147,12 @@ def _any_log(x: Lanes) -> Lanes:
 def log(x: Lanes) -> Lanes:
     """ln x."""
     normal = (x >= sys.float_info.min) & (x < math.inf)
-    return x.block.usually(normal, lambda: _normal_log(x), lambda: _any_log(x))
+    return x.block.usually(normal, lambda: _natural_log(*_split_log(x)), lambda: _any_log(x, _natural_log))
+
+
+def log10(x: Lanes) -> Lanes:
+    """The logarithm to the base 10, which is whole at the powers of ten."""
+    return _any_log(x, _decimal_log)
 
 
 def cos_turns(turns: Lanes) -> Lanes:
@@ -174,6 +194,40 @@ def sin(x: Lanes) -> Lanes:
 def cos(x: Lanes) -> Lanes:
     """The cosine of x radians, and NaN beyond `LARGEST_ANGLE`."""
     return _shifted_sin(x, 1.0)
+
+
+def tan(x: Lanes) -> Lanes:
+    """The tangent of x radians, and NaN beyond `LARGEST_ANGLE`."""
+    return sin(x) / cos(x)
+
+
+def atan(x: Lanes) -> Lanes:
+    """atan |x| = k pi / 4 + atan z, with k of 0, 1 or 2, and |z| at most tan(pi / 8)."""
+    size = abs(x)
+    low, high = size <= _TAN_EIGHTH_PI, size > 1 / _TAN_EIGHTH_PI
+    z = low.select(size, high.select(-1.0, size - 1.0) / high.select(size, size + 1.0))
+    quarter_turns = low.select(0.0, high.select(1.0, 0.5))
+    rest = z + fma(z * z * z, polynomial(z * z, _ATAN_SERIES), quarter_turns * _HALF_PI[1])
+    angle = fma(quarter_turns, _HALF_PI[0], rest)
+    return (x < 0.0).select(-angle, angle)
+
+
+def mod(x: Lanes, k: Lanes) -> Lanes:
+    """x - k floor(x / k) with one rounding. It has the sign of k, as in R and Python."""
+    rest = x.block.variable(x)
+
+    def has_no_exact_quotient() -> Lanes:
+        return (abs(rest.value) > _INTEGER * abs(k)) & (abs(k) > 0.0) & (abs(rest.value) < math.inf)
+
+    with x.block.while_any(has_no_exact_quotient) as far:  # each round takes off 52 bits, and is exact
+        multiple = k
+        for _ in range(2):
+            multiple = (abs(rest.value / multiple) < math.inf).select(multiple, multiple * float(2**600))
+        rest.value = far.select(fma(-(rest.value / multiple), multiple, rest.value), rest.value)
+    quotient = (rest.value / k).call("floor")
+    remainder = (quotient == 0.0).select(rest.value, fma(-quotient, k, rest.value))
+    rounded_up = ((remainder < 0.0) & (k > 0.0)) | ((remainder > 0.0) & (k < 0.0))
+    return rounded_up.select(remainder + k, remainder)
 
 
 def _moderate_expm1(x: Lanes) -> Lanes:

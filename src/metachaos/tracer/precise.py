@@ -37,6 +37,7 @@ class Tape:
             "cos_turns": lambda turns: gmpy2.cos(2 * gmpy2.const_pi() * turns),
             "sin": partial(_of_an_angle, gmpy2.sin),
             "cos": partial(_of_an_angle, gmpy2.cos),
+            "tan": partial(_of_an_angle, gmpy2.tan),
         }
         self._steps: list[tuple[Precise, Operation, list[Precise]]] = []
 
@@ -137,6 +138,7 @@ class Precise(Recorded):
     __sub__, __rsub__ = _operator(operator.sub), _reflected(operator.sub)
     __mul__, __rmul__ = _operator(operator.mul), _reflected(operator.mul)
     __truediv__, __rtruediv__ = _operator(operator.truediv), _reflected(operator.truediv)
+    __mod__, __rmod__ = _operator(operator.mod), _reflected(operator.mod)
     __lt__, __le__ = _operator(operator.lt), _operator(operator.le)
     __gt__, __ge__ = _operator(operator.gt), _operator(operator.ge)
     __eq__, __ne__ = _operator(operator.eq), _operator(operator.ne)  # type: ignore[assignment]

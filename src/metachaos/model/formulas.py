@@ -11,16 +11,17 @@ import numpy as np
 from metachaos.reading.expression import DRAWS, calls, names, parse
 
 TIME = "t"
-_KINKED = {"min", "max", "abs", "where"}
-_STEPPED = {"round", "floor", "poisson"}
+_KINKED = {"min", "max", "abs", "where", "mod", "sign", "ceil"}
+_STEPPED = {"round", "floor", "ceil", "poisson", "binomial"}
 
 #: About how long a function takes, with its derivative, for one run of a full block.
 NANOSECONDS = {
     **dict.fromkeys(("/", "uniform"), 0.5),
-    **dict.fromkeys(("exp", "log", "log1p", "sqrt"), 1.0),
-    **dict.fromkeys(("**", "sin", "cos", "tanh", "expm1"), 1.7),
+    **dict.fromkeys(("exp", "log", "log10", "log1p", "sqrt", "mod"), 1.0),
+    **dict.fromkeys(("**", "sin", "cos", "tan", "atan", "tanh", "expm1"), 1.7),
     **dict.fromkeys(("normal", "shared_normal"), 2.5),
     "poisson": 10.0,
+    "binomial": 25.0,
 }
 _ANY_OTHER_OPERATION = 0.15
 

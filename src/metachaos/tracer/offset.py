@@ -7,6 +7,7 @@ from functools import partial, reduce
 from metachaos.tracer import arithmetic
 from metachaos.tracer.arithmetic import value_of, where
 from metachaos.tracer.number import Condition, Number
+from metachaos.tracer.portable import LOG10_E
 
 _LOST = 2.0**-20  # a difference this much smaller than its terms has lost a third of its digits
 _SMALL = 2.0**-10  # below this, five terms of a series are exact
@@ -150,6 +151,7 @@ def _on_offsets(name: str, function: Callable[..., Offset]) -> Callable[..., "Of
 _FUNCTIONS: dict[str, Callable[..., Offset]] = {
     "exp": _exp,
     "log": lambda x: _log(x).noting_loss(where(x.base > 0.0, 1.0, 0.0)),
+    "log10": lambda x: _FUNCTIONS["log"](x) * LOG10_E,
     "pow": _power,
     "/": Offset.__truediv__,
     "sqrt": _sqrt,

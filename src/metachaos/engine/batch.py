@@ -1,5 +1,6 @@
 """One batch of runs through the compiled code."""
 
+from concurrent.futures import CancelledError
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -7,21 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.engine.batching import block_width
-from metachaos.engine.calling import Instruction
-from metachaos.engine.driver import ByRun, Monitor, Workspace, compiled_driver
+from metachaos.engine.calling import Instruction, Monitor
+from metachaos.engine.driver import ByRun, Workspace, compiled_driver
 from metachaos.engine.footprint import tail_length
 from metachaos.engine.kernel import DEBT_BELOW, kernel
 from metachaos.engine.layout import Layout, Name, aligned, layout_of
 from metachaos.engine.signature import Signature
 from metachaos.engine.stepper import Stepper
+from metachaos.model.state import RARE
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
 from metachaos.statistics.catalogue import FINDINGS, FLAGS, STATISTICS, TALLIES
-from metachaos.statistics.exponent import first_perturbation
+from metachaos.statistics.edges import edge_of
 from metachaos.statistics.extinction import extinct_slots
 from metachaos.statistics.marks import SEGMENTS, History
-from metachaos.statistics.statistic import Course, Follows
+from metachaos.statistics.perturbation import first_perturbation
+from metachaos.statistics.statistic import Confined, Course, Edge, Follows, Probe
 
 RING = 2**13  # the most generations whose totals a block remembers
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
@@ -39,6 +42,8 @@ class Request(NamedTuple):
     stored: Stored = Stored(0, 0)
     start: int = 0  # the generation of the problem's `initial`, from which the scenario's length counts
     rare: tuple[str, ...] = ()  # the variables that are held near 0
+    rarity: float = RARE  # their sum
+    probe: Probe | None = None
     monitor: np.ndarray | None = None
 
 
@@ -64,25 +69,38 @@ class SimulatedBatch:
     def extinct(self) -> np.ndarray:
         return extinct_slots(self)
 
+    @cached_property
+    def edge(self) -> Edge:
+        return edge_of(self)
+
     def kept(self, name: str) -> np.ndarray:
         return self.layout.unpack(self.memory, name, len(self.problem.runs))
 
-    def with_invader(self) -> "SimulatedBatch":
-        return simulate_invader(self.scenario, self.problem, self.request.monitor)
+    def with_invader(self, problem: Problem) -> "SimulatedBatch":
+        return simulate_invader(self.scenario, problem, self.request.monitor)
 
-    def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "SimulatedBatch":
+    def again(self, runs: np.ndarray, probe: Probe) -> "SimulatedBatch":
+        request = self.request._replace(stored=Stored(0, 0), probe=probe)
+        return simulate_batch(self.scenario, self.problem.of_runs(runs), request)
+
+    def resumed(
+        self, problem: Problem, transient: int, generations: int, probe: Probe | None = None, rarity: float = RARE
+    ) -> "SimulatedBatch":
         further = self.scenario.model_copy(update={"transient": transient, "generations": generations})
-        problem = replace(self.problem.of_runs(runs), initial=state)
-        return simulate_batch(further, problem, Request(self.follows, start=self.end + 1))
+        request = Request("tangent", start=self.end + 1, rare=self.request.rare, monitor=self.request.monitor)
+        return simulate_batch(further, problem, request._replace(probe=probe, rarity=rarity))
 
     def stepper(self, debt: np.ndarray) -> Stepper:
-        return Stepper(self.layout, self.memory.shape[2], self.problem, debt, self.end + 1)
+        assert self.request.monitor is not None
+        return Stepper(self.layout, self.memory.shape[2], self.problem, debt, self.end + 1, self.request.monitor)
 
 
 def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> SimulatedBatch:
     """Simulate a problem, for the length of a scenario and with its settings of `measure`."""
     problem = problem.before(request.start + scenario.end)
-    signature = Signature.of(scenario, problem.system, request.follows, request.rare)
+    monitor = new_monitor() if request.monitor is None else request.monitor
+    confined = request.probe.confined if request.probe else Confined.ANY
+    signature = Signature.of(scenario, problem.system, request.follows, confined, request.rare)
     layout, width = layout_of(signature), block_width(scenario)
     starts: dict[str, float | np.ndarray] = {}
     for statistic in STATISTICS:
@@ -96,12 +114,12 @@ def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> Si
     for name in starts.keys() - TALLIES:
         out.found[name] = starts[name]
 
-    space = _workspace(signature, course, memory, shared, out.tail.max())
+    space = _workspace(signature, course, memory, shared, out.tail.max(), monitor)
     space.instructions[Instruction.LAG] = scenario.measure.laminar.lag
-    if request.monitor is not None:
-        space = space._replace(monitor=request.monitor)
     compiled_driver()(course, space, memory, out)
-    return SimulatedBatch(scenario, problem, request, layout, memory, out)
+    if monitor[Monitor.STOP]:
+        raise CancelledError
+    return SimulatedBatch(scenario, problem, request._replace(monitor=monitor), layout, memory, out)
 
 
 def simulate_invader(scenario: Scenario, problem: Problem, monitor: np.ndarray | None) -> SimulatedBatch:
@@ -124,8 +142,8 @@ def _first_state(problem: Problem, request: Request) -> dict[Name, np.ndarray]:
     if request.rare:
         invading = state.spread(np.isin(state.variables, request.rare))
         seed = invading[:, None] / invading.sum()
-    else:
-        seed = first_perturbation(state, with_mutant=request.start > 0)  # clear of one that has not arrived
+        return {"state": problem.initial, "tangent": seed, "seed": seed, "rarity": np.array([[request.rarity]])}
+    seed = request.probe.start if request.probe else first_perturbation(problem.initial)
     return {"state": problem.initial, "tangent": seed, "seed": seed}
 
 
@@ -158,7 +176,9 @@ def _by_run(scenario: Scenario, problem: Problem, stored: Stored) -> ByRun:
     )
 
 
-def _workspace(signature: Signature, course: Course, memory: np.ndarray, shared: np.ndarray, lap: int) -> Workspace:
+def _workspace(
+    signature: Signature, course: Course, memory: np.ndarray, shared: np.ndarray, lap: int, monitor: np.ndarray
+) -> Workspace:
     """The kernel gets only the address of `shared`, so the caller has to keep that array."""
     state, (_, rows, width) = signature.state, memory.shape
     ring = min(RING, 1 << (course.end - course.start + 1).bit_length())
@@ -169,6 +189,8 @@ def _workspace(signature: Signature, course: Course, memory: np.ndarray, shared:
 
     instructions = np.zeros(len(Instruction), np.int64)
     instructions[[Instruction.MEASURE_FROM, Instruction.MEASURE_STOP]] = course.transient, course.end
+    eighth = (course.end - course.transient + 7) // 8
+    instructions[[Instruction.EARLIER_STOP, Instruction.LATEST_FROM]] = course.end - 3 * eighth, course.end - eighth
     instructions[[Instruction.TOTALS_MASK, Instruction.HISTORY_MASK]] = len(totals) - 1, len(history) - 1
     code, cycles = kernel(signature, width), np.empty((width, lap))
-    return Workspace(code, buffers, instructions, new_monitor(), block, totals, history, sums, states, cycles)
+    return Workspace(code, buffers, instructions, monitor, block, totals, history, sums, states, cycles)

@@ -26,6 +26,15 @@ class Instruction(IntEnum):
     TOTALS_MASK = 6  # one less than the length of the ring of totals
     HISTORY_MASK = 7
     LAG = 8
+    EARLIER_STOP = 9  # as in `Census`
+    LATEST_FROM = 10
+
+
+class Monitor(IntEnum):
+    """What another thread can see of a running batch, and tell it."""
+
+    GENERATIONS = 0  # done so far, over all its runs
+    STOP = 1
 
 
 class Record(IntEnum):

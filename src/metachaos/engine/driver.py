@@ -1,24 +1,16 @@
 """Run blocks through a compiled kernel and let the statistics read each run, without returning to Python in between."""
 
 from collections.abc import Callable
-from enum import IntEnum
 from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.engine.calling import Instruction, Record
+from metachaos.engine.calling import Instruction, Monitor, Record
 from metachaos.statistics.catalogue import FINDINGS, FLAGS, STATISTICS
 from metachaos.statistics.marks import SEGMENTS, mark
 from metachaos.statistics.statistic import Course, End, Statistic
 from metachaos.tracer.jit import call_inside, compiled, jit
-
-
-class Monitor(IntEnum):
-    """What another thread can see of a running batch, and tell it."""
-
-    GENERATIONS = 0  # done so far, over all its runs
-    STOP = 1
 
 
 class Workspace(NamedTuple):

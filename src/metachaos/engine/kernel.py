@@ -20,7 +20,7 @@ from metachaos.model.dynamics import Functions
 from metachaos.model.formulas import TIME
 from metachaos.model.generation import Generation
 from metachaos.model.stages import Address
-from metachaos.model.state import RARE, RESIDENT
+from metachaos.model.state import RESIDENT
 from metachaos.statistics.catalogue import STATISTICS, TALLIES
 from metachaos.statistics.marks import History
 from metachaos.statistics.statistic import Census, Tally
@@ -32,6 +32,8 @@ from metachaos.tracer.portable import LN2, LOG2_E, binary_exponent, power_of_two
 
 DEBT_BELOW = -400  # the binary exponent at which a phenotype goes into debt
 _STEEPEST = -300  # the binary exponent below which the fall in one generation is booked as debt
+_LEAST_EXPONENT = -700.0  # below which exp is about to give 0
+_LEAST_SHARE = 2.0**-60  # of an invader in any of its slots, so that a formula may divide by it
 
 
 @cache
@@ -95,9 +97,16 @@ class _Kernel:
             self.debt[phenotype] = loan + self.debt[phenotype]
             return exp(z + loan * LN2)
 
-        if not (self.may_owe[phenotype] and self.shape.patches == 1):
-            return None
-        return FUNCTIONS | {"exp": exp_on_credit, "pow": partial(power, exponential=exp_on_credit)}
+        def watched_exp(z: Number) -> Number:
+            underflows = (value_of(z) < _LEAST_EXPONENT) & (value_of(z) > -math.inf)
+            self.tally["flushed"] = self.block.number(where(underflows, 1.0, self.tally["flushed"]))
+            return exp(z)
+
+        if self.may_owe[phenotype] and self.shape.patches == 1:
+            return FUNCTIONS | {"exp": exp_on_credit, "pow": partial(power, exponential=exp_on_credit)}
+        if self.signature.has_kinks:  # only then can a density also become 0 by the model's own doing
+            return FUNCTIONS | {"exp": watched_exp, "pow": partial(power, exponential=watched_exp)}
+        return None
 
     def spread(self, field: int, young: Field, settled: Field) -> None:
         if isinstance(young, Dual) and isinstance(settled, Dual):
@@ -134,9 +143,13 @@ class _Kernel:
             block=block,
             state=self.shape,
             follows=self.signature.follows,
-            can_revive=self.signature.is_unsteady and not self.dynamics.is_proportional,
+            confined=self.signature.confined,
+            can_revive=self.dynamics.has_own_total
+            or (self.signature.is_unsteady and not self.dynamics.is_proportional),
             t=t,
             first_measured=instructions[Instruction.MEASURE_FROM],
+            earlier_stop=instructions[Instruction.EARLIER_STOP],
+            latest_from=instructions[Instruction.LATEST_FROM],
             lag=instructions[Instruction.LAG],
             total=everyone,
             sizes=sizes,
@@ -190,10 +203,22 @@ class _Kernel:
         return self.block.number(self.dynamics.total(densities, values))
 
     def keep_rare(self) -> None:
-        for field, name in enumerate(self.shape.variables):
-            rows, value = ("state", RARE) if name in self.signature.rare else ("tangent", 0.0)
+        """The invader is the perturbation, scaled to be rare.
+
+        If its growth f is in proportion to its numbers x, then J x = f(x) by Euler's theorem, whether f is linear or
+        not. So the perturbation is the invader itself, with the ratio of sexes or stages that it comes to have.
+        """
+        states, tangents = self.by_field("state"), self.by_field("tangent")
+        invading = [field for field, name in enumerate(self.shape.variables) if name in self.signature.rare]
+        for field in range(self.shape.fields):
+            if field not in invading:
+                for patch in self.patches():
+                    tangents[field][patch] = 0.0
+        norm = self.block.summed(self.shape.slots, lambda slot: abs(self.rows("tangent")[slot]))
+        for field in invading:
             for patch in self.patches():
-                self.by_field(rows)[field][patch] = value
+                share = where((norm > 0.0) & (norm < math.inf), abs(tangents[field][patch]) / norm, 1.0)
+                states[field][patch] = self.rows("rarity")[0] * maximum(share, _LEAST_SHARE)
 
     def arrive(self, t: Index) -> None:
         mutant, now = self.rows("state").after(self.shape.mutant_slots.start), t.number() == self.rows("arrives")[0]

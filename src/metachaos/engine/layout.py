@@ -25,6 +25,8 @@ class Layout:
         own |= {"young": state.slots, **dict(signature.kept)}
         if signature.follows == "tangent":
             own |= dict.fromkeys(("tangent", "young tangent", "seed"), state.slots)
+        if signature.rare:
+            own["rarity"] = 1
         if state.phenotypes > 1:
             own |= {"arrives": 1, "density": state.patches}
         own.update(signature.stages.parameters().items())

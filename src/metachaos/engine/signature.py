@@ -10,7 +10,7 @@ from metachaos.model.system import System
 from metachaos.model.weights import Pattern, Weights
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.catalogue import STATISTICS
-from metachaos.statistics.statistic import Follows
+from metachaos.statistics.statistic import Confined, Follows
 
 
 class Unbound(NamedTuple):
@@ -49,21 +49,27 @@ class Signature:
     equations: tuple[tuple[Unbound, ...], ...]  # as in `Stages`
     directions: tuple[tuple[Direction, ...], ...]  # by field
     follows: Follows
+    confined: Confined
     rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
     kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
     is_unsteady: bool  # whether a formula has t or a draw
+    has_kinks: bool
 
     @classmethod
-    def of(cls, scenario: Scenario, system: System, follows: Follows, rare: tuple[str, ...]) -> "Signature":
+    def of(
+        cls, scenario: Scenario, system: System, follows: Follows, confined: Confined, rare: tuple[str, ...]
+    ) -> "Signature":
         """That of some runs."""
         return cls(
             state=system.state,
             equations=tuple(tuple(Unbound.of(bound, system.patches) for bound in stage) for stage in system.stages),
             directions=tuple(tuple(map(Direction.of, factors)) for factors in system.weights),
             follows=follows,
+            confined=confined,
             rare=rare,
             kept=tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items()),
             is_unsteady=system.has_time or system.has_draws,
+            has_kinks=system.has_kinks,
         )
 
     @property

@@ -1,8 +1,10 @@
 """Advance chosen states of a batch by a few generations each, with a perturbation. Cycles are verified with this."""
 
+from concurrent.futures import CancelledError
+
 import numpy as np
 
-from metachaos.engine.calling import Buffer, Instruction
+from metachaos.engine.calling import Buffer, Instruction, Monitor
 from metachaos.engine.kernel import kernel
 from metachaos.engine.layout import Layout, aligned
 from metachaos.model.system import of_runs
@@ -12,12 +14,16 @@ from metachaos.statistics.marks import History
 from metachaos.statistics.statistic import Image, whole_doublings
 from metachaos.tracer import native
 
+_BETWEEN_STOPS = 50_000_000  # numbers that are worked on before Ctrl-C is heeded
+
 
 class Stepper:
     """The kernel of a batch from generation `start` on, for states that are stored with some debts."""
 
-    def __init__(self, layout: Layout, width: int, problem: Problem, debt: np.ndarray, start: int) -> None:
-        self.layout, self.width, self.start = layout, width, start
+    def __init__(
+        self, layout: Layout, width: int, problem: Problem, debt: np.ndarray, start: int, monitor: np.ndarray
+    ) -> None:
+        self.layout, self.width, self.start, self.monitor = layout, width, start, monitor
         self.parameters, self.shared = layout.parameters(problem)
         self.parameters["debt"] = debt
 
@@ -53,12 +59,16 @@ class Stepper:
             Buffer.SHARED: self.shared,
         }  # nothing is recorded
         call = native.Call(kernel(self.layout.signature, self.width), list(arrays.values()), len(Instruction))
+        at_once = max(_BETWEEN_STOPS // work.size, 1)
         for block, first in zip(memory, range(0, len(generations), self.width), strict=True):
             lengths, done = generations[first : first + self.width].tolist(), 0
             work[:] = block
             for length in sorted(set(lengths)):
-                call.integers[Instruction.FIRST] = self.start + done
-                call.integers[Instruction.STOP] = self.start + length
-                call()
+                for t in range(done, length, at_once):
+                    if self.monitor[Monitor.STOP]:
+                        raise CancelledError
+                    call.integers[Instruction.FIRST] = self.start + t
+                    call.integers[Instruction.STOP] = self.start + min(t + at_once, length)
+                    call()
                 lane, done = lengths.index(length), length
                 block[:, lane:] = work[:, lane:]

@@ -8,7 +8,7 @@ import numpy as np
 
 from metachaos.engine.batch import new_monitor
 from metachaos.engine.batching import BRIEF, batch_size, block_width
-from metachaos.engine.driver import Monitor
+from metachaos.engine.calling import Monitor
 from metachaos.engine.feasible import threads_that_fit
 from metachaos.engine.measure import measure_runs
 from metachaos.scenario.scenario import Scenario
@@ -43,7 +43,8 @@ def simulate_batches(
         finished = False
         while not finished:
             finished = bool(wait([pending[0][0]], timeout=0.1).done)
-            progress((done + sum(monitor[Monitor.GENERATIONS] for _, monitor in pending)) / work)
+            generations = done + sum(monitor[Monitor.GENERATIONS] for _, monitor in pending)
+            progress(min(generations / work, 1))  # some runs take further passes
         future, monitor = pending.popleft()
         done += monitor[Monitor.GENERATIONS]
         return future.result()

@@ -19,7 +19,7 @@ class Surroundings(NamedTuple):
     crowd: Sequence[Number]  # by variable: the adults of all phenotypes, and any visitors
     chance: Callable[[int], object]  # makes the draws of the formula with some number
     modified: Callable[[int, Number], Number]  # the growth of some variable, under control and noise
-    factors: Functions | None  # stand in for the functions that are factors of a whole growth per capita
+    factors: Functions | None  # stand in for those that may underflow; per capita, only for factors of the whole
 
 
 class Dynamics(ABC):

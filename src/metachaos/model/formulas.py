@@ -1,18 +1,17 @@
 """The formulas of a growth law, and what can be told from reading them."""
 
 import ast
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import TopologicalSorter
 
-import numpy as np
-
-from metachaos.reading.expression import DRAWS, calls, names, parse
+from metachaos.model.feedback import COUNTS, ROUNDINGS, Link, Way, links_of, whole_numbers
+from metachaos.reading.expression import DRAWS, calls, names, parse, power_of
+from metachaos.tracer.arithmetic import is_multiplied_out
 
 TIME = "t"
-_KINKED = {"min", "max", "abs", "where", "mod", "sign", "ceil"}
-_STEPPED = {"round", "floor", "ceil", "poisson", "binomial"}
+_KINKED = {"min", "max", "abs", "where", "mod", "sign", *ROUNDINGS}
 
 #: About how long a function takes, with its derivative, for one run of a full block.
 NANOSECONDS = {
@@ -35,6 +34,7 @@ class Formulas:
     of_variables: Named
     named_parts: Named = ()
     total: str | None = None
+    per_capita: bool = False  # whether the formula of a variable is multiplied by it
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -64,58 +64,53 @@ class Formulas:
     @cached_property
     def has_kinks(self) -> bool:
         """Whether a slope can jump."""
-        compares = any(isinstance(node, ast.Compare) for tree in self._trees for node in ast.walk(tree))
+        compares = any(isinstance(node, ast.Compare) for tree in self.trees_of_step.values() for node in ast.walk(tree))
         return compares or not self._functions.isdisjoint(_KINKED)
 
     @cached_property
     def has_steps(self) -> bool:
-        """Whether the state is rounded or counted, so that the map has no slope."""
-        return self.has_steps_in(self.variables)
+        """Whether the state is rounded or counted in such a way that the map has no slope."""
+        return whole_numbers(self.links)[1]
+
+    @cached_property
+    def rounded_variables(self) -> set[str]:
+        """Those that act back on themselves through rounding or a count, and so may be whole animals."""
+        return whole_numbers(self.links)[0] & set(self.variables)
+
+    @cached_property
+    def has_counts(self) -> bool:
+        """Whether a step draws whole numbers."""
+        return not self._functions.isdisjoint(COUNTS)
+
+    @cached_property
+    def links(self) -> list[Link]:
+        """How the variables and named parts act on each other."""
+        links = links_of(self.trees_of_step)
+        if not self.per_capita:
+            return links
+        ((name, tree),) = self.trees_of_step.items()
+        itself = Link(name, name, Way.SMOOTHLY)
+        if links.count(itself) == 1 and power_of(name, tree) == -1:  # the factor cancels, as in round(2 N) / N
+            return [link for link in links if link != itself]
+        return [*links, itself]
 
     @cached_property
     def nanoseconds(self) -> float:
         """About how long a step and the total take in one patch, for one run of a full block."""
-        trees = list(self._trees)
+        trees = list(self.trees_of_step.values())
         if self.total is not None:
             trees += [parse(self.total), *(parse(self.parts[name]) for name in self.parts_of([self.total]))]
         return sum(_nanoseconds(node) for tree in trees for node in ast.walk(tree))
 
     def has_steps_in(self, variables: Collection[str]) -> bool:
-        """Whether the formulas of some variables round or count anything that depends on these variables."""
-        formulas = [formula for name, formula in self.of_variables if name in variables]
-        trees, dependent = list(map(parse, formulas)), set(variables)
-        for name in self.parts_of(formulas):
-            trees.append(parse(self.parts[name]))
-            if names(trees[-1]) & dependent:
-                dependent.add(name)
-        return any(name in _STEPPED and names(call) & dependent for tree in trees for name, call in calls(tree))
+        """Whether some variables act back on themselves through rounding or a count."""
+        among = {*variables, *self.parts}
+        on_loops, _ = whole_numbers([link for link in self.links if {link.source, link.target} <= among])
+        return bool(on_loops)
 
     def has_time(self, parameters: Collection[str]) -> bool:
         """Whether a step depends on the generation. A parameter named t is a parameter."""
         return TIME in self._names and TIME not in parameters
-
-    def is_random(self, parameters: Mapping[str, np.ndarray]) -> np.ndarray:
-        """Whether the draws of each run matter. Those that are multiplied by a parameter of 0 do not."""
-        zero = {name: np.asarray(~values.any(axis=0)) for name, values in parameters.items()}
-        by_chance: dict[str, np.ndarray] = {}
-
-        def vanishes(node: ast.expr) -> np.ndarray:
-            if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
-                return vanishes(node.left) | vanishes(node.right)
-            return zero.get(node.id, np.array(False)) if isinstance(node, ast.Name) else np.array(False)
-
-        def varies(node: ast.AST) -> np.ndarray:
-            match node:
-                case ast.Name(id=name):
-                    return by_chance.get(name, np.array(False))
-                case ast.Call(func=ast.Name(id=name)) if name in DRAWS:
-                    return np.array(True)
-            found = _any(map(varies, ast.iter_child_nodes(node)))
-            return found & ~vanishes(node) if isinstance(node, ast.BinOp) else found
-
-        for name in self.parts_of_step:
-            by_chance[name] = varies(parse(self.parts[name]))
-        return _any(varies(parse(formula)) for _, formula in self.of_variables)
 
     @cached_property
     def parts(self) -> dict[str, str]:
@@ -131,14 +126,22 @@ class Formulas:
         return self.parts_of(formula for _, formula in self.of_variables)
 
     @cached_property
-    def _trees(self) -> list[ast.expr]:
-        """All that a step evaluates."""
-        formulas = [*(self.parts[name] for name in self.parts_of_step), *(formula for _, formula in self.of_variables)]
-        return [parse(formula) for formula in formulas]
+    def trees_of_step(self) -> dict[str, ast.expr]:
+        """All that a step evaluates, in order: the named parts, and then the variables."""
+        formulas = {name: self.parts[name] for name in self.parts_of_step} | dict(self.of_variables)
+        return {name: parse(formula) for name, formula in formulas.items()}
+
+    @cached_property
+    def variables_of_total(self) -> set[str]:
+        """Those that the total depends on."""
+        if self.total is None:
+            return set(self.variables)
+        formulas = [self.total, *(self.parts[name] for name in self.parts_of([self.total]))]
+        return {name for formula in formulas for name in names(parse(formula))} & set(self.variables)
 
     @cached_property
     def _names(self) -> set[str]:
-        return set().union(*map(names, self._trees))
+        return set().union(*map(names, self.trees_of_step.values()))
 
     @cached_property
     def _functions(self) -> set[str]:
@@ -149,8 +152,8 @@ def _nanoseconds(node: ast.AST) -> float:
     match node:
         case ast.Call(func=ast.Name(id=name)):
             return NANOSECONDS.get(name, _ANY_OTHER_OPERATION)
-        case ast.BinOp(op=ast.Pow(), right=ast.Constant(value=float() as exponent)) if exponent in (2, 3, 4):
-            return 2 * _ANY_OTHER_OPERATION  # it is multiplied out
+        case ast.BinOp(op=ast.Pow(), right=ast.Constant(value=exponent)) if is_multiplied_out(exponent):
+            return abs(exponent) * _ANY_OTHER_OPERATION
         case ast.BinOp(op=ast.Pow()):
             return NANOSECONDS["**"]
         case ast.BinOp(op=ast.Div()):
@@ -158,10 +161,3 @@ def _nanoseconds(node: ast.AST) -> float:
         case ast.BinOp() | ast.Compare():
             return _ANY_OTHER_OPERATION
     return 0
-
-
-def _any(conditions: Iterable[np.ndarray]) -> np.ndarray:
-    found = np.array(False)
-    for condition in conditions:
-        found = found | condition
-    return found

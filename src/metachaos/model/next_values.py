@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from metachaos.model.bound import Values
+from metachaos.model.differences import Recipe
 from metachaos.model.dynamics import Dynamics, Surroundings
 from metachaos.model.formulas import Formulas, Named
 from metachaos.model.state import State
-from metachaos.reading.expression import CHANCE, evaluate, parse
+from metachaos.reading.expression import evaluate, parse
 from metachaos.tracer.arithmetic import FUNCTIONS
 from metachaos.tracer.number import Number
 
@@ -31,18 +32,16 @@ class NextValues(Dynamics):
     def state(self, patches: int, phenotypes: int) -> State:
         return State(patches, phenotypes, self.formulas.variables, variables_are_named=True, signed=self.signed)
 
+    @cached_property
+    def _recipe(self) -> Recipe:
+        return Recipe(self.formulas)
+
     def offspring(self, adults: Sequence[Number], surroundings: Surroundings) -> list[Number]:
-        known: dict[str, object] = dict(surroundings.values)
+        known = dict(surroundings.values)
         for name, density in zip(self.formulas.variables, adults, strict=True):
             known[name] = density * 1.0  # a copy, since a formula may be just this name, and the state changes
-        numbers = {name: number for number, (name, _) in enumerate(self.next + self.let)}
-
-        def value(name: str, formula: str) -> Number:
-            return evaluate(parse(formula), known | {CHANCE: surroundings.chance(numbers[name])}, FUNCTIONS)
-
-        for name in self.formulas.parts_of_step:
-            known[name] = value(name, self.formulas.parts[name])
-        return [surroundings.modified(variable, value(*named)) for variable, named in enumerate(self.next)]
+        values = self._recipe.next_values(known, surroundings)
+        return [surroundings.modified(variable, value) for variable, value in enumerate(values)]
 
     @property
     def has_own_total(self) -> bool:

@@ -47,7 +47,7 @@ class PerCapita(Dynamics):
 
 @lru_cache(maxsize=256)
 def _formulas(formula: str) -> Formulas:
-    return Formulas(((DENSITY, formula),))
+    return Formulas(((DENSITY, formula),), per_capita=True)
 
 
 def fitness(formula: str, values: Mapping[str, Same], outermost: Functions | None = None) -> Same:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from metachaos.model.bound import Bound
 from metachaos.model.control import Control
 from metachaos.model.dispersal import Dispersal
-from metachaos.model.draws import Chance
 from metachaos.model.dynamics import Dynamics
 from metachaos.model.noise import Noise
 
@@ -24,7 +23,7 @@ class Stages(NamedTuple):
 
     control: tuple[Bound[type[Control]], ...]  # by field
     growth: tuple[Bound[Dynamics], ...]  # by phenotype
-    draws: tuple[Bound[type[Chance]], ...]  # by phenotype
+    draws: tuple[Bound[Any], ...]  # by phenotype: `Chance`, or what stands in for it
     noise: tuple[Bound[type[Noise]], ...]  # by variable, or none at all
     dispersal: tuple[Bound[type[Dispersal]], ...]  # by field
 

@@ -14,6 +14,7 @@ from metachaos.model.draws import NO_DRAWS
 from metachaos.model.dynamics import Dynamics
 from metachaos.model.formulas import TIME, Formulas
 from metachaos.model.generation import Generation
+from metachaos.model.randomness import AtTheMean, draws_matter
 from metachaos.model.stages import Address, Stages
 from metachaos.model.state import RESIDENT, State
 from metachaos.model.weights import Weights
@@ -48,6 +49,11 @@ class System:
         weights = tuple([one._replace(table=of_runs(one.table, runs)) for one in factors] for factors in self.weights)
         return replace(self, stages=self.stages.converted(lambda _, value: of_runs(value, runs)), weights=weights)
 
+    def without_chance(self) -> "System":
+        """The skeleton: the same map without noise, and with each draw at its mean."""
+        draws = tuple(Bound(AtTheMean, {}) for _ in self.stages.draws)
+        return replace(self, stages=self.stages._replace(draws=draws, noise=()))
+
     @property
     def growth(self) -> Bound[Dynamics]:
         """The resident's growth."""
@@ -78,8 +84,13 @@ class System:
 
     @property
     def has_steps(self) -> bool:
-        """Whether the state is rounded or counted, so that there is no slope."""
+        """Whether the state is rounded or counted in such a way that there is no slope."""
         return any(formulas.has_steps for formulas in self._formulas)
+
+    @property
+    def has_counts(self) -> bool:
+        """Whether a formula draws whole numbers."""
+        return any(formulas.has_counts for formulas in self._formulas)
 
     @property
     def has_draws(self) -> bool:
@@ -99,7 +110,7 @@ class System:
             random = random | (noise.values["sigma"][0] > 0)
         for growth in self.stages.growth:
             if growth.equation.formulas.has_draws:
-                random = random | growth.equation.formulas.is_random(growth.values)
+                random = random | draws_matter(growth.equation.formulas, growth.values)
         return random
 
     # The map

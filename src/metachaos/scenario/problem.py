@@ -35,6 +35,14 @@ class Problem:
         arrival = Arrival._make(of_runs(values, some) for values in self.arrival) if self.arrival else None
         return Problem(self.runs[some], self.system.of_runs(some), self.initial[:, some], arrival)
 
+    def starting(self, initial: np.ndarray) -> "Problem":
+        """The same runs from other states."""
+        return replace(self, initial=initial)
+
+    def without_chance(self) -> "Problem":
+        """The same runs without noise, and with each draw at its mean."""
+        return replace(self, system=self.system.without_chance())
+
     def before(self, end: int) -> "Problem":
         """Without the events from some generation on. A run ends on one side of each, and is judged there."""
 
@@ -110,7 +118,9 @@ def _require_rare(system: System, initial: np.ndarray, invaders: list[str]) -> N
     state = system.state
     if system.growth.equation.formulas.has_steps_in(invaders):
         problem = "an invader of whole animals cannot be held rare"
-        raise ScenarioError(f"{problem}; leave round, floor and poisson out of its formulas", ["measure", "invader"])
+        raise ScenarioError(
+            f"{problem}; leave rounding, poisson and binomial out of its formulas", ["measure", "invader"]
+        )
     rare = state.spread(np.isin(state.variables, invaders))
     following = system.step(np.where(rare[:, None], 0.0, abs(initial) + 0.1))
     arising = rare & (abs(following) > ROUNDING).any(axis=1)  # a formula such as 1 - (1 + P)**-k is rounded at 0

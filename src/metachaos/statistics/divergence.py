@@ -39,4 +39,5 @@ class Divergence(Statistic):
             "diverged_at": np.ma.masked_array(batch.found["diverged_at"].astype(np.int64), batch.finite),
             "overflowed": batch.found["overflowed"] > 0,
             "negative": batch.tally["negative"] > 0,
+            "draws_counts": np.full(len(batch.finite), batch.problem.system.has_counts),
         }

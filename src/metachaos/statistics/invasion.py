@@ -1,15 +1,21 @@
 """How a mutant or an invader fares: its share in the end, and its growth rate while rare."""
 
+import math
+
 import numpy as np
 
-from metachaos.model.state import MUTANT, RESIDENT
+from metachaos.model.state import MUTANT, RARE, RESIDENT
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.exponent import along_the_orbit
+from metachaos.statistics.growth_rate import SECOND_HALF, Rate, followed_rate, followed_sizes, was_turning
 from metachaos.statistics.marks import SEGMENTS, History, mark
 from metachaos.statistics.statistic import Batch, Census, Columns, End, Statistic, ordered_sum, whole_doublings
 from metachaos.statistics.tail import remembered_from
 
 _FITNESS = ("invasion_fitness", "invasion_fitness_se")
+_SAME_RATE = 1e-3
+_LESS_RARE = 2.0**-200  # and still too rare to change a sum
+_BRIEFLY = 32  # generations
+_MOST_SHARE = 0.5
 
 
 class Invasion(Statistic):
@@ -51,11 +57,46 @@ class Invasion(Statistic):
             )
             columns["mutant_share"] = 1 / (1 + residents_per_mutant)
         if self.further_columns(batch.scenario):
-            columns |= invasion_fitness(batch.with_invader())
+            columns |= invasion_fitness(batch.with_invader(batch.problem))
         return columns
 
 
 def invasion_fitness(rare: Batch) -> Columns:
-    """The growth rate of the invader of a batch. Rare variables grow as a perturbation of them alone does."""
-    rate = along_the_orbit(rare)
-    return {"invasion_fitness": rate["lyapunov"], "invasion_fitness_se": rate["lyapunov_se"]}
+    """The growth rate of the invader of a batch. If it is made of variables, also the reasons to doubt that rate."""
+    rate = followed_rate(rare)
+    if not rare.scenario.measure.invader:
+        return {"invasion_fitness": rate.value, "invasion_fitness_se": rate.error}
+    turning = was_turning(rare, followed_sizes(rare))  # the ratio of its sexes or stages had yet to settle
+    rate = Rate(*np.where(turning, followed_rate(rare, part=SECOND_HALF), rate))
+    gain = np.where(np.isfinite(rate.value), _gain_from_rarity(rare), 0)
+    unbounded = abs(gain) > _SAME_RATE
+    return {
+        "invasion_fitness": np.where(unbounded, np.copysign(math.inf, gain), rate.value),
+        "invasion_fitness_se": np.where(unbounded, 0, rate.error),
+        "gain_from_rarity": np.where(unbounded, gain, 0),
+        "fitness_elsewhere": _from_another_start(rare),
+    }
+
+
+def _gain_from_rarity(rare: Batch) -> np.ndarray:
+    """By how much the invader grows faster than it would if it were a little less rare."""
+    problem = rare.problem.starting(rare.state)
+    rarer, commoner = (rare.resumed(problem, 0, _BRIEFLY, rarity=size) for size in (RARE, _LESS_RARE))
+    return followed_rate(rarer).value - followed_rate(commoner).value
+
+
+def _from_another_start(rare: Batch) -> np.ndarray:
+    """The fitness if the others start lower by the invader's share, where that makes a lasting difference, or NaN.
+
+    It does if they are part of a fixed number, as the susceptible are, from which holding the invader rare has taken.
+    """
+    state, start = rare.scenario.model.state, rare.problem.initial
+    invading = state.spread(np.isin(state.variables, rare.scenario.measure.invader or ()))
+    share = np.minimum(ordered_sum(abs(start[invading])) / ordered_sum(abs(start)), _MOST_SHARE)
+    elsewhere, runs = np.full(len(share), np.nan), np.flatnonzero((share > 0) & ~invading.all())
+    if runs.size:
+        other = rare.with_invader(rare.problem.starting(start * (1 - share)).of_runs(runs))
+        here, there = (followed_rate(batch, part=SECOND_HALF) for batch in (rare, other))
+        differs = abs(there.value - here.value[runs]) > 4 * (there.error + here.error[runs]) + _SAME_RATE
+        elsewhere[runs] = np.where(differs, there.value, np.nan)
+    return elsewhere

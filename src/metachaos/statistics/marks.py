@@ -16,6 +16,8 @@ class History(IntEnum):
     DOUBLINGS = 1
     RESIDENT_NORM = 2  # of the population that the vector is followed along
     RESIDENT_DOUBLINGS = 3
+    RELATIVE = 4  # the largest ratio of a perturbation to its own density, times 2^(DOUBLINGS - RESIDENT_DOUBLINGS)
+    TOTAL = 5  # as it is
 
 
 @jit

@@ -1,40 +1,83 @@
-"""What a run that has no period does instead: whether it still rises, or winds round a torus."""
+"""What a run that has no period does instead: whether it grows, declines or spreads, or keeps returning."""
 
 import math
 
 import numpy as np
 
+from metachaos.scenario.problem import Problem
+from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.growth_rate import SECOND_HALF, forgets, growth_rate
 from metachaos.statistics.marks import SEGMENTS, History
-from metachaos.statistics.statistic import Batch, Columns, End, Statistic
-from metachaos.statistics.tail import SAME, growing, remembered_from
+from metachaos.statistics.statistic import Batch, Census, Columns, End, Statistic
+from metachaos.statistics.tail import SAME, drifting, remembered_from, spreading
+from metachaos.tracer.arithmetic import log, where
 from metachaos.tracer.jit import jit
 
 _BOUNDED_DOUBLINGS = 12  # within which a tangent may be one that neither grows nor shrinks
 _LATE_RETURN = 128  # generations
+_LEVELLED = 0.1  # the share of the total's logarithmic change that is left in the second half
 
 
 class Recurrence(Statistic):
     """It has no column of its own, but `regime.py` judges by it."""
 
-    place = 22
-    findings = ("rising", "recurrent")
+    place = 35  # after `Totals`, whose range it reads
+    tallies = ("earlier low", "earlier high", "returned")
+    findings = ("drifting", "spreading", "recurrent")
+
+    def start(self, scenario: Scenario, problem: Problem) -> dict[str, float | np.ndarray]:
+        return {"earlier low": -math.inf, "earlier high": math.inf}
+
+    def follow(self, census: Census) -> None:
+        with census.block.only_if(census.is_marked):
+            census.history[History.TOTAL] = abs(census.total)
+
+    def accumulate(self, census: Census) -> None:
+        """Whether the total, in the last eighth of the run, comes back to the range that it had in the first five."""
+        block, tally, t, now = census.block, census.tally, census.t, census.total
+        with block.only_if(t >= census.earlier_stop):
+            with block.only_if(t < census.earlier_stop + 1):
+                tally["earlier low"], tally["earlier high"] = tally["lowest"], tally["highest"]
+            with block.only_if(t >= census.latest_from):
+                within = (now >= tally["earlier low"]) & (now <= tally["earlier high"])
+                tally["returned"] = where(within, 1.0, tally["returned"])
 
     @staticmethod
     def read_end(end: End) -> None:
         course, found = end.course, end.found
         if found["lag"] > 0:
             return
-        found["rising"] = growing(end.tail, course.slots, course.patches)
+        found["drifting"] = drifting(end.tail, course.slots, course.patches)
+        found["spreading"] = spreading(end.tail, course.slots, course.patches)
         doublings = end.marks[SEGMENTS, History.DOUBLINGS.value] - end.marks[0, History.DOUBLINGS.value]
         if course.follows_vector and abs(doublings) <= _BOUNDED_DOUBLINGS:
             found["recurrent"] = recurrent(end.totals, max(remembered_from(end), course.transient), course.end)
 
     def measure(self, batch: Batch) -> Columns:
+        found = batch.found
         return {
-            "rising": batch.found["rising"] > 0,
+            "returns": (batch.tally["returned"] > 0) & (found["drifting"] == 0) & (found["spreading"] == 0),
+            "total_returns": batch.tally["returned"] > 0,
+            "spreading": found["spreading"] > 0,
+            **_trend(batch),
             "recurrent": batch.found["recurrent"] > 0,
             "can_rotate": (_dimensions(batch) > 1) | (batch.problem.forcing > 0) | batch.problem.system.has_time,
         }
+
+
+def _trend(batch: Batch) -> Columns:
+    """The growth rate of the total if it has a trend, or else 0. Without chance, the second half tells it best."""
+    sizes = log(batch.marks[History.TOTAL])
+    whole, late = growth_rate(batch, sizes), growth_rate(batch, sizes, SECOND_HALF)
+    levelled = np.ptp(sizes[SECOND_HALF], axis=0) < _LEVELLED * abs(sizes[-1] - sizes[0])
+    rate, error = np.where(batch.problem.noisy, whole, late)
+    wanders = ~forgets(sizes) & ~levelled & np.isfinite(sizes).all(axis=0)
+    clear = (wanders & (abs(rate) > 2 * error)) | (batch.tally["returned"] == 0)
+    return {
+        "trend": np.where(clear & ~levelled & np.isfinite(rate), rate, 0),
+        "wanders": wanders & batch.problem.noisy,
+        "level": np.where(levelled & ~forgets(sizes), batch.marks[History.TOTAL][-1], np.nan),
+    }
 
 
 def _dimensions(batch: Batch) -> np.ndarray:

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
+from enum import Enum, auto
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
 from llvmlite import ir
 
-from metachaos.model.state import State
+from metachaos.model.state import RARE, State
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer.lanes import Block, Index, Lanes, Rows
@@ -16,6 +17,22 @@ Columns = dict[str, np.ndarray]
 
 #: The vector whose growth rate is measured: none, a perturbation of the state, or a mutant that stays rare.
 Follows = Literal["nothing", "tangent", "invader"]
+
+
+class Confined(Enum):
+    """The directions that a perturbation is kept to."""
+
+    ANY = auto()
+    ITS_SLOTS = auto()  # those in which it starts
+    EQUAL_PATCHES = auto()  # the same in each patch
+    DIFFERENCES = auto()  # between the patches
+
+
+class Probe(NamedTuple):
+    """A perturbation to follow in place of the usual one."""
+
+    start: np.ndarray  # [slot, run]
+    confined: Confined = Confined.ANY
 
 
 class Tally:
@@ -37,9 +54,12 @@ class Census(NamedTuple):
     block: Block
     state: State
     follows: Follows
+    confined: Confined
     can_revive: bool  # whether a state that has stayed empty may yet fill again
     t: Index
     first_measured: Index
+    earlier_stop: Index  # the end of the measured generations that the latest are compared with
+    latest_from: Index
     lag: Index  # of `measure.laminar`
     total: Lanes
     sizes: list[Lanes]  # each field's total, times 2^debt
@@ -47,7 +67,7 @@ class Census(NamedTuple):
     tally: Tally
     history: Rows  # this generation's `History`, to be filled in
     is_marked: ir.Value  # the condition that anyone will read it
-    rows: Callable[[str], Rows]  # the block's `debt`, `tangent` and `seed`, and what statistics keep
+    rows: Callable[[str], Rows]  # the block's `state`, `debt`, `tangent` and `seed`, and what statistics keep
     keeps: Collection[str]  # the names of those
     earlier_total: Callable[[Index], Lanes]  # of a recent generation
     patch_total: Callable[[Index | int], Lanes]
@@ -95,6 +115,17 @@ class Steps(Protocol):
     def __call__(self, runs: np.ndarray, generations: np.ndarray, state: np.ndarray, tangent: np.ndarray) -> Image: ...
 
 
+class Edge(NamedTuple):
+    """The special set that each run has ended on, if any: some densities are exactly 0, or all patches are equal."""
+
+    absent: np.ndarray  # [slot]: never there
+    fallen: np.ndarray  # [slot]: there at the start
+    equal: np.ndarray
+    rate: np.ndarray  # at which a departure from it grows, or NaN
+    error: np.ndarray  # of the rate
+    repels: np.ndarray
+
+
 class Batch(Protocol):
     """Some simulated runs. Each array has the run as its last axis, unless it says otherwise."""
 
@@ -114,14 +145,23 @@ class Batch(Protocol):
     def extinct(self) -> np.ndarray:
         """Whether each slot has died out."""
 
+    @property
+    def edge(self) -> Edge:
+        """What `edges.py` finds."""
+
     def kept(self, name: str) -> np.ndarray:
         """The rows that a statistic has kept under a name, or the `tangent`."""
 
-    def with_invader(self) -> "Batch":
-        """The same runs, in which the mutant or the invading variables follow their equations but stay rare."""
+    def with_invader(self, problem: Problem) -> "Batch":
+        """Some runs, in which the mutant or the invading variables follow their equations but stay rare."""
 
-    def resumed(self, runs: np.ndarray, state: np.ndarray, transient: int, generations: int) -> "Batch":
-        """Some of the runs, going on from a state."""
+    def again(self, runs: np.ndarray, probe: Probe) -> "Batch":
+        """Some of the runs, with another perturbation."""
+
+    def resumed(
+        self, problem: Problem, transient: int, generations: int, probe: Probe | None = None, rarity: float = RARE
+    ) -> "Batch":
+        """Some runs from the generation after the end, with a perturbation. An invader that is kept rare here stays so."""
 
     def stepper(self, debt: np.ndarray) -> Steps:
         """The map on states that are stored with these debts."""
@@ -181,6 +221,8 @@ class Statistic(ABC):
 
 def ordered_sum(values: np.ndarray) -> np.ndarray:
     """Over the first axis from first to last, which `np.sum` does not promise."""
+    if len(values) > max(values[0].size, 16):  # few long sums
+        return np.cumsum(values, axis=0)[-1]
     total = values[0].copy()
     for row in values[1:]:
         total += row

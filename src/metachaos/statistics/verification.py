@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.statistics.exponent import first_perturbation
+from metachaos.model.state import State
+from metachaos.statistics.edges import present_slots
 from metachaos.statistics.matrices import dot, log_radius, normalised, solve, times
+from metachaos.statistics.perturbation import first_perturbation
 from metachaos.statistics.statistic import Batch, Image, ordered_sum, whole_doublings
 from metachaos.statistics.tail import EXACT
 from metachaos.tracer.arithmetic import log
@@ -24,6 +26,8 @@ _NEWTON_STEPS = 10
 _CLOSED = 1e-10  # the relative gap after one period at which a cycle exists
 _NEAR = 0.05  # how far from the end of a run its cycle may lie, relative to the largest density
 NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
+_SIMILAR = 1e3  # the ratio up to which two variables are measured in one unit
+_LEAST_UNIT = -100  # a binary exponent
 _NEUTRAL = 1e-8  # an exponent that is rounding error
 
 
@@ -58,7 +62,14 @@ def verify(batch: Batch, runs: np.ndarray, periods: np.ndarray) -> Cycles:
     if exists.any():
         exponent[exists] = search.exponents(everyone[exists])
         search.shorten(everyone[exists & ~exact])
-    return Cycles(exists, exact, search.periods, exponent, search.state)
+    return Cycles(exists, exact, search.periods, exponent, search.state * search.units)
+
+
+def _units(layout: State, state: np.ndarray, least_scale: np.ndarray) -> np.ndarray:
+    """Powers of two [slot, run] that bring each variable to within a thousandth of the largest."""
+    sizes = np.maximum(abs(layout.split(state)).max(axis=1), least_scale)
+    _, exponents = np.frexp(_SIMILAR * sizes / sizes.max(axis=0))
+    return layout.spread(np.ldexp(1.0, exponents.clip(_LEAST_UNIT, 0) * layout.variables_are_named))
 
 
 def _log_length(tangent: np.ndarray, doublings: np.ndarray) -> np.ndarray:
@@ -73,14 +84,18 @@ class _Search:
         self.runs, self.periods, self.tolerance = runs, periods.copy(), batch.scenario.measure.period_tolerance
         self.has_kinks, self.allowed = batch.problem.system.has_kinks, layout.allowed
         lost = (batch.debt > 0) & layout.split(batch.extinct).all(axis=1)
-        self.advance = batch.stepper(np.where(lost, 0, batch.debt))
+        self.stepper = batch.stepper(np.where(lost, 0, batch.debt))
         self.start = np.where(layout.spread(lost), 0, batch.state)[:, runs]
+        self.units = _units(layout, self.start, batch.problem.least_scale[runs])
+        self.start /= self.units
         self.state = self.start.copy()
         self.scale = np.maximum(abs(self.start).max(axis=0), batch.problem.least_scale[runs])
-        # A mutant that has not arrived is no part of the state.
-        self.present = np.ones(self.state.shape, bool)
-        self.present[layout.mutant_slots] = batch.state[layout.mutant_slots, runs].any(axis=0)
-        self.seed = first_perturbation(layout, with_mutant=True) * self.present
+        self.layout, self.present, self.equal = (
+            layout,
+            present_slots(batch)[:, runs],
+            (batch.edge.equal & batch.edge.repels)[runs],
+        )
+        self.seed = first_perturbation(np.ones((layout.slots, 1))) * self.present
         self.slowest = normalised(batch.kept("tangent")[:, runs] * self.present + 1e-3 * self.seed)
         self.residual = self.image(np.arange(len(runs)), self.state, self.seed).state - self.state
 
@@ -90,7 +105,15 @@ class _Search:
         return abs(self.residual).max(axis=0) / self.scale
 
     def image(self, some: np.ndarray, state: np.ndarray, tangent: np.ndarray, turns: int | np.ndarray = 1) -> Image:
-        return self.advance(self.runs[some], self.periods[some] * turns, state, tangent)
+        return self._advanced(some, self.periods[some] * turns, state, tangent)
+
+    def _advanced(self, some: np.ndarray, generations: np.ndarray, state: np.ndarray, tangent: np.ndarray) -> Image:
+        """In the search's own units. On an edge that repels, perturbations stay within the edge."""
+        units, equal = self.units[:, some], self.equal[some]
+        if equal.any():
+            tangent = np.where(equal, self.layout.spread(self.layout.split(tangent)[:, 0]), tangent)
+        image = self.stepper(self.runs[some], generations, state * units, tangent * units)
+        return Image(image.state / units, image.tangent / units, image.doublings)
 
     def refine(self) -> None:
         """Newton's method, until the gap is rounding error, or is closed and shrinks no further."""
@@ -196,6 +219,6 @@ class _Search:
         tried, divisors = some[rows], shorter[columns]
         if tried.size:
             state = self.state[:, tried]
-            image = self.advance(self.runs[tried], divisors, state, self.seed[:, tried])
+            image = self._advanced(tried, divisors, state, self.seed[:, tried])
             closes = abs(image.state - state).max(axis=0) <= 100 * _CLOSED * self.scale[tried]
             np.minimum.at(self.periods, tried[closes], divisors[closes])

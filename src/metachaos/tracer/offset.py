@@ -4,12 +4,15 @@ import operator
 from collections.abc import Callable
 from functools import partial, reduce
 
+import numpy as np
+
 from metachaos.tracer import arithmetic
-from metachaos.tracer.arithmetic import value_of, where
+from metachaos.tracer.arithmetic import Dual, tangent_of, value_of, where
+from metachaos.tracer.lanes import Lanes
 from metachaos.tracer.number import Condition, Number
 from metachaos.tracer.portable import LOG10_E
 
-_LOST = 2.0**-20  # a difference this much smaller than its terms has lost a third of its digits
+LOST = 2.0**-20  # a difference this much smaller than its terms has lost a third of its digits
 _SMALL = 2.0**-10  # below this, five terms of a series are exact
 
 
@@ -44,7 +47,7 @@ class Offset:
         """This result, which came from terms of some size."""
         if (isinstance(self.base, float) and self.base != 0) or (isinstance(size, float) and size == 0):
             return self
-        loss = abs(value_of(self.offset)) + abs(self.base) / _LOST**2 < _LOST * abs(size)
+        loss = abs(value_of(self.offset)) + abs(self.base) / LOST**2 < LOST * abs(size)
         return Offset(self.base, self.offset, after=[*self.losses, loss])
 
     def __neg__(self) -> "Offset":
@@ -78,6 +81,19 @@ class Offset:
 
     __radd__ = __add__
     __rmul__ = __mul__
+
+
+def repaired(plain: Number, lost: Condition, careful: Callable[[], Number]) -> Number:
+    """`careful()` where digits were lost, and else the plain result. It is worked out only if some run needs it."""
+    if isinstance(lost, np.ndarray | np.bool_) and not lost.any():
+        return plain
+    if not isinstance(lost, Lanes):
+        return where(lost, careful(), plain)
+    value, tangent = lost.block.variable(value_of(plain)), lost.block.variable(tangent_of(plain))
+    with lost.block.only_if(lost.anywhere()):
+        chosen = where(lost, careful(), plain)
+        value.value, tangent.value = value_of(chosen), tangent_of(chosen)
+    return Dual(value.value, tangent.value) if isinstance(plain, Dual) else value.value
 
 
 def _choose(condition: Condition, yes: Offset, no: Offset) -> Offset:

@@ -1,12 +1,14 @@
 """Check the regimes of a million runs of one-humped maps against a plain iteration.
 
 A cycle is confirmed if the plain iteration, going on from the run's last state, comes to repeat with that period and
-a multiplier of at most 1. No one-humped map is quasiperiodic. Exits non-zero if a label is false.
+a multiplier of at most 1. No one-humped map is quasiperiodic. Then `families.py` checks `chaos` on other models.
+Exits non-zero if a label is false.
 """
 
 import math
 import sys
 
+import families
 import numba
 import numpy as np
 
@@ -85,6 +87,8 @@ def main() -> None:
             f"| {name} | {RUNS:,} | {len(cycles):,} | {false} | {tori} | {unresolved:.2%} | {error:.0e} |", flush=True
         )
         faults += false + tori
+    print()
+    faults += families.check()
     sys.exit(faults > 0)
 
 

@@ -148,6 +148,7 @@ class _Kernel:
             or (self.signature.is_unsteady and not self.dynamics.is_proportional),
             t=t,
             first_measured=instructions[Instruction.MEASURE_FROM],
+            end=instructions[Instruction.MEASURE_STOP],
             earlier_stop=instructions[Instruction.EARLIER_STOP],
             latest_from=instructions[Instruction.LATEST_FROM],
             lag=instructions[Instruction.LAG],

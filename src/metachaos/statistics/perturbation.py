@@ -41,7 +41,7 @@ def follow_perturbation(census: Census) -> None:
         tally["erasures"] += where(erased, 1.0, 0.0)
         tally["erased_at"] = where(erased, t.number(), tally["erased_at"])
     if census.confined == Confined.ANY:
-        with block.only_if((t & (t - 1)) < 1), block.only_if(t >= 8):
+        with block.only_if((t & (t - 1)) < 1), block.only_if(t >= 8), block.only_if(t < census.end):
             _revive(census)
 
 

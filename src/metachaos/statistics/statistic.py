@@ -58,6 +58,7 @@ class Census(NamedTuple):
     can_revive: bool  # whether a state that has stayed empty may yet fill again
     t: Index
     first_measured: Index
+    end: Index  # as in `Course`, or 0 when a cycle is being verified
     earlier_stop: Index  # the end of the measured generations that the latest are compared with
     latest_from: Index
     lag: Index  # of `measure.laminar`

@@ -236,7 +236,6 @@ SIMPLE = {"next": {"N": "N"}}
         ({"growth": {"next": {"N": "__import__('os').getcwd()"}}}, "next.N: .* is not arithmetic"),
         ({"growth": {"next": {"N": "N if N else 1"}}}, "is not arithmetic; write a choice as where"),
         ({"growth": {"next": {"N": "N > 1 and N < 2"}}}, "write 'and' as"),
-        ({"growth": {"next": {"N": "t % 2"}}}, "write the remainder"),
         ({"growth": {"next": {"N": "N + normal"}}}, r"as in normal\(\)"),
         ({"growth": {"next": {"N": "lamda * N"}, "lambda": 2}}, "correct 'lamda' in the formula"),
         ({"growth": {"next": {"N": "normal(0, 1.5)"}}}, "normal takes 0 argument"),

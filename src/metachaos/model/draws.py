@@ -1,5 +1,6 @@
 """What a model uses random numbers for."""
 
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -8,12 +9,14 @@ import numpy as np
 from metachaos.model.bound import Bound, Values
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import value_of
+from metachaos.tracer.binomial import binomial
 from metachaos.tracer.number import Number
 from metachaos.tracer.offset import Offset
 from metachaos.tracer.poisson import poisson
 
 # Every draw has a counter of its own. These leave room for all that the limits on input allow.
 _PER_FORMULA, _PER_GENERATION = 2**8, 2**17
+_COUNTS: dict[str, Callable[..., Number]] = {"poisson": poisson, "binomial": binomial}
 
 
 class Purpose(IntEnum):
@@ -31,7 +34,7 @@ class Purpose(IntEnum):
 class Chance(NamedTuple):
     """Makes the draws of one formula, in one patch and generation.
 
-    Two phenotypes meet the same environment, so they share all draws but `poisson`, which is each one's own luck.
+    Two phenotypes meet the same environment, so they share all draws but the counts, which are each one's own luck.
     """
 
     keys: Values
@@ -39,12 +42,12 @@ class Chance(NamedTuple):
     phenotype: int
     formula: int
 
-    def __call__(self, name: str, number: int, mean: Number | Offset = 0.0) -> Number:
+    def __call__(self, name: str, number: int, *arguments: Number | Offset) -> Number:
         counter = self.t * float(_PER_GENERATION) + float(self.formula * _PER_FORMULA + number)
         key = self.keys["shared key" if name == "shared_normal" else "own key"]
-        if name == "poisson":
-            plain = mean.whole if isinstance(mean, Offset) else mean
-            return poisson(random.branch(key, 2.0 * counter + float(self.phenotype)), value_of(plain))
+        if name in _COUNTS:
+            plain = [value_of(given.whole if isinstance(given, Offset) else given) for given in arguments]
+            return _COUNTS[name](random.branch(key, 2.0 * counter + float(self.phenotype)), *plain)
         if name == "uniform":
             return random.uniform(random.branch(key, 2.0 * counter))
         return random.normal(key, counter)

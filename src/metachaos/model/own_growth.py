@@ -1,7 +1,7 @@
 """Growth by formulas of the user's own: a fitness per capita, or the next value of each of several variables."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import lru_cache
 from graphlib import CycleError
 from typing import Annotated, ClassVar, Self
@@ -19,8 +19,10 @@ from metachaos.model.starts import START_FORMS
 from metachaos.model.state import PHENOTYPES, State
 from metachaos.reading import limits
 from metachaos.reading.document import Key
-from metachaos.reading.expression import CONSTANTS, DRAWS, missing_value_advice, names, parse
+from metachaos.reading.expression import CONSTANTS, DRAWS, names, names_in, parse
 from metachaos.reading.fields import Numbers, Text, reads
+from metachaos.reading.habits import assignment, factors_of, translated
+from metachaos.reading.hints import ONE_BY_STAGE, missing_value_advice
 from metachaos.reading.words import spelt_as
 
 _COLUMNS = ("run", "generation", "total", "patches", *PHENOTYPES)
@@ -39,6 +41,17 @@ class OwnLaw(Growth):
         """The formulas without their parameters."""
 
     @property
+    @abstractmethod
+    def texts(self) -> dict[Key, str]:
+        """Each formula by its key."""
+
+    @property
+    def defined(self) -> frozenset[str]:
+        """The names that it gives a meaning: variables, named parts and parameters."""
+        formulas = self.dynamics.formulas
+        return frozenset((*formulas.variables, *formulas.parts, *self.__pydantic_extra__))
+
+    @property
     def is_steady(self) -> bool:
         formulas = self.dynamics.formulas
         return not (formulas.has_draws or formulas.has_time(self.__pydantic_extra__))
@@ -53,20 +66,27 @@ class OwnLaw(Growth):
     def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
         return Bound(self.dynamics, given.of(*sorted(self.__pydantic_extra__)))
 
-    def _match_names(self, formulas: Mapping[Key, str], defined: set[str], advice: Callable[[str], str]) -> None:
+    def _match_names(self, advice: Callable[[str], str]) -> None:
         """Every parameter must be used, and every name in a formula must have a meaning."""
+        given, known = set(self.__pydantic_extra__), self.defined | {TIME, *CONSTANTS}
         used = {}
-        for key, text in formulas.items():
+        for key, text in self.texts.items():
             with errors_under(*key):
-                used[key] = names(parse(text)) - defined
-        given, anywhere = set(self.__pydantic_extra__), set().union(*used.values())
+                used[key] = names(parse(text, known)) - (self.defined - given)
+            for name in sorted(used[key] - known)[:1]:
+                if (meant := translated(text, known)) and names_in(meant) <= known:
+                    raise ScenarioError(f"{quoted(name)} has no value; give it one, or write {meant!r}", key)
+                if len(factors := factors_of(name, known)) > 1:
+                    fix = f"give it one, or write ({' * '.join(factors)}) in its place"
+                    raise ScenarioError(f"{quoted(name)} has no value; {fix}", key)
+        anywhere = set().union(*used.values())
         if unused := sorted(given - anywhere):
             fix = suggest(unused[0], sorted(anywhere))
             if spelt := close_match(unused[0], sorted(anywhere - given)):
                 fix += f" Or else correct '{spelt}' in the formula"
             raise ScenarioError(f"is not a parameter of the formula; {fix}", unused[:1])
         for key, own in used.items():
-            if missing := sorted(own - given - {*CONSTANTS, TIME}):
+            if missing := sorted(own - known):
                 raise ScenarioError(f"{quoted(missing[0])} has no value; {advice(missing[0])}", key)
 
 
@@ -77,12 +97,28 @@ class Formula(OwnLaw):
 
     @model_validator(mode="after")
     def _names_match(self) -> Self:
-        self._match_names({("formula",): self.formula}, {DENSITY}, missing_value_advice)
+        try:
+            self._match_names(missing_value_advice)
+        except ScenarioError as error:
+            sides = assignment(self.formula)
+            if error.key == ("formula",) and sides and sides.name.startswith(DENSITY):
+                fix = as_next_density(translated(self.formula, self.defined | {TIME}) or "...")
+                raise ScenarioError(f"{quoted(self.formula)} has a left side; {fix}", ["formula"]) from None
+            raise
         return self
+
+    @property
+    def texts(self) -> dict[Key, str]:
+        return {("formula",): self.formula}
 
     @property
     def dynamics(self) -> Dynamics:
         return PerCapita(self.formula)
+
+
+def as_next_density(formula: str) -> str:
+    """The fix for the next density, where it was typed as a growth per capita."""
+    return f"replace 'formula', which is per capita, by next: {{{DENSITY}: {formula!r}}}"
 
 
 class Variables(OwnLaw):
@@ -111,17 +147,13 @@ class Variables(OwnLaw):
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
-        formulas: dict[Key, str] = {}
         for section, named in (("next", self.next), ("let", self.let)):
-            for name, formula in named.items():
+            for name in named:
                 self._check_name(section, name)
-                formulas[section, name] = formula
-        if self.total is not None:
-            formulas["total",] = self.total
-        if sum(map(len, formulas.values())) > limits.FORMULA_LENGTH:
+        if sum(map(len, self.texts.values())) > limits.FORMULA_LENGTH:
             problem = f"the formulas together pass the limit of {limits.FORMULA_LENGTH:,} characters"
             raise ScenarioError(f"{problem}; name what they share under 'let'", ["next"])
-        self._match_names(formulas, {*self.next, *self.let}, self._advice_on)
+        self._match_names(self._advice_on)
         try:
             self.dynamics.formulas.parts_of(self.let.values())
         except CycleError as error:
@@ -130,6 +162,12 @@ class Variables(OwnLaw):
         if self.total is not None and not self.dynamics.formulas.functions_of([self.total]).isdisjoint(DRAWS):
             raise ScenarioError("has a random draw; make what is observed a variable under 'next'", ["total"])
         return self
+
+    @property
+    def texts(self) -> dict[Key, str]:
+        texts: dict[Key, str] = {("next", name): formula for name, formula in self.next.items()}
+        texts |= {("let", name): formula for name, formula in self.let.items()}
+        return texts if self.total is None else texts | {("total",): self.total}
 
     def _check_name(self, section: str, name: str) -> None:
         if not name.isidentifier():
@@ -184,6 +222,8 @@ def read_growth(given: object) -> Growth:
         for key in given:
             if meant := close_match(key, ["formula", "next"]):
                 raise ScenarioError(f"unknown key; did you mean '{meant}'?", [key])
+    if isinstance(given, dict):
+        _check_parameters(given)
     if not (isinstance(given, dict) and ("formula" in given or "next" in given)):
         return LAWS.read(given)
     if "law" in given:
@@ -193,6 +233,20 @@ def read_growth(given: object) -> Growth:
     if isinstance(given.get("next"), dict):
         raise ScenarioError("cannot stand beside 'formula'; keep one of them", ["next"])
     return Formula.read(given)
+
+
+def _check_parameters(given: dict[str, object]) -> None:
+    """Say where a formula or a matrix belongs, if it stands in the place of a number."""
+    sections = [section for key in ("next", "let") if isinstance(section := given.get(key), dict)]
+    known = {DENSITY, TIME}.union(given, *sections) - CONSTANTS.keys()
+    for key, value in given.items():
+        if key in (*_KEYS, *Variables.model_fields):
+            continue
+        if isinstance(value, list) and any(isinstance(row, list) for row in value):
+            raise ScenarioError(f"is a matrix, but a list has one number for each patch; {ONE_BY_STAGE}", [key])
+        if isinstance(value, str) and (used := sorted(names_in(value) & known)):
+            fix = "move it under 'let'" if sections else "write it into a 'formula', or under 'let' beside 'next'"
+            raise ScenarioError(f"{quoted(value)} is not a number, since it depends on {used[0]}; {fix}", [key])
 
 
 AnyGrowth = Annotated[Growth, reads(read_growth, LAWS)]

@@ -4,6 +4,7 @@ Scalars stay text. The schema decides what is a number, so `1e-3`, `010` and `no
 """
 
 import codecs
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ import yaml
 
 from metachaos.errors import ScenarioError, quoted
 from metachaos.reading import limits
-from metachaos.reading.expression import comma_advice
+from metachaos.reading.hints import comma_advice, list_comma_advice
 from metachaos.reading.words import folded
 
 Key = tuple[str, ...]
@@ -29,6 +30,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _TOO_DEEP = f"is nested past the limit of {limits.NESTING} levels; flatten it"
+_NO_SPACE = re.compile(r"(?P<key>[\w.]+) ?(?P<sign>:(?=[^ /])|=|<-) ?(?P<value>.+)")  # H:0.5, H = 0.5
 _BLANKS = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None, "\x1a": None})
 
 
@@ -51,6 +53,7 @@ class Document:
     data: dict[str, Any]
     lines: dict[Key, int] = field(default_factory=dict)
     fault: ScenarioError | None = None  # why it has no data
+    doubts: dict[Key, str] = field(default_factory=dict)  # about lists, whose spacing the data do not keep
 
     def as_typed(self, key: Key) -> Key:
         """The leading parts of `key` that this document sets, in its own spelling."""
@@ -79,8 +82,10 @@ class Document:
 
     def blame(self, error: ScenarioError) -> ScenarioError:
         """The error, placed at the nearest line of this document."""
-        line = self.line(error.key)
-        return ScenarioError(error.problem, error.key, self.name if line is None else f"{self.name}, line {line}")
+        line, problem = self.line(error.key), error.problem
+        if doubt := self.doubts.get(self.as_typed(error.key)):
+            problem += f". {doubt}"
+        return ScenarioError(problem, error.key, self.name if line is None else f"{self.name}, line {line}")
 
 
 def _folded_name(name: object) -> list[str]:
@@ -107,7 +112,8 @@ def parse_document(text: str, name: str) -> Document:
         data = builder.build()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        fix = _syntax_advice("".join(builder.text.split("\n")[line : line + 1]))
+        lines = builder.text.split("\n")
+        fix = _syntax_advice("".join(lines[line : line + 1]), before="".join(lines[line - 1 : line]))
         place = f"{name}, line {line + 1}"
         if "nesting" in str(error.problem):  # the parser reads ahead, and can reach its own limit before ours
             raise ScenarioError(_TOO_DEEP, file=place) from None
@@ -116,7 +122,7 @@ def parse_document(text: str, name: str) -> Document:
         raise ScenarioError("holds control characters; save it as plain UTF-8 text", file=name) from None
     if not isinstance(data, dict | None):
         raise ScenarioError("must be a mapping; start the file with 'scenarios:'", file=name)
-    return Document(name, data or {}, builder.lines)
+    return Document(name, data or {}, builder.lines, doubts=builder.doubts)
 
 
 def decode(content: bytes) -> str:
@@ -134,10 +140,26 @@ def _tidy(text: str) -> str:
     return "\n".join(line.rstrip(" \t") for line in re.split(r"\r\n?|\n", text))
 
 
-def _syntax_advice(line: str) -> str:
+def _syntax_advice(line: str, before: str) -> str:
     if line.startswith("```"):
         return "remove the lines of backticks, which belong to Markdown"
-    return "indent with spaces, not tabs" if "\t" in line else "check the indentation, brackets and quotes"
+    if "\t" in line:
+        return "indent with spaces, not tabs"
+    if pair := _NO_SPACE.fullmatch(before.strip()) or _NO_SPACE.fullmatch(line.strip()):
+        return _pair_advice(pair)
+    if re.search(r"\{.*[\w^][\[{]", line):
+        return "put quotes round a formula that has square or curly brackets"
+    return "check the indentation, brackets and quotes"
+
+
+def _pair_advice(pair: re.Match[str]) -> str:
+    fix = "put a space after the colon" if pair["sign"] == ":" else "give a value after a colon and a space"
+    return f"{fix}, as in {quoted(pair['key'] + ': ' + pair['value'])}"
+
+
+def _touch(first: Any, second: Any) -> bool:
+    """Whether only a comma stands between two items."""
+    return (first.end_mark.line, first.end_mark.column + 1) == (second.start_mark.line, second.start_mark.column)
 
 
 def _line(event: Any) -> int:
@@ -155,6 +177,7 @@ class _Builder:
         self.text, self.name = text, name
         self.events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self.lines: dict[Key, int] = {}
+        self.doubts: dict[Key, str] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = 0
 
@@ -183,7 +206,7 @@ class _Builder:
         elif isinstance(event, yaml.ScalarEvent):
             value, size = self.scalar(event, key), 1
         elif isinstance(event, yaml.SequenceStartEvent):
-            value, size = [self.node(item, (*key, str(i))) for i, item in enumerate(self.children())], 1
+            value, size = self.sequence(key), 1
         else:
             value, size = self.mapping(key, in_braces=bool(event.flow_style)), 1
         self.count += size
@@ -202,8 +225,21 @@ class _Builder:
             raise self.error(event, key, "holds a character that is not UTF-8; save the file as UTF-8")
         return None if not event.style and event.value in NULLS else event.value
 
+    def sequence(self, key: Key) -> list[Any]:
+        items, events = [], []
+        for index, event in enumerate(self.children()):
+            items.append(self.node(event, (*key, str(index))))
+            events.append(event)
+        if items and all(isinstance(event, yaml.ScalarEvent) and not event.style for event in events):
+            commas = ["," if _touch(*pair) else ", " for pair in itertools.pairwise(events)]
+            typed = "".join(event.value + comma for event, comma in zip(events, [*commas, ""], strict=True))
+            if "," in commas and (doubt := list_comma_advice(typed)):
+                self.doubts[key] = doubt
+        return items
+
     def mapping(self, key: Key, in_braces: bool) -> dict[str, Any]:
         own: dict[str, Any] = {}
+        previous = None  # the event of the last value, or of its last piece
         for event in self.children():
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(event, key, "a key must be a plain name")
@@ -212,11 +248,15 @@ class _Builder:
                 last = next(reversed(own))
                 text = own[last] if isinstance(own[last], str) else ""
                 if text.count("(") > text.count(")"):  # {N: min(N, K)}
-                    own[last] = f"{text}, {name}"
+                    between_digits = re.search(r"(?<![\w.])\d+$", text) and name[:1].isdecimal()
+                    own[last] = text + ("," if between_digits and _touch(previous, event) else ", ") + name
+                    previous = event
                     continue
                 if name[:1].isdecimal():  # {d1: 0,12}
                     raise self.error(event, (*key, last), comma_advice(f"{own[last]},{name}"))
-            here = (*key, name)
+            if in_braces and _is_empty(following) and not event.style and (pair := _NO_SPACE.fullmatch(name)):
+                raise self.error(event, key, f"{quoted(name)} is a key with no value; {_pair_advice(pair)}")
+            here, previous = (*key, name), following
             if name in own:
                 fix = "list the anchors in one, as in <<: [*a, *b]" if name == "<<" else "keep one"
                 raise self.error(event, here, f"is given twice (also on line {self.lines[here]}); {fix}")

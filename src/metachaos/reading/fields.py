@@ -39,7 +39,11 @@ def whole(low: int, high: int) -> Callable[[object], int]:
 
     def read(given: object) -> int:
         if not (value := in_range(given)).is_integer():
-            raise ScenarioError(f"{value:.12g} is not a whole number; round it")
+            has_thousands = re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(given))
+            fix = (
+                f"write {str(given).replace('.', '')} if the point separates thousands" if has_thousands else "round it"
+            )
+            raise ScenarioError(f"{value:.12g} is not a whole number; {fix}")
         return int(value)
 
     return read

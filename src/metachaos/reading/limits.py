@@ -3,8 +3,10 @@
 FILE_BYTES = 2_000_000
 NESTING = 20
 VALUES = 500_000  # in one file, with YAML aliases expanded
-EXPRESSION_LENGTH = 500
+NUMBER_LENGTH = 500  # of a number that is written as arithmetic
+EXPRESSION_LENGTH = 2000
 EXPRESSION_DEPTH = 40
+EXPRESSION_TERMS = 200  # in a row, as in a sum, together with the levels that it is nested in
 PATCHES = 100_000
 MATRIX_PATCHES = 500
 VARIABLES = 64

@@ -16,6 +16,7 @@ from metachaos.project.papers import PaperEntry, paper_of
 from metachaos.project.storing import storing
 from metachaos.reading.forms import Form
 from metachaos.reading.merge import Data, merged, value_at
+from metachaos.reading.slips import slips
 from metachaos.reading.spelling import respelt
 from metachaos.reading.words import spelt_as
 from metachaos.results.file_names import naming_fault
@@ -177,9 +178,10 @@ class Validation:
                 here = ("scenarios", name, *key)
                 if doubt not in found or self.layers.culprit(here).depth(here) == len(here):
                     found[doubt] = here
-        for doubt, key in found.items():
-            document = self.layers.culprit(key)
-            warnings.warn_explicit(f"{'.'.join(key)}: {doubt}", UserWarning, document.name, document.line(key) or 0)
+        placed = [(self.layers.culprit(key), key, doubt) for doubt, key in found.items()]
+        placed += [(file, *slip) for file in (*self.layers.base, *self.layers.overrides) for slip in slips(file)]
+        for name, line, key, doubt in dict.fromkeys((file.name, file.line(key), key, why) for file, key, why in placed):
+            warnings.warn_explicit(f"{'.'.join(key)}: {doubt}", UserWarning, name, line or 0)
 
     # Studies and figures.
 

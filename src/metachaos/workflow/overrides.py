@@ -7,6 +7,7 @@ each file that it has read is read again with ours.
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Docu
             documents.append(read_document(path))
         elif our_sections(seen):
             document = read_document(path)
-            documents.append(Document(document.name, our_sections(document.data), document.lines))
+            documents.append(replace(document, data=our_sections(document.data)))
     typed = dict(_leaves(host.command_line_config))
     explained.update(typed)
     given = config if alone and files != host.config_files else our_sections(config)

@@ -178,8 +178,9 @@ class Validation:
                 here = ("scenarios", name, *key)
                 if doubt not in found or self.layers.culprit(here).depth(here) == len(here):
                     found[doubt] = here
-        placed = [(self.layers.culprit(key), key, doubt) for doubt, key in found.items()]
-        placed += [(file, *slip) for file in (*self.layers.base, *self.layers.overrides) for slip in slips(file)]
+        files = [*self.layers.base, *self.layers.overrides]
+        placed = [(max(reversed(files), key=lambda file: file.depth(key)), key, doubt) for doubt, key in found.items()]
+        placed += [(file, *slip) for file in files for slip in slips(file)]
         for name, line, key, doubt in dict.fromkeys((file.name, file.line(key), key, why) for file, key, why in placed):
             warnings.warn_explicit(f"{'.'.join(key)}: {doubt}", UserWarning, name, line or 0)
 

@@ -148,6 +148,7 @@ def test_a_corrected_formula_parses_and_means_the_same(formula):
         ("min(N, 0,5)", "put one after each, and write decimals with a point"),
         ("N or P", r"write \* for a product|use numbers"),
         ("sinh(" * 30 + "N" + ")" * 30, r"write sinh\(x\) as"),
+        ("r.max * N", "a name cannot have a point"),
         ("N*1-N)", r"'\)' too many"),
     ],
 )

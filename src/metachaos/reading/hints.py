@@ -28,6 +28,7 @@ _LAST_RULES = {
     r"@|%\*%|\b(dot|matmul)\(": f"there are no matrices, so {ONE_BY_STAGE}",
     rf"^-?{NUMBER}([,; ]+-?{NUMBER})+$|^c\(": "write a list as [1, 2.5, 3], and values by name as {H: 1, P: 0.5}",
     rf"^-?{NUMBER} ?:|\b(seq|linspace|arange|range)\(": "sweep over a range with {from: 0, to: 1, points: 11}",
+    rf"(?<![\w.])(?!(np|numpy|math)\.){NAME}\.{NAME}\b(?![(.])": "a name cannot have a point in it, so use _",
     rf"^{NAME}:\S": "put a space after the colon",
     r"^[^(,]*(?<![<>=!])=(?!=)|<<-|->": "write only the next value itself, with no left side, such as N + r * N",
     r"(?<![<>=!~])=(?!=)": "compare with ==, and give arguments in their order, without names",

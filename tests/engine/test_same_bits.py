@@ -61,6 +61,19 @@ CHAOTIC = {
         measure={"invader": ["Y"]},
     ),
     "trigonometry": scenario({"growth": {"formula": "exp(3.1 - N + 0.1 * sin(N) * cos(3 * N)) * tanh(2 + N)"}}, 1),
+    "remainders": scenario(
+        {
+            "growth": {
+                "next": {
+                    "x": "mod(3.3 * x + tan(x) + atan(5 * x) + log10(1 + n) + sign(x - 0.5), 0.9)",
+                    "n": "binomial(ceil(10^(4 * x)), x)",
+                }
+            }
+        },
+        RANDOM,
+        300,
+        replicates=35,
+    ),
     "rates": scenario(
         two_patches(SMITH | {"lambda": 1.7, "b": 8.5}, d1=0.1, d2=0.2) | {"mutant": {"density": 1, "control": RATES}},
         [9, 8],

@@ -77,5 +77,5 @@ def longest_forcing(scenario: Scenario) -> int:
             periods.append(getattr(control, control.schedule))
             for name in scenario.swept:
                 if name.endswith(f"control.{control.schedule}"):
-                    periods += scenario.cases[name] if name in scenario.cases else scenario.sweep[name].values
+                    periods += scenario.variation.values_of(name)
     return int(max(periods, default=0))

@@ -13,7 +13,7 @@ from metachaos.reading.provenance import Provenance
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.settings import Measure, Store, Stored
 from metachaos.scenario.start import Initial, check_initial
-from metachaos.scenario.sweep import Axis, CaseColumn
+from metachaos.scenario.sweep import Axis, CaseColumn, Variation
 
 MODEL_KEYS = tuple(Model.model_fields)
 
@@ -56,6 +56,11 @@ class Definition(Section):
         return [*self.cases, *self.sweep]
 
     @property
+    def variation(self) -> Variation:
+        """The sweep and the cases."""
+        return Variation.model_construct(sweep=self.sweep, cases=self.cases)
+
+    @property
     def runs(self) -> int:
         """The number of runs: cases times sweep points times replicates."""
         cases = max(map(len, self.cases.values()), default=1)
@@ -77,7 +82,7 @@ class Definition(Section):
         if densities is None:
             fits = self.runs * generations * self.slots <= DEFAULT_DENSITIES
             densities = generations if fits or self.model.patches <= 2 else 0
-        if self.model.state.named_variables and self.model.patches == 1:  # the variables' own columns are the state
+        if self.model.state.sums_are_densities:
             densities = generations
         return Stored(generations, min(densities, generations))
 

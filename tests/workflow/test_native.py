@@ -49,6 +49,9 @@ module second:
 
 use rule * from first as first_*
 use rule * from second as second_*
+
+onsuccess:
+    print("The parent is done")
 """
 
 
@@ -67,6 +70,8 @@ def test_two_modules_from_a_path_and_from_git_beside_the_parents_own_keys(projec
         return project.jobs("first_all", "second_all", cwd=tmp_path, results=tmp_path / results)
 
     assert jobs("one/results") > PAIR
+    for line in ("The parent is done", "The report is one/results/report.html", "The report is two/tables/report.html"):
+        assert project.output.count(line) == 1
     assert metachaos.read(tmp_path / "two/tables/pair").scenario.generations == 400
     assert (tmp_path / "two/pictures/paper/fig1.png").exists()
     (tmp_path / "parent.yaml").write_text(own)

@@ -55,7 +55,3 @@ def by_name(tables):
 def in_order(*papers):
     """The ids of some papers' claims."""
     return {paper: list(claims.sources[paper].claims) for paper in papers}
-
-
-onsuccess:
-    build.finish()

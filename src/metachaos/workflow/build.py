@@ -83,6 +83,7 @@ class Build:
             self.plan.take_reference()
         if host.is_main_process:
             self.plan.claims.warn_of_unjudged()
+            host.after_success(self._finish)
         host.skip_backups(self._examined)
         rules = host.run_in_threads()
         if host.runs_jobs and host.is_main_process and host.is_local:
@@ -136,8 +137,6 @@ class Build:
     def run(self, step: Step, input: Any, output: Any, params: Any, log: Sequence[str], threads: int = 1) -> None:
         """Check what a job reads, have a worker carry out its step, and stamp what it made."""
         self._make(step, as_paths(input), as_paths(output), dict(params.items()), Path(log[0]), threads)
-        if step is steps.changes and self.host.is_module:  # Snakemake ignores a module's `onsuccess`
-            self.finish()
 
     def _make(
         self, step: Step, input: Files, output: Files, params: Mapping[str, Any], log: Path, threads: int
@@ -209,9 +208,8 @@ class Build:
 
     # The end
 
-    def finish(self) -> None:
-        """End a build that went well."""
-        if self.host.is_main_process and self.host.runs_jobs and (farewell := self._farewell()):
+    def _finish(self) -> None:
+        if self.host.runs_jobs and (farewell := self._farewell()):
             logger.info(farewell)
 
     def _farewell(self) -> str:

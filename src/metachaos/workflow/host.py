@@ -199,6 +199,16 @@ class Host:
 
         workflow._build_dag = build_watched_dag
 
+    def after_success(self, finish: Callable[[], None]) -> None:
+        """Call a function when all jobs are done. Snakemake would ignore an `onsuccess` in a module."""
+        hook = self._workflow._onsuccess
+
+        def both(log: object) -> None:
+            hook(log)
+            finish()
+
+        self._workflow._onsuccess = both
+
     def force(self, paths: Iterable[Path]) -> None:
         """Rerun the job that makes these files, as Snakemake does for incomplete ones."""
         self._workflow.dag.forcefiles.update(self._spelt[path] for path in paths)

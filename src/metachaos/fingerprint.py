@@ -65,19 +65,17 @@ def source_files() -> list[str]:
     return [name for name in files_under(PACKAGE) if not name.startswith(("template/", "cli/starter/"))]
 
 
-def _source_dates() -> dict[str, int]:
-    return {name: (PACKAGE / name).stat().st_mtime_ns for name in source_files()}
+_FILES_AT_IMPORT = source_files()
+_DATES_AT_IMPORT = {path: path.stat().st_mtime_ns for path in map(PACKAGE.joinpath, _FILES_AT_IMPORT)}
 
 
-_DATES_AT_IMPORT = _source_dates()
-
-
-def source_changed() -> bool:
+def source_changed(*, new_files: bool = True) -> bool:
     """Whether the package has been edited under this process, which may then hold other code than a digest names."""
     try:
-        return _source_dates() != _DATES_AT_IMPORT
+        is_edited = any(path.stat().st_mtime_ns != date for path, date in _DATES_AT_IMPORT.items())
     except FileNotFoundError:
         return True
+    return is_edited or (new_files and source_files() != _FILES_AT_IMPORT)
 
 
 def without_remarks(source: bytes) -> bytes:

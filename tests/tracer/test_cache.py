@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from metachaos import fingerprint
 from metachaos.tracer import cache
 
 CODE = bytes(range(256)) * 4
@@ -39,6 +40,14 @@ def test_an_entry_is_built_once_for_each_identity_and_source(monkeypatch):
     assert [builds("one"), builds("two"), builds("one")] == [1, 1, 0]
     monkeypatch.setattr(cache, "source_digest", lambda *parts, **options: "edited")
     assert builds("one") == 1
+
+
+def test_an_edit_under_the_process_ends_reading_and_a_new_file_ends_writing(monkeypatch):
+    builds("old")
+    monkeypatch.setattr(fingerprint, "_FILES_AT_IMPORT", fingerprint.source_files()[1:])
+    assert [builds("old"), builds("new")] == [0, 2]
+    monkeypatch.setitem(fingerprint._DATES_AT_IMPORT, fingerprint.PACKAGE / "errors.py", 0)
+    assert builds("old") == 2
 
 
 @pytest.mark.parametrize(
@@ -106,7 +115,7 @@ def test_the_files_of_another_user(folder, folder_mode, file_mode, expected, mon
         path.chmod(file_mode)
     folder.chmod(folder_mode)
     codecs.lookup("ascii")  # the lock needs it, and the other user may be unable to read this Python
-    monkeypatch.setattr(cache, "source_changed", lambda: False)  # or this checkout
+    monkeypatch.setattr(cache, "source_changed", lambda **options: False)  # or this checkout
     os.seteuid(54321)
     try:
         counts = [builds("theirs"), builds("new")]

@@ -39,7 +39,7 @@ def fetch(identity: object, build: Callable[[], bytes]) -> bytes:
     whose source has been edited may hold a mixture of versions, and so neither reads nor writes entries.
     """
     root = folder()
-    if root is None or source_changed():
+    if root is None or source_changed(new_files=False):  # a walk for those is left until something is written
         return build()
     source = source_digest(without=(*AFTER_SIMULATION, "results"))
     path = root / hashlib.sha256(repr((identity, source)).encode()).hexdigest()[:32]

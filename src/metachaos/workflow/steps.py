@@ -1,34 +1,37 @@
-"""What the jobs do. Snakemake imports this to name the steps, so each imports its libraries itself."""
-
-from __future__ import annotations
+"""What the jobs do. Snakemake imports this to name the steps, so matplotlib and Markdown wait until they run."""
 
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from metachaos.changes.reference import read_reference, reference_digest
+import pandas as pd
+import pyarrow as pa
+
+from metachaos.analysis.studies import STUDIES
+from metachaos.changes.check import accept_build, check_build
+from metachaos.changes.page import write_changes
+from metachaos.changes.pictures import Pictures
+from metachaos.changes.record import Recorder
+from metachaos.changes.reference import Reference, read_reference, reference_digest
+from metachaos.claims import judging
+from metachaos.claims.files import papers_in
+from metachaos.claims.robustness import robustness_table, summary_of
+from metachaos.claims.source import Source, read_source
 from metachaos.errors import MetachaosError
 from metachaos.figures.figure import Figure
+from metachaos.figures.statistics import panel_statistics
+from metachaos.results.parquet import metadata, open_table, read_table, table_of, write_table
+from metachaos.results.result import Result, open_result
+from metachaos.results.writers import write_merged, write_simulation, write_summary
 from metachaos.scenario.scenario import validated
 from metachaos.workflow.folders import MEMORY
 from metachaos.workflow.job import Job
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from metachaos.changes.pictures import Pictures
-    from metachaos.claims.judging import Supply
-    from metachaos.claims.source import Source
-    from metachaos.results.result import Result
-
 
 # Tables
 
 
 def simulate(job: Job) -> None:
     """Simulate a scenario, or one shard of it."""
-    from metachaos.results.writers import write_simulation
-
     scenario = validated(job.params["scenario"])
     runs = range(*job.params.get("runs", (0, scenario.runs)))
     measurements, trajectory = job.output["measurements"], job.output["trajectory"]
@@ -37,8 +40,6 @@ def simulate(job: Job) -> None:
 
 def merge(job: Job) -> None:
     """Join the shards of a scenario."""
-    from metachaos.results.writers import write_merged
-
     scenario = validated(job.params["scenario"])
     write_merged(job.input["shard_measurements"], job.output["measurements"], scenario, job.stamp)
     write_merged(job.input["shard_trajectories"], job.output["trajectory"], scenario, job.stamp)
@@ -46,16 +47,11 @@ def merge(job: Job) -> None:
 
 def summarise(job: Job) -> None:
     """Name each run's regime."""
-    from metachaos.results.writers import write_summary
-
     write_summary(job.input["measurements"], job.output["summary"], job.stamp)
 
 
 def study(job: Job) -> None:
     """Write the table of one study."""
-    from metachaos.analysis.studies import STUDIES
-    from metachaos.results.parquet import table_of, write_table
-
     table = STUDIES.read(job.params["study"]).table(validated(job.params["scenario"]))
     write_table(job.output["table"], table_of(table), job.params["scenario"], job.stamp)
 
@@ -65,21 +61,16 @@ def study(job: Job) -> None:
 
 def _results(job: Job) -> dict[str, Result]:
     """The scenarios among a job's inputs, by name."""
-    from metachaos.results.result import open_result
-
     tables = zip(job.input["summaries"], job.input["trajectories"], strict=True)
     return {summary.parent.name: open_result(summary, trajectory) for summary, trajectory in tables}
 
 
 def _studies(job: Job) -> dict[str, pd.DataFrame]:
     """The studies among a job's inputs, by name."""
-    from metachaos.results.parquet import read_table
-
     return {path.stem: read_table(path).to_pandas() for path in job.input.get("studies", [])}
 
 
 def _pictures(job: Job) -> Pictures:
-    from metachaos.changes.pictures import Pictures
 
     return Pictures(MEMORY / "accepted", job.folders.config.parent)
 
@@ -87,7 +78,6 @@ def _pictures(job: Job) -> Pictures:
 def draw(job: Job) -> None:
     """Draw one figure. If the picture that it replaces is the accepted one, that is kept for the page of changes."""
     from metachaos.figures import page
-    from metachaos.results.parquet import metadata, open_table
 
     figure = Figure.read(job.params["figure"])
     drawn = [path for path in job.input.get("studies", []) if path.stem in figure.drawn_studies]
@@ -99,9 +89,6 @@ def draw(job: Job) -> None:
 
 def statistics(job: Job) -> None:
     """Write one row for each published panel."""
-    from metachaos.figures.statistics import panel_statistics
-    from metachaos.results.parquet import table_of, write_table
-
     figures = {name: Figure.read(figure) for name, figure in job.params["figures"].items()}
     write_table(job.output["table"], table_of(panel_statistics(figures, _results(job), _studies(job))), stamp=job.stamp)
 
@@ -110,20 +97,16 @@ def statistics(job: Job) -> None:
 
 
 def _source(job: Job) -> Source:
-    from metachaos.claims.files import papers_in
-    from metachaos.claims.source import read_source
 
     paper = job.params["paper"]["name"]
     return read_source(paper, papers_in(job.folders.claims)[paper])
 
 
-def _supply(job: Job) -> Supply:
-    from metachaos.claims.judging import Supply
-    from metachaos.results.parquet import read_table
+def _supply(job: Job) -> judging.Supply:
 
     scenarios = {name: validated(settings) for name, settings in job.params["scenarios"].items()}
     tables = {name: Path(path) for name, path in job.params["tables"].items()}
-    return Supply(job.params["paper"]["seed"], scenarios, tables, read_table)
+    return judging.Supply(job.params["paper"]["seed"], scenarios, tables, read_table)
 
 
 def _require_unedited(is_unedited: bool, source: Source) -> None:
@@ -133,18 +116,13 @@ def _require_unedited(is_unedited: bool, source: Source) -> None:
 
 def evidence(job: Job) -> None:
     """Write one table of evidence."""
-    from metachaos.claims.judging import make_evidence
-    from metachaos.results.parquet import write_table
-
     source, name = _source(job), job.params["evidence"]
     _require_unedited(name in source.evidence and source.digest_of(name) == job.params["code"]["evidence"], source)
-    write_table(job.output["table"], make_evidence(source, name, _supply(job)), stamp=job.stamp)
+    write_table(job.output["table"], judging.make_evidence(source, name, _supply(job)), stamp=job.stamp)
 
 
 def judge(job: Job) -> str:
     """Judge some claims of a paper. A verdict, whichever it is, is a result and not a failure."""
-    from metachaos.claims import judging
-
     source, supply, rows = _source(job), _supply(job), []
     _require_unedited(source.digest == job.params["code"]["claims"], source)
     for name in job.params["claims"]:
@@ -157,16 +135,11 @@ def judge(job: Job) -> str:
 
 
 def _write_claims(job: Job, rows: list[dict[str, Any]]) -> None:
-    import pyarrow as pa
 
-    from metachaos.claims.judging import SCHEMA
-    from metachaos.results.parquet import write_table
-
-    write_table(job.output["table"], pa.Table.from_pylist(rows, SCHEMA), stamp=job.stamp)
+    write_table(job.output["table"], pa.Table.from_pylist(rows, judging.SCHEMA), stamp=job.stamp)
 
 
 def _rows(paths: list[Path]) -> dict[tuple[str, str], dict[str, Any]]:
-    from metachaos.results.parquet import read_table
 
     return {(row["paper"], row["claim"]): row for path in paths for row in read_table(path).to_pylist()}
 
@@ -179,9 +152,6 @@ def gather(job: Job) -> None:
 
 def robustness(job: Job) -> str:
     """Write each claim's verdict under each of the other seeds, and say which differ from the build's own."""
-    from metachaos.claims.robustness import robustness_table, summary_of
-    from metachaos.results.parquet import write_table
-
     own, by_seed = _rows([job.input["claims"]]), {}
     for seed in job.params["seeds"]:
         by_seed[seed] = _rows([path for path in job.input["trials"] if path.parents[2].name == str(seed)])
@@ -202,9 +172,6 @@ def report(job: Job) -> None:
 
 def changes(job: Job) -> None:
     """Write how the build differs from the reference, as a page and in a few lines."""
-    from metachaos.changes.page import write_changes
-    from metachaos.changes.record import Recorder
-
     # `accept` builds against no reference, since the file may be damaged.
     reference = read_reference(job.folders.reference) if job.params["reference"] else {}
     if job.params["reference"] != reference_digest(reference):
@@ -214,19 +181,16 @@ def changes(job: Job) -> None:
     write_changes(reference, record, figures, _pictures(job), job.output["page"], job.output["summary"])
 
 
+def _record(job: Job) -> Reference:
+    """That of a build as it is, whose `faults` are its files that are not current."""
+    return Recorder(job.params["configured"], job.input).record(leaving_out=job.params["faults"])
+
+
 def check(job: Job) -> str:
     """Fail with a list of everything in which the build differs from the reference."""
-    from metachaos.changes.check import check_build
-    from metachaos.changes.record import Recorder
-
-    record = Recorder(job.params["configured"], job.input).record(leaving_out=job.params["faults"])
-    return check_build(job.folders.reference, record, job.params["faults"], job.output["page"])
+    return check_build(job.folders.reference, _record(job), job.params["faults"], job.output["page"])
 
 
 def accept(job: Job) -> str:
     """Make the build the reference."""
-    from metachaos.changes.check import accept_build
-    from metachaos.changes.record import Recorder
-
-    record = Recorder(job.params["configured"], job.input).record(leaving_out=job.params["faults"])
-    return accept_build(job.folders.reference, record, job.params["faults"])
+    return accept_build(job.folders.reference, _record(job), job.params["faults"])

@@ -87,11 +87,7 @@ def _carry_out(request: bytes) -> Answer:
 def _warm_up(queue: SimpleQueue[bytes]) -> None:
     """Load what nearly every build needs, while Snakemake is still working out what to do."""
     gc.disable()
-    import pandas  # noqa: F401
-
     import metachaos.figures.page
-    import metachaos.results.result
-    import metachaos.results.writers
     import metachaos.workflow.steps  # noqa: F401
 
     if queue.empty():  # a job that is waiting may not simulate

@@ -15,9 +15,8 @@ from itertools import pairwise
 import yaml
 
 from metachaos.errors import ScenarioError
-from metachaos.reading.document import parse_document
-
-Key = tuple[str, ...]
+from metachaos.reading.document import Key, parse_document
+from metachaos.reading.merge import nested
 
 
 def entries_of(data: Mapping[str, object]) -> dict[Key, object]:
@@ -56,7 +55,7 @@ def take_entries(text: str, source: str, keys: Collection[Key]) -> str:
             indent = own.indent(section) if len(key) > 1 else ""
             body = re.sub(rf"(?m)^{_indent(block.body)}(?=.)", indent, block.body)
             merged = _appended(merged + around.above, body, key, wanted) + around.below
-    return merged if _read(merged) == wanted else _spelt_out(_nested(wanted))
+    return merged if _read(merged) == wanted else _spelt_out(nested(wanted))
 
 
 def _appended(text: str, body: str, key: Key, wanted: Mapping[Key, object]) -> str:
@@ -138,17 +137,6 @@ def _read(text: str) -> dict[Key, object]:
         return entries_of(parse_document(text, "").data)
     except ScenarioError:
         return {}
-
-
-def _nested(entries: Mapping[Key, object]) -> dict[str, object]:
-    """The data of a file with these entries."""
-    data: dict[str, object] = {}
-    for key, entry in entries.items():
-        if len(key) == 1:
-            data[key[0]] = entry
-        else:
-            data[key[0]] = {other[1]: value for other, value in entries.items() if other[:-1] == key[:1]}
-    return data
 
 
 class _Plain(yaml.SafeDumper):

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from metachaos.cli import pins
-from metachaos.cli.entries import Key, entry_digests
+from metachaos.cli.entries import entry_digests
 from metachaos.errors import MetachaosError
 from metachaos.fingerprint import files_under
 from metachaos.project.project import is_overrides, template_folder
-from metachaos.reading.document import decode, parse_document
+from metachaos.reading.document import Key, decode, parse_document
 from metachaos.results.atomic import replacing
 
 # pyproject.toml puts the same parts into the wheel.

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from metachaos.cli import own_work
-from metachaos.cli.entries import Key, entry_digests, take_entries
+from metachaos.cli.entries import entry_digests, take_entries
 from metachaos.cli.init import remind_of_source
 from metachaos.cli.template import (
     MANIFEST,
@@ -25,7 +25,7 @@ from metachaos.cli.template import (
 )
 from metachaos.errors import MetachaosError, ScenarioError, quoted
 from metachaos.project.project import config_documents, is_overrides, load_folder, template_folder
-from metachaos.reading.document import Document, decode, parse_document
+from metachaos.reading.document import Document, Key, decode, parse_document
 
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # the manifest of the version that wrote none
 BACKUPS = "before-upgrade"

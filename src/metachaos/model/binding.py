@@ -1,8 +1,6 @@
 """From a model to the equations of some runs, with their numbers."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -19,11 +17,12 @@ from metachaos.model.stages import Stages
 from metachaos.model.state import MUTANT, RESIDENT
 from metachaos.model.system import System
 from metachaos.model.weights import Weights
+from metachaos.reading.merge import Data
 
 _KEYS = {RESIDENT: ("model",), MUTANT: ("model", "mutant")}
 
 
-def bind(model: Model, data: Mapping[str, Any], seed: int, runs: np.ndarray) -> System:
+def bind(model: Model, data: Data, seed: int, runs: np.ndarray) -> System:
     """The map of some runs. `data` is the model's, in which a swept value is an array over those runs."""
     state = model.state
     growths: list[Bound[Dynamics]] = []
@@ -48,7 +47,7 @@ def bind(model: Model, data: Mapping[str, Any], seed: int, runs: np.ndarray) -> 
 
 
 def _dispersal(
-    kind: Dispersal, data: Mapping[str, Any], variable: str, patches: int
+    kind: Dispersal, data: Data, variable: str, patches: int
 ) -> tuple[Bound[type[Dispersal]], list[Weights]]:
     own = kind.data_for(variable, data)
     if own is None:
@@ -56,7 +55,7 @@ def _dispersal(
     return kind.bind(Parameters(own)), kind.weights(Parameters(own), patches)
 
 
-def _control(kind: Control, data: Mapping[str, Any], variable: str, situation: Situation) -> Bound[type[Control]]:
+def _control(kind: Control, data: Data, variable: str, situation: Situation) -> Bound[type[Control]]:
     own = kind.data_for(variable, data)
     if own is None:
         return UNCONTROLLED

@@ -1,6 +1,5 @@
 """Kinds that act on each variable by itself. A file may give their rates by variable, as in `d: {H: 0.2, P: 0.9}`."""
 
-from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Any, ClassVar, TypeVar, get_args, get_origin
 
@@ -10,8 +9,7 @@ from pydantic.json_schema import JsonSchemaValue
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model.kind import Kind
 from metachaos.reading.kinds import Kinds
-
-Data = Mapping[str, Any]
+from metachaos.reading.merge import Data
 
 
 def _allow_rates_by_variable(schema: JsonSchemaValue, kind: type[Any]) -> None:

@@ -1,10 +1,11 @@
 """Lay changes over settings. One rule serves mutants, sweeps, `--configfile` and `Scenario.replace`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from metachaos.errors import ScenarioError
 from metachaos.reading import limits
+from metachaos.reading.document import Key
 from metachaos.reading.forms import ANYTHING, UNDECLARED, Form
 from metachaos.reading.places import Place
 
@@ -87,4 +88,15 @@ def value_at(data: object, keys: Sequence[str]) -> Any:
             data = data[int(key)]
         else:
             data = data.get(key) if isinstance(data, dict) else None
+    return data
+
+
+def nested(values: Mapping[Key, object]) -> Data:
+    """The mappings that have each value under its keys."""
+    data: Data = {}
+    for keys, value in values.items():
+        node = data
+        for key in keys[:-1]:
+            node = node.setdefault(key, {})
+        node[keys[-1]] = value
     return data

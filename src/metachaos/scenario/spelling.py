@@ -1,12 +1,11 @@
 """Respell a scenario's data and its dotted names. Which keys are words depends on whether its growth is a formula."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from metachaos.errors import ScenarioError, errors_under, quoted
 from metachaos.model.traits import READERS
 from metachaos.reading import limits
-from metachaos.reading.merge import Data, merged, value_at
+from metachaos.reading.merge import Data, merged, nested, value_at
 from metachaos.reading.spelling import chosen_keys, renamed, respelt, respelt_mapping
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.changes import with_values
@@ -70,10 +69,7 @@ def _respelt_change(parts: list[str], value: object, beneath: Data) -> tuple[str
     if parts[0] in VARYING and len(keys) == 2:
         with_setting = full_key(".".join([*parts[:-1], spelt_as(parts[-1], AXIS_KEYS)]), beneath)
         keys = with_setting if len(with_setting) == 3 else keys
-    node: Any = value
-    for key in reversed(keys):
-        node = {key: node}
-    node = respelt_scenario(node, beneath)
+    node = respelt_scenario(nested({tuple(keys): value}), beneath)
     spelt = []
     for _ in keys:
         [(key, node)] = node.items()

@@ -17,6 +17,7 @@ from metachaos.project.contents import SECTIONS
 from metachaos.project.layers import sections_of
 from metachaos.project.project import config_documents
 from metachaos.reading.document import NULLS, Document, Key, read_document
+from metachaos.reading.merge import nested
 from metachaos.reading.words import spelt_as
 from metachaos.workflow.host import Host
 
@@ -53,8 +54,8 @@ def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Docu
     explained.update(typed)
     given = config if alone and files != host.config_files else our_sections(config)
     others = {key: value for key, value in _leaves(given) if explained.get(key, _ABSENT) != value}
-    documents.append(Document("Snakemake's config", _nested(others)))
-    command_line = _nested({key: None if value in NULLS else value for key, value in typed.items()})
+    documents.append(Document("Snakemake's config", nested(others)))
+    command_line = nested({key: None if value in NULLS else value for key, value in typed.items()})
     return [*documents, Document("--config", command_line if alone else our_sections(command_line))]
 
 
@@ -88,7 +89,7 @@ def _as_typed(config: Mapping[str, Any], files: list[Path]) -> dict[str, Any]:
             shared = _common_ending(origin.seen_key, key)
             key, value = key[:-shared] + origin.typed_key[-shared:], origin.typed
         typed[key] = value
-    return _nested(typed)
+    return nested(typed)
 
 
 class _Origin(NamedTuple):
@@ -127,13 +128,3 @@ def _leaves(node: Mapping[Any, Any], above: Key = ()) -> Iterator[tuple[Key, Any
             yield from _leaves(value, (*above, str(name)))
         else:
             yield (*above, str(name)), value
-
-
-def _nested(leaves: Mapping[Key, object]) -> dict[str, Any]:
-    nested: dict[str, Any] = {}
-    for key, value in leaves.items():
-        node = nested
-        for name in key[:-1]:
-            node = node.setdefault(name, {})
-        node[key[-1]] = value
-    return nested

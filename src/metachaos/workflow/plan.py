@@ -8,13 +8,13 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from metachaos.changes.reference import Reference, read_reference
 from metachaos.errors import MetachaosError, quoted
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import data_digest, files_under
 from metachaos.project.project import Project, config_files, load_folder
+from metachaos.reading.merge import Data
 from metachaos.report.article import read_article
 from metachaos.report.findings import NO_REMARKS, remarks_on
 from metachaos.scenario.scenario import Scenario
@@ -27,8 +27,6 @@ from metachaos.workflow.overrides import documents_in, overrides_of
 from metachaos.workflow.pool import WORKERS
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
-
-Data = dict[str, Any]
 
 
 def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) -> "Plan":

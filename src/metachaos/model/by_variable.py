@@ -65,21 +65,24 @@ def _mappings(data: Data, rates: tuple[str, ...]) -> dict[str, dict[str, Any]]:
 Family = TypeVar("Family", bound=ByVariable)
 
 
-def read_by_variable(family: Kinds[Family], given: object) -> Family:
-    """Read any kind of a family. One with rates by variable is checked for each of these variables."""
-    kind = family.kind_of(given)
-    if kind is None or not isinstance(given, dict) or not (mappings := _mappings(given, kind.rates())):
-        return family.read(given)
-    each = {}
-    for variable in _listed_variables(mappings):
-        try:
-            each[variable] = kind.read(given | {key: by_variable[variable] for key, by_variable in mappings.items()})
-        except ScenarioError as error:
-            if error.key and error.key[0] in mappings and not error.problem.startswith("unknown key"):
-                raise ScenarioError(error.problem, [error.key[0], variable, *error.key[1:]]) from None
-            raise
-    checked = {key: {variable: getattr(one, key) for variable, one in each.items()} for key in mappings}
-    return next(iter(each.values())).model_copy(update=checked)
+class KindsByVariable(Kinds[Family]):
+    """The dispersals, or the controls."""
+
+    def read(self, given: object) -> Family:
+        """One with rates by variable is checked for each of these variables."""
+        kind = self.kind_of(given)
+        if kind is None or not isinstance(given, dict) or not (mappings := _mappings(given, kind.rates())):
+            return super().read(given)
+        each = {}
+        for variable in _listed_variables(mappings):
+            try:
+                each[variable] = kind.read(given | {key: rates[variable] for key, rates in mappings.items()})
+            except ScenarioError as error:
+                if error.key and error.key[0] in mappings and not error.problem.startswith("unknown key"):
+                    raise ScenarioError(error.problem, [error.key[0], variable, *error.key[1:]]) from None
+                raise
+        checked = {key: {variable: getattr(one, key) for variable, one in each.items()} for key in mappings}
+        return next(iter(each.values())).model_copy(update=checked)
 
 
 def _listed_variables(mappings: dict[str, dict[str, Any]]) -> list[str]:

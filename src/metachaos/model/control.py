@@ -11,7 +11,7 @@ from pydantic import model_validator
 from metachaos.errors import ScenarioError
 from metachaos.model import roots
 from metachaos.model.bound import Bound, Everywhere, Parameters, Values, grid, total
-from metachaos.model.by_variable import ByVariable, read_by_variable
+from metachaos.model.by_variable import ByVariable, KindsByVariable
 from metachaos.model.dispersal import Dispersal, Exchange
 from metachaos.model.draws import Purpose
 from metachaos.model.dynamics import Dynamics
@@ -32,7 +32,6 @@ from metachaos.reading.fields import (
     reads,
     whole,
 )
-from metachaos.reading.kinds import Kinds
 from metachaos.reading.words import spelt_as
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import clip, cos_turns, excess, floor, maximum, minimum, value_of, where
@@ -358,12 +357,5 @@ class Forcing(Control):
         return adults * (1.0 + at["gamma"] * at["signal"])
 
 
-CONTROLS = Kinds(Control, "kind")
-
-
-def read_control(given: object) -> Control:
-    """Any kind of control."""
-    return read_by_variable(CONTROLS, given)
-
-
-AnyControl = Annotated[Control, reads(read_control, CONTROLS)]
+CONTROLS = KindsByVariable(Control, "kind")
+AnyControl = Annotated[Control, reads(CONTROLS.read, CONTROLS)]

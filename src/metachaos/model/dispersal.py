@@ -13,12 +13,11 @@ from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
 from metachaos.model.bound import Bound, Field, Parameters, Values, grid
-from metachaos.model.by_variable import ByVariable, read_by_variable
+from metachaos.model.by_variable import ByVariable, KindsByVariable
 from metachaos.model.lattice import Boundary, chain, lattice
 from metachaos.model.weights import Geometry, Pool, Weights, banded, dense, offsets_of
 from metachaos.reading import limits
 from metachaos.reading.fields import Fraction, Fractions, NonNegatives, Patches, Positive, reads
-from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import exp, minimum
 from metachaos.tracer.number import Number
 
@@ -443,12 +442,5 @@ def _fix(column: tuple[float, ...]) -> str:
     return f"if {rounded} is rounded, write it as a fraction such as {exact}"
 
 
-DISPERSALS = Kinds(Dispersal, "kind")
-
-
-def read_dispersal(given: object) -> Dispersal:
-    """Any kind of dispersal."""
-    return read_by_variable(DISPERSALS, given)
-
-
-AnyDispersal = Annotated[Dispersal, reads(read_dispersal, DISPERSALS)]
+DISPERSALS = KindsByVariable(Dispersal, "kind")
+AnyDispersal = Annotated[Dispersal, reads(DISPERSALS.read, DISPERSALS)]

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from metachaos.errors import ScenarioError, errors_under
-from metachaos.model.control import Control, read_control
-from metachaos.model.dispersal import Dispersal, read_dispersal
+from metachaos.model.control import CONTROLS, Control
+from metachaos.model.dispersal import DISPERSALS, Dispersal
 from metachaos.model.growth import Growth
 from metachaos.model.own_growth import read_growth
 
 #: How each trait is read, by its key.
 READERS: dict[str, Callable[[object], Any]] = {
     "growth": read_growth,
-    "dispersal": read_dispersal,
-    "control": read_control,
+    "dispersal": DISPERSALS.read,
+    "control": CONTROLS.read,
 }
 
 

@@ -10,7 +10,7 @@ import pytest
 from models import same_bits, states
 
 from metachaos import MetachaosError, Scenario
-from metachaos.changes.settings import changed_settings
+from metachaos.changes.edits import changed_settings
 from metachaos.fingerprint import PACKAGE, canonical_json, data_digest
 from metachaos.project.project import load_project, template_folder
 from metachaos.reading.document import Document, parse_document

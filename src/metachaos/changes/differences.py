@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from metachaos.changes import regimes
+from metachaos.changes.edits import Setting, changed_settings
 from metachaos.changes.reference import DETAILS, PANELS, Reference
-from metachaos.changes.settings import Setting, changed_settings
 from metachaos.errors import MetachaosError
 from metachaos.scenario.scenario import validated
 

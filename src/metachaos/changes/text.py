@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from metachaos.changes.differences import ClaimChange, Differences, Moved, TableChange
+from metachaos.changes.edits import Setting
 from metachaos.changes.reference import PANELS
 from metachaos.changes.regimes import Stretch
-from metachaos.changes.settings import Setting
 
 NO_DETAILS = "The reference does not record old values, ranges or measurements. The next `accept` will."
 _PLURALS = {"study": "studies", "trajectory": "trajectories"}

@@ -1,6 +1,6 @@
 """Why a job reruns, in words. Snakemake's own reason for it is only "Forced execution"."""
 
-from metachaos.changes.settings import changed_settings
+from metachaos.changes.edits import changed_settings
 from metachaos.results.stamps import Stamp
 from metachaos.workflow.recipes import Recipe
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow as pa
 
 from metachaos.analysis.studies import STUDIES
+from metachaos.changes.changes_page import write_changes
 from metachaos.changes.check import accept_build, check_build
-from metachaos.changes.page import write_changes
 from metachaos.changes.pictures import Pictures
 from metachaos.changes.record import Recorder
 from metachaos.changes.reference import Reference, read_reference, reference_digest

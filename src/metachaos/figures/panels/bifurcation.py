@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from metachaos.figures import style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.choosing import Choosing
-from metachaos.figures.panels.exponent import Exponent
+from metachaos.figures.panels.exponent import ExponentCurve
 from metachaos.figures.panels.panel import Panel, Tables
 from metachaos.figures.rules import meeting
 from metachaos.scenario.scenario import Scenario
@@ -20,7 +20,7 @@ _MOST_DOTS = 2_000_000
 _MOST_GENERATIONS = 500
 
 
-class Bifurcation(AlongSweep, Choosing):
+class BifurcationDiagram(AlongSweep, Choosing):
     """The last stored values of each run against the parameter."""
 
     kind: Literal["bifurcation"] = "bifurcation"
@@ -30,7 +30,7 @@ class Bifurcation(AlongSweep, Choosing):
         return cls(scenario=name) if has_one_axis(scenario) and scenario.stored.generations else None
 
     def companion(self) -> Panel:
-        return Exponent.read({key: value for key, value in self.data().items() if key not in ("kind", "y_label")})
+        return ExponentCurve.read({key: value for key, value in self.data().items() if key not in ("kind", "y_label")})
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)

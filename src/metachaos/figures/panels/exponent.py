@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.gridspec import SubplotSpec
 
 
-class Exponent(AlongSweep):
+class ExponentCurve(AlongSweep):
     """The Lyapunov exponent against the parameter, with the period in a strip below.
 
     A model that rounds or counts has no exponent, so its periods fill the panel.

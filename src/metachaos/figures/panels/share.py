@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Share(AlongSweep):
+class ShareCurve(AlongSweep):
     """The share of runs that meet `only` against the parameter, with 95% Wilson intervals."""
 
     kind: Literal["share"] = "share"

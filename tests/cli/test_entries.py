@@ -49,3 +49,7 @@ def test_random_entries_of_a_shipped_file_are_taken_through_its_anchors(paper):
         assert after[section][name] == (offered if (section, name) in taken else before)[section][name]
     assert after not in (before, offered)
     assert merged.startswith("# mine\n")
+
+
+def test_a_new_entry_of_a_section_that_the_user_wrote_as_one_value():
+    assert take_entries("limits: 3\n", "limits: {memory: 4}\n", [("limits", "memory")]) == "limits: {memory: 4}\n"

@@ -92,11 +92,13 @@ def value_at(data: object, keys: Sequence[str]) -> Any:
 
 
 def nested(values: Mapping[Key, object]) -> Data:
-    """The mappings that have each value under its keys."""
+    """The mappings that have each value under its keys. Of a value and a mapping in one place, the later stays."""
     data: Data = {}
     for keys, value in values.items():
         node = data
         for key in keys[:-1]:
-            node = node.setdefault(key, {})
+            if not isinstance(node.get(key), dict):
+                node[key] = {}
+            node = node[key]
         node[keys[-1]] = value
     return data

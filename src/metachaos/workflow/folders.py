@@ -1,14 +1,12 @@
 """Where a project's own files are."""
 
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from metachaos.errors import ScenarioError
 from metachaos.project.layers import sections_of
-from metachaos.project.project import config_files, is_overrides
-from metachaos.reading.document import read_document
+from metachaos.project.project import config_documents, is_overrides
+from metachaos.reading.document import Document
 
 #: What one build keeps for the next. Deleting it loses no result.
 MEMORY = Path(".snakemake/metachaos")
@@ -44,23 +42,22 @@ def beside(config: Path) -> Folders:
 
 
 def of_module(config: Path, parents_files: Collection[Path]) -> Folders:
-    """The project of a module. The workflow catalog deploys one with a copy of its config, which then stands for it.
-
-    `parents_files` are the files that Snakemake has read as config. These hold overrides, and so are no copies.
-    """
+    """The project of a module. The workflow catalog deploys one with a copy of its config, which stands for it."""
     own, deployed = beside(config), Path("config").absolute()
     if not deployed.is_dir() or deployed.samefile(config):
         return own
-    read = {path.resolve() for path in parents_files}
-    offered = [path for path in config_files(deployed) if not is_overrides(path) and path.resolve() not in read]
+    offered = [Path(document.name) for document in our_documents(deployed, parents_files)]
     has_schema = all((folder / "scenarios.schema.json").exists() for folder in (config, deployed))
-    if any(_has_entries(path) for path in offered if has_schema or (config / path.name).exists()):
+    if any(has_schema or (config / path.name).exists() for path in offered if not is_overrides(path)):
         return Folders(deployed, (*beside(deployed).workflows, *own.workflows))
     return own
 
 
-def _has_entries(path: Path) -> bool:
-    """Whether a file is for this workflow, and not the parent's own. One that cannot be read may be."""
-    with suppress(ScenarioError):
-        return bool(sections_of(read_document(path))[0])
-    return True
+def our_documents(shared: Path, parents_files: Collection[Path]) -> list[Document]:
+    """The files of a parent's config folder that are for this workflow. One that cannot be read may be.
+
+    `parents_files` are those that Snakemake has read as config. They hold overrides, which the parent may pass on.
+    """
+    overrides = {path.resolve() for path in parents_files}
+    others = [document for document in config_documents(shared) if Path(document.name).resolve() not in overrides]
+    return [document for document in others if document.fault or sections_of(document)[0]]

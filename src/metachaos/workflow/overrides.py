@@ -5,7 +5,7 @@ each file that it has read is read again with ours.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,24 +14,12 @@ import yaml
 
 from metachaos.errors import ScenarioError
 from metachaos.project.contents import SECTIONS
-from metachaos.project.layers import sections_of
-from metachaos.project.project import config_documents
 from metachaos.reading.document import NULLS, Document, Key, read_document
 from metachaos.reading.merge import nested
 from metachaos.reading.words import spelt_as
 from metachaos.workflow.host import Host
 
 _ABSENT = object()
-
-
-def documents_in(folder: Path, *, is_shared: bool, read_by_snakemake: Iterable[Path]) -> list[Document]:
-    """The files of the config folder. One that is shared with a parent workflow may hold that workflow's keys too."""
-    documents = config_documents(folder)
-    if not is_shared:
-        return documents
-    overrides = {path.resolve() for path in read_by_snakemake}  # these reach us if the parent passes them on
-    ours = [document for document in documents if Path(document.name).resolve() not in overrides]
-    return [document for document in ours if document.fault or sections_of(document)[0]]
 
 
 def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Document]:

@@ -13,7 +13,7 @@ from metachaos.changes.reference import Reference, read_reference
 from metachaos.errors import MetachaosError, quoted
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import data_digest, files_under
-from metachaos.project.project import Project, config_files, load_folder
+from metachaos.project.project import Project, config_documents, config_files, load_folder
 from metachaos.reading.merge import Data
 from metachaos.report.article import read_article
 from metachaos.report.findings import NO_REMARKS, remarks_on
@@ -23,7 +23,7 @@ from metachaos.workflow.claims import Claims
 from metachaos.workflow.console import print_any_letter
 from metachaos.workflow.garbage import collect_rarely
 from metachaos.workflow.host import Host, Workflow
-from metachaos.workflow.overrides import documents_in, overrides_of
+from metachaos.workflow.overrides import overrides_of
 from metachaos.workflow.pool import WORKERS
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
@@ -41,7 +41,8 @@ def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) 
             if host.may_run_jobs:
                 WORKERS.warm_up(1)  # on another CPU, while this one reads the config
         found = folders.of_module(own, host.config_files) if host.is_module else folders.beside(own)
-        documents = documents_in(found.config, is_shared=found.config != own, read_by_snakemake=host.config_files)
+        is_shared = found.config != own
+        documents = folders.our_documents(found.config, host.config_files) if is_shared else config_documents(own)
         plan = Plan(load_folder(documents, overrides_of(config, host, own.parent)), found)
         host.list_as_sources(plan.sources())
         return plan

@@ -8,8 +8,9 @@ from metachaos.changes.differences import Differences
 from metachaos.changes.history import Commits, GitFailed
 from metachaos.changes.pictures import digest_or_none
 from metachaos.changes.reference import Reference, parse_reference, read_reference, write_reference
-from metachaos.changes.text import NO_DETAILS, all_lines, counted
+from metachaos.changes.text import NO_DETAILS, all_lines
 from metachaos.errors import MetachaosError
+from metachaos.reading.amounts import counted
 
 _ACCEPT = "If the change is intended, run `snakemake --cores 8 accept`, and commit the reference with the figures."
 _LFS_POINTER = b"version https://git-lfs"

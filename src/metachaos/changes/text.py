@@ -6,15 +6,10 @@ from metachaos.changes.differences import ClaimChange, Differences, Moved, Table
 from metachaos.changes.edits import Setting
 from metachaos.changes.reference import PANELS
 from metachaos.changes.regimes import Stretch
+from metachaos.reading.amounts import counted
 
 NO_DETAILS = "The reference does not record old values, ranges or measurements. The next `accept` will."
-_PLURALS = {"study": "studies", "trajectory": "trajectories"}
 _FEW = 3
-
-
-def counted(count: int, noun: str) -> str:
-    """Such as `1 study` or `3 studies`."""
-    return f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"
 
 
 def both_values(moved: Moved) -> tuple[str, str]:

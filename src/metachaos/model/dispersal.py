@@ -283,7 +283,7 @@ class Linear(Dispersal):
     def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
         spread(young, settled)
 
-    def _require_several(self, patches: int) -> None:
+    def check(self, patches: int) -> None:
         if patches < 2:
             raise ScenarioError(f"{self.data()['kind']} dispersal needs at least 2 patches; set 'patches'")
 
@@ -300,7 +300,7 @@ class Gaussian(Linear):
 
     def check(self, patches: int) -> None:
         self._require(math.prod(self.shape or [patches]), patches)
-        self._require_several(patches)
+        super().check(patches)
 
     def sources(self, patches: int) -> float:
         return sum(min(side, 30 / math.sqrt(self.D)) for side in self.shape or [patches])
@@ -363,7 +363,7 @@ class Neighbours(Linear):
 
     def check(self, patches: int) -> None:
         self._require(math.prod(self.shape or [patches]), patches)
-        self._require_several(patches)
+        super().check(patches)
 
     def sources(self, patches: int) -> float:
         return 9 if self.shape else 3
@@ -385,9 +385,6 @@ class Global(Linear):
 
     kind: Literal["global"]
     d: Fraction
-
-    def check(self, patches: int) -> None:
-        self._require_several(patches)
 
     def weights(self, given: Parameters, patches: int) -> list[Weights]:
         d = given["d"][0]

@@ -1,6 +1,12 @@
-"""Estimates of time and memory, in words."""
+"""Counts, and estimates of time and memory, in words."""
 
 _UNITS = (("year", 365 * 86400), ("day", 86400), ("hour", 3600), ("minute", 60), ("second", 1))
+_PLURALS = {"study": "studies", "trajectory": "trajectories"}
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as `1 study` or `3 studies`."""
+    return f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"
 
 
 def duration(seconds: float) -> str:

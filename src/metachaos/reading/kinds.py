@@ -122,8 +122,7 @@ def _kinds_below(base: Any, tag: str, newest: type[Section]) -> tuple[dict[str, 
     """The kinds by name and by the key of their formulas. They are found anew once another class is the `newest`."""
     named: dict[str, type[Section]] = {}
     by_formula: dict[str, type[Section]] = {}
-    below = subclasses_of(base)
-    for kind in (section for section in DEFINED if section in below):
+    for kind in (section for section in DEFINED if issubclass(section, base) and section is not base):
         fields = kind.model_fields
         if tag in fields and (names := get_args(fields[tag].annotation)):
             if isabstract(kind):

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from metachaos.errors import MetachaosError
+from metachaos.reading.amounts import counted
 from metachaos.results.parquet import metadata, open_table, pieces
 from metachaos.scenario.scenario import Scenario, validated
 
@@ -62,7 +63,7 @@ class Result:
 
     def __repr__(self) -> str:
         regimes = self._columns(["regime"])["regime"]
-        runs = "1 run" if len(regimes) == 1 else f"{len(regimes):,} runs"
+        runs = counted(len(regimes), "run")
         found = ", ".join(f"{count:,} {regime}" for regime, count in regimes.value_counts().items())
         return f"<Result of {runs}: {found}; {self.scenario.stored.generations:,} generations stored>"
 

@@ -66,11 +66,7 @@ def refuse_overwritten(names: Sequence[str], data: Data) -> None:
 def leaves(scenario: Mapping[str, object]) -> Iterator[tuple[str, object]]:
     """The values in a scenario's data by dotted name. A sweep's axis and a random start count as one value each."""
     for keys, value in _leaves(scenario):
-        yield _dotted(keys), value
-
-
-def _dotted(keys: Key) -> str:
-    return ".".join(keys[1:] if keys[0] == "model" else keys)
+        yield ".".join(keys[1:] if keys[0] == "model" else keys), value
 
 
 def _leaves(scenario: Mapping[str, object]) -> Iterator[tuple[Key, object]]:

@@ -7,6 +7,7 @@ from typing import Any
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, suggest
 from metachaos.model.mutant import data_by_phenotype
 from metachaos.model.traits import READERS
+from metachaos.reading.amounts import counted
 from metachaos.reading.fields import plain
 from metachaos.reading.merge import Data, value_at
 from metachaos.scenario.changes import replaced
@@ -115,9 +116,7 @@ class Scenario(Definition):
         return value
 
     def __repr__(self) -> str:
-        runs = "1 run" if self.runs == 1 else f"{self.runs:,} runs"
-        length = "1 generation" if self.generations == 1 else f"{self.generations:,} generations"
-        text = f"{described(self)}; {runs} of {length}"
+        text = f"{described(self)}; {counted(self.runs, 'run')} of {counted(self.generations, 'generation')}"
         if self.swept:
             text += f", over {', '.join(self.swept)}"
         return f"<Scenario: {text}>"

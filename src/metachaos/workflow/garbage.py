@@ -1,9 +1,11 @@
-"""Python's garbage collector would otherwise spend a tenth of a short build going through the libraries."""
+"""Python's garbage collector would otherwise spend a fifth of a short build going through what is all still in use."""
 
+import atexit
 import gc
 
 
-def collect_rarely() -> None:
-    """Exempt all that exists by now, which is mostly imported modules, and look at new objects less often."""
+def collect_rarely(new_objects: int) -> None:
+    """Exempt all that exists by now, which is mostly imported modules. Look after so many more, and not at exit."""
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(new_objects)
+    atexit.register(gc.freeze)

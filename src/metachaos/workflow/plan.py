@@ -37,7 +37,7 @@ def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) 
         own = host.local_folder(folder)
         _require_current_rules(own.parent)
         if host.stands_alone(own.parent):
-            collect_rarely()
+            collect_rarely(1_000_000)  # more than a plan and its jobs take
             if host.may_run_jobs:
                 WORKERS.warm_up(1)  # on another CPU, while this one reads the config
         found = folders.of_module(own, host.config_files) if host.is_module else folders.beside(own)

@@ -93,7 +93,7 @@ def _warm_up(queue: SimpleQueue[bytes]) -> None:
     if queue.empty():  # a job that is waiting may not simulate
         with suppress(ValueError):  # a bad setting, which the first job that needs numba reports
             import numba  # noqa: F401
-    collect_rarely()
+    collect_rarely(10_000)  # a figure's large arrays are freed only by the collector
     gc.enable()
 
 

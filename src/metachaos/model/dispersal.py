@@ -13,12 +13,11 @@ from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
 from metachaos.model.bound import Bound, Field, Parameters, Values, grid
-from metachaos.model.by_variable import ByVariable, read_by_variable
+from metachaos.model.by_variable import ByVariable, KindsByVariable
 from metachaos.model.lattice import Boundary, chain, lattice
 from metachaos.model.weights import Geometry, Pool, Weights, banded, dense, offsets_of
 from metachaos.reading import limits
 from metachaos.reading.fields import Fraction, Fractions, NonNegatives, Patches, Positive, reads
-from metachaos.reading.kinds import Kinds
 from metachaos.tracer.arithmetic import exp, minimum
 from metachaos.tracer.number import Number
 
@@ -284,7 +283,7 @@ class Linear(Dispersal):
     def move(young: Field, settled: Field, values: Mapping[str, Any], spread: Spread) -> None:
         spread(young, settled)
 
-    def _require_several(self, patches: int) -> None:
+    def check(self, patches: int) -> None:
         if patches < 2:
             raise ScenarioError(f"{self.data()['kind']} dispersal needs at least 2 patches; set 'patches'")
 
@@ -301,7 +300,7 @@ class Gaussian(Linear):
 
     def check(self, patches: int) -> None:
         self._require(math.prod(self.shape or [patches]), patches)
-        self._require_several(patches)
+        super().check(patches)
 
     def sources(self, patches: int) -> float:
         return sum(min(side, 30 / math.sqrt(self.D)) for side in self.shape or [patches])
@@ -364,7 +363,7 @@ class Neighbours(Linear):
 
     def check(self, patches: int) -> None:
         self._require(math.prod(self.shape or [patches]), patches)
-        self._require_several(patches)
+        super().check(patches)
 
     def sources(self, patches: int) -> float:
         return 9 if self.shape else 3
@@ -386,9 +385,6 @@ class Global(Linear):
 
     kind: Literal["global"]
     d: Fraction
-
-    def check(self, patches: int) -> None:
-        self._require_several(patches)
 
     def weights(self, given: Parameters, patches: int) -> list[Weights]:
         d = given["d"][0]
@@ -443,12 +439,5 @@ def _fix(column: tuple[float, ...]) -> str:
     return f"if {rounded} is rounded, write it as a fraction such as {exact}"
 
 
-DISPERSALS = Kinds(Dispersal, "kind")
-
-
-def read_dispersal(given: object) -> Dispersal:
-    """Any kind of dispersal."""
-    return read_by_variable(DISPERSALS, given)
-
-
-AnyDispersal = Annotated[Dispersal, reads(read_dispersal, DISPERSALS)]
+DISPERSALS = KindsByVariable(Dispersal, "kind")
+AnyDispersal = Annotated[Dispersal, reads(DISPERSALS.read, DISPERSALS)]

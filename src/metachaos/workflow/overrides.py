@@ -5,7 +5,7 @@ each file that it has read is read again with ours.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,23 +15,12 @@ import yaml
 
 from metachaos.errors import ScenarioError
 from metachaos.project.contents import SECTIONS
-from metachaos.project.layers import sections_of
-from metachaos.project.project import config_documents
 from metachaos.reading.document import NULLS, Document, Key, read_document
+from metachaos.reading.merge import nested
 from metachaos.reading.words import spelt_as
 from metachaos.workflow.host import Host
 
 _ABSENT = object()
-
-
-def documents_in(folder: Path, *, is_shared: bool, read_by_snakemake: Iterable[Path]) -> list[Document]:
-    """The files of the config folder. One that is shared with a parent workflow may hold that workflow's keys too."""
-    documents = config_documents(folder)
-    if not is_shared:
-        return documents
-    overrides = {path.resolve() for path in read_by_snakemake}  # these reach us if the parent passes them on
-    ours = [document for document in documents if Path(document.name).resolve() not in overrides]
-    return [document for document in ours if document.fault or sections_of(document)[0]]
 
 
 def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Document]:
@@ -54,8 +43,8 @@ def overrides_of(config: Mapping[str, Any], host: Host, root: Path) -> list[Docu
     explained.update(typed)
     given = config if alone and files != host.config_files else our_sections(config)
     others = {key: value for key, value in _leaves(given) if explained.get(key, _ABSENT) != value}
-    documents.append(Document("Snakemake's config", _nested(others)))
-    command_line = _nested({key: None if value in NULLS else value for key, value in typed.items()})
+    documents.append(Document("Snakemake's config", nested(others)))
+    command_line = nested({key: None if value in NULLS else value for key, value in typed.items()})
     return [*documents, Document("--config", command_line if alone else our_sections(command_line))]
 
 
@@ -89,7 +78,7 @@ def _as_typed(config: Mapping[str, Any], files: list[Path]) -> dict[str, Any]:
             shared = _common_ending(origin.seen_key, key)
             key, value = key[:-shared] + origin.typed_key[-shared:], origin.typed
         typed[key] = value
-    return _nested(typed)
+    return nested(typed)
 
 
 class _Origin(NamedTuple):
@@ -128,13 +117,3 @@ def _leaves(node: Mapping[Any, Any], above: Key = ()) -> Iterator[tuple[Key, Any
             yield from _leaves(value, (*above, str(name)))
         else:
             yield (*above, str(name)), value
-
-
-def _nested(leaves: Mapping[Key, object]) -> dict[str, Any]:
-    nested: dict[str, Any] = {}
-    for key, value in leaves.items():
-        node = nested
-        for name in key[:-1]:
-            node = node.setdefault(name, {})
-        node[key[-1]] = value
-    return nested

@@ -8,13 +8,13 @@ import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from metachaos.changes.reference import Reference, read_reference
 from metachaos.errors import MetachaosError, quoted
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import data_digest, files_under
-from metachaos.project.project import Project, config_files, load_folder
+from metachaos.project.project import Project, config_documents, config_files, load_folder
+from metachaos.reading.merge import Data
 from metachaos.report.article import read_article
 from metachaos.report.findings import NO_REMARKS, remarks_on
 from metachaos.scenario.scenario import Scenario
@@ -23,12 +23,10 @@ from metachaos.workflow.claims import Claims
 from metachaos.workflow.console import print_any_letter
 from metachaos.workflow.garbage import collect_rarely
 from metachaos.workflow.host import Host, Workflow
-from metachaos.workflow.overrides import documents_in, overrides_of
+from metachaos.workflow.overrides import overrides_of
 from metachaos.workflow.pool import WORKERS
 
 SHARD_SECONDS = 600  # a scenario that is estimated to take longer is split, unless it sets `shards` itself
-
-Data = dict[str, Any]
 
 
 def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) -> "Plan":
@@ -39,11 +37,12 @@ def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) 
         own = host.local_folder(folder)
         _require_current_rules(own.parent)
         if host.stands_alone(own.parent):
-            collect_rarely()
+            collect_rarely(1_000_000)  # more than a plan and its jobs take
             if host.may_run_jobs:
                 WORKERS.warm_up(1)  # on another CPU, while this one reads the config
         found = folders.of_module(own, host.config_files) if host.is_module else folders.beside(own)
-        documents = documents_in(found.config, is_shared=found.config != own, read_by_snakemake=host.config_files)
+        is_shared = found.config != own
+        documents = folders.our_documents(found.config, host.config_files) if is_shared else config_documents(own)
         plan = Plan(load_folder(documents, overrides_of(config, host, own.parent)), found)
         host.list_as_sources(plan.sources())
         return plan

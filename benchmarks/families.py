@@ -54,9 +54,7 @@ CALM = {
         formulas(N="2 * N^b / (1 + N^b) * exp(10^s * normal())"), 1, {"b": (2, 5), "s": (-12, -0.5)}
     ),
     "Two wells": Family(formulas(True, x="tanh(a * x) + 10^s * normal()"), 0, {"a": (1, 2), "s": (-8, 0)}),
-    "Falling map": Family(
-        formulas(N="2 / (1 + N^b) * exp(10^s * normal())"), 1, {"b": (1.5, 4), "s": (-12, -0.5)}
-    ),
+    "Falling map": Family(formulas(N="2 / (1 + N^b) * exp(10^s * normal())"), 1, {"b": (1.5, 4), "s": (-12, -0.5)}),
     "Calm, with a rare competitor": Family(
         formulas(X="X * exp(r * (1 - X - 0.5 * Y) + s * normal())", Y="Y * exp(q * (1 - Y - 0.5 * X))"),
         {"X": 1, "Y": 1e-100},

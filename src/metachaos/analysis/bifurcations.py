@@ -1,14 +1,15 @@
 """How a cycle changes along a parameter: where its multipliers cross the unit circle, and where it ends."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from metachaos.analysis.continuation import Branch, BranchPoint
-from metachaos.analysis.cycles import CycleSearch, Guess
+from metachaos.analysis.cycles import Cycle, CycleSearch, Guess
 from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import jacobians_at
 from metachaos.errors import MetachaosError
@@ -17,12 +18,18 @@ from metachaos.scenario.scenario import Scenario
 _AT_PLUS_ONE = ("transcritical", "pitchfork")
 _TOLERANCE = 1e-8
 _JUMP = 0.01  # a modulus that changes by more in the shortest step is not continuous
+_SHOWN = 6  # densities in a message
 _REAL = 1e-6  # rounding can give a double real multiplier an imaginary part below this
 _PROBE = 1e-4  # the relative step of a difference along an eigenvector
 
 
-class Bifurcation(NamedTuple):
-    """A change of a cycle.
+class _KindAndValue(NamedTuple):
+    kind: str
+    value: float
+
+
+class Bifurcation(_KindAndValue):
+    """A change of a cycle. It unpacks as `(kind, value)`.
 
     Attributes:
         kind: One of these:
@@ -34,6 +41,7 @@ class Bifurcation(NamedTuple):
             `border`: a multiplier jumps across the unit circle, at a threshold of the model.
             `lost`: the cycle ends with no multiplier at +1, as it can at a threshold.
         value: The value of the parameter.
+        state: The cycle's first state there, which serves as a `guess`.
 
     Example:
         >>> from metachaos import Scenario, analysis
@@ -44,8 +52,12 @@ class Bifurcation(NamedTuple):
         ('flip', 2.0)
     """
 
-    kind: str
-    value: float
+    state: np.ndarray | None = None
+
+    def __new__(cls, kind: str, value: float, state: np.ndarray | None = None) -> Self:
+        bifurcation = super().__new__(cls, kind, value)
+        bifurcation.state = state
+        return bifurcation
 
 
 def follow_cycle(
@@ -94,6 +106,7 @@ def _follow(
     cycle = search.from_guess(guess)
     if cycle is None:
         return [], None
+    _warn_if_lost(search, guess, cycle, stacklevel=4)
     branch.start(search, cycle)
     points: list[BranchPoint] = []
     for value in values:
@@ -142,7 +155,9 @@ def find_bifurcations(
         raise MetachaosError(f"the tolerance cannot be {tolerance}; give a small positive number")
     branch = Branch(scenario, parameter, values, period, tolerance)
     search = branch.search(values[0])
-    branch.start(search, search.require(guess))
+    cycle = search.require(guess)
+    _warn_if_lost(search, guess, cycle, stacklevel=3)
+    branch.start(search, cycle)
     lasts = all(branch.advance(value) for value in values)
     found = [change for before, after in pairwise(branch.points) for change in _crossings(branch, before, after)]
     if not lasts:
@@ -152,6 +167,17 @@ def find_bifurcations(
             found.pop()
         found.append(end)
     return found
+
+
+def _warn_if_lost(search: CycleSearch, guess: Guess, cycle: Cycle, stacklevel: int) -> None:
+    """Say if someone who is in the guess is not in the cycle, whose bifurcations are then hardly the ones wanted."""
+    state, guessed = search.system.state, search.densities(guess).ravel()
+    present = np.resize(guessed, (search.period, state.slots)).any(axis=0)
+    lost = state.split(present).any(axis=1) & ~state.split(cycle.states.any(axis=0)).any(axis=1)
+    if lost.any() and not state.signed:
+        reached = ", ".join(f"{density:.4g}" for density in cycle.states[0, :_SHOWN]) + ", ..." * (state.slots > _SHOWN)
+        problem = f"the guess went to ({reached}), where {state.names[lost.argmax()]} is absent"
+        warnings.warn(f"{problem}; to follow another cycle, start from a simulated state", stacklevel=stacklevel)
 
 
 def _signature(point: BranchPoint) -> tuple[int, int]:
@@ -172,21 +198,22 @@ def _crossings(branch: Branch, before: BranchPoint, after: BranchPoint) -> Itera
             return
 
     inner, outer = sorted((before, after), key=_signature)
+    state = outer.cycle.states[0]
     ranks = range(len(inner.outside), len(outer.outside))
     if not ranks:
-        yield Bifurcation("border", value)
+        yield Bifurcation("border", value, state)
     for rank in ranks:
         multiplier = outer.cycle.multipliers[rank]
         if multiplier.imag < -_REAL:
             continue  # its conjugate stands for the pair
         if abs(multiplier) - abs(inner.cycle.multipliers[rank]) > _JUMP:
-            yield Bifurcation("border", value)
+            yield Bifurcation("border", value, state)
         elif multiplier.imag > _REAL:
-            yield Bifurcation("torus", value)
+            yield Bifurcation("torus", value, state)
         elif multiplier.real < 0:
-            yield Bifurcation("flip", value)
+            yield Bifurcation("flip", value, state)
         else:
-            yield Bifurcation(_crossing_at_plus_one(branch.search(outer.value), outer.cycle.states[0]), value)
+            yield Bifurcation(_crossing_at_plus_one(branch.search(outer.value), state), value, state)
 
 
 def _crossing_at_plus_one(search: CycleSearch, state: np.ndarray) -> str:
@@ -214,11 +241,16 @@ def _crossing_at_plus_one(search: CycleSearch, state: np.ndarray) -> str:
 
 
 def _end(branch: Branch) -> Bifurcation:
-    """Why a branch ends: beyond a fold nothing is near, and otherwise the cycle that the branch ran into is."""
     last = branch.points[-1]
     value = float(last.value + branch.heading * branch.resolution / 4)
+    return Bifurcation(_kind_of_end(branch), value, last.cycle.states[0])
+
+
+def _kind_of_end(branch: Branch) -> str:
+    """Why a branch ends: beyond a fold nothing is near, and otherwise the cycle that the branch ran into is."""
+    last = branch.points[-1]
     if not last.near_plus_one:
-        return Bifurcation("lost", value)
+        return "lost"
     beyond = 100 * branch.resolution
     earlier = next(
         (point for point in branch.points[::-1] if abs(point.value - last.value) >= beyond), branch.points[0]
@@ -227,10 +259,10 @@ def _end(branch: Branch) -> Bifurcation:
     try:
         search = branch.search(last.value + branch.heading * beyond)
     except MetachaosError:  # the parameter's own range ends here too
-        return Bifurcation("lost", value)
+        return "lost"
     met = search.solve(last.cycle.states)
     if met is None or branch.distance(met.states, last.cycle.states) > max(reach, _PROBE):
-        return Bifurcation("fold", value)
+        return "fold"
     if not search.system.state.signed and (met.states == 0).sum() > (last.cycle.states == 0).sum():
-        return Bifurcation("transcritical", value)
-    return Bifurcation("flip" if search.is_shorter(met) else "pitchfork", value)
+        return "transcritical"
+    return "flip" if search.is_shorter(met) else "pitchfork"

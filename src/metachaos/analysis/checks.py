@@ -47,7 +47,9 @@ def require_few_densities(scenario: Scenario) -> None:
 def require_slope(system: System) -> None:
     """Refuse a map that has no Jacobian."""
     if system.has_steps:
-        raise MetachaosError("round, floor or poisson acts on the state, so the map has no slope; leave them out here")
+        raise MetachaosError(
+            "the state is rounded or counted, so the map has no slope; leave rounding, poisson and binomial out here"
+        )
 
 
 def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:

@@ -159,7 +159,7 @@ class CycleSearch:
 
     def from_guess(self, guess: Guess) -> Cycle | None:
         """The cycle near a user's guess, or None."""
-        densities = self._densities(guess)
+        densities = self.densities(guess)
         if densities.size > self.slots:
             return self.cycle(self.solve(densities.reshape(self.period, self.slots)))
         orbit = iterated(self.system, np.full(self.slots, densities.ravel()), self.generations)
@@ -191,7 +191,8 @@ class CycleSearch:
             return None
         return Cycle(solution.states, multipliers_of(self.system, solution.states, self.generations))
 
-    def _densities(self, guess: Guess) -> np.ndarray:
+    def densities(self, guess: Guess) -> np.ndarray:
+        """A user's guess as numbers."""
         try:
             densities = np.array(_by_name(guess, self.system.state) if isinstance(guess, Mapping) else guess, float)
         except MetachaosError:

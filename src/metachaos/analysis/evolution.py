@@ -153,10 +153,28 @@ def evolve(
         mutations = step_sd * random.normal(keys, float(step))
         path.append(_substituted(scenario, path[-1], dict(zip(traits, mutations, strict=True)), trials))
 
+    _warn_of_bounds(scenario, {trait: path[-1][trait] for trait in traits})
     columns = {"walk": np.repeat(walks, steps + 1), "step": np.tile(np.arange(steps + 1), len(walks))}
     for trait in traits:
         columns[trait] = np.column_stack([residents[trait] for residents in path]).ravel()
     return pd.DataFrame(columns)
+
+
+def _warn_of_bounds(scenario: Scenario, ends: _TraitValues) -> None:
+    """Say if a walk has stopped at 0 or 1 although its trait may go further, since that looks like an optimum."""
+    for trait, values in ends.items():
+        for bound, beyond in ((0, -0.01), (1, 1.01)):
+            if (values == bound).any() and _is_allowed(scenario, trait, beyond):
+                problem = f"a walk stopped at {trait} = {bound}, which is the bound of a rate and need be no optimum"
+                warnings.warn(f"{problem}; use invasibility() beyond it", stacklevel=3)
+
+
+def _is_allowed(scenario: Scenario, trait: str, value: float) -> bool:
+    try:
+        scenario.replace({trait: value})
+    except MetachaosError:
+        return False
+    return True
 
 
 def _substituted(scenario: Scenario, residents: _TraitValues, mutations: _TraitValues, trials: int) -> _TraitValues:

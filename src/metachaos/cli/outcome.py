@@ -1,6 +1,7 @@
 """What `metachaos run` says of each scenario."""
 
 import math
+import re
 
 import pandas as pd
 
@@ -9,7 +10,9 @@ from metachaos.figures.quantities import own_formulas
 from metachaos.results.result import Result
 
 _MOST_VARIABLES = 4
+_MOST_NOTES = 4  # of one scenario
 _FURTHER = "Also measured"
+_NUMBER = re.compile(r"((?<![\w.])-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
 def outcome(result: Result) -> dict[str, str]:
@@ -30,6 +33,24 @@ def outcome(result: Result) -> dict[str, str]:
         "Lyapunov exponent": "none (whole numbers)" if own_formulas(scenario).has_steps else _exponents(summary),
         _FURTHER: ", ".join(f"{name} {_span(values)}" for name, values in measured.items() if len(values)),
     }
+
+
+def remarks(name: str, result: Result) -> list[str]:
+    """The commonest notes of a scenario's runs. Those that differ only in numbers are one, with their ranges."""
+    summary = result._columns(["regime", "note"]).dropna()
+    if summary.empty:
+        return []
+    wordings = summary["note"].str.replace(_NUMBER, "", regex=True)
+    groups = sorted(summary.groupby(["regime", wordings], observed=True)["note"], key=lambda group: -len(group[1]))
+    lines = []
+    for (regime, _), notes in groups[:_MOST_NOTES]:
+        pieces = pd.DataFrame(map(_NUMBER.split, notes.unique()))  # words and numbers in turn
+        text = "".join(_span(pieces[k].astype(float)) if k % 2 else pieces[k][0] for k in pieces)
+        runs = "" if result.scenario.runs == 1 else f", {len(notes):,} {regime}"
+        lines.append(f"{name}{runs}: {text}.")
+    if others := sum(len(notes) for _, notes in groups[_MOST_NOTES:]):
+        lines.append(f"{name}: {others:,} more have a note in the summary.")
+    return lines
 
 
 def print_outcomes(rows: list[dict[str, str]]) -> None:

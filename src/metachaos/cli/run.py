@@ -5,7 +5,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from metachaos.cli.outcome import outcome, print_outcomes
+from metachaos.cli.outcome import outcome, print_outcomes, remarks
 from metachaos.errors import ScenarioError, SeveralErrors
 from metachaos.figures.figure import default_figure
 from metachaos.figures.page import draw, save
@@ -37,6 +37,9 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
         except ScenarioError as error:
             raise read_document(file).blame(error) from None
     print_outcomes(rows)
+    for name in scenarios:
+        for remark in remarks(name, read(out / name)):
+            print(remark)
     if not only:
         _extras(project, out)
 

@@ -65,7 +65,7 @@ def _mark(census: Census, norm: Lanes) -> None:
     largest = census.block.variable(0.0)
     for slot in census.block.count(0, census.state.slots):
         largest.value = maximum(largest.value, where(abs(state[slot]) > 1e-300, abs(tangent[slot] / state[slot]), 0.0))
-    row[History.RELATIVE] = largest.value
+    row[History.RELATIVE] = where(largest.value > 0.0, largest.value, norm)  # a signed state may pass through 0
 
 
 def _revive(census: Census) -> None:

@@ -46,6 +46,12 @@ def logistic(r):
     return {"growth": {"law": "logistic", "r": r}}
 
 
+def variables(**formulas):
+    """A model with `next`. The keys `let`, `total` and `signed` go beside it."""
+    beside = {key: formulas.pop(key) for key in ("let", "total", "signed") if key in formulas}
+    return {"growth": {"next": formulas, **beside}}
+
+
 def two_patches(growth=SMITH, **dispersal):
     return {"patches": 2, "growth": growth, "dispersal": EXCHANGE | dispersal}
 

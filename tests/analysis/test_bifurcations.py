@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 from analysis.small_models import one_patch, own_formula, two_patches
+from models import scenario
 from pytest import approx
 
+from metachaos import analysis
 from metachaos.analysis import find_bifurcations, follow_cycle
 
 R = "growth.r"
@@ -88,3 +90,25 @@ def test_a_parameter_of_whole_numbers_has_no_values_in_between():
     pulsed = LOGISTIC.replace(control={"kind": "pulse", "gamma": -0.2, "period": 2})
     table = follow_cycle(pulsed, "control.starts", [0, 7], 0.5, 2)
     assert table["total"][0] == approx(table["total"][1])
+
+
+def host_and_parasitoid(r):
+    growth = {"next": {"H": "H * exp(r * (1 - H) - a * P)", "P": "H * (1 - exp(-a * P))"}, "r": r, "a": 2}
+    return scenario({"growth": growth})
+
+
+@pytest.mark.parametrize("r", [0.3, 0.8, 1.1, 1.7])
+def test_a_parasitoid_is_lost_in_a_transcritical_bifurcation(r):
+    [end] = analysis.find_bifurcations(host_and_parasitoid(r), "growth.a", [2, 0.5], {"H": 0.6, "P": 0.2})
+    kind, value = end
+    assert (kind, value) == ("transcritical", pytest.approx(1, abs=1e-7))
+    assert end.state == pytest.approx([1, 0], abs=1e-6)
+
+
+def test_a_guess_that_loses_a_species_is_warned_of():
+    with pytest.warns(UserWarning, match=r"went to \(1, 0\), where P is absent"):
+        assert analysis.find_bifurcations(host_and_parasitoid(3.2), "growth.a", [2, 6], {"H": 0.9, "P": 0.05}) == []
+    [torus] = analysis.find_bifurcations(host_and_parasitoid(3.2), "growth.a", [2, 6], {"H": 0.7, "P": 0.4})
+    assert torus == ("torus", pytest.approx(3.2427, abs=1e-4))
+    there = analysis.find_cycle(host_and_parasitoid(3.2).replace({"growth.a": torus.value}), torus.state)
+    assert there.radius == pytest.approx(1, abs=1e-6)

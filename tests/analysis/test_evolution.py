@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from analysis.small_models import eq6, two_patches
+from models import scenario
 from pytest import approx
 
 from metachaos import MetachaosError, simulate
@@ -81,3 +82,9 @@ def test_the_value_taken_of_another_sweep_is_named():
     with pytest.warns(UserWarning, match=r"dispersal\.d1 is swept, but only 0.5 is taken"):
         table = invasibility(STABLE.replace(sweep={D1: [0.1, 0.2]}), D2, [0.1, 0.6])
     assert table.equals(invasibility(STABLE, D2, [0.1, 0.6]))
+
+
+def test_a_walk_that_stops_at_1_warns_unless_its_trait_is_a_rate():
+    crowded = scenario({"growth": {"formula": "exp(1 - N / K)", "K": 0.95}}, generations=200, transient=100)
+    with pytest.warns(UserWarning, match=r"stopped at growth\.K = 1"):
+        analysis.evolve(crowded, ["growth.K"], steps=10, step_sd=0.05)

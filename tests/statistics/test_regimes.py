@@ -138,7 +138,9 @@ def test_a_start_on_the_hump_does_not_kill_the_tangent(transient):
 
 
 def test_an_empty_patch_has_a_finite_slope():
-    assert only_run(two_patches(d1=0, d2=0), [0, 10], transient=200)["lyapunov"] == pytest.approx(math.log(8))
+    note = only_run(two_patches(d1=0, d2=0), [0, 10], transient=200)["note"]
+    assert note.startswith("Some patches are empty")
+    assert note.endswith(f"at the rate {math.log(8):.3g}")
 
 
 def test_a_run_of_three_generations_has_their_exponent():

@@ -57,7 +57,9 @@ class Recipe:
 
     def _from_zero(self, step: _Step, known: Mapping[str, Any], around: Surroundings) -> Offset:
         """A step's value without its rare variables, and apart from that what they add."""
-        values = {**known, **{name: Offset(0.0, known[name]) for name in step.rare}}
+        values = dict(known)
+        for name in self.variables:
+            values[name] = Offset(0.0, known[name]) if name in step.rare else Offset(known[name], 0.0)
         for name, earlier in [*self._before(step.tree).items(), ("result", step)]:
             value = evaluate(earlier.tree, values | {CHANCE: around.chance(earlier.formula)}, OFFSET_FUNCTIONS)
             values[name] = value

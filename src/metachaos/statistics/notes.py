@@ -86,7 +86,9 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         ),
         "the run is too short to tell, so raise generations": scenario.generations < CHAOS_GENERATIONS,
         "the run ends near a cycle that repels, so raise generations": repelling,
-        "the run ends in a slow passage where no cycle exists, so raise generations": repeats > 0,
+        "the state nearly repeats, but no cycle was found near it; it may be in a slow passage, so raise transient": (
+            repeats > 0
+        ),
         "raise transient, unless this goes on for ever": measured["spreading"] | (measured["trend"] != 0),
         "under noise nothing repeats, so read sd_total and lyapunov": measured["noisy"],
         "the state is still on its way, so raise transient": ~measured["returns"],

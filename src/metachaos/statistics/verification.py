@@ -28,6 +28,8 @@ _NEAR = 0.05  # how far from the end of a run its cycle may lie, relative to the
 NUDGE = 1e-10  # a relative step that leaves a kink, and hardly changes a slope
 _SIMILAR = 1e3  # the ratio up to which two variables are measured in one unit
 _LEAST_UNIT = -100  # a binary exponent
+_TURNS = (12, 12, 24, 60, 120, 420, 840)  # over which growth beside a kink is averaged; any short pattern of sides fits
+_FEW_TURNS = (36, 12)  # the same with many densities, where each turn is costly
 _NEUTRAL = 1e-8  # an exponent that is rounding error
 
 
@@ -197,7 +199,7 @@ class _Search:
         """The growth rate of a perturbation that changes sides as it likes, averaged until it settles."""
         direction, rates = normalised(side * self.seed[:, some]), np.full(len(some), np.inf)
         unsettled = np.arange(len(some))
-        for turns in (12, 12, 24, 60, 120, 420, 840):  # multiples of any short pattern of sides
+        for turns in _TURNS if len(self.state) <= _DIRECTIONS else _FEW_TURNS:
             growth = np.zeros(len(unsettled))
             for _ in range(turns):
                 image = self._nudged(some[unsettled], direction[:, unsettled])

@@ -1,5 +1,6 @@
 """Numbers kept as a base and an offset from it, so that a difference such as 1 - exp(-x) keeps its digits."""
 
+import math
 import operator
 from collections.abc import Callable
 from functools import partial, reduce
@@ -72,7 +73,7 @@ class Offset:
 
     def __truediv__(self, x: "Offset | Number") -> "Offset":
         x = Offset.of(x)
-        zero = x.base == 0.0
+        zero = value_of(x.base) == 0.0
         base = where(zero, 0.0, self.base / where(zero, 1.0, x.base))
         return self.then(base, where(zero, self.whole, self.offset - base * x.offset) / x.whole, x)
 
@@ -85,14 +86,19 @@ class Offset:
 
 def repaired(plain: Number, lost: Condition, careful: Callable[[], Number]) -> Number:
     """`careful()` where digits were lost, and else the plain result. It is worked out only if some run needs it."""
+
+    def chosen() -> Number:
+        better = careful()
+        return where(lost & (abs(value_of(better)) < math.inf), better, plain)
+
     if isinstance(lost, np.ndarray | np.bool_) and not lost.any():
         return plain
     if not isinstance(lost, Lanes):
-        return where(lost, careful(), plain)
+        return chosen()
     value, tangent = lost.block.variable(value_of(plain)), lost.block.variable(tangent_of(plain))
     with lost.block.only_if(lost.anywhere()):
-        chosen = where(lost, careful(), plain)
-        value.value, tangent.value = value_of(chosen), tangent_of(chosen)
+        result = chosen()
+        value.value, tangent.value = value_of(result), tangent_of(result)
     return Dual(value.value, tangent.value) if isinstance(plain, Dual) else value.value
 
 

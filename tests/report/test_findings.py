@@ -13,14 +13,15 @@ from projects import ROOT
 from metachaos.claims.judging import SCHEMA
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, MEANINGS, TEXT_COLUMNS
 from metachaos.report.article import Article
-from metachaos.report.findings import NO_REMARKS, Findings
+from metachaos.report.findings import NO_REMARKS, Findings, revision_tally
 from metachaos.report.page import write_report
 from metachaos.results.parquet import write_table
 
 
 def row(claim, kind, verdict, **columns):
     given = {"paper": "may", "claim": claim, "kind": kind, "verdict": verdict, "measurements": "{}", "revised": None}
-    return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | {"tables": []} | columns
+    given |= {"tables": [], "earlier_verdicts": [], "earlier_statement": None, "in_errata": False}
+    return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | columns
 
 
 def write_claims(path, rows):
@@ -33,7 +34,7 @@ ROWS = [
     row("wrong", "main", FAILS),
     row("right", "main", HOLDS, revised="It was <b>stricter</b>."),
     row("partly", "main", CONDITIONAL),
-    row("reading", "example", HOLDS),
+    row("reading", "example", HOLDS, in_errata=True),
     row("quoted", "quotation", FAILS),
     row("asked", "open question", FAILS),
     row("unpublished", "supporting", None, holds_if=None),
@@ -42,9 +43,23 @@ ROWS = [
 ARTICLE = Article(on_claims="A model wrote them.", on_sources="We read copies.")
 REMARKS = {
     "figures": {claim["claim"]: "may/fig1" for claim in ROWS},
-    "in_errata": ["reading"],
     "slips": [{"where": "Eq 2", "correction": "N should be N*."}],
 }
+
+
+def test_the_tally_compares_each_verdict_with_its_first_and_the_dagger_marks_any_change():
+    rows = [
+        row("untouched", "main", HOLDS),
+        row("tidied", "main", HOLDS, revised="So."),
+        row("reworded", "main", HOLDS, revised="So.", earlier_statement="It always does."),
+        row("back", "main", CONDITIONAL, revised="So.", earlier_verdicts=[CONDITIONAL, HOLDS]),
+        row("up", "main", CONDITIONAL, revised="So.", earlier_verdicts=[FAILS, HOLDS]),
+        row("down", "main", FAILS, revised="So.", earlier_verdicts=[CONDITIONAL]),
+        row("out", "main", None, revised="So.", earlier_verdicts=[FAILS], holds_if=None),
+    ]
+    findings = Findings("may", rows, NO_REMARKS | {"figures": {one["claim"]: None for one in rows}}, [], "").all
+    assert revision_tally(findings) == {"claims": 7, "revised": 6, "rose": 1, "fell": 1, "withdrawn": 1, "unchanged": 3}
+    assert [finding.claim for finding in findings if not finding.dagger] == ["untouched", "tidied"]
 
 
 def test_the_errata_keep_misprints_quotations_and_open_questions_apart_from_failures():

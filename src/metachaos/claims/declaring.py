@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from metachaos.claims.paper import Paper
-from metachaos.claims.verdicts import CLAIM_KINDS, ClaimKind
+from metachaos.claims.verdicts import CLAIM_KINDS, NOT_TESTABLE, VERDICTS, ClaimKind
 from metachaos.errors import MetachaosError, quoted, suggest
 
 if TYPE_CHECKING:
@@ -53,6 +53,8 @@ class Claim:
     holds: str | Untestable
     conditionally: tuple[str, str] | None
     revised: str | None
+    earlier_verdicts: tuple[str, ...]
+    earlier_statement: str | None
     in_errata: bool
 
     @property
@@ -72,6 +74,8 @@ def claim(
     kind: ClaimKind = "supporting",
     figure: str | None = None,
     revised: str | None = None,
+    earlier_verdicts: Iterable[str] = (),
+    earlier_statement: str | None = None,
     in_errata: bool = False,
 ) -> Callable[[Callable[[Paper], Measurements]], Claim]:
     """Make a claim of a function that measures. Its name is the claim's id, and its docstring is the method.
@@ -86,6 +90,8 @@ def claim(
         kind: `main` for a result of the abstract. docs/claims.md has the others.
         figure: The paper's figure that shows it best, such as `fig2`.
         revised: How the criterion changed, if you changed it after seeing a result.
+        earlier_verdicts: The verdicts that it had before, the first in front, if a revision changed its verdict.
+        earlier_statement: What `says` was before, if a revision changed its meaning.
         in_errata: Whether the errata list it even if it does not fail, since a reader would stumble without it.
 
     Example:
@@ -104,10 +110,18 @@ def claim(
         raise MetachaosError(f'holds is {quoted(holds)}; write the criterion as text, such as "share > 0.5"')
     if conditionally is not None and (isinstance(conditionally, str) or len(conditionally) != 2):
         raise MetachaosError('conditionally needs a criterion and a condition, such as ("share > 0.5", "Mostly.")')
+    earlier = (earlier_verdicts,) if isinstance(earlier_verdicts, str) else tuple(earlier_verdicts)
+    for verdict in earlier:
+        if verdict not in (known := (*VERDICTS, NOT_TESTABLE)):
+            raise MetachaosError(f"the earlier verdict {quoted(verdict)} is not known; {suggest(str(verdict), known)}")
+    if (earlier or earlier_statement) and not revised:
+        raise MetachaosError("it has an earlier verdict or statement; say under `revised` what changed, and why")
 
     def declare(function: Callable[[Paper], Measurements]) -> Claim:
-        used = _names(uses)
-        return Claim(function, where, says, kind, figure, used, finding, holds, conditionally, revised, in_errata)
+        history = (revised, earlier, earlier_statement)
+        return Claim(
+            function, where, says, kind, figure, _names(uses), finding, holds, conditionally, *history, in_errata
+        )
 
     return declare
 

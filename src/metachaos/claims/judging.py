@@ -26,7 +26,14 @@ from metachaos.scenario.scenario import Scenario
 _REASON = "nothing_to_measure"  # the one column of evidence that could not be made
 
 #: Of the claims table.
-SCHEMA = pa.schema([*((name, pa.string()) for name in TEXT_COLUMNS), ("tables", pa.list_(pa.string()))])
+SCHEMA = pa.schema(
+    [
+        *((name, pa.string()) for name in TEXT_COLUMNS),
+        ("tables", pa.list_(pa.string())),
+        ("earlier_verdicts", pa.list_(pa.string())),
+        ("in_errata", pa.bool_()),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,10 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
         "measurements": json.dumps({name: value if math.isfinite(value) else None for name, value in numbers.items()}),
         "kind": claim.kind,
         "revised": claim.revised,
+        "earlier_statement": claim.earlier_statement,
         "tables": sorted(reading.paths),
+        "earlier_verdicts": list(claim.earlier_verdicts),
+        "in_errata": claim.in_errata,
     }
 
 

@@ -2,7 +2,8 @@
 
 from typing import Literal, get_args
 
-HOLDS, CONDITIONAL, FAILS = VERDICTS = ("holds", "holds with conditions", "fails as printed")
+HOLDS, CONDITIONAL, FAILS = VERDICTS = ("holds", "holds with conditions", "fails as printed")  # the best first
+NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: The one standard that every claim is held to.
 MEANINGS = {
@@ -34,4 +35,5 @@ TEXT_COLUMNS = (
     "measurements",
     "kind",
     "revised",
+    "earlier_statement",
 )

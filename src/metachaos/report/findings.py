@@ -2,14 +2,24 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypedDict
 
 from metachaos.claims.source import Source
-from metachaos.claims.verdicts import CLAIM_KINDS, CONDITIONAL, FAILS, HOLDS, ClaimKind
+from metachaos.claims.verdicts import (
+    CLAIM_KINDS,
+    CONDITIONAL,
+    FAILS,
+    HOLDS,
+    NOT_MEASURABLE,
+    NOT_TESTABLE,
+    VERDICTS,
+    ClaimKind,
+)
 from metachaos.report import wording
 
+ROSE, FELL, WITHDRAWN, UNCHANGED = MOVEMENTS = ("rose", "fell", "withdrawn", "unchanged")
 _APART: tuple[ClaimKind, ...] = ("misprint", "quotation", "open question")  # never among the results that fail
 
 
@@ -17,11 +27,10 @@ class Remarks(TypedDict):
     """What the code of a paper's claims says beyond the claims table."""
 
     figures: dict[str, str | None]  # by claim
-    in_errata: list[str]
     slips: list[dict[str, str]]
 
 
-NO_REMARKS: Remarks = {"figures": {}, "in_errata": [], "slips": []}
+NO_REMARKS: Remarks = {"figures": {}, "slips": []}
 
 
 def remarks_on(source: Source) -> Remarks:
@@ -29,7 +38,6 @@ def remarks_on(source: Source) -> Remarks:
     claims = source.claims.values()
     return {
         "figures": {claim.id: claim.figure and f"{source.paper}/{claim.figure}" for claim in claims},
-        "in_errata": [claim.id for claim in claims if claim.in_errata],
         "slips": [slip._asdict() for slip in source.slips],
     }
 
@@ -53,18 +61,43 @@ class Finding:
     revised: str | None
     tables: list[str]
     figure: str | None  # None if there is no such figure to link to
-    in_errata: bool
+    earlier_verdicts: Sequence[str] = ()
+    earlier_statement: str | None = None
+    in_errata: bool = False
 
     def named(self, verdict: str | None) -> str:
         """A verdict on this claim, or why there is none."""
         if verdict is not None:
             return verdict
-        return wording.NOT_TESTABLE if self.holds_if is None else wording.NOT_MEASURABLE
+        return NOT_TESTABLE if self.holds_if is None else NOT_MEASURABLE
 
     @property
     def outcome(self) -> str:
         """Its verdict, or why there is none."""
         return self.named(self.verdict)
+
+    @property
+    def dagger(self) -> bool:
+        """Whether a revision changed its verdict or its paraphrase."""
+        return bool(self.earlier_verdicts or self.earlier_statement)
+
+    @property
+    def movement(self) -> str | None:
+        """How its verdict compares with its first, as one of `MOVEMENTS`. None if it was never revised."""
+        if not self.revised:
+            return None
+        first = self.earlier_verdicts[0] if self.earlier_verdicts else self.outcome
+        if first == self.outcome:
+            return UNCHANGED
+        if self.verdict is None:
+            return WITHDRAWN
+        ranks = (*VERDICTS, NOT_TESTABLE)
+        return ROSE if ranks.index(self.verdict) < ranks.index(first) else FELL
+
+    @property
+    def is_erratum(self) -> bool:
+        """Whether the errata list it."""
+        return self.verdict == FAILS or self.in_errata or (self.kind == "misprint" and self.verdict != HOLDS)
 
     @property
     def figure_label(self) -> str:
@@ -105,7 +138,9 @@ class Findings:
 
     def errata(self) -> list[Topic]:
         """What fails, what a reader would stumble over, and what is listed apart. A main result comes first."""
-        listed = sorted(filter(_is_erratum, self.all), key=lambda finding: CLAIM_KINDS.index(finding.kind))
+        listed = sorted(
+            (one for one in self.all if one.is_erratum), key=lambda finding: CLAIM_KINDS.index(finding.kind)
+        )
         results = [finding for finding in listed if finding.kind not in _APART]
         topics = [
             Topic(wording.FAILURES, [finding for finding in results if finding.verdict == FAILS], []),
@@ -122,10 +157,11 @@ class Findings:
         return Topic(heading, chosen, [])
 
 
-def _is_erratum(finding: Finding) -> bool:
-    if finding.kind == "misprint" and finding.verdict != HOLDS:
-        return True
-    return finding.verdict == FAILS or finding.in_errata
+def revision_tally(findings: Iterable[Finding]) -> dict[str, int]:
+    """How many `claims` there are, how many were `revised`, and how many of those made each of the `MOVEMENTS`."""
+    moved = [finding.movement for finding in findings]
+    counts = {movement: moved.count(movement) for movement in MOVEMENTS}
+    return {"claims": len(moved), "revised": sum(counts.values()), **counts}
 
 
 def _finding(row: Mapping[str, Any], remarks: Remarks, figures: Collection[str]) -> Finding:
@@ -134,6 +170,5 @@ def _finding(row: Mapping[str, Any], remarks: Remarks, figures: Collection[str])
         "condition": row["condition"] if row["verdict"] == CONDITIONAL else None,
         "measurements": json.loads(row["measurements"]),
         "figure": figure if figure in figures else None,
-        "in_errata": row["claim"] in remarks["in_errata"],
     }
     return Finding(**{**row, **derived})

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from metachaos.claims.verdicts import NOT_MEASURABLE as NOT_MEASURABLE
+from metachaos.claims.verdicts import NOT_TESTABLE as NOT_TESTABLE
 from metachaos.claims.verdicts import ClaimKind
-
-NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: What it means that a claim has no verdict.
 NO_VERDICT = {

@@ -100,6 +100,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     revised="The claim failed at first, when a run at any equilibrium counted as captured; now it must be at N*. "
     "The criterion later went from 99% of the runs to the common 95%, and stopped asking for failure outside the band, "
     "which the paper does not state.",
+    earlier_verdicts=["fails as printed"],
 )
 def control_condition(paper: Paper) -> Measurements:
     """The resident of Fig 1, controlled within 0.01 of its equilibrium for 20,000 generations.

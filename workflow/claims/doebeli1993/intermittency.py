@@ -73,6 +73,7 @@ def lower_k_invades(paper: Paper) -> Measurements:
     holds="deficit > 0 and fitness > 2 * error and intermittent >= 0.95 and exponent > 0",
     revised="It first held only with conditions, because the criterion asked for intermittency under both readings of "
     "N* in the control rule. It now uses the reading that fits section 3, and also tests the invasion.",
+    earlier_verdicts=["holds with conditions"],
 )
 def intermittency(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 2, and Fig 2 for 20,000 generations after a transient of 5,000.

@@ -67,6 +67,7 @@ def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
     holds="max(positive, negative) >= 0.95",
     revised="It first held only with conditions, because the criterion asked that both signs work. The caption "
     "describes the one constant that was used, so one sign is enough.",
+    earlier_verdicts=["holds with conditions"],
     in_errata=True,
 )
 def multiplier_modulus(paper: Paper) -> Measurements:
@@ -98,6 +99,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
     "now held to the common standard, and a failure must last 100,000 generations instead of 10,000.",
+    earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def fig1_all_simulations(paper: Paper) -> Measurements:

@@ -129,6 +129,7 @@ def usual_fecundity(paper: Paper) -> Measurements:
     holds="exponent > 0 and published >= 0.95",
     revised="It first held only with conditions, because the criterion asked for every c that satisfies eq 5. Section "
     "2 says only that the rule is able to stabilise; the range of c is judged in fig1-all-simulations.",
+    earlier_verdicts=["holds with conditions"],
 )
 def one_sided_works(paper: Paper) -> Measurements:
     """The resident of Fig 1 alone under the one-sided rule, for 10,000 generations.

@@ -98,6 +98,7 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     revised="It first failed, when a passing remark was read as saying that the small equilibrium is the cause. "
     "That test could not pass, because at a fixed ratio of the equilibria their size is only a unit, so it now tests "
     "what the paper describes.",
+    earlier_verdicts=["fails as printed"],
 )
 def small_equilibrium(paper: Paper) -> Measurements:
     """Fig 1c at the lowest of the resident's 475 values of λ, and its mutant as the only type.
@@ -157,6 +158,7 @@ def _exponents_along(runs: pd.DataFrame) -> tuple[float, float, float]:
     ),
     revised="It first held only with conditions, because the criterion asked for the largest exponent at the named end "
     "of each scan. The paper states a tendency, which by the common standard needs more than half of the cases.",
+    earlier_verdicts=["holds with conditions"],
 )
 def lambda_complexity(paper: Paper) -> Measurements:
     """Fig 1c with 475 values of each type's b, in even steps of 1 / b. A chaotic or intermittent run is irregular.

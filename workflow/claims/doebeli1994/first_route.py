@@ -84,6 +84,7 @@ def neutral_state(paper: Paper) -> Measurements:
     revised="It failed under a first criterion, and held with conditions under a second, which asked for a positive "
     "exponent in float64. Rounding is no part of the model, so the chaos is now judged with 200 digits, and the stable "
     "side of the threshold is tested too.",
+    earlier_verdicts=["fails as printed", "holds with conditions"],
 )
 def intermittency_onset(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of Fig 1b, eight with its ratio mirrored below 1, and two with 200 digits.

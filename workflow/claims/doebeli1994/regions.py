@@ -78,6 +78,7 @@ def _intermittent_range(runs: pd.DataFrame) -> tuple[float, float, pd.Series]:
     conditionally=("abs(b_from - c_from) > 0.02 and filled > 0.5", "For {filled:.0%} of the values from b' up to 2."),
     revised="It failed under a first criterion. With b' sought above the last 2-cycle it held with conditions, because "
     "intermittency had to reach the very last value below 2. It now needs 95% of the values, by the common standard.",
+    earlier_verdicts=["fails as printed", "holds with conditions"],
 )
 def resident_range(paper: Paper) -> Measurements:
     """Fig 2b and c with the resident's b̃ from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.

@@ -46,6 +46,7 @@ def _power(values: pd.Series) -> float:
     holds=_QUOTED,
     revised="It first failed, as a statement about the frequency of outbursts in this model, under a criterion that "
     "had itself been changed after a first result. The paper does not claim it for this model, so it has no verdict.",
+    earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def frequency_scaling(paper: Paper) -> Measurements:
@@ -78,6 +79,7 @@ def frequency_scaling(paper: Paper) -> Measurements:
     holds=_QUOTED,
     revised="It first held with conditions, as a statement about this model. It comes from the same quotation as "
     "frequency-scaling, and so has no verdict either.",
+    earlier_verdicts=["holds with conditions"],
 )
 def outburst_size(paper: Paper) -> Measurements:
     """The highest total between two laminar phases, in the precision study of Fig 1b."""

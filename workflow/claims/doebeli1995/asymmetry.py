@@ -112,6 +112,7 @@ def diagonal_invariant(paper: Paper) -> Measurements:
     ),
     revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
     "common standard, a statement that is true at most of the rates tried holds with conditions.",
+    earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def single_attractor(paper: Paper) -> Measurements:
@@ -233,6 +234,7 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
     conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d₁, but not over all rates."),
     revised="At first the advantage also had to appear among rates of at most 0.5, and the verdict was “holds with "
     "conditions”. The paper expressly includes high rates, so all rates now count together.",
+    earlier_verdicts=["holds with conditions"],
 )
 def asymmetry_stabilises(paper: Paper) -> Measurements:
     """The model of Fig 2 from random starts: 4 for each unequal pair of rates in steps of 0.025, and 16 for each

@@ -91,6 +91,7 @@ def emigration_at_limit(paper: Paper) -> pd.DataFrame:
     conditionally=("captured < 0.5 * runs", "In all but {captured:.0f} of {runs:.0f} runs."),
     revised="At first this claim also required larger fluctuations, at the d of Fig 1 alone, and the verdict was "
     "“fails as printed”. The paper does not tie that remark to Fig 1, so it is now a claim of its own.",
+    earlier_verdicts=["fails as printed"],
 )
 def constant_rule(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for 11 values of d from 0.001 to 0.9, each with 32
@@ -116,6 +117,7 @@ def constant_rule(paper: Paper) -> Measurements:
     revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
     "as printed”. It would also fail as a statement about most values of d. The paper ties it to neither, and some "
     "values give its answer, so it has no verdict.",
+    earlier_verdicts=["fails as printed"],
 )
 def constant_rule_fluctuations(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for d = 0.001, 0.01 and 0.1 to 0.9, beside the plain

@@ -66,6 +66,7 @@ def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
     revised="The printed side, right of the inflection point, gave no unstable case at first, and the verdict was "
     "“fails as printed”. It passed once barely stable patches were added. The test now follows section 2, to which the "
     "sentence refers, and the side is listed as a probable slip.",
+    earlier_verdicts=["fails as printed"],
 )
 def coupling_destabilises(paper: Paper) -> Measurements:
     """Pairs of patches under eq 6 with b from 2.1 to 10, and the λ that gives both a slope of -0.9 or of -0.99 at
@@ -142,6 +143,7 @@ def eq26_gradient(paper: Paper) -> Measurements:
     ),
     revised="At first mutants had to lose against a resident on the line, and the verdict was “holds with conditions”. "
     "The paper's own argument makes them neutral there, so the test now asks that none gains.",
+    earlier_verdicts=["holds with conditions"],
 )
 def ess_line(paper: Paper) -> Measurements:
     """The same stable patches, with 49 mutants against each resident on the line and off it."""

@@ -26,6 +26,7 @@ _FIG3A_D2 = 0.8  # as printed
     revised="An earlier reading gave “holds with conditions”, because the equilibrium is lost again as d₂ nears 1. The "
     "paper claims only a window, and the test was changed to look for one. Later it was set to the common standard of "
     "95% and one half, and made to require chaotic patches.",
+    earlier_verdicts=["holds with conditions"],
 )
 def high_dispersal_equilibrium(paper: Paper) -> Measurements:
     """The model of Fig 2 for d₁ from 0 to 1 in steps of 0.05 and d₂ from 0.5 to 1, from 16 random starts each, since

@@ -183,6 +183,7 @@ def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     ),
     revised="At first a single run with more complex dynamics counted against the statement, and the verdict was "
     "“holds with conditions”. The common standard allows 5%.",
+    earlier_verdicts=["holds with conditions"],
 )
 def ricker_immigration(paper: Paper) -> Measurements:
     """The Ricker map with q = 5, ln λ from 2.05 to 3.6 and c up to 0.1, each run against the same with c = 0."""

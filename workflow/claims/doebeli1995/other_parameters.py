@@ -43,6 +43,7 @@ def _by_set(flags: pd.Series) -> pd.Series:
     "unequal rates than with equal ones. {similar:.0f} show all three patterns.",
     holds="similar >= 3",
     revised=_SOME_SETS.format("holds with conditions"),
+    earlier_verdicts=["holds with conditions"],
 )
 def similar_patterns(paper: Paper) -> Measurements:
     """The five panels of Fig 2 with 101 rates each, for those pairs of λ = 3, 5, 12 or 20 and b = 3.4, 4, 5, 6 or
@@ -70,6 +71,7 @@ def similar_patterns(paper: Paper) -> Measurements:
     "that such parameters exist, and not that all chaotic parameters behave so.",
     holds="similar >= 3",
     revised=_SOME_SETS.format("fails as printed") + " Runs that lose a patch are now left out, as in the figure.",
+    earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def async_similar_patterns(paper: Paper) -> Measurements:

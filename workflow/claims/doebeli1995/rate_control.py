@@ -93,6 +93,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     "test then used the patches of Fig 5, measured no wait, and passed on 6 captures in 192 runs of a million "
     "generations at a cap of 5%. It now needs most starts to be captured, in patches where the wait is short enough to "
     "be measured.",
+    earlier_verdicts=["holds with conditions"],
 )
 def tiny_control(paper: Paper) -> Measurements:
     """Of the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, the one that comes closest to its

@@ -112,6 +112,7 @@ def mean_eigenvalue(paper: Paper) -> Measurements:
     conditionally=("equal > 0.5 * walks", "In {equal:.0f} of {walks:.0f} walks."),
     revised="At first the test took the end point of each walk, and failed. A walk never rests, so the mean over its "
     "second half is now taken. Later the thresholds were set to the common standard of 95% and one half.",
+    earlier_verdicts=["fails as printed"],
 )
 def evolves_symmetric(paper: Paper) -> Measurements:
     """Mutation-substitution walks of both rates between the patches of Fig 2. Equal is taken as within 0.03."""
@@ -211,6 +212,7 @@ def walks_unequal_complexity(paper: Paper) -> pd.DataFrame:
     revised="At first one of three pairs of patches was enough for the verdict “holds with conditions”. The common "
     "standard asks for most cases. A fourth pair, and histories in which only one rate evolves, were added after trial "
     "runs had shown that the outcome depends on how the patches differ.",
+    earlier_verdicts=["holds with conditions"],
 )
 def shift_complexity(paper: Paper) -> Measurements:
     """The second half of 100-step walks from three symmetric residents, once of both rates and once of d₂ alone. The

@@ -114,6 +114,7 @@ _WIDER_SOMEHOW = ("overall > overall_eq8", "On average over the four panels, and
     revised="An earlier reading counted the reversal in Fig 4b against the statement, and gave “holds with "
     "conditions”. That panel was then exempted. Since the paper speaks of the overall effect, the test now asks for a "
     "gain on average and in most panels, and exempts none.",
+    earlier_verdicts=["holds with conditions"],
 )
 def async_stabilises(paper: Paper) -> Measurements:
     """Each panel of Fig 4, and the same under eq 8. Simple means a period of at most 8 with both patches occupied."""
@@ -202,6 +203,7 @@ def async_timing_alone(paper: Paper) -> Measurements:
     ),
     revised="At first a single chaotic run at a higher d₂ counted against the statement, and the verdict was “holds "
     "with conditions”. The common standard allows 5%.",
+    earlier_verdicts=["holds with conditions"],
 )
 def async_chaos_small_d2(paper: Paper) -> Measurements:
     """The runs of Fig 4d in which both patches survive. Very small is taken as below 0.1."""
@@ -229,6 +231,7 @@ def async_chaos_small_d2(paper: Paper) -> Measurements:
     revised="An earlier reading gave “fails as printed”, because both patches never die at the d₁ of the figure. The "
     "weaker criterion then accepted their loss at d₁ = 0.95, far above those values. It now asks only that "
     "most runs at the highest rates lose a patch, and that the start can matter.",
+    earlier_verdicts=["fails as printed"],
 )
 def async_extinction(paper: Paper) -> Measurements:
     """Figs 4b-d, and the same with d₁ = 0.95, for d₂ from 0.5 to 1, from 64 starts between 0.01 and 200."""

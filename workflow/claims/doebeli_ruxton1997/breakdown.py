@@ -21,6 +21,7 @@ from .shares import ONCE_A_RULE, shares, with_intervals
     ),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
+    earlier_verdicts=["holds with conditions"],
 )
 def intermittency(paper: Paper) -> Measurements:
     """Fig 2a with random sets, and that panel's definition of intermittency."""
@@ -71,6 +72,7 @@ def intermittency_onset(paper: Paper) -> Measurements:
     ),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
+    earlier_verdicts=["holds with conditions"],
 )
 def loose_ends(paper: Paper) -> Measurements:
     """The random sets of Fig 1b, thinned at random to the size of Fig 2b. Chaos is small if the total density has

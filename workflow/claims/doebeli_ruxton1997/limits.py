@@ -75,6 +75,7 @@ def long_range_large_gamma(paper: Paper) -> Measurements:
     revised="The test at first included D = 0.31, where pulses bring cycles sooner, and gave “holds with conditions” "
     "once D = 1 had been added after a scan. The chaos at 0.31 is a long transient, which the paper sets aside, so "
     "only ranges with lasting chaos now count; these too were chosen after a scan of the uncontrolled chain.",
+    earlier_verdicts=["holds with conditions"],
 )
 def short_range_never(paper: Paper) -> Measurements:
     """The paper gives no D, only that under 0.5% move more than three patches. We take the chain of Fig 1b at D = 0.7,

@@ -110,6 +110,7 @@ def edge_loss(paper: Paper) -> Measurements:
     conditionally=("own > 0.5", "For {own:.0%} of the pulse sizes with the local maps of Figs 1 and 3."),
     revised="At first only the maps of Figs 1 and 3 were tried, and a single cycle was enough for “holds with "
     "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work.",
+    earlier_verdicts=["holds with conditions"],
 )
 def single_map_pulse(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, with b lowered from the paper's value in steps of 0.5, wherever it is

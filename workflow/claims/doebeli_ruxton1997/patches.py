@@ -137,6 +137,7 @@ def all_patches_never(paper: Paper) -> Measurements:
     holds=Untestable("the paper does not give the referee's system."),
     revised="The verdict was at first “holds”, on the strength of our substitute. That is close to a single "
     "population, and says little about the referee's system.",
+    earlier_verdicts=["holds"],
 )
 def three_patch(paper: Paper) -> Measurements:
     """We cut Fig 1b to three patches, and try periods 2 to 5 and |γ| up to 0.95. Dispersal among so few patches is

@@ -47,6 +47,7 @@ def chaos_no_transient(paper: Paper) -> Measurements:
     finding=_cycle_finding(2),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
+    earlier_verdicts=["holds with conditions"],
 )
 def two_cycle(paper: Paper) -> Measurements:
     """Fig 1b with a new random set of patches and a new start in each run. Periods are those of the whole state."""
@@ -62,6 +63,7 @@ def two_cycle(paper: Paper) -> Measurements:
     finding=_cycle_finding(10),
     holds="drawn > 0.5",
     revised=ONCE_A_RULE,
+    earlier_verdicts=["holds with conditions"],
 )
 def ten_cycle(paper: Paper) -> Measurements:
     """Fig 1c with a new random set of patches and a new start in each run."""
@@ -82,6 +84,7 @@ def ten_cycle(paper: Paper) -> Measurements:
     revised="The criterion was changed twice after a result, and its first form is not on record. The second asked "
     "most waits to lie within a factor of two of 300, and gave “holds with conditions”. As the caption describes one "
     "run, 300 now has to be an ordinary wait.",
+    earlier_verdicts=["holds with conditions"],
 )
 def capture_300(paper: Paper) -> Measurements:
     """Fig 1c with random sets: the time from the first pulse until the total density stays close to its final cycle."""

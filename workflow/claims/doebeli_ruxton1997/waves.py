@@ -138,6 +138,7 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     ),
     revised="There was at first no weaker criterion, and the verdict was “fails as printed”. The statement is true of "
     "most runs, which the common standard counts as “holds with conditions”.",
+    earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def centre_ineffective(paper: Paper) -> Measurements:
@@ -178,6 +179,7 @@ def centre_ineffective(paper: Paper) -> Measurements:
     conditionally=("late < 0.5", "For most runs. Of all runs, {late:.0%} leave chaos for a cycle later."),
     revised="“Holds” at first allowed late cycles in 1% of runs, and the verdict was “holds with conditions”. It now "
     "allows the 5% of the common standard.",
+    earlier_verdicts=["holds with conditions"],
 )
 def no_long_transients(paper: Paper) -> Measurements:
     """The three panels of Fig 3 with several starts per value, and the same runs made eight times as long."""

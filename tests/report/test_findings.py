@@ -93,6 +93,7 @@ def report(folder, rows):
         "studies": {},
         "unshown": [],
         "edited": [],
+        "known": [],
     }
     write_report(contents | {"reference": {"may/gone": HOLDS, "may/unpublished": None}}, inputs, folder / "page")
     return (folder / "page").read_text(encoding="utf-8")

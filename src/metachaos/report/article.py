@@ -15,10 +15,10 @@ from metachaos.reading.fields import Section, Text
 
 
 class Article(NamedTuple):
-    """The report's title, its opening in Markdown, and the notes that stand with the verdicts."""
+    """The report's title, its article in Markdown, and the notes that stand with the verdicts."""
 
     title: str = ""
-    text: str = ""
+    text: str = ""  # with blank lines for the front matter, so that its lines are those of the file
     on_claims: str = ""  # who wrote the paraphrases and the criteria
     on_sources: str = ""  # which copies of the papers were read
 
@@ -39,7 +39,7 @@ def read_article(path: Path | None, papers: Collection[str]) -> Article:
     text = decode(path.read_bytes()).removeprefix("\N{BYTE ORDER MARK}").replace("\r\n", "\n")
     front = re.match(r"\s*---[ \t]*\n(.*?)^(?:---|\.\.\.)[ \t]*$", text, re.DOTALL | re.MULTILINE)
     if front is None:
-        return Article(text=text.strip())
+        return Article(text=text.rstrip())
     document = parse_document("\n" * text.count("\n", 0, front.start(1)) + front[1], str(path))
     # Other programs read front matter too, so only what is or looks like a key of ours is for us.
     keys = _FrontMatter.model_fields
@@ -53,4 +53,5 @@ def read_article(path: Path | None, papers: Collection[str]) -> Article:
     about = [matter.papers] if isinstance(matter.papers, str) else matter.papers
     if about and not set(about) & set(papers):
         return Article()
-    return Article(matter.title, text[front.end() :].strip(), matter.on_claims, matter.on_sources)
+    body = "\n" * front[0].count("\n") + text[front.end() :]
+    return Article(matter.title, body.rstrip(), matter.on_claims, matter.on_sources)

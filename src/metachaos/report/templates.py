@@ -12,7 +12,7 @@ def embedded(png: bytes) -> str:
 
 
 def render(template: Path, **values: object) -> str:
-    """Fill a template, which may include the files beside it and the report's style sheet. Text stays text."""
+    """Fill a template, which may include the files beside it and those of the report. Text stays text."""
     loader = jinja2.FileSystemLoader([template.parent, Path(__file__).parent])
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     return environment.get_template(template.name).render(**values)

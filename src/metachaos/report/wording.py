@@ -14,6 +14,7 @@ NO_VERDICT = {
 }
 
 REVISED = "Criterion revised after a first result"
+DAGGER = "†"
 ERRATA = (
     "These are the statements that we could not reproduce, and what a reader needs to know in order to reproduce the "
     "others."
@@ -44,3 +45,11 @@ HEADINGS: dict[ClaimKind, Heading] = {
 }
 FAILURES = Heading("Results that fail as printed")
 NOTES = Heading("Notes for reproducing the paper")
+
+
+def revisions(tally: dict[str, int]) -> str:
+    """The tally of revisions, as a sentence."""
+    return (
+        "Of {claims} claims, {revised} were revised after a first result: {rose} verdicts rose, {fell} fell, "
+        "{withdrawn} were withdrawn and {unchanged} stayed the same."
+    ).format(**tally)

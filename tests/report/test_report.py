@@ -32,6 +32,14 @@ const dead = [...page.links].filter(link => link.hash && !page.getElementById(li
 document.body.append(`overflow ${root.scrollWidth - root.clientWidth}, broken ${broken}, dead ${dead}, ${page.title}`)
 "></iframe>"""
 
+# Picks from the ledger's filter, and lists the claims that are left in view.
+FILTER = """<body><iframe src="results/report.html" onload="
+const page = this.contentDocument;
+[...page.querySelectorAll('.filter label')].find(label => label.innerText.trim() == 'fails as printed').click();
+const left = [...page.querySelectorAll('#ledger .claim')].filter(claim => claim.offsetHeight);
+document.body.append(`left: ${left.map(claim => claim.id).sort().join(' ')}.`)
+"></iframe>"""
+
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
@@ -84,15 +92,46 @@ def test_the_page_is_self_contained_and_keeps_text_as_text(built, page):
     assert [link for link in files if not (built / "results" / link).exists()] == []
 
 
+def test_the_article_outlives_the_loss_of_three_papers_and_says_so(page):
+    assert "The prose of the article was written for the reference and its verdicts" in page
+    assert "values or figures that this build does not have" in page
+    assert page.count("<b>Figure ") == len(re.findall(r'<figure id="doebeli1993/', page)) >= 2
+
+
+def test_the_pdf_is_made_again_only_if_what_it_reads_changes(built, tmp_path):
+    project = Project(tmp_path, like=built)
+    arguments = ("all", "article", "--configfile", "edits.yaml")
+    assert project.jobs(*arguments) == {"article"}
+    assert (project / "results/article.pdf").read_bytes().startswith(b"%PDF")
+    project.edit("edits.yaml", "figures:\n", "figures:\n  doebeli1993/precision: {caption: Another.}\n")
+    assert project.jobs(*arguments) == {"report"}
+    project.edit("workflow/article/article.md", "## Abstract", "## Summary")
+    assert project.jobs(*arguments) == {"report", "article"}
+    project.edit("workflow/article/article.md", "## Summary", "## {{ doebeli1993/onset }}")
+    assert re.search(r"article\.md, line \d+: .*no claim 'doebeli1993/onset'", project.run(*arguments, fails=True))
+
+
+def browse(built, probe, profile):
+    (built / "probe.html").write_text(probe)
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files", "--dump-dom"]
+    flags += [f"--user-data-dir={profile}", *["--no-sandbox"] * (os.geteuid() == 0)]
+    shown = subprocess.run(
+        ["chromium", *flags, (built / "probe.html").as_uri()], capture_output=True, text=True, check=True
+    )
+    return shown.stdout
+
+
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 @pytest.mark.parametrize("width", [360, 1280])
 @pytest.mark.parametrize(("name", "title"), [("report", "Replication report"), ("changes", "What changed")])
 def test_it_fits_a_phone_and_a_desktop(built, width, name, title, tmp_path):
-    (built / "probe.html").write_text(PROBE % (name, width))
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", "--disable-sync", "--allow-file-access-from-files", "--dump-dom"]
-    flags += [f"--user-data-dir={tmp_path}", *["--no-sandbox"] * (os.geteuid() == 0)]
-    shown = subprocess.run(
-        ["chromium", *flags, (built / "probe.html").as_uri()], capture_output=True, text=True, check=True
-    )
-    assert f"overflow 0, broken 0, dead 0, {title}" in shown.stdout
+    assert f"overflow 0, broken 0, dead 0, {title}" in browse(built, PROBE % (name, width), tmp_path)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_filter_leaves_the_claims_with_one_verdict(built, tmp_path):
+    claims = pd.read_parquet(built / "results/claims.parquet")
+    failing = sorted("doebeli1993-" + claims.loc[claims["verdict"] == "fails as printed", "claim"])
+    assert 0 < len(failing) < len(claims)
+    assert f"left: {' '.join(failing)}." in browse(built, FILTER, tmp_path)

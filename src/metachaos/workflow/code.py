@@ -1,7 +1,7 @@
 """The code that each kind of job runs, for its rule's `params`: the source that it can reach, and its libraries."""
 
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 
 from metachaos.fingerprint import AFTER_SIMULATION, source_digest
 
@@ -48,5 +48,14 @@ def judging() -> Code:
 
 def reporting() -> Code:
     """Of the report and the page of changes."""
-    libraries = (*_DRAWING, "jinja2", "markdown-it-py")
+    libraries = (*_DRAWING, "jinja2", "markdown-it-py", "mdit-py-plugins", "latex2mathml")
     return _code(libraries, "analysis", "figures", "project", "claims", "report", "changes")
+
+
+def typesetting() -> Code:
+    """Of the article's PDF, which needs an extra."""
+    try:
+        return reporting() | {"typst": _version("typst")}
+    except PackageNotFoundError:
+        fix = "run `pip install typst`, or install metachaos with its extra `article`"
+        raise SystemExit(f"Error: the target `article` needs Typst; {fix}") from None

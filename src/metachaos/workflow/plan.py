@@ -7,6 +7,8 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +16,7 @@ from metachaos.changes.reference import Reference, read_reference
 from metachaos.errors import MetachaosError, quoted
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.fingerprint import data_digest, files_under
-from metachaos.project.project import Project, config_files, load_folder
+from metachaos.project.project import Project, config_files, load_folder, template_folder
 from metachaos.report.article import read_article
 from metachaos.report.findings import NO_REMARKS, remarks_on
 from metachaos.scenario.scenario import Scenario
@@ -64,6 +66,14 @@ def _require_plain_names(project: Project) -> None:
         if re.search(r"(.+)\1{19}$", name):
             problem = "ends in 20 repeats, which Snakemake takes for an endless recursion"
             raise MetachaosError(f"the name {quoted(name)} {problem}; shorten it")
+
+
+@cache
+def _shipped_reference() -> Reference:
+    """One that is damaged is left to `accept`, since in a checkout it is the project's own."""
+    with suppress(MetachaosError):
+        return read_reference(template_folder() / "config/reference.json")
+    return {}
 
 
 class Plan:
@@ -212,7 +222,27 @@ class Plan:
             "unshown": self.unshown,
             "reference": self.reference.get("verdicts", {}),
             "edited": self.edited(self.scenarios),
+            "known": self.named_in_article(self._known_names()),
         }
+
+    def _known_names(self) -> set[str]:
+        """The scenarios, figures, claims and papers that the project has had, or that came with the package."""
+        names = set(self.project.removed)
+        for reference in (self.reference, _shipped_reference()):
+            names.update(*(reference.get(section, {}) for section in ("settings", "figures", "verdicts", "seeds")))
+        return names
+
+    def named_in_article(self, names: Iterable[str]) -> list[str]:
+        """Those of some names that the text of the article has."""
+        return sorted(name for name in names if name in self.article.text)
+
+    def pdf(self) -> Data:
+        """What the article alone takes from the project. Of what it does not mention, that is only the name."""
+        contents: Data = self.report() | {"studies": {}, "unshown": []}
+        for section in ("figures", "scenarios"):
+            named = self.named_in_article(contents[section])
+            contents[section] = {name: data if name in named else {} for name, data in contents[section].items()}
+        return contents
 
     def configured(self) -> Data:
         """The settings of the default target, as a reference records them."""

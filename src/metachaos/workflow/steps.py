@@ -197,7 +197,14 @@ def report(job: Job) -> None:
     """Write the replication report."""
     from metachaos.report.page import write_report
 
-    write_report(job.params["contents"], job.input, job.output["page"])
+    write_report(job.params["contents"], job.input, job.output["page"], job.folders.article)
+
+
+def article(job: Job) -> None:
+    """Write the article as a PDF."""
+    from metachaos.report.pdf import write_pdf
+
+    write_pdf(job.params["contents"], job.input, job.output["pdf"], job.folders.article)
 
 
 def changes(job: Job) -> None:

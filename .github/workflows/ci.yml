@@ -28,6 +28,9 @@ jobs:
       - name: Provide a browser
         run: sudo ln -sf "$(command -v google-chrome)" /usr/local/bin/chromium
 
+      - name: Provide a reader of PDFs
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq poppler-utils
+
       - name: Check, build and test
         run: .ci/run
 
@@ -44,7 +47,9 @@ jobs:
         uses: actions/upload-artifact@v6
         with:
           name: report
-          path: results/report.html
+          path: |
+            results/report.html
+            results/article.pdf
 
   smoke:
     strategy:

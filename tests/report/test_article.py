@@ -96,6 +96,8 @@ def build(tmp_path):
         ("{{ on_sources }}", "We read *copies*."),
         ("{{ version }}", version("metachaos")),
         (r"\{\{ as it is }}", "{{ as it is }}"),
+        ("${{ may/onset share:.0% }} + x$", "25%+x"),
+        ("$$x$$", "x"),
         ("$5 or $6", "$5 or $6"),
     ],
 )
@@ -120,6 +122,7 @@ def test_a_blank_is_filled_in(build, blank, shown):
         ("{{ may/onset", "not closed"),
         (r"$\lamda$", r"has \\lamda"),
         (r"$\frac{a}$", "the formula"),
+        (r"$a \\ b$", "has several lines"),
         ("$x^$", "the formula"),
         ("![](may/fig1)", "is in a text"),
     ],

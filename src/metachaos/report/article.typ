@@ -81,7 +81,6 @@
     else { block(width: 100%, inset: 9pt, fill: rgb(if "notice" in classes(node) { "fff6e0" } else { "f2f4f6" }), body) }
   }
   else if tag.match(regex("^h\d$")) != none {
-    place.flush()  // figures float, but stay in their section
     labelled(heading(level: calc.max(1, int(tag.last()) - 1), body()))
   }
   else if "equation" in classes(node) {
@@ -93,7 +92,7 @@
       let size = measure(whole)
       scale(calc.min(1, space.width / size.width, 150mm / size.height) * 100%, reflow: true, box(..size, whole))
     })
-    labelled(figure(placement: auto, numbering: none, picture, caption: shown(parts.last())))
+    labelled(figure(numbering: none, picture, caption: shown(parts.last())))
   }
   else if tag == "table" {
     let rows = elements(node).map(part => elements(part).map(elements)).sum()
@@ -134,6 +133,7 @@
 #show table: set par(justify: false)
 #show table.cell: set block(breakable: false)
 #show heading: set block(above: 1.5em, below: 0.8em)
+#show figure: set block(spacing: 1.4em)
 #show figure.caption: caption => align(left, text(size: 9pt, caption.body))
 
 #shown(article)

@@ -1,6 +1,7 @@
 """Formulas in TeX's notation as MathML, which browsers typeset themselves and `article.typ` reads."""
 
 import html
+import re
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -17,21 +18,30 @@ _ATTRIBUTES = {"display", "displaystyle", "stretchy", "form", "mathvariant", "wi
 def mathml(tex: str, *, display: bool) -> str:
     """A formula, on a line of its own or within the text."""
     try:
-        root = convert_to_element(tex.replace("{aligned}", "{align*}"), display="block" if display else "inline")
+        root = convert_to_element(_prepared(tex), display="block" if display else "inline")
     except Exception:  # the library's errors have no common base, and no message
         fix = "look for a missing brace, argument, \\right or \\end"
         raise MetachaosError(f"the formula {quoted(tex.strip())} cannot be read; {fix}") from None
     for element in root.iter():
         element.text = html.unescape(element.text or "")
-        element.attrib = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES}
         if fault := _fault(element):
             raise MetachaosError(f"the formula {quoted(tex.strip())} {fault}")
+        element.attrib = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES}
         if element.tag == "mover" and element[1].tag == "mo":
             element.set("accent", "true")
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 
+def _prepared(tex: str) -> str:
+    """The library knows `aligned` by another name, and does not keep a matrix together with its brackets."""
+    tex = re.sub(r"\\begin(\{\wmatrix\}).*?\\end\1", r"{\g<0>}", tex, flags=re.DOTALL)
+    tex = re.sub(r"(?<!\\)%", r"\\%", tex)  # a filled blank may end in a per cent sign, which starts no comment
+    return tex.replace("{aligned}", "{align*}")
+
+
 def _fault(element: Element) -> str | None:
+    if "linebreak" in element.attrib:
+        return r"has several lines; put them between \begin{aligned} and \end{aligned}"
     if element.tag != "mtext" and element.text and element.text[0] in "\\&" and element.text != "\\":
         return f"has {element.text}, which is not known there; correct it, or write it in another way"
     if element.tag not in {*_SIGNS, *_LAYOUTS, *_SCRIPTS}:

@@ -58,7 +58,9 @@ class _Writer:
     def __init__(self, replication: Replication, images: Mapping[str, str], file: Path | None) -> None:
         self._replication, self._images, self._file = replication, images, file
         self._markdown = MarkdownIt("js-default", {"xhtmlOut": True})  # which takes no HTML
-        self._markdown.use(dollarmath_plugin, allow_space=False, allow_digits=False, allow_blank_lines=False)
+        self._markdown.use(
+            dollarmath_plugin, allow_space=False, allow_digits=False, allow_blank_lines=False, double_inline=True
+        )
         # The text may refer to a figure before it shows it.
         tokens = self._markdown.parse(replication.article.text)
         shown = [_name_of(image) for token in tokens for image in token.children or [] if image.type == "image"]
@@ -116,12 +118,13 @@ class _Writer:
     def _finish_text(self, parts: list[Token], line: int) -> None:
         """Typeset the formulas among the parts of a paragraph or caption, and colour its verdicts."""
         for index, part in enumerate(parts):
-            line += part.type in ("softbreak", "hardbreak")
+            if part.type in ("softbreak", "hardbreak"):
+                line += 1
             with self._at(line):
                 if part.type == "image":
                     raise MetachaosError(f"the figure {quoted(_name_of(part))} is in a text; put blank lines around it")
-                if part.type == "math_inline":
-                    _replace(part, mathml(part.content, display=False))
+                if part.type in ("math_inline", "math_inline_double"):
+                    _replace(part, mathml(part.content, display=part.type == "math_inline_double"))
             if part.type == "link_open" and (text := parts[index + 1].content) in OUTCOMES:
                 part.attrSet("class", f"tag {text.replace(' ', '-')}")
 

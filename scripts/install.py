@@ -35,6 +35,7 @@ import fontTools.subset, PIL.Image; PIL.Image.preinit()
     """
 import snakemake.cli, snakemake.workflow, snakemake.executors.local; snakemake.cli.get_argument_parser()
 import filelock, jinja2, lazy_loader, platformdirs, rich.progress, rich.table
+import latex2mathml.converter, mdit_py_plugins.anchors, mdit_py_plugins.dollarmath
 import pydantic; pydantic.create_model("Model", value=(int, pydantic.Field(0))).model_json_schema()
 """,
     """

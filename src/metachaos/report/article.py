@@ -36,7 +36,7 @@ def read_article(path: Path | None, papers: Collection[str]) -> Article:
         return Article()
     if path.stat().st_size > limits.FILE_BYTES:
         raise ScenarioError(f"is larger than the limit of {limits.FILE_BYTES:,} bytes; shorten it", file=str(path))
-    text = decode(path.read_bytes()).removeprefix("\N{BYTE ORDER MARK}").replace("\r\n", "\n")
+    text = re.sub(r"\r\n?", "\n", decode(path.read_bytes()).removeprefix("\N{BYTE ORDER MARK}"))
     front = re.match(r"\s*---[ \t]*\n(.*?)^(?:---|\.\.\.)[ \t]*$", text, re.DOTALL | re.MULTILINE)
     if front is None:
         return Article(text=text.rstrip())

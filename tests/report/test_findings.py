@@ -20,7 +20,7 @@ from metachaos.results.parquet import write_table
 
 def row(claim, kind, verdict, **columns):
     given = {"paper": "may", "claim": claim, "kind": kind, "verdict": verdict, "measurements": "{}", "revised": None}
-    given |= {"tables": [], "earlier_verdicts": [], "earlier_statement": None, "in_errata": False}
+    given |= {"tables": [], "earlier_verdicts": [], "earlier_statement": None, "caveat": None, "in_errata": False}
     return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | columns
 
 

@@ -52,6 +52,7 @@ class Claim:
     finding: str
     holds: str | Untestable
     conditionally: tuple[str, str] | None
+    caveat: str | None
     revised: str | None
     earlier_verdicts: tuple[str, ...]
     earlier_statement: str | None
@@ -71,6 +72,7 @@ def claim(
     finding: str,
     holds: str | Untestable,
     conditionally: tuple[str, str] | None = None,
+    caveat: str | None = None,
     kind: ClaimKind = "supporting",
     figure: str | None = None,
     revised: str | None = None,
@@ -87,6 +89,7 @@ def claim(
         finding: A format string over the measurements, worded so that it stays true whatever they are.
         holds: The criterion, such as `0.1 < share and slope > 0`. This very text is evaluated, and shown.
         conditionally: A weaker criterion, and a format string that says under what condition the statement holds.
+        caveat: A format string with what a reader must know beside the verdict, even if that is `holds`.
         kind: `main` for a result of the abstract. docs/claims.md has the others.
         figure: The paper's figure that shows it best, such as `fig2`.
         revised: How the criterion changed, if you changed it after seeing a result.
@@ -118,9 +121,21 @@ def claim(
         raise MetachaosError("it has an earlier verdict or statement; say under `revised` what changed, and why")
 
     def declare(function: Callable[[Paper], Measurements]) -> Claim:
-        history = (revised, earlier, earlier_statement)
         return Claim(
-            function, where, says, kind, figure, _names(uses), finding, holds, conditionally, *history, in_errata
+            function=function,
+            where=where,
+            says=says,
+            kind=kind,
+            figure=figure,
+            uses=_names(uses),
+            finding=finding,
+            holds=holds,
+            conditionally=conditionally,
+            caveat=caveat,
+            revised=revised,
+            earlier_verdicts=earlier,
+            earlier_statement=earlier_statement,
+            in_errata=in_errata,
         )
 
     return declare

@@ -90,7 +90,8 @@ def make_evidence(source: Source, name: str, supply: Supply) -> pa.Table:
 
 def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
     """Measure, and return the claim's row of the claims table."""
-    reading, numbers, outcome, condition = _Reading(supply), {}, None, None
+    reading, numbers = _Reading(supply), {}
+    outcome = condition = caveat = None
     try:
         with _running(source, claim.function, supply):
             numbers = _numbers(claim.function(reading.paper(source.paper, claim.uses, supply.scenarios)))
@@ -100,6 +101,7 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
         with source.blaming(claim.function):
             outcome, evidence = verdict(claim, numbers), _filled(claim.finding, numbers)
             condition = _filled(claim.conditionally[1], numbers) if claim.conditionally else None
+            caveat = _filled(claim.caveat, numbers) if claim.caveat else None
     if isinstance(claim.holds, Untestable):
         evidence = f"Not testable: {claim.holds.reason} {evidence}"
     return {
@@ -117,6 +119,7 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
         "kind": claim.kind,
         "revised": claim.revised,
         "earlier_statement": claim.earlier_statement,
+        "caveat": caveat,
         "tables": sorted(reading.paths),
         "earlier_verdicts": list(claim.earlier_verdicts),
         "in_errata": claim.in_errata,

@@ -7,15 +7,16 @@ NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: The one standard that every claim is held to.
 MEANINGS = {
-    HOLDS: "The statement is true as far as it reaches. One that says “always” or has no hedge is true in at least 95% "
-    "of the cases that we tried, one that says “typically” or “often” in more than half, and one that says “can” or "
-    "describes a single run in a case that we show. Where the paper leaves a choice open, the reading that fits the "
-    "rest of the paper is used.",
-    CONDITIONAL: "It falls short of that, but is true in the paper's own example or in more than half of the cases "
-    "that we tried. The condition says where it was found to be true.",
-    FAILS: "It is true neither in the paper's own example nor in most of the cases that we tried. A statement about "
-    "one number or formula either holds or fails. Where the paper gives no parameters, the cases are our own, and a "
-    "failure does not show that the authors' runs were wrong.",
+    HOLDS: "The statement is true as far as it reaches. One that says “never” or “always” has no exception in a "
+    "search over the ranges that the paper allows. One without a hedge is true in at least 95% of the cases that we "
+    "tried, one that says “typically” or “often” in more than half, and one that says “can” or describes a single run "
+    "in a case that we show. Where the paper gives no parameters, a bare majority of our own cases is no verdict: the "
+    "statement must be true in every kind of case that we tried. Where the paper leaves a choice open, the reading "
+    "that fits the rest of the paper is used.",
+    CONDITIONAL: "It falls short of that, but is true in the paper's own example, in most runs of the paper's own "
+    "model, or over a range of parameters that we can name. The condition says where.",
+    FAILS: "We found it true in none of these ways. A statement about one number or formula either holds or fails. "
+    "Where the paper gives no parameters, a failure does not show that the authors' runs were wrong.",
 }
 
 ClaimKind = Literal["main", "supporting", "example", "identity", "misprint", "quotation", "open question"]
@@ -36,4 +37,5 @@ TEXT_COLUMNS = (
     "kind",
     "revised",
     "earlier_statement",
+    "caveat",
 )

@@ -61,6 +61,7 @@ class Finding:
     revised: str | None
     tables: list[str]
     figure: str | None  # None if there is no such figure to link to
+    caveat: str | None = None  # stands beside the verdict, whatever that is
     earlier_verdicts: Sequence[str] = ()
     earlier_statement: str | None = None
     in_errata: bool = False

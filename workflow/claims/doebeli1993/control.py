@@ -6,6 +6,7 @@ import pandas as pd
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
+from .._stretches import longest_stretch
 from .runs import (
     CAPTURING,
     R,
@@ -17,6 +18,7 @@ from .runs import (
     published_and_by_rate,
     published_and_working,
     resident,
+    wide_search,
 )
 
 
@@ -24,6 +26,12 @@ from .runs import (
 def window_control(paper: Paper) -> pd.DataFrame:
     """The resident of Fig 1 under the optimal control within 0.01 of the equilibrium, at its own and each chaotic r."""
     return published_and_by_rate(paper, controlled(paper, "window"), 20_000)
+
+
+@evidence(uses=["fig1", "resident_by_wide_rate"], changes={"fig1": CAPTURING | {"mutant.control.multiplier": 0}})
+def window_search(paper: Paper) -> pd.DataFrame:
+    """The resident of Fig 1 under the window rule, across r, the multiplier and two windows."""
+    return wide_search(paper, controlled(paper, "window"), "control", {"control.window": [0.001, 0.01]})
 
 
 @claim(
@@ -49,14 +57,25 @@ def chaos_onset(paper: Paper) -> Measurements:
     uses=["fig1"],
     finding="Of {rates:.0f} growth rates, {chaotic:.0%} give chaos and {periodic:.0%} a stable cycle.",
     holds="chaotic >= 0.95",
-    conditionally=("chaotic > 0.5", "At {chaotic:.0%} of the growth rates from r = 2.7 to 4."),
+    conditionally=(
+        "chaotic > 0.5",
+        "Outside the periodic windows, which take up {periodic:.0%} of the range up to r = 4. The widest is from "
+        "{opens:.2f} to {closes:.2f}.",
+    ),
     revised="The criterion first asked for chaos at 99% of the growth rates, and now asks for the common 95%.",
 )
 def chaos_above_onset(paper: Paper) -> Measurements:
     """The resident of Fig 1 alone, with r from 2.7 to 4 in steps of 0.002."""
-    regime = exponents(paper, 2.7, 4, 651)["regime"]
-    chaotic = regime.isin(["chaos", "intermittent"])
-    return {"rates": len(regime), "chaotic": chaotic.mean(), "periodic": (regime == "cycle").mean()}
+    regime = exponents(paper, 2.7, 4, 651).set_index(R)["regime"]
+    chaotic, periodic = regime.isin(["chaos", "intermittent"]), regime == "cycle"
+    opens, closes = longest_stretch(periodic)
+    return {
+        "rates": len(regime),
+        "chaotic": chaotic.mean(),
+        "periodic": periodic.mean(),
+        "opens": opens,
+        "closes": closes,
+    }
 
 
 @claim(
@@ -148,24 +167,29 @@ def optimal_c(paper: Paper) -> Measurements:
     "A chaotic orbit sooner or later enters any window around the equilibrium, and the control traps it there.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1", "window_control", "chaotic_orbits"],
+    uses=["fig1", "window_control", "window_search", "chaotic_orbits"],
     finding="At the growth rate of Fig 1, {published:.0%} of starts are trapped. At least 19 of 20 starts are trapped "
     "at {working:.0f} of {rates:.0f} chaotic growth rates. At {avoiding:.0f} of the other rates, the uncontrolled "
-    "orbit stays out of the window once it has settled.",
-    holds="working / rates >= 0.95",
+    "orbit stays out of the window once it has settled. A wider search, up to r = 6 and across the band of eq 5, "
+    "traps {wide:.0%} of {searched:,.0f} runs.",
+    holds="working == rates and wide == 1",
     conditionally=(
         "max(published, working / rates) > 0.5",
-        "At {working:.0f} of {rates:.0f} chaotic growth rates, and from {published:.0%} of starts at that of Fig 1.",
+        "If the chaotic attractor reaches the equilibrium, as in Fig 1. It stays away at {avoiding:.0f} of "
+        "{rates:.0f} chaotic growth rates up to r = 4, of which {near_onset:.0f} lie below 2.85.",
     ),
-    revised="The criterion first asked for every growth rate, within 20,000 generations, and its weaker form looked at "
-    "Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations.",
+    revised="The criterion first asked for every growth rate, within 20,000 generations, and its weaker form looked "
+    "at Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations. The search was "
+    "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
 )
 def window_always_traps(paper: Paper) -> Measurements:
     """The optimal control acts within 0.01 of the equilibrium, at each chaotic r from 2.7 to 4 in steps of 0.02.
 
-    A rate counts as a failure only after 100,000 generations. The uncontrolled orbit is watched for 10,000.
+    A rate counts as a failure only after 100,000 generations. The uncontrolled orbit is watched for 10,000. The wider
+    search crosses each chaotic r up to 6, in steps of 0.1, with five constants and windows of 0.01 and 0.001.
     """
     published, trapping = published_and_working(paper.table("window_control"))
+    search = paper.table("window_search")
     closest = paper.table("chaotic_orbits").groupby(R)["closest"].min()
     avoiding = closest > controlled(paper, "window", multiplier=0)["control.window"]
     return {
@@ -173,6 +197,9 @@ def window_always_traps(paper: Paper) -> Measurements:
         "working": trapping.sum(),
         "rates": len(trapping),
         "avoiding": (avoiding & ~trapping).sum(),
+        "near_onset": (avoiding & ~trapping & (trapping.index < 2.85)).sum(),
+        "wide": search["captured"].mean(),
+        "searched": len(search),
     }
 
 

@@ -17,6 +17,7 @@ from .runs import (
     published_and_working,
     resident,
     trials,
+    wide_search,
     works,
 )
 
@@ -43,6 +44,12 @@ def contests(paper: Paper) -> pd.DataFrame:
 def invasions(paper: Paper) -> pd.DataFrame:
     """Whether the invasion of Fig 1 stabilises the total, at its own and each chaotic r."""
     return published_and_by_rate(paper, paper["fig1"], 10_000)
+
+
+@evidence(uses=["fig1", "resident_by_wide_rate"], changes={"fig1": CAPTURING | {_MULTIPLIER: 0}})
+def invasion_search(paper: Paper) -> pd.DataFrame:
+    """Whether the invasion of Fig 1 stabilises the total, across r and the multiplier."""
+    return wide_search(paper, paper["fig1"], "mutant.control", {})
 
 
 def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
@@ -85,20 +92,23 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     "In the author's simulations, the invasion went as in Fig 1 whenever λ₀ was chaotic and c satisfied eq 5.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1", "invasions"],
+    uses=["fig1", "invasions", "invasion_search"],
     finding="We do not know which values the author tried. In ours, at least 19 of 20 starts are stabilised at "
     "{working:.0f} of {rates:.0f} chaotic growth rates, and with {constants:.0f} of 19 constants that satisfy eq 5. "
     "Eq 5 is derived for a rule that acts on both sides of the equilibrium, and allows {lowest:.1f} < c < "
-    "{highest:.1f}. For the rule of Fig 1, which acts only above it, we derive c < {limit:.1f}. "
-    "That bound predicts the outcome for {predicted:.0f} of the 19 constants.",
-    holds="min(constants / 19, working / rates) >= 0.95",
+    "{highest:.1f}. For the rule of Fig 1, which acts only above it, we derive c < {limit:.1f}. That bound predicts "
+    "the outcome for {predicted:.0f} of the 19 constants. A wider search, up to r = 6 and across the band, stabilises "
+    "{bounded:.0%} of the runs within that bound, and {unbounded:.0%} of those outside it.",
+    holds="constants == 19 and working == rates and wide == 1",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "It is so from {published:.0%} of starts with the values of Fig 1, for {constants:.0f} of 19 values of c, and "
-        "at {working:.0f} of {rates:.0f} chaotic growth rates.",
+        "If c is below {limit:.1f} at the growth rate of Fig 1, and not just below the {highest:.1f} of eq 5. The "
+        "chaotic attractor must also reach the equilibrium, as it does at {working:.0f} of {rates:.0f} growth rates "
+        "up to r = 4.",
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
-    "now held to the common standard, and a failure must last 100,000 generations instead of 10,000.",
+    "now held to the common standard, and a failure must last 100,000 generations instead of 10,000. The search was "
+    "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
     earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
@@ -107,12 +117,18 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
 
     A value counts as a failure only after 100,000 generations. Under the one-sided rule an overshoot is followed by a
     generation without control, so the multiplier of eq 4 must exceed −1 / (ln λ₀ − 1). That is the bound on c.
+    The wider search crosses each chaotic r up to 6, in steps of 0.1, with five constants.
     """
     scenario, band = paper["fig1"], control_band(paper["fig1"], mutant=True)
     published, stabilising = published_and_working(paper.table("invasions"))
     by_multiplier = works(trials(scenario, _MULTIPLIER, [tenths / 10 for tenths in range(-9, 10)]), _MULTIPLIER)
     within_bound = by_multiplier.index.map(band.constant) < band.highest_one_sided
+    search = paper.table("invasion_search")
+    bounded = search[_MULTIPLIER] > -1 / (search[R] - 1)
     return {
+        "wide": search["captured"].mean(),
+        "bounded": search["captured"][bounded].mean(),
+        "unbounded": search["captured"][~bounded].mean(),
         "published": published["captured"].mean(),
         "working": stabilising.sum(),
         "rates": len(stabilising),

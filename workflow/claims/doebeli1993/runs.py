@@ -103,12 +103,12 @@ def resident_by_rate(paper: Paper) -> pd.DataFrame:
     return exponents(paper, 2.7, 4, 66)
 
 
-def chaotic_rates(paper: Paper) -> list[float]:
-    """The values of r at which the resident alone is chaotic."""
-    runs = paper.table("resident_by_rate")
+def chaotic_rates(paper: Paper, scan: str = "resident_by_rate") -> list[float]:
+    """The values of r in a scan at which the resident alone is chaotic."""
+    runs = paper.table(scan)
     rates = runs.loc[runs["regime"].isin(["chaos", "intermittent"]), R]
     if rates.empty:
-        raise NothingToMeasure("the resident is chaotic at no r from 2.7 to 4")
+        raise NothingToMeasure("the resident is chaotic at no r of the scan")
     return list(rates)
 
 
@@ -137,3 +137,15 @@ def published_and_by_rate(paper: Paper, scenario: Scenario, generations: int) ->
 def published_and_working(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """From a table of `published_and_by_rate`: the published runs, and whether the control `works` at each r."""
     return runs[runs["ensemble"] == "published"], works(runs[runs["ensemble"] == "by rate"], R)
+
+
+@evidence(uses=["fig1"], changes={"fig1": _EXPONENTS | {"sweep": {}, R: 2.7}})
+def resident_by_wide_rate(paper: Paper) -> pd.DataFrame:
+    """The resident of Fig 1 alone, with r from 2.7 to 6 in steps of 0.1."""
+    return exponents(paper, 2.7, 6, 34)
+
+
+def wide_search(paper: Paper, scenario: Scenario, control: str, sweep: dict[str, list[float]]) -> pd.DataFrame:
+    """The `captures` of 4 long runs at each chaotic r up to 6, with five multipliers across the band of eq 5."""
+    grid = {R: chaotic_rates(paper, "resident_by_wide_rate"), f"{control}.multiplier": [-0.9, -0.5, 0, 0.5, 0.9]}
+    return captures(scenario, generations=_LONG, replicates=4, sweep=grid | sweep)

@@ -7,6 +7,7 @@ from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
 from .._guards import number
+from .._stretches import longest_stretch
 from .runs import R, captures, chaotic_rates, constants, controlled, free_exponent, resident, trials, works
 
 
@@ -21,8 +22,8 @@ from .runs import R, captures, chaotic_rates, constants, controlled, free_expone
     holds="min(constants / 19, working / rates) >= 0.95",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "With {constants:.0f} of 19 constants, at {working:.0f} of {rates:.0f} chaotic growth rates, and from "
-        "{published:.0%} of starts with the values of Fig 1.",
+        "With the values of Fig 1, and for r from {first:.2f} to {last:.2f}. At many other growth rates it fails, and "
+        "{cycling:.0%} of the runs that miss the equilibrium end on a cycle.",
     ),
     revised="The criterion first asked for every constant and growth rate, within 10,000 generations, and its weaker "
     "form looked at Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations.",
@@ -34,8 +35,13 @@ def two_sided_works(paper: Paper) -> Measurements:
     as a failure only after 100,000 generations.
     """
     scenario = controlled(paper, "two_sided")
-    by_rate = works(trials(scenario, R, chaotic_rates(paper)), R)
+    runs = trials(scenario, R, chaotic_rates(paper))
+    by_rate = works(runs, R)
+    first, last = longest_stretch(by_rate)
     return {
+        "first": first,
+        "last": last,
+        "cycling": (runs.loc[~runs["captured"], "regime"] == "cycle").mean(),
         "published": captures(scenario)["captured"].mean(),
         "constants": works(trials(scenario, "control.c", constants(paper)), "control.c").sum(),
         "working": by_rate.sum(),

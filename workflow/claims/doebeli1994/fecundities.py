@@ -151,14 +151,17 @@ def _exponents_along(runs: pd.DataFrame) -> tuple[float, float, float]:
     "the pairs, and the mutant's lower λ in {m_lower:.0%}. At the resident's lowest λ, on the 2-cycle and at its "
     "highest λ, the Lyapunov exponent is {r_low:+.3f}, {r_cycle:+.3f} and {r_high:+.3f}. Along the mutant's λ it is "
     "{m_low:+.3f}, {m_cycle:+.3f} and {m_high:+.3f}.",
-    holds="min(r_higher, m_lower) > 0.5",
+    holds="min(r_higher, m_lower) >= 0.95",
     conditionally=(
         "r_high > max(r_cycle, 0) and m_low > max(m_cycle, 0)",
-        "Between the range of period 2 and the end of each scan on the side of Fig 1c.",
+        "Between the range of period 2 and the side of Fig 1c. At the other end of each scan the mutant's own chaos "
+        "takes over, with exponents of {r_low:+.2f} and {m_high:+.2f}.",
     ),
-    revised="It first held only with conditions, because the criterion asked for the largest exponent at the named end "
-    "of each scan. The paper states a tendency, which by the common standard needs more than half of the cases.",
-    earlier_verdicts=["holds with conditions"],
+    revised="It first held only with conditions, because the criterion asked for the largest exponent at the named "
+    "end of each scan. It held when more than half of the pairs of runs were enough, but that share depends on how we "
+    "space the scans. A share of cases that we chose is no verdict, so the claim now says where the statement is "
+    "true.",
+    earlier_verdicts=["holds with conditions", "holds"],
 )
 def lambda_complexity(paper: Paper) -> Measurements:
     """Fig 1c with 475 values of each type's b, in even steps of 1 / b. A chaotic or intermittent run is irregular.

@@ -216,7 +216,8 @@ def dissolves(paper: Paper) -> Measurements:
     holds="overall >= 0.95",
     conditionally=(
         "max(near, overall) > 0.5",
-        "For {near:.0%} of the pairs of ratios in the range of Fig 1, and {overall:.0%} of those up to 1.5.",
+        "Up to the ratio of Fig 1d, where it is true of {near:.0%} of the pairs. Beyond it, {regular:.0%} of the "
+        "ratios give regular motion.",
     ),
     revised="The criterion first asked for a rank correlation above 0.5. It now counts pairs, by the common standard.",
 )

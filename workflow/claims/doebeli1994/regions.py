@@ -5,6 +5,7 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
+from metachaos import Scenario
 from metachaos.analysis import share
 from metachaos.claims import Measurements, Paper, claim, evidence
 
@@ -22,18 +23,32 @@ def resident_scans(paper: Paper) -> pd.DataFrame:
     return pd.concat(scans, ignore_index=True)
 
 
+def _paths(scenario: Scenario, steps: int) -> pd.DataFrame:
+    """Ten paths from a scenario. On each, one parameter is `varied` towards its low or its high `end`."""
+    paths = {}
+    for name, (low, high) in {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}.items():
+        paths[name, "low"] = np.linspace(number(scenario, name), low, steps + 1)
+        paths[name, "high"] = np.linspace(number(scenario, name), high, steps + 1)
+    for b in (B_R, B_M):
+        start, b_tilde = number(scenario, b), number(scenario, f"{b}_tilde")
+        paths[b, "low"] = 1 / np.linspace(1 / start, 1 / (1.1 * b_tilde), steps + 1)
+        paths[b, "high"] = 1 / np.linspace(1 / start, 1 / (200 * b_tilde), steps + 1)
+    tables = [outcomes(scenario, {name: values}).assign(varied=name, end=end) for (name, end), values in paths.items()]
+    return pd.concat(tables, ignore_index=True)
+
+
 @evidence(uses=["fig1c"], changes={"fig1c": OUTCOMES})
 def paths_from_fig1c(paper: Paper) -> pd.DataFrame:
     """Ten paths of 60 steps from Fig 1c. On each, one parameter is `varied` towards its low or its high `end`."""
-    scenario, paths = paper["fig1c"], {}
-    for name, (low, high) in {B_TILDE_R: (0.5, 1.999), B_TILDE_M: (2.1, 20), RATIO: (1.001, 3)}.items():
-        paths[name, "low"] = np.linspace(number(scenario, name), low, 61)
-        paths[name, "high"] = np.linspace(number(scenario, name), high, 61)
-    for b in (B_R, B_M):
-        start, b_tilde = number(scenario, b), number(scenario, f"{b}_tilde")
-        paths[b, "low"] = 1 / np.linspace(1 / start, 1 / (1.1 * b_tilde), 61)
-        paths[b, "high"] = 1 / np.linspace(1 / start, 1 / (200 * b_tilde), 61)
-    tables = [outcomes(scenario, {name: values}).assign(varied=name, end=end) for (name, end), values in paths.items()]
+    return _paths(paper["fig1c"], 60)
+
+
+@evidence(uses=["fig1c", "random_invasions"], changes={"fig1c": OUTCOMES})
+def paths_from_elsewhere(paper: Paper) -> pd.DataFrame:
+    """The same in 20 steps, from each `origin`: the first three intermittent random invasions with a b above 2."""
+    runs = paper.table("random_invasions")
+    origins = runs_with(runs[runs[B_R] > 2], "outcome", "intermittent")[[RATIO, B_TILDE_M, B_TILDE_R, B_R]].head(3)
+    tables = [_paths(paper["fig1c"].replace(dict(at)), 20).assign(origin=run) for run, at in origins.iterrows()]
     return pd.concat(tables, ignore_index=True)
 
 
@@ -71,14 +86,18 @@ def _intermittent_range(runs: pd.DataFrame) -> tuple[float, float, pd.Series]:
     kind="supporting",
     figure="regions",
     uses=["resident_scans"],
-    finding="With the mutant of Fig 2b, intermittency is found from {b_from:.3f} to {b_to:.3f}, and with that of "
-    "Fig 2c from {c_from:.3f} to {c_to:.3f}. It fills {b_filled:.1%} and {c_filled:.1%} of the values from b' up to "
-    "2, or {filled:.1%} of both together.",
-    holds="abs(b_from - c_from) > 0.02 and filled >= 0.95",
-    conditionally=("abs(b_from - c_from) > 0.02 and filled > 0.5", "For {filled:.0%} of the values from b' up to 2."),
-    revised="It failed under a first criterion. With b' sought above the last 2-cycle it held with conditions, because "
-    "intermittency had to reach the very last value below 2. It now needs 95% of the values, by the common standard.",
-    earlier_verdicts=["fails as printed", "holds with conditions"],
+    finding="With the mutant of Fig 2b, intermittency is found from {b_from:.3f} to {b_to:.3f}, and with that of Fig "
+    "2c from {c_from:.3f} to {c_to:.3f}. It fills {b_filled:.1%} and {c_filled:.1%} of the values from b' up to 2.",
+    holds="abs(b_from - c_from) > 0.02 and min(b_filled, c_filled) >= 0.95",
+    conditionally=(
+        "abs(b_from - c_from) > 0.02 and min(b_filled, c_filled) > 0.5",
+        "Apart from narrow windows of cycles, and short of 2: with the mutant of Fig 2b, intermittency ends at "
+        "{b_to:.3f}.",
+    ),
+    revised="It failed under a first criterion. With b' sought above the last 2-cycle it held with conditions, "
+    "because intermittency had to reach the very last value below 2. It held when 95% of the values of both mutants "
+    "together were enough. Like other claims, it now takes the lesser of the two shares.",
+    earlier_verdicts=["fails as printed", "holds with conditions", "holds"],
 )
 def resident_range(paper: Paper) -> Measurements:
     """Fig 2b and c with the resident's b̃ from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.
@@ -95,7 +114,6 @@ def resident_range(paper: Paper) -> Measurements:
         "c_from": c_from,
         "c_to": c_to,
         "c_filled": c_filled.mean(),
-        "filled": np.concatenate([b_filled, c_filled]).mean(),
     }
 
 
@@ -105,30 +123,43 @@ def resident_range(paper: Paper) -> Measurements:
     "2-cycle.",
     kind="supporting",
     figure="regions",
-    uses=["paths_from_fig1c"],
-    finding="Of {paths:.0f} paths from Fig 1c, {leaving:.0f} leave the intermittent region. Of those, "
-    "{reaching:.0f} meet a stable 2-cycle, and {direct:.0f} do so without crossing ordinary chaos first. Towards a "
-    "higher ratio of the equilibria, {crossed:.0f} of the 60 steps are chaotic before any 2-cycle.",
-    holds="direct / leaving >= 0.95",
-    conditionally=("direct / leaving > 0.5", "On {direct:.0f} of the {leaving:.0f} paths that leave the region."),
-    revised="The method was changed after a first result. The criterion then asked for every path, and now follows the "
-    "common standard.",
+    uses=["paths_from_fig1c", "paths_from_elsewhere"],
+    finding="Of {paths:.0f} paths from Fig 1c and three other points, {leaving:.0f} leave the intermittent region. Of "
+    "those, {reaching:.0f} meet a stable 2-cycle, and {direct:.0f} do so without crossing ordinary chaos first. From "
+    "Fig 1c towards a higher ratio of the equilibria, {crossed:.0f} of the 60 steps are chaotic before any 2-cycle.",
+    holds="direct == leaving",
+    conditionally=(
+        "direct / leaving > 0.5",
+        "Except towards a higher ratio of the equilibria, where {ratio_direct:.0f} of {ratio_leaving:.0f} paths meet "
+        "the 2-cycle before any ordinary chaos. In the other directions {other_direct:.0f} of {other_leaving:.0f} do.",
+    ),
+    revised="The method was changed after a first result. The criterion then asked for every path, and now follows "
+    "the common standard. The search was later widened to the ranges that the paper allows, and “holds” now admits no "
+    "exception.",
 )
 def period_two_ring(paper: Paper) -> Measurements:
     """From Fig 1c, each of five parameters moves down and up in 60 steps, within the region that the paper names.
 
     The resident's b̃ goes to 0.5 and 1.999, and the mutant's to 2.1 and 20. The ratio goes to 1.001 and 3. Each
-    b goes to 1.1 and 200 times its b̃, in even steps of 1 / b.
+    b goes to 1.1 and 200 times its b̃, in even steps of 1 / b. The same is done in 20 steps from the first three
+    intermittent invasions of the claim coexistence in which the resident's b is above 2.
     """
-    met = {path: list(runs["outcome"]) for path, runs in paper.table("paths_from_fig1c").groupby(["varied", "end"])}
-    leaving = [path for path in met.values() if set(path) - {"intermittent", "unresolved"}]
-    reaching = [path for path in leaving if "period 2" in path]
+    runs = pd.concat([paper.table("paths_from_fig1c").assign(origin=-1), paper.table("paths_from_elsewhere")])
+    paths = runs.groupby(["varied", "end", "origin"])["outcome"].agg(list)
+    leaving = paths[[bool(set(path) - {"intermittent", "unresolved"}) for path in paths]]
+    reaching = pd.Series(["period 2" in path for path in leaving], leaving.index, bool)
+    direct = reaching & (leaving.map(_chaotic_steps) == 0)
+    higher = np.array([path[:2] == (RATIO, "high") for path in leaving.index], bool)
     return {
-        "paths": len(met),
+        "paths": len(paths),
         "leaving": len(leaving),
-        "reaching": len(reaching),
-        "direct": sum(_chaotic_steps(path) == 0 for path in reaching),
-        "crossed": _chaotic_steps(met[RATIO, "high"]),
+        "reaching": reaching.sum(),
+        "direct": direct.sum(),
+        "ratio_leaving": higher.sum(),
+        "ratio_direct": direct[higher].sum(),
+        "other_leaving": (~higher).sum(),
+        "other_direct": direct[~higher].sum(),
+        "crossed": _chaotic_steps(paths[RATIO, "high", -1]),
     }
 
 

@@ -13,14 +13,14 @@ from .._guards import having, number, runs_with, with_mutant
 from .runs import B_M, B_TILDE_M, B_TILDE_R, fecundity, inocula, intervals, lasting, mutant_alone, outcomes, rising
 
 # The powers of √2 are written out, since chaos would amplify a last bit that depends on the CPU.
-_FACTORS = (1, 1.4142135623730951, 2, 2.82842712474619, 4, 5.656854249492381, 8)
+_FACTORS = (1, 1.4142135623730951, 2, 2.82842712474619, 4, 5.656854249492381, 8, 16, 30)
 _LAST_STATE = {"measure": {}, "store": {"generations": 1, "densities": 1}}
 _LOWER_BS = (25, 10)
 
 
 @evidence(uses=["fig2c"], changes={"fig2c": lasting(500_000)})
 def beyond_fig2c(paper: Paper) -> pd.DataFrame:
-    """Eight runs of 500,000 generations for each of seven values of the mutant's b̃, from 1 to 8 times Fig 2c's."""
+    """Eight runs of 500,000 generations for each of nine values of the mutant's b̃, from 1 to 30 times Fig 2c's."""
     b_tilde = number(paper["fig2c"], B_TILDE_M)
     return inocula(paper["fig2c"], B_TILDE_M, [b_tilde * factor for factor in _FACTORS], 500_000)
 
@@ -83,19 +83,21 @@ def route2_frequency(paper: Paper) -> Measurements:
     kind="supporting",
     figure="fig2",
     uses=["beyond_fig2c"],
-    finding="From the b̃ of Fig 2c up to 8 times that, {intermittent:.0%} of runs are intermittent. In float64 "
+    finding="From the b̃ of Fig 2c up to 30 times that, {intermittent:.0%} of runs are intermittent. In float64 "
     "an outburst comes every {first:,.0f} generations at the start of this range, and every {last:,.0f} at its end. "
     "Of two values, the larger has the rarer outbursts in {rarer:.0%} of the pairs.",
-    holds="min(intermittent, rarer) >= 0.95",
+    holds="intermittent == 1 and rarer >= 0.95",
     conditionally=(
         "min(intermittent, rarer) > 0.5",
-        "As a trend in float64: the larger b̃ has the rarer outbursts in {rarer:.0%} of the pairs.",
+        "As a trend, with reversals. In float64 the interval between outbursts falls back at {reversals:.0f} of the "
+        "steps in b̃, first at {reversal:.0f}.",
     ),
     revised="The weaker criterion first compared only the first and the last of four values. Both criteria now count "
-    "all pairs of seven values, by the common standard.",
+    "all pairs of seven values, by the common standard. The search was later widened to the ranges that the paper "
+    "allows, and “holds” now admits no exception.",
 )
 def route2_infinity(paper: Paper) -> Measurements:
-    """Eight runs of 500,000 generations for each of seven values of b̃, which rise by a constant factor."""
+    """Eight runs of 500,000 generations for each of nine values of b̃, up to 360. Soon after that, λ overflows."""
     found = intervals(paper.table("beyond_fig2c"), B_TILDE_M)
     interval = found["interval"]
     return {
@@ -103,6 +105,8 @@ def route2_infinity(paper: Paper) -> Measurements:
         "first": interval.iloc[0],
         "last": interval.iloc[-1],
         "rarer": rising(interval),
+        "reversals": (interval.diff() < 0).sum(),
+        "reversal": interval.index[interval.diff() < 0].min(),
     }
 
 

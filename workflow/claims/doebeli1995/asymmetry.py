@@ -108,7 +108,8 @@ def diagonal_invariant(paper: Paper) -> Measurements:
     holds="shared <= 0.05 * rates",
     conditionally=(
         "shared < 0.5 * rates",
-        "At all but {shared:.0f} of the {rates:.0f} symmetric rates at which a simple cycle was found.",
+        "Outside the window of Fig 2a. Cycles of different periods coexist at {shared:.0f} symmetric rates, from d = "
+        "{lowest:.2f} to {highest:.2f}.",
     ),
     revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
     "common standard, a statement that is true at most of the rates tried holds with conditions.",
@@ -128,6 +129,8 @@ def single_attractor(paper: Paper) -> Measurements:
     commonest = counts.loc[d].nlargest(2)
     return {
         "shared": (second > 0).sum(),
+        "lowest": counts.index[second > 0].min(),
+        "highest": counts.index[second > 0].max(),
         "rates": len(counts),
         "d": d,
         "first": commonest.iloc[0],
@@ -175,13 +178,18 @@ def _from_random_starts(paper: Paper, panel: str, d2: float) -> pd.DataFrame:
     finding="Of 400 starts each, {b:.0%} are chaotic in Fig 2b, {c:.0%} reach a 2-cycle in Fig 2c, and {d:.0%} are "
     "chaotic in Fig 2d.",
     holds="min(b, min(c, d)) >= 0.95",
-    conditionally=("min(b, min(c, d)) > 0.5", "For {b:.0%}, {c:.0%} and {d:.0%} of the starts in the three panels."),
+    conditionally=(
+        "min(b, min(c, d)) > 0.5",
+        "From most starts. Other attractors coexist: {c_longer:.0%} of the starts reach a longer cycle in Fig 2c, and "
+        "{d_cycle:.0%} a cycle in Fig 2d.",
+    ),
     revised=TO_STANDARD,
 )
 def d1_in_window(paper: Paper) -> Measurements:
     """Each panel with d₂ set to its d₁, from random starts."""
     b, c, d = (_from_random_starts(paper, name, paper[name][D1]) for name in ("fig2b", "fig2c", "fig2d"))
-    return {"b": chaotic(b).mean(), "c": (c["period"] == 2).mean(), "d": chaotic(d).mean()}
+    others = {"c_longer": (c["period"] > 2).mean(), "d_cycle": (d["regime"] == "cycle").mean()}
+    return {"b": chaotic(b).mean(), "c": (c["period"] == 2).mean(), "d": chaotic(d).mean(), **others}
 
 
 @claim(
@@ -232,9 +240,12 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
     "0.5, the shares are {low_unequal:.0%} for unequal rates and {low_equal:.0%} for equal ones.",
     holds="unequal > equal and better > 0.5 * rates",
     conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d₁, but not over all rates."),
+    caveat="The gain is at high rates. With both rates up to 0.5, {low_unequal:.0%} of the runs with unequal rates "
+    "are simple, and {low_equal:.0%} of those with equal ones.",
     revised="At first the advantage also had to appear among rates of at most 0.5, and the verdict was “holds with "
     "conditions”. The paper expressly includes high rates, so all rates now count together.",
     earlier_verdicts=["holds with conditions"],
+    in_errata=True,
 )
 def asymmetry_stabilises(paper: Paper) -> Measurements:
     """The model of Fig 2 from random starts: 4 for each unequal pair of rates in steps of 0.025, and 16 for each

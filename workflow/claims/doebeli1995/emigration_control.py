@@ -4,9 +4,10 @@ import pandas as pd
 
 from metachaos import Scenario, summarise
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim, evidence
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .variants import TO_STANDARD, isolated, random_starts, settled
+from .._guards import some
+from .variants import ONE_RUN, TO_STANDARD, chaotic, isolated, random_starts, settled, span
 
 _CAPTURES = (
     "{hits:.0f} of {runs:.0f} starts end on an equilibrium (95% interval {low:.0%} to {high:.0%}), after a median of "
@@ -26,20 +27,42 @@ def _captures(scenario: Scenario) -> Measurements:
     return {**share(settled(runs))._asdict(), "wait": captured["capture_time"].median(), "ratio": ratio}
 
 
+@evidence(uses=["fig1"], changes={"fig1": ONE_RUN | {"control.gain": 1, "control.d": 0.5, "growth.r": 3}})
+def traps_by_rate(paper: Paper) -> pd.DataFrame:
+    """Fig 1 at each chaotic r from 2.7 to 4, with the gain that cancels the slope, three limits d and 8 starts."""
+    alone = summarise(isolated(paper["fig1"], sweep={"growth.r": span(2.7, 4, 66)}, generations=20_000))
+    rates = some(alone.loc[chaotic(alone), "growth.r"], "the patch is chaotic at no r from 2.7 to 4")
+    tried = {"cases": {"growth.r": rates, "control.gain": rates - 1}, "sweep": {"control.d": [0.1, 0.6, 0.9]}}
+    length = {"transient": 100_000, "generations": 100, "measure.lyapunov": False}
+    return summarise(paper["fig1"].replace(tried | length, replicates=8))
+
+
 @claim(
     "Section 2, eq 7, Fig 1",
     "Emigration in proportion to the shortfall always traps the chaotic population at its own equilibrium.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
-    finding=_CAPTURES,
-    holds=_ALL_CAPTURED,
-    conditionally=_MOST_CAPTURED,
-    revised=TO_STANDARD,
+    uses=["fig1", "traps_by_rate"],
+    finding=_CAPTURES
+    + " At {working:.0f} of {rates:.0f} chaotic growth rates, some limit d traps all starts. Of the others, "
+    "{low_misses:.0f} lie below r = 3.",
+    holds="value == 1 and abs(ratio - 1) < 0.001 and working == rates",
+    conditionally=(
+        _ALL_CAPTURED,
+        "With the values of Fig 1, and at {working:.0f} growth rates from r = {first:.2f} to {last:.2f}.",
+    ),
+    revised=TO_STANDARD
+    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
 )
 def control_traps(paper: Paper) -> Measurements:
-    """The starts of Fig 1, followed for 100,000 generations."""
-    return _captures(paper["fig1"])
+    """The starts of Fig 1, followed for 100,000 generations. As long a search tries each chaotic r from 2.7 to 4 in steps
+    of 0.02, with the gain that cancels the slope at equilibrium, and d = 0.1, 0.6 and 0.9.
+    """
+    runs = paper.table("traps_by_rate")
+    works = settled(runs).groupby([runs["growth.r"], runs["control.d"]]).all().groupby("growth.r").any()
+    working = works.index[works]
+    search = {"working": len(working), "rates": len(works), "low_misses": (~works[works.index < 3]).sum()}
+    return {**_captures(paper["fig1"]), **search, "first": working.min(), "last": working.max()}
 
 
 @claim(
@@ -113,11 +136,17 @@ def constant_rule(paper: Paper) -> Measurements:
     "The standard deviation is between {least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} "
     "times at the d of Fig 1. The point of the passage, that this rule does not stabilise the population, is the "
     "separate claim constant-rule.",
-    holds=Untestable("the remark describes a run whose limit d is not given, and the answer depends on d."),
+    holds="wider >= 0.95 * limits",
+    conditionally=(
+        "wider > 0",
+        "For d from {first:g} to {last:g}, and barely: the standard deviation is at most {most:.3f} times that "
+        "without emigration. At the d of Fig 1 it is {printed:.3f} times.",
+    ),
     revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
-    "as printed”. It would also fail as a statement about most values of d. The paper ties it to neither, and some "
-    "values give its answer, so it has no verdict.",
-    earlier_verdicts=["fails as printed"],
+    "as printed”. As the paper gives no d, it then had no verdict. A share of cases that we chose is no verdict, so "
+    "the claim now says where the statement is true.",
+    earlier_verdicts=["fails as printed", "not testable"],
+    in_errata=True,
 )
 def constant_rule_fluctuations(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for d = 0.001, 0.01 and 0.1 to 0.9, beside the plain

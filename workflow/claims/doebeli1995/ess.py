@@ -14,6 +14,7 @@ from .variants import D1, D2, OWN_RATES, TO_STANDARD, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
+_LAMBDAS = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}
 _STABLE = {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}
 
 
@@ -47,6 +48,11 @@ def stable_contests(paper: Paper) -> pd.DataFrame:
 
 def _residents(contests: pd.DataFrame) -> pd.DataFrame:
     return contests.drop_duplicates("run").drop(columns=["e1", "e2", "s"])
+
+
+def _growth_factor(w: pd.Series, v: pd.Series, d1: pd.Series, d2: pd.Series) -> pd.Series:
+    """Doebeli 1995, eq 25: that of a rare type with the rates d1 and d2, where the fitnesses are w and v."""
+    return ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
 
 
 def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
@@ -97,8 +103,7 @@ def coupling_destabilises(paper: Paper) -> Measurements:
 def eq25_eigenvalue(paper: Paper) -> Measurements:
     """Stable patches (λ = 2, b = 2, a = 0.1 and 0.05), with residents and mutants on a grid of rates."""
     pairs = paper.table("stable_contests")
-    w, v, d1, d2 = (pairs[name] for name in ("w", "v", "e1", "e2"))
-    zeta = ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
+    zeta = _growth_factor(pairs["w"], pairs["v"], pairs["e1"], pairs["e2"])
     return {"pairs": len(pairs), "error": np.max(abs(zeta - np.exp(pairs["s"])).to_numpy())}
 
 
@@ -162,26 +167,40 @@ def ess_line(paper: Paper) -> Measurements:
     "On the way to the optimum every invader eliminates the resident, so no polymorphism is possible.",
     kind="supporting",
     figure="evolution",
-    uses=["stable_contests"],
-    finding="Two types can invade each other, and so coexist, in {same:.0f} of {same_of:.0f} pairs on one side of the "
-    "line of eq 28, and in {across:.0f} of {across_of:.0f} pairs on opposite sides.",
-    holds="same + across <= 0.05 * (same_of + across_of)",
+    uses=["fig2b"],
+    finding="Two types can invade each other, and so coexist, in {same:,.0f} of {same_of:,.0f} pairs on one side of "
+    "the line of eq 28, and in {across:,.0f} of {across_of:,.0f} pairs on opposite sides.",
+    holds="same + across == 0",
     conditionally=(
-        "same + across < 0.5 * (same_of + across_of)",
-        "Types on one side of the line of eq 28 coexist in {same:.0f} of {same_of:.0f} pairs, and types on opposite "
-        "sides in {across:.0f} of {across_of:.0f}.",
+        "same <= 0.05 * same_of",
+        "As long as no mutation crosses the line of eq 28. Types on one side of it coexist in {same:,.0f} of "
+        "{same_of:,.0f} pairs, and types on opposite sides in {across:,.0f} of {across_of:,.0f}.",
     ),
-    revised=TO_STANDARD,
+    revised=TO_STANDARD
+    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    in_errata=True,
 )
 def no_polymorphism(paper: Paper) -> Measurements:
-    """The same stable patches. Each pair of types on a grid of rates is tried both ways round."""
-    contests = paper.table("stable_contests")
-    residents = _residents(contests)
-    fitness = contests["s"].to_numpy().reshape(len(residents), -1)
-    side = np.sign((residents[D2] - residents["ess_d2"]).round(9).to_numpy())
-    mutual, sides = np.minimum(fitness, fitness.T) > _NEUTRAL, np.triu(np.outer(side, side), 1)
+    """The same stable patches, with each λ set to 1.5, 2, 3 or 10. Each pair of types on a grid of rates from 0.02 to
+    0.98 is tried both ways round, by eq 25, if both have a stable equilibrium.
+    """
+    grid = dict.fromkeys([D1, D2], (0.02, *_RATES, 0.98))
+    types = selection_gradient(_stable(paper).replace({"growth.lambda": [2, 2]}, sweep=_LAMBDAS | grid))
+    types = some(types[types["stable"]], "no pair of patches has a stable equilibrium")
+    types = types.assign(side=np.sign((types[D2] - types["ess_d2"]).round(9)))
+    pairs = types.merge(types, on=[*_LAMBDAS], suffixes=("", "_other")).query("run < run_other")
+    invaded = _growth_factor(pairs["w"], pairs["v"], pairs[f"{D1}_other"], pairs[f"{D2}_other"])
+    invading = _growth_factor(pairs["w_other"], pairs["v_other"], pairs[D1], pairs[D2])
+    mutual, sides = np.minimum(invaded, invading) > 1 + _NEUTRAL, pairs["side"] * pairs["side_other"]
     same, across = mutual[sides > 0], mutual[sides < 0]
     return {"same": same.sum(), "across": across.sum(), "same_of": len(same), "across_of": len(across)}
+
+
+def _excess_totals(scenario: Scenario) -> pd.DataFrame:
+    """The stable equilibria, with the `excess` of their total over the sum of the local equilibria, as a fraction."""
+    table = find_equilibria(scenario)
+    table["excess"] = table["total"] / sum(inflection_rule(scenario, i)["equilibrium"] for i in (0, 1)) - 1
+    return some(table[table["stable"]], "no pair of patches has a stable equilibrium")
 
 
 @claim(
@@ -190,27 +209,33 @@ def no_polymorphism(paper: Paper) -> Measurements:
     kind="supporting",
     figure="evolution",
     uses=["fig2b"],
-    finding="The paper reports this from numerical work, and does not give the patches that it tried. In ours, one "
-    "patch has half the other's a. The statement is true for {same_peaks:.0f} of the {same:.0f} pairs with equal λ, "
-    "and for {peaks:.0f} of all {sets:.0f} pairs. Other rates give a stable total that is up to {mild_excess:.0%} "
-    "higher if neither λ exceeds 3, and up to {excess:.0%} higher if one may be 10. Which rates are evolutionarily "
-    "stable (eq 28) does not depend on this.",
+    finding="Between two identical patches with λ = 10 and b = 2, other rates give a stable total that is "
+    "{identical_excess:.1%} higher. The paper reports this from numerical work, and does not give the patches that it "
+    "tried. A small net flow raises the total unless both patches have the same slope at equilibrium, so the "
+    "statement can be true only at that coincidence. With one patch twice the other's size, it is true for "
+    "{same_peaks:.0f} of the {same:.0f} pairs with equal λ, and for {unlike_peaks:.0f} of the {unlike:.0f} others. "
+    "The total is up to {mild_excess:.0%} higher if neither λ exceeds 3, and up to {excess:.0%} higher if one may be "
+    "10. Which rates are evolutionarily stable (eq 28) does not depend on this.",
     holds="peaks >= 0.95 * sets",
-    conditionally=("peaks > 0.5 * sets", "For {peaks:.0f} of {sets:.0f} pairs of stable patches."),
-    revised=TO_STANDARD,
+    conditionally=(
+        "unlike_peaks > 0",
+        "For {same_peaks:.0f} of {same:.0f} pairs of patches with equal λ, and {unlike_peaks:.0f} of {unlike:.0f} "
+        "others.",
+    ),
+    revised=TO_STANDARD
+    + " Later the weaker criterion, which asked for most of our pairs, was made to ask for any pair of patches with "
+    "unequal λ, since equal ones span no range.",
 )
 def ess_max_density(paper: Paper) -> Measurements:
-    """The same patches with each λ set to 1.5, 2, 3 or 10. The total on the line of eq 28, which is the sum of
-    the local equilibria, is compared with stable totals on a grid of rates.
+    """The same patches with each λ set to 1.5, 2, 3 or 10, and two identical ones with λ = 10. The total on the line
+    of eq 28, which is the sum of the local equilibria, is compared with stable totals on a grid of rates.
     """
-    lambdas = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}
     grid = {D1: span(0.05, 0.95, 19), D2: span(0.05, 0.95, 19)}
-    scenario = _stable(paper).replace({"growth.lambda": [2, 2]}, sweep=lambdas | grid)
-    table = find_equilibria(scenario)
-    table["excess"] = table["total"] / sum(inflection_rule(scenario, i)["equilibrium"] for i in (0, 1)) - 1
-    stable = some(table[table["stable"]], "no pair of patches has a stable equilibrium")
-    excess = stable.groupby([*lambdas])["excess"].max()
+    identical = _excess_totals(_stable(paper).replace({"growth.lambda": 10, "growth.a": 0.1}, sweep=grid))
+    stable = _excess_totals(_stable(paper).replace({"growth.lambda": [2, 2]}, sweep=_LAMBDAS | grid))
+    excess = stable.groupby([*_LAMBDAS])["excess"].max()
     peaks, same = excess < 1e-9, np.array([first == second for first, second in excess.index])
-    counts = {"peaks": peaks.sum(), "sets": len(peaks), "same_peaks": peaks[same].sum(), "same": same.sum()}
+    groups = {"peaks": peaks, "same_peaks": peaks & same, "same": same, "unlike_peaks": peaks & ~same, "unlike": ~same}
     mild = np.array([max(pair) <= 3 for pair in excess.index])
-    return {**counts, "excess": excess.max(), "mild_excess": excess[mild].max()}
+    sizes = {"excess": excess.max(), "mild_excess": excess[mild].max(), "identical_excess": identical["excess"].max()}
+    return {name: flags.sum() for name, flags in groups.items()} | sizes | {"sets": len(peaks)}

@@ -65,8 +65,8 @@ def source_sink_values(paper: Paper) -> Measurements:
     holds="right >= 0.95 and error < 0.05",
     conditionally=(
         "right > 0.5",
-        "As a rough guide: {right:.0%} of the rates that it calls stable are so, and its ends are off by up to "
-        "{error:.3f}.",
+        "As a rough guide, whose ends are off by up to {error:.3f}. For Fig 3 it gives {approximate_min:.3f} to "
+        "{approximate_max:.3f}, and the equilibrium is stable from {min:.3f} to {max:.3f}.",
     ),
     revised="After the first result, the common standard of 95% was added to the limit on the ends. Fig 2c was "
     "left out for a while to save time, and is now included again. The verdict stayed the same.",

@@ -105,13 +105,15 @@ def _takes_over(runs: pd.DataFrame) -> pd.Series:
     "fraction of the rate, but does not give its value. Ours, {cap:g}, was found by search. In a scan of {caps:.0f} "
     "caps with 32 starts each, the share of runs in which the mutant takes over and reaches the equilibrium is "
     f"{_SCAN}. "
-    "The takeover alone succeeds in most runs with {caps_won:.0f} of these caps.",
+    "The takeover alone succeeds in most runs with {caps_won:.0f} of these caps."
+    + " The caption has the resident die out. With our cap it keeps more than 0.1% of the population to the end in "
+    "{lingering:.0f} of the {runs:.0f} runs, and at most {left:.1%}.",
     holds="printed_settles > 0.5",
     conditionally=(
         "settles > 0.5",
-        "The sign of the control parameter k₂ must be reversed. The paper gives no value for its cap on the change of "
-        "the rates, and we found ours, {cap:.0%}, by search: most runs reach the equilibrium with {caps_settled:.0f} "
-        "of the {caps:.0f} caps tried.",
+        "The sign of the control parameter k₂ must be reversed. The cap on the control is not given, and ours, "
+        "{cap:.0%}, was searched for: {caps_settled:.0f} of {caps:.0f} caps works in most runs. In {lingering:.0f} of "
+        "{runs:.0f} runs the resident lingers, at up to {left:.1%}.",
     ),
     in_errata=True,
 )
@@ -133,6 +135,8 @@ def fig5_invasion(paper: Paper) -> Measurements:
         "wins": _takes_over(corrected).mean(),
         "settles": (_takes_over(corrected) & settled(corrected)).mean(),
         "runs": len(corrected),
+        "lingering": (corrected["mutant_share"] < 0.999).sum(),
+        "left": 1 - corrected["mutant_share"].min(),
         "fitness": corrected["invasion_fitness"].mean(),
         **dict(zip(_SCANNED, settles, strict=True)),
         "caps": len(won),

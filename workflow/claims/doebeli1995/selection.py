@@ -34,18 +34,19 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
     "{apart_invaded:.0f} of {apart:.0f} whose patches do not. Of the latter, {cycling_invaded:.0f} are invaded while "
     "on a stable cycle. At d = 0.14, in the out-of-phase window of Fig 2a, a rare mutant with both rates at 0.15 has a "
     "logarithmic growth rate of {near:+.2f} per generation, and one with 0.9 has {far:+.2f}.",
-    holds="together_invaded + apart_invaded <= 0.05 * (together + apart)",
+    holds="together_invaded + apart_invaded == 0",
     conditionally=(
-        "together_invaded + apart_invaded < 0.5 * (together + apart)",
+        "together_invaded == 0 < together",
         "It depends on whether the patches move in step. If they do, {together_invaded:.0f} of {together:.0f} "
         "residents can be invaded, and otherwise {apart_invaded:.0f} of {apart:.0f}.",
     ),
-    revised=TO_STANDARD,
+    revised=TO_STANDARD
+    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
     in_errata=True,
 )
 def symmetric_ess(paper: Paper) -> Measurements:
-    """The patches of Fig 2, and the same with b = 2.6 (a 2-cycle), for d from 0.02 to 0.5 against 25 mutants each."""
-    sweep = {D: span(0.02, 0.5, 25), "growth.b": [2.6, number(paper["fig2a"], "growth.b")]}
+    """The patches of Fig 2, and the same with b = 2.6 (a 2-cycle), for d from 0.02 to 0.98 against 25 mutants each."""
+    sweep = {D: span(0.02, 0.98, 49), "growth.b": [2.6, number(paper["fig2a"], "growth.b")]}
     result = simulate(varied(paper["fig2a"], sweep=sweep))
     gaps = pd.Series(np.ptp(densities(result.trajectory), axis=1)).groupby(result.trajectory["run"])
     mutants = pd.DataFrame(product([0.1, 0.3, 0.5, 0.7, 0.9], repeat=2), columns=[D1, D2])
@@ -70,7 +71,7 @@ def symmetric_ess(paper: Paper) -> Measurements:
     "Section 4, after eq 29",
     "A mutant invades if the dominant eigenvalue of its matrix in each generation is, on average, larger than 1 in "
     "modulus.",
-    kind="quotation",
+    kind="misprint",
     figure="evolution",
     uses=["fig5"],
     finding="The criterion that the paper cites (Metz et al. 1992) is the long-run growth rate of the product of these "
@@ -198,21 +199,21 @@ def walks_unequal_complexity(paper: Paper) -> pd.DataFrame:
     figure="evolution",
     uses=["walks_unequal_complexity"],
     finding="The paper reports this from numerical work, and does not give the patches that it tried. Section 2 ties "
-    "complexity to the slope at equilibrium, which both b and λ steepen, so we vary each, at equal equilibria. In "
-    "{pairs:.0f} pairs of patches, the statement is true in {higher:.0f} of {walks:.0f} simulated histories of "
-    "evolution: in {by_b:.0f} of {each:.0f} where the patches differ in b, and in {by_lambda:.0f} of {each:.0f} where "
-    "they differ in λ. The more complex patch's rate minus the other's averages {b_excess:+.2f} and "
-    "{lambda_excess:+.2f} in these two cases. The verdict is on the general tendency, and reflects our even mix of the "
-    "two cases.",
-    holds="higher > 0.5 * walks",
+    "complexity to the slope at equilibrium, which both b and λ steepen, so we vary each, at equal equilibria. Over "
+    "{walks:.0f} simulated histories of evolution in {pairs:.0f} pairs of patches, the more complex patch's rate "
+    "minus the other's averages {b_excess:+.2f} where they differ in b, and {lambda_excess:+.2f} where they differ in "
+    "λ.",
+    holds="min(by_b, by_lambda) > 0.5 * each",
     conditionally=(
-        "pairs_higher > 0.5 * pairs",
-        "On average over the walks, for {pairs_higher:.0f} of {pairs:.0f} pairs of patches.",
+        "by_b > 0.5 * each",
+        "If the patches differ in b, where it is true in {by_b:.0f} of {each:.0f} histories. If they differ in λ it "
+        "is true in {by_lambda:.0f}.",
     ),
-    revised="At first one of three pairs of patches was enough for the verdict “holds with conditions”. The common "
-    "standard asks for most cases. A fourth pair, and histories in which only one rate evolves, were added after trial "
-    "runs had shown that the outcome depends on how the patches differ.",
-    earlier_verdicts=["holds with conditions"],
+    revised="At first one of three pairs of patches was enough for “holds with conditions”. Then most cases were "
+    "asked for, and it failed; a fourth pair, and histories in which only one rate evolves, had been added after "
+    "trial runs. A share of cases that we chose is no verdict, so the claim now says where the statement is true.",
+    earlier_verdicts=["holds with conditions", "fails as printed"],
+    in_errata=True,
 )
 def shift_complexity(paper: Paper) -> Measurements:
     """The second half of 100-step walks from three symmetric residents, once of both rates and once of d₂ alone. The
@@ -225,7 +226,7 @@ def shift_complexity(paper: Paper) -> Measurements:
     ends = pd.concat([_ends(both), _ends(only_d2).assign(**{D1: fixed_d1})])
     excess = (ends[D1] - ends[D2]) * np.where(ends.index == "high_b", -1, 1)
     by_b, by_lambda = excess.loc[["low_b", "high_b"]], excess.loc[["lambda_2", "lambda_4"]]
-    counts = {"higher": excess, "by_b": by_b, "by_lambda": by_lambda, "pairs_higher": excess.groupby(level=0).mean()}
+    counts = {"higher": excess, "by_b": by_b, "by_lambda": by_lambda}
     sizes = {"walks": len(excess), "each": len(by_b), "pairs": excess.index.nunique()}
     means = {"b_excess": by_b.mean(), "lambda_excess": by_lambda.mean()}
     return {name: (values > 0).sum() for name, values in counts.items()} | sizes | means

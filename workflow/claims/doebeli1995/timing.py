@@ -8,6 +8,7 @@ from metachaos.analysis import generation_map
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
 from .._guards import having, some
+from .other_parameters import gains_from_timing
 from .variants import D1, D2, ONE_RUN, TO_STANDARD, D, chaotic, isolated, simple, span, two_stages, varied
 
 _FIG4 = ["fig4a", "fig4b", "fig4c", "fig4d"]
@@ -99,28 +100,40 @@ _WIDER_SOMEHOW = ("overall > overall_eq8", "On average over the four panels, and
 
 @claim(
     "Section 3, Fig 4",
-    "Simple dynamics can be more common when two chaotic patches reproduce and disperse in turn than when they do so "
-    "at the same time.",
+    "Simple dynamics are more common when two chaotic patches reproduce and disperse in turn than when they do so at "
+    "the same time.",
     kind="main",
     figure="fig4",
-    uses=[*_FIG4, "fig4_simultaneous"],
+    uses=[*_FIG4, "fig4_simultaneous", "timing_in_other_patches"],
     finding="Over the four panels of Fig 4, {overall:.0%} of the runs are simple, against {overall_eq8:.0%} under eq "
     "8. The shares are {a:.0%} against {a_eq8:.0%} in Fig 4a, {c:.0%} against {c_eq8:.0%} in Fig 4c, and {d:.0%} "
     "against {d_eq8:.0%} in Fig 4d. At the low d₁ of Fig 4b, for which the paper claims no gain, they are {b:.0%} "
-    "against {b_eq8:.0%}, and {b_chaos:.0%} against {b_chaos_eq8:.0%} are chaotic. For other patches than those of "
-    "Fig 4, see async-similar-patterns.",
-    holds=_WIDER,
-    conditionally=_WIDER_SOMEHOW,
+    "against {b_eq8:.0%}, and {b_chaos:.0%} against {b_chaos_eq8:.0%} are chaotic. Of {sets:.0f} other sets of "
+    "chaotic patches, {similar:.0f} show a gain if runs that lose a patch are left out, as in Fig 4, and "
+    "{strictly:.0f} if those count as not simple.",
+    holds=f"{_WIDER} and similar >= 0.95 * sets",
+    conditionally=(
+        _WIDER,
+        "For mild chaos: in the patches of Fig 4 and in {mild_similar:.0f} of {mild:.0f} others with b up to 4, but "
+        "in {steep_similar:.0f} of {steep:.0f} with b of 5 or more.",
+    ),
     revised="An earlier reading counted the reversal in Fig 4b against the statement, and gave “holds with "
     "conditions”. That panel was then exempted. Since the paper speaks of the overall effect, the test now asks for a "
-    "gain on average and in most panels, and exempts none.",
-    earlier_verdicts=["holds with conditions"],
+    "gain on average and in most panels, and exempts none. Our paraphrase had also gained a “can”, which the abstract "
+    "does not have, and so it held. The “can” is gone, and other patches now count.",
+    earlier_verdicts=["holds with conditions", "holds"],
+    earlier_statement="Simple dynamics can be more common when two chaotic patches reproduce and disperse in turn "
+    "than when they do so at the same time.",
+    in_errata=True,
 )
 def async_stabilises(paper: Paper) -> Measurements:
-    """Each panel of Fig 4, and the same under eq 8. Simple means a period of at most 8 with both patches occupied."""
+    """Each panel of Fig 4, and the same under eq 8. Simple means a period of at most 8 with both patches occupied.
+    The other patches are those of async-similar-patterns.
+    """
     staggered, exchange = _as_printed(paper), _simultaneous(paper)
     shares = _against_eq8(exchange, {panel: simple(runs).mean() for panel, runs in staggered.items()})
-    return shares | {"b_chaos": chaotic(staggered["b"]).mean(), "b_chaos_eq8": chaotic(exchange["b"]).mean()}
+    chaos = {"b_chaos": chaotic(staggered["b"]).mean(), "b_chaos_eq8": chaotic(exchange["b"]).mean()}
+    return shares | chaos | gains_from_timing(paper)
 
 
 def _rates(panel: Scenario, runs: pd.DataFrame) -> pd.DataFrame:
@@ -196,21 +209,24 @@ def async_timing_alone(paper: Paper) -> Measurements:
     uses=["fig4d"],
     finding="Chaos occurs in {below:.0f} runs with d₂ below 0.1, and in {above:.0f} of the {others:.0f} other runs "
     "in which both patches survive. The last chaotic run is at d₂ = {last:.3f}.",
-    holds="below > 0 and above <= 0.05 * others",
+    holds="below > 0 and above == 0",
     conditionally=(
-        "below > 0 and above < 0.5 * others",
-        "Apart from {above:.0f} of the {others:.0f} runs with d₂ of 0.1 or more.",
+        "below > 0 and above <= 0.05 * others",
+        "Apart from a second band of chaos at d₂ from {second:.2f} to {last:.2f}, which may lie off the printed axis. "
+        "Beyond d₂ = {surviving:.2f} a patch dies out.",
     ),
     revised="At first a single chaotic run at a higher d₂ counted against the statement, and the verdict was “holds "
-    "with conditions”. The common standard allows 5%.",
-    earlier_verdicts=["holds with conditions"],
+    "with conditions”. With the 5% of the common standard it held. But the exceptions form a band, which “only” rules "
+    "out, so they count again.",
+    earlier_verdicts=["holds with conditions", "holds"],
+    in_errata=True,
 )
 def async_chaos_small_d2(paper: Paper) -> Measurements:
     """The runs of Fig 4d in which both patches survive. Very small is taken as below 0.1."""
     runs = some(having(paper.table("fig4d"), D2).query("extinct_patches == 0"), "no run keeps both patches")
     rates = runs.loc[chaotic(runs), D2]
     counts = {"below": (rates < 0.1).sum(), "above": (rates >= 0.1).sum(), "others": (runs[D2] >= 0.1).sum()}
-    return {**counts, "last": rates.max()}
+    return {**counts, "second": rates[rates >= 0.1].min(), "last": rates.max(), "surviving": runs[D2].max()}
 
 
 @claim(
@@ -225,8 +241,8 @@ def async_chaos_small_d2(paper: Paper) -> Measurements:
     holds="at_top >= 0.95 and both > 0 and mixed > 0",
     conditionally=(
         "at_top > 0.5 and mixed > 0",
-        "At the d₁ of the figure, {at_top:.0%} of the runs with d₂ of 0.9 or more lose a patch, and {both:.0f} runs "
-        "lose both.",
+        "For the loss of one patch. Both are lost in {both:.0f} runs at the d₁ of the figure, and in "
+        "{both_at_high:.0f} at d₁ = 0.95.",
     ),
     revised="An earlier reading gave “fails as printed”, because both patches never die at the d₁ of the figure. The "
     "weaker criterion then accepted their loss at d₁ = 0.95, far above those values. It now asks only that "

@@ -20,8 +20,11 @@ from .shares import ONCE_A_RULE, shares, with_intervals
         "{drawn_runs:.0f} starts."
     ),
     holds="drawn > 0.5",
+    caveat="Our set of patches was searched for. Of the random sets that give a 2-cycle in Fig 1b, {bursts:.0%} do "
+    "this.",
     revised=ONCE_A_RULE,
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="With the weaker pulses of Fig 2a, stretches close to a 2-cycle alternate with bursts of chaos.",
 )
 def intermittency(paper: Paper) -> Measurements:
     """Fig 2a with random sets, and that panel's definition of intermittency."""
@@ -71,8 +74,12 @@ def intermittency_onset(paper: Paper) -> Measurements:
         "{drawn_hits:.0f} of {drawn_runs:.0f} starts."
     ),
     holds="drawn > 0.5",
+    caveat="Our set of patches was searched for. Of the random sets that give a 2-cycle in Fig 1b, {loose:.0%} do "
+    "this.",
     revised=ONCE_A_RULE,
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="With four of the controlled patches left out, small chaotic fluctuations remain, which come "
+    "from one margin.",
 )
 def loose_ends(paper: Paper) -> Measurements:
     """The random sets of Fig 1b, thinned at random to the size of Fig 2b. Chaos is small if the total density has
@@ -95,8 +102,8 @@ def loose_ends(paper: Paper) -> Measurements:
     holds="cured >= 0.95",
     conditionally=(
         "max(cured, printed) > 0.5",
-        "For {cured_hits:.0f} of {cured_runs:.0f} random sets, and from {printed:.0%} of the starts with the paper's "
-        "own set.",
+        "For the paper's own set, from {printed:.0%} of the starts. With others it depends on the rest of the set: "
+        "{cured_hits:.0f} of {cured_runs:.0f} are cured.",
     ),
 )
 def margins_cure_loose_ends(paper: Paper) -> Measurements:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
-from .runs import LONG, part, periodic
+from .runs import LONG, chaotic, part, periodic
 from .shares import precision, rises, shares, success_by, with_intervals
 
 
@@ -66,30 +66,45 @@ def long_range_large_gamma(paper: Paper) -> Measurements:
     figure="fig3",
     uses=["attempts_by_range", "short_ranges_left_alone"],
     finding="At {resisting_runs:.0f} short ranges where the uncontrolled chain stays chaotic, {tried_hits:.0f} of "
-    "{tried_runs:.0f} attempts at control give a cycle. At the range of Fig 1, {usual_hits:.0f} of {usual_runs:.0f} "
-    "such attempts do. The paper's description of a short range is met from D = {limit:.2f}, where {far:.2%} move more "
-    "than three patches. There, {edge_hits:.0f} of {edge_runs:.0f} uncontrolled runs have settled on a cycle after "
-    "{long:,.0f} generations.",
-    holds="resisting >= 0.95",
-    conditionally=("resisting > 0.5", "At {resisting_hits:.0f} of the {resisting_runs:.0f} short ranges tried."),
+    "{tried_runs:.0f} attempts at control give a cycle, and {paced_hits:.0f} of those have a control period above 1. "
+    "The weakest that works has |γ| = {weakest:g}, and the smallest acts on {fewest:.0%} of the patches. At the range "
+    "of Fig 1, {usual_hits:.0f} of {usual_runs:.0f} such attempts work. The paper's description of a short range is "
+    "met from D = {limit:.2f}, where {far:.2%} move more than three patches. There, {edge_hits:.0f} of "
+    "{edge_runs:.0f} uncontrolled runs have settled on a cycle after {long:,.0f} generations.",
+    holds="tried_hits == 0",
+    conditionally=(
+        "gentle_hits == 0",
+        "Unless the control is strong and acts on most patches: {forceful_hits:.0f} of {forceful_runs:,.0f} such "
+        "attempts give a cycle, and {gentle_hits:.0f} of {gentle_runs:,.0f} others.",
+    ),
     revised="The test at first included D = 0.31, where pulses bring cycles sooner, and gave “holds with conditions” "
     "once D = 1 had been added after a scan. The chaos at 0.31 is a long transient, which the paper sets aside, so "
-    "only ranges with lasting chaos now count; these too were chosen after a scan of the uncontrolled chain.",
-    earlier_verdicts=["holds with conditions"],
+    "only ranges with lasting chaos now count; these too were chosen after a scan of the uncontrolled chain. It then "
+    "held, but the search stopped at |γ| = 0.8 and 80% of the patches, and control was found just outside it. The "
+    "search now spans the ranges that the paper allows.",
+    earlier_verdicts=["holds with conditions", "holds"],
+    in_errata=True,
 )
 def short_range_never(paper: Paper) -> Measurements:
     """The paper gives no D, only that under 0.5% move more than three patches. We take the chain of Fig 1b at D = 0.7,
-    1 and 1.5, and count those at which it stays chaotic without control. A range is `resisting` if no attempt gives a
-    cycle. The attempts are pulses and waves with periods 2 to 5 and |γ| up to 0.8, on 20, 40 and 80% of the patches."""
+    1, 1.5 and 3, wherever it stays chaotic without control. The attempts are pulses and waves with periods 1 to 5 and 8
+    and |γ| up to 0.95, on every other patch and on a random 20, 40, 60, 80 and 100% of them. An attempt is `forceful`
+    if |γ| and the share of the patches both exceed one half, and otherwise `gentle`."""
     attempts, edge = paper.table("attempts_by_range"), part(paper.table("short_ranges_left_alone"), "edge", True)
     tried = part(attempts, "short", True)
+    works, strength = periodic(tried), tried["control.gamma"].abs()
+    forceful = (strength > 0.5) & (tried["share"] > 0.5)
     measured = shares(
-        tried=periodic(tried),
-        resisting=~periodic(tried).groupby(tried["dispersal.D"]).any(),
+        tried=works,
+        paced=works[tried["control.period"] > 1],
+        forceful=works[forceful],
+        gentle=works[~forceful],
+        resisting=~works.groupby(tried["dispersal.D"]).any(),
         usual=periodic(part(attempts, "short", False)),
         edge=periodic(edge),
     )
-    return {**measured, "limit": edge["dispersal.D"].iloc[0], "far": edge["far_movers"].iloc[0], "long": LONG}
+    least = {"weakest": strength[works].min(), "fewest": tried["share"][works].min()}
+    return measured | least | {"limit": edge["dispersal.D"].iloc[0], "far": edge["far_movers"].iloc[0], "long": LONG}
 
 
 @claim(
@@ -105,11 +120,12 @@ def short_range_never(paper: Paper) -> Measurements:
     holds="easier >= 0.95",
     conditionally=(
         "easier > 0.5",
-        "The larger pulse does better in {removing_hits:.0f} of {removing_runs:.0f} pairs of removals, and "
-        "{adding_hits:.0f} of {adding_runs:.0f} pairs of additions.",
+        "Up to |γ| = {best_removal:g} for removals, which all the figures use, and {best_addition:g} for additions. "
+        "Removing 20% controls {less20:.0%} of the sets, and removing 80% controls {less80:.0%}.",
     ),
     revised="“Holds with conditions” at first asked only that some pulse does better than a weaker one. Both criteria "
     "now count pairs of strengths, with the same verdict.",
+    in_errata=True,
 )
 def larger_gamma_helps(paper: Paper) -> Measurements:
     """Fig 1b with random sets. Of each pair of strengths with the same sign, the larger is `easier` if it controls
@@ -120,4 +136,27 @@ def larger_gamma_helps(paper: Paper) -> Measurements:
     for gamma, controlled in success["value"].items():
         direction = "less" if gamma < 0 else "more"
         by_name[f"{direction}{abs(gamma) * 100:.0f}"] = controlled
-    return {**by_name, **precision(success), **shares(removing=removing, adding=adding, easier=removing + adding)}
+    best = {"best_removal": -success["value"].loc[:0.0].idxmax(), "best_addition": success["value"].loc[0.0:].idxmax()}
+    return {
+        **by_name,
+        **best,
+        **precision(success),
+        **shares(removing=removing, adding=adding, easier=removing + adding),
+    }
+
+
+@claim(
+    "Section 3",
+    "Long-range dispersal can be expected to synchronise the patches, and so to lower the dimension of the dynamics.",
+    kind="open question",
+    uses=["synchrony_by_range"],
+    finding="One common fluctuation makes up {short:.0%} of the patches' variance at D = 1, and {own:.0%} at the D of "
+    "Fig 1. At a tenth of that D it makes up {longer:.0%}, and at a hundredth {longest:.0%}, where {chaotic_hits:.0f} "
+    "of {chaotic_runs:.0f} starts are chaotic.",
+    holds="longest >= 0.95 and longest > own > short",
+)
+def long_range_synchronises(paper: Paper) -> Measurements:
+    """The uncontrolled chain of Fig 1 from 8 starts, over 500 generations after 1000. The common fluctuation is the
+    first principal component of the patches' densities. Synchronised means that it has 95% of their variance."""
+    runs = paper.table("synchrony_by_range")
+    return {**runs.groupby("range")["in_step"].mean(), **shares(chaotic=chaotic(part(runs, "range", "longest")))}

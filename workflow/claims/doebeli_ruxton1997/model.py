@@ -100,17 +100,23 @@ def edge_loss(paper: Paper) -> Measurements:
     figure="fig1",
     uses=["pulses_on_one_patch"],
     finding="If γ may be chosen to suit the map, the method works for {some_hits:.0f} of {some_runs:.0f} pairs of map "
-    "and period. The verdict concerns only the stronger reading, that most values of γ work once |γ| is large enough. "
-    "We use it because the sentence puts no other condition on γ, and the paper stresses that the method needs no "
-    "detailed knowledge of the system. Over {maps:.0f} chaotic versions of eq 1, at the most favourable period, "
-    "{best:.0%} of the values with |γ| above 0.1 give a cycle, and {strong:.0%} of those above 0.5. The share is "
-    "{mild:.0%} for the two maps with the lowest b, and {own:.0%} for those of Figs 1 and 3. The results for the chain "
-    "of patches do not rest on this statement.",
+    "and period. But the sentence asks only that |γ| be large enough, and most such values do not work. Over "
+    "{maps:.0f} chaotic versions of eq 1, at the most favourable period, {best:.0%} of the values with |γ| above 0.1 "
+    "give a cycle, and {strong:.0%} of those above 0.5. The share is {mild:.0%} for the two maps with the lowest b, "
+    "and {own:.0%} for those of Figs 1 and 3. The results for the chain of patches do not rest on this statement.",
     holds="best > 0.5",
-    conditionally=("own > 0.5", "For {own:.0%} of the pulse sizes with the local maps of Figs 1 and 3."),
+    conditionally=(
+        "some > 0.5",
+        "If γ is chosen to suit the map. Of values that are merely large enough, {best:.0%} work.",
+    ),
     revised="At first only the maps of Figs 1 and 3 were tried, and a single cycle was enough for “holds with "
-    "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work.",
-    earlier_verdicts=["holds with conditions"],
+    "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work. That gave "
+    "“fails as printed”. A share of cases that we chose is no verdict, so the claim now says where the statement is "
+    "true.",
+    earlier_verdicts=["holds with conditions", "fails as printed"],
+    earlier_statement="Pulses that are neither too weak nor too rare typically make a single population of this model "
+    "periodic, often with their own period.",
+    in_errata=True,
 )
 def single_map_pulse(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, with b lowered from the paper's value in steps of 0.5, wherever it is

@@ -22,7 +22,11 @@ from .shares import shares, success_by, with_intervals
         "{spaced_runs:.0f} starts."
     ),
     holds="cycles <= 0.05 and swing > 0.75",
-    conditionally=("cycles < 0.5 and swing > 0.75", "For most random sets. A cycle appears with {cycles:.0%} of them."),
+    conditionally=(
+        "cycles < 0.5 and swing > 0.75",
+        "It depends on which patches are drawn. Equally spaced ones give a cycle from {spaced:.0%} of the starts, but "
+        "{cycles:.0%} of random sets give one.",
+    ),
     revised="“Holds” at first allowed cycles for 1% of the sets, and now for the 5% of the common standard. The "
     "verdict is the same.",
 )
@@ -52,7 +56,8 @@ def seventy_percent(paper: Paper) -> Measurements:
     holds="over <= 0.05 and over_high < at20_low",
     conditionally=(
         "over < 0.5 and over_high < at20_low",
-        "For most sets of more than half of the patches. A cycle appears with {over:.0%} of them.",
+        "As a gradual decline, and not as a threshold: {at50:.0%} of the sets work with half of the patches, "
+        "{at60:.0%} with 60% and {at80:.0%} with 80%.",
     ),
     revised="“Holds” at first allowed cycles for 1% of the sets of each size above a half. These sizes are now pooled "
     "and held to the common standard, with the same verdict.",
@@ -79,8 +84,8 @@ def fifty_percent(paper: Paper) -> Measurements:
     holds="small <= 0.05 and small_high < usual_low",
     conditionally=(
         "small < 0.5 and small_high < usual_low",
-        "For most of the small sets taken together. A cycle still appears with {fewer:.0%} of the sets as large as "
-        "that of Fig 2b, {of4:.0%} of those with 4 patches, and {of2:.0%} of those with 2.",
+        "For sets far smaller than that of Fig 2b. Of those with 4 patches {of4:.0%} work, and of those as large as "
+        "in Fig 2b {fewer:.0%}, against {usual:.0%} in Fig 1b.",
     ),
     revised="“Holds” at first asked that most sets as large as that of Fig 2b fail, and “holds with conditions” looked "
     "at sets of two patches alone. All small sizes are now pooled, with the same verdict.",
@@ -100,30 +105,39 @@ def too_few_patches(paper: Paper) -> Measurements:
     "no proof, and ask others how general this is.",
     kind="open question",
     figure="success",
-    uses=["fig1b", "fig1c", "waves_on_every_patch", "left_alone_fig4a", "left_alone_fig4c"],
+    uses=["fig1b", "fig1c", "waves_on_every_patch", "controls_on_every_patch", "left_alone_fig4a", "left_alone_fig4c"],
     finding="With pulses on all patches, {fig1b_hits:.0f} of {fig1b_runs:.0f} starts reach a cycle at the settings of "
     "Fig 1b, and {fig1c_hits:.0f} at those of Fig 1c. With the wave of Fig 3 on all 41 patches, {fig4a_hits:.0f} of "
     "{fig4a_runs:.0f} starts reach a stable cycle in the chain of Fig 4a, and {fig4c_hits:.0f} in that of Fig 4c. "
     "Without control, {alone_hits:.0f} of {alone_runs:.0f} starts of these two chains are still chaotic after "
-    "{long:,.0f} generations.",
-    holds="max(fig1b, fig1c) <= 0.05 and max(fig4a, fig4c) <= 0.05",
+    "{long:,.0f} generations. A search over pulses and waves finds a cycle for {any_hits:.0f} of {any_runs:,.0f} "
+    "settings. In the chain of Fig 1 it finds {long_chain_hits:.0f}, of which {paced_hits:.0f} have a control period "
+    "above 1, and the weakest has |γ| = {weakest:g}.",
+    holds="any_hits == 0",
     conditionally=(
         "max(fig1b, fig1c) <= 0.05",
-        "For the pulses of Fig 1b and 1c. The wave controls {fig4a:.0%} and {fig4c:.0%} of the starts in the chains of "
-        "Fig 4.",
+        "For the pulses of Fig 1b and 1c. Other controls on all patches do give cycles: {long_chain:.0%} of the "
+        "settings in that chain, and {short_chains:.0%} in the chains of Fig 4.",
     ),
     revised="“Holds with conditions” was narrowed to Fig 1b after 2 of 64 starts had reached a cycle at the settings "
-    "of Fig 1c, where 1% was allowed. It now covers both again, with the 5% of the common standard.",
+    "of Fig 1c, where 1% was allowed. It now covers both again, with the 5% of the common standard. The search was "
+    "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
     in_errata=True,
 )
 def all_patches_never(paper: Paper) -> Measurements:
-    """Fig 1b, 1c, 4a and 4c with every patch controlled, all for as many generations as Fig 1b."""
+    """Fig 1b, 1c, 4a and 4c with every patch controlled, all for as many generations as Fig 1b. The search tries pulses
+    and waves with periods 1 to 5 and 8, and |γ| from 0.05 to 0.95, in the chains of Fig 1b, 4a and 4c."""
     met = {panel: periodic(from_many_starts(paper[panel], {"control.patches": "all"})) for panel in ("fig1b", "fig1c")}
     waved, alone = paper.table("waves_on_every_patch"), []
     for panel in ("fig4a", "fig4c"):
         met[panel] = periodic(part(waved, "panel", panel))
         alone.append(chaotic(paper.table(f"left_alone_{panel}")))
-    return {**shares(**met, alone=pd.concat(alone)), "long": LONG}
+    search = paper.table("controls_on_every_patch")
+    works, of_fig1 = periodic(search), search["panel"] == "fig1b"
+    met |= {"any": works, "long_chain": works[of_fig1], "short_chains": works[~of_fig1]}
+    paced = works[of_fig1 & (search["control.period"] > 1)]
+    weakest = search.loc[works & of_fig1, "control.gamma"].abs().min()
+    return {**shares(**met, paced=paced, alone=pd.concat(alone)), "weakest": weakest, "long": LONG}
 
 
 @claim(

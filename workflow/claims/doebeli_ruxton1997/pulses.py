@@ -46,8 +46,10 @@ def chaos_no_transient(paper: Paper) -> Measurements:
     uses=["fig1b", "random_sets_fig1b"],
     finding=_cycle_finding(2),
     holds="drawn > 0.5",
+    caveat="Our set of patches was searched for. Of random sets, {exact:.0%} do this.",
     revised=ONCE_A_RULE,
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Pulses of period 2 on a random fifth of the patches bring the chain to a 2-cycle.",
 )
 def two_cycle(paper: Paper) -> Measurements:
     """Fig 1b with a new random set of patches and a new start in each run. Periods are those of the whole state."""
@@ -62,8 +64,11 @@ def two_cycle(paper: Paper) -> Measurements:
     uses=["fig1c", "random_sets_fig1c"],
     finding=_cycle_finding(10),
     holds="drawn > 0.5",
+    caveat="Our set of patches was searched for. Of random sets, {exact:.0%} do this.",
     revised=ONCE_A_RULE,
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Stronger pulses of period 5 on a random two fifths of the patches bring the chain to a "
+    "10-cycle.",
 )
 def ten_cycle(paper: Paper) -> Measurements:
     """Fig 1c with a new random set of patches and a new start in each run."""
@@ -121,7 +126,11 @@ def period_multiple(paper: Paper) -> Measurements:
     finding="Pulses of period 2, 3, 4, 5, 6 and 8 control {p2:.0%}, {p3:.0%}, {p4:.0%}, {p5:.0%}, {p6:.0%} and "
     "{p8:.0%} of {sets:.0f} random sets each. The 95% intervals reach at most {margin:.1%} to either side.",
     holds="harder >= 0.95",
-    conditionally=("harder > 0.5", "The longer period does worse in {harder_hits:.0f} of {harder_runs:.0f} pairs."),
+    conditionally=(
+        "harder > 0.5",
+        "Among even periods and among odd ones, where the longer does worse in {alike_hits:.0f} of {alike_runs:.0f} "
+        "pairs. But period 3 controls {p3:.0%} of the sets, and period 4 {p4:.0%}.",
+    ),
     revised="“Holds with conditions” at first asked only that period 2 does best. Both criteria now count pairs of "
     "periods, with the same verdict.",
 )
@@ -129,7 +138,8 @@ def longer_period_harder(paper: Paper) -> Measurements:
     """Fig 1b with random sets. Of each pair of periods, the longer is `harder` if it controls fewer sets."""
     success = success_by(paper.table("sets_by_period_fig1b"), "control.period")
     by_name = {f"p{period:.0f}": value for period, value in success["value"].items()}
-    return {**by_name, **precision(success), **shares(harder=rises(success[::-1]))}
+    alike = [harder for _, periods in success.groupby(success.index % 2) for harder in rises(periods[::-1])]
+    return {**by_name, **precision(success), **shares(harder=rises(success[::-1]), alike=alike)}
 
 
 @claim(
@@ -146,8 +156,8 @@ def longer_period_harder(paper: Paper) -> Measurements:
     holds="helped >= 0.95",
     conditionally=(
         "max(large_low - small_high, helped - 0.5) > 0",
-        "Larger pulses on more patches do better at {helped_hits:.0f} of the {helped_runs:.0f} periods tried. At that "
-        "of Fig 1c they control {large:.0%} of the sets, against {small:.0%}.",
+        "At long periods. At that of Fig 1c, larger pulses on more patches control {large:.0%} of the sets against "
+        "{small:.0%}, but at period 4 they control {large4:.0%} against {small4:.0%}.",
     ),
     revised="“Holds with conditions” at first looked at the period of Fig 1c alone, and now also accepts most periods. "
     "The verdict is the same.",
@@ -191,8 +201,8 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
     holds="min(both_b, both_c) >= 0.95",
     conditionally=(
         "max(both_b, both_c) > 0.5",
-        "For {both_b:.0%} of the sets that removals control at the settings of Fig 1b, and {both_c:.0%} at those of "
-        "Fig 1c.",
+        "For how many sets work, and less for which. Of the sets that removals control, additions control "
+        "{both_b:.0%} at the settings of Fig 1b, and {both_c:.0%} at those of Fig 1c.",
     ),
     revised="“Holds” at first asked that most sets work with both signs, and “holds with conditions” that additions "
     "control half as many sets as removals. Both now follow the common standard, with the same verdict.",

@@ -65,6 +65,17 @@ def diagram(scenario: Scenario, changes: Mapping[str, Any] | None = None, **sett
     return outcomes(scenario, changes, replicates=STARTS_PER_VALUE, **settings)
 
 
+def under_many_controls(
+    chain: Scenario, strengths: list[float], sweep: Mapping[str, Any] | None = None
+) -> pd.DataFrame:
+    """The outcomes of pulses and waves with periods up to 8. A wave of period 1 is a pulse, and is not run again."""
+    runs = {}
+    for kind, periods in {"pulse": [1, 2, 3, 4, 5, 8], "wave": [2, 3, 4, 5, 8]}.items():
+        grid = {"control.gamma": strengths, "control.period": periods, **(sweep or {})}
+        runs[kind] = outcomes(chain, {"control.kind": kind}, sweep=grid)
+    return joined("control.kind", runs)
+
+
 def periodic(runs: pd.DataFrame) -> pd.Series:
     """Whether each run ends on a cycle or an equilibrium. Extinction is not control."""
     return runs["regime"].isin(["cycle", "equilibrium"])

@@ -1,11 +1,10 @@
 """Figs 3 and 4: wave control, and margins against the centre."""
 
-import math
-
 import pandas as pd
 
 from metachaos.claims import Measurements, Paper, claim
 
+from .._stretches import longest_stretch
 from .evidence.threshold import mostly_intermittent
 from .runs import LONG, chaotic, part, periodic
 from .settings import sweep_ends
@@ -16,16 +15,6 @@ def _onset(runs: pd.DataFrame) -> float:
     """The smallest |γ| at which most starts reach a cycle."""
     success = success_by(runs, "control.gamma")["value"]
     return success.index[success > 0.5].to_series().abs().min()
-
-
-def _widest_window(runs: pd.DataFrame) -> tuple[float, float]:
-    """The ends of the longest stretch of γ in which every start reaches a cycle."""
-    works = success_by(runs, "control.gamma")["value"] == 1
-    if not works.any():
-        return math.nan, math.nan
-    stretch = (~works).cumsum()[works]
-    strengths = stretch.index[stretch == stretch.mode()[0]]
-    return strengths.max(), strengths.min()
 
 
 def _with_waves(paper: Paper) -> dict[str, float]:
@@ -133,8 +122,8 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     holds="max(fig4a, fig4c) <= 0.05 and fig3b - free <= 0.05",
     conditionally=(
         "max(fig4a, fig4c) < 0.5 and fig3b - free < 0.5",
-        "For most runs in each of the three diagrams. Over all amplitudes, {fig4a:.0%} and {fig4c:.0%} of the runs in "
-        "the two chains of Fig 4 reach a cycle.",
+        "In the chain of Fig 4a with |γ| up to {reach:g}, where {mild_a:.0%} of the runs reach a cycle. In that of "
+        "Fig 4c, every start does so for γ from {weakest:.2f} to {strongest:.2f}.",
     ),
     revised="There was at first no weaker criterion, and the verdict was “fails as printed”. The statement is true of "
     "most runs, which the common standard counts as “holds with conditions”.",
@@ -149,7 +138,7 @@ def centre_ineffective(paper: Paper) -> Measurements:
     fig3b, fig4a, fig4c = (part(centre, "panel", panel) for panel in ("fig3b", "fig4a", "fig4c"))
     mild_a = fig4a["control.gamma"].abs().round(6) <= reach
     mild_c = fig4c["control.gamma"].abs().round(6) <= reach
-    weakest, strongest = _widest_window(fig4c[mild_c])
+    strongest, weakest = longest_stretch(success_by(fig4c[mild_c], "control.gamma")["value"] == 1)
     measured = shares(
         fig3b=periodic(fig3b),
         free=periodic(paper.table("several_starts_fig3a")),
@@ -175,15 +164,20 @@ def centre_ineffective(paper: Paper) -> Measurements:
         "share goes from {early_a:.1%} to {later_a:.1%} in Fig 3a, from {early_b:.1%} to {later_b:.1%} in Fig 3b, and "
         "from {early_c:.1%} to {later_c:.1%} in Fig 3c."
     ),
-    holds="late <= 0.05",
-    conditionally=("late < 0.5", "For most runs. Of all runs, {late:.0%} leave chaos for a cycle later."),
-    revised="“Holds” at first allowed late cycles in 1% of runs, and the verdict was “holds with conditions”. It now "
-    "allows the 5% of the common standard.",
-    earlier_verdicts=["holds with conditions"],
+    holds="max(missed_a, max(missed_b, missed_c)) <= 0.05",
+    conditionally=(
+        "late <= 0.05",
+        "For the broad picture, but not for every window of cycles. Of the runs that end on a cycle, {missed_a:.0%} "
+        "in Fig 3a, {missed_b:.0%} in 3b and {missed_c:.0%} in 3c are still chaotic when the paper's run ends.",
+    ),
+    revised="“Holds” at first allowed late cycles in 1% of runs, and the verdict was “holds with conditions”. With "
+    "the 5% of the common standard it held. But that pooled the panels and counted runs that never settle, so each "
+    "panel's late cycles are now set against all its cycles.",
+    earlier_verdicts=["holds with conditions", "holds"],
 )
 def no_long_transients(paper: Paper) -> Measurements:
     """The three panels of Fig 3 with several starts per value, and the same runs made eight times as long."""
-    early, later, late = {}, {}, []
+    early, later, missed, late = {}, {}, {}, []
     for letter in "abc":
         runs = paper.table(f"early_and_late_fig3{letter}")
         as_printed = part(runs, "prolonged", False)
@@ -191,6 +185,7 @@ def no_long_transients(paper: Paper) -> Measurements:
         early[letter] = periodic(as_printed).mean()
         later[letter] = cycles_later.mean()
         late.append((as_printed["regime"] == "chaos") & cycles_later)
+        missed[letter] = late[-1].sum() / max(cycles_later.sum(), 1)
     return {
         **shares(late=pd.concat(late)),
         "early_a": early["a"],
@@ -199,4 +194,33 @@ def no_long_transients(paper: Paper) -> Measurements:
         "later_b": later["b"],
         "early_c": early["c"],
         "later_c": later["c"],
+        "missed_a": missed["a"],
+        "missed_b": missed["b"],
+        "missed_c": missed["c"],
     }
+
+
+@claim(
+    "Section 4",
+    "A seasonal wave that reaches only one end of a range might turn chaos into more regular dynamics with smaller "
+    "fluctuations.",
+    kind="open question",
+    uses=["waves_on_one_end", "left_alone_fig4a", "left_alone_fig4c"],
+    finding="Of {calmed_runs:.0f} settings, {regular_hits:.0f} give a cycle from most starts, and {calmed_hits:.0f} a "
+    "cycle with smaller fluctuations than without the wave. A cycle appears in {quarter:.0%} of the runs with the wave "
+    "on a quarter of the chain, {half:.0%} on a half and {three_quarters:.0%} on three quarters. Its fluctuations are "
+    "a median of {swing:.2f} times as large as the chaotic ones.",
+    holds="calmed_hits > 0",
+    conditionally=("regular_hits > 0", "The dynamics become regular, but their fluctuations do not shrink."),
+)
+def seasonal_wave(paper: Paper) -> Measurements:
+    """The chains of Fig 4a and 4c, with waves of period 2, 3 or 4 and |γ| from 0.05 to 0.5 on their first quarter, half
+    or three quarters, from 4 starts each. Fluctuations are the standard deviation of the total density."""
+    runs = paper.table("waves_on_one_end")
+    free = {panel: paper.table(f"left_alone_{panel}")["sd_total"].mean() for panel in ("fig4a", "fig4c")}
+    cycles, swing = periodic(runs), runs["sd_total"] / runs["panel"].map(free)
+    settings = [runs[name] for name in ("panel", "quarters", "control.gamma", "control.period")]
+    regular, calmed = (met.groupby(settings).mean() > 0.5 for met in (cycles, cycles & (swing < 1)))
+    quarter, half, three_quarters = cycles.groupby(runs["quarters"]).mean()
+    by_reach = {"quarter": quarter, "half": half, "three_quarters": three_quarters}
+    return shares(regular=regular, calmed=calmed) | by_reach | {"swing": swing[cycles].median()}

@@ -3,18 +3,19 @@
 from bisect import bisect
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from metachaos import Scenario
 from metachaos.analysis import dispersal_matrix
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
-from ..runs import chaotic, diagram, joined, outcomes, part
+from ..runs import VERIFIED, chaotic, diagram, joined, part, under_many_controls, with_profiles
 from ..settings import sweep_ends
 from .free import FREE, long_runs
-from .ignoring import OWN_ENSEMBLE, OWN_GAMMA, OWN_PATCHES, OWN_PERIOD, OWN_SWEEP
+from .ignoring import OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PATCHES, OWN_PERIOD, OWN_SWEEP
 
-_SHORT_RANGES = {0.7: 1, 1.0: 4, 1.5: 1}  # values of D, with the number of random sets for each attempt at control
+_SHORT_RANGES = {0.7: 1, 1.0: 2, 1.5: 1, 3.0: 1}  # values of D, with the number of runs for each attempt at control
 
 
 def _bands(fig3b: Scenario, points: int) -> dict[str, dict[str, Any]]:
@@ -82,16 +83,17 @@ def short_ranges_left_alone(paper: Paper) -> pd.DataFrame:
 
 
 def _attempts(fig1b: Scenario, sets_by_range: dict[float, int]) -> pd.DataFrame:
-    """Fig 1b at some values of D under many controls, each on some random sets."""
-    sweep = {
-        "control.gamma": [-0.8, -0.6, -0.4, -0.2, 0.2, 0.4, 0.6, 0.8],
-        "control.period": [2, 3, 4, 5],
-        "control.patches.random": [fig1b["patches"] * fifths // 5 for fifths in (1, 2, 4)],
-    }
-    runs = {}
+    """Fig 1b at some values of D under many controls, on random sets and on every other patch, with their `share`."""
+    strengths = [sign * size for sign in (-1, 1) for size in (0.2, 0.4, 0.6, 0.8, 0.95)]
+    patches, runs = fig1b["patches"], {}
+    sizes = {"control.patches.random": [patches * fifths // 5 for fifths in range(1, 6)]}
     for D, sets in sets_by_range.items():
-        chain = fig1b.replace({"dispersal.D": D}, replicates=sets, sweep=sweep)
-        runs[D] = joined("control.kind", {kind: outcomes(chain, {"control.kind": kind}) for kind in ("pulse", "wave")})
+        chain = fig1b.replace({"dispersal.D": D}, replicates=sets)
+        drawn = under_many_controls(chain, strengths, sizes)
+        alternate = under_many_controls(chain.replace({"control.patches": range(1, patches, 2)}), strengths)
+        runs[D] = pd.concat(
+            [drawn.assign(share=drawn["control.patches.random"] / patches), alternate.assign(share=0.5)]
+        )
     return joined("dispersal.D", runs)
 
 
@@ -100,9 +102,26 @@ def _attempts(fig1b: Scenario, sets_by_range: dict[float, int]) -> pd.DataFrame:
     changes={"fig1b": {**OWN_ENSEMBLE, **OWN_SWEEP, **OWN_GAMMA, **OWN_PERIOD, **OWN_PATCHES}},
 )
 def attempts_by_range(paper: Paper) -> pd.DataFrame:
-    """Many pulses and waves on random sets of Fig 1b: at the `short` ranges where it stays chaotic, and at its own."""
+    """Many pulses and waves in Fig 1b: at the `short` ranges where it stays chaotic, and at its own."""
     fig1b, alone = paper["fig1b"], part(paper.table("short_ranges_left_alone"), "edge", False)
     lasting = {D: sets for D, sets in _SHORT_RANGES.items() if chaotic(part(alone, "dispersal.D", D)).mean() >= 0.95}
     if not lasting:
         raise NothingToMeasure("the chain does not stay chaotic at any of the short ranges")
     return joined("short", {True: _attempts(fig1b, lasting), False: _attempts(fig1b, {fig1b["dispersal.D"]: 1})})
+
+
+@evidence(uses=["fig1a"], changes={"fig1a": {**OWN_ENSEMBLE, **OWN_LENGTH, **OWN_SWEEP}})
+def synchrony_by_range(paper: Paper) -> pd.DataFrame:
+    """The chain of Fig 1a from 8 starts at four values of D, by the name of their `range`.
+
+    `in_step` is the share of the patches' variance over 500 generations that lies in their first principal component.
+    """
+    chain = paper["fig1a"].replace(VERIFIED, replicates=8, transient=1000, generations=500)
+    own, runs = chain["dispersal.D"], {}
+    for name, D in {"short": 1, "own": own, "longer": own / 10, "longest": own / 100}.items():
+        summary, densities = with_profiles(chain.replace({"dispersal.D": D}), 500)
+        if not (summary["sd_total"] > 0).all():
+            raise NothingToMeasure("the chain does not fluctuate at every range")
+        variances = np.linalg.svd(densities - densities.mean(axis=1, keepdims=True), compute_uv=False) ** 2
+        runs[name] = summary.assign(in_step=variances[:, 0] / variances.sum(axis=1))
+    return joined("range", runs)

@@ -1,5 +1,7 @@
 """Evidence on waves: the diagrams of Figs 3 and 4, and the experiments on pulses made again."""
 
+from itertools import product
+
 import pandas as pd
 
 from metachaos.claims import Paper, evidence
@@ -13,10 +15,11 @@ from ..runs import (
     from_many_starts,
     joined,
     outcomes,
+    under_many_controls,
     with_random_sets,
 )
 from ..settings import part_of_chain
-from .ignoring import ONLY_LENGTH, ONLY_SEED, OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PATCHES, OWN_SWEEP
+from .ignoring import ONLY_LENGTH, ONLY_SEED, OWN_ENSEMBLE, OWN_GAMMA, OWN_LENGTH, OWN_PATCHES, OWN_PERIOD, OWN_SWEEP
 
 _FIG3, _FIG4 = ("fig3a", "fig3b", "fig3c"), ("fig4a", "fig4b", "fig4c", "fig4d")
 _WAVE = {**OWN_ENSEMBLE, "control.kind": "wave"}
@@ -24,6 +27,7 @@ _PULSE = {**OWN_ENSEMBLE, "control.kind": "pulse"}
 _CENTRE = {**OWN_ENSEMBLE, "control.patches": "8-32"}
 _CENTRE_AT_ANY_GAMMA = {**_CENTRE, **OWN_SWEEP, **OWN_GAMMA}
 _EVERYWHERE = {**OWN_ENSEMBLE, **OWN_LENGTH, **OWN_GAMMA, "control.patches": "all"}
+_ANY_CONTROL = {**OWN_ENSEMBLE, **OWN_SWEEP, **OWN_GAMMA, **OWN_PERIOD, "control.patches": "all"}
 
 
 @evidence(uses=["{}"], changes={"{}": OWN_ENSEMBLE}, for_each=[*_FIG3, *_FIG4])
@@ -95,3 +99,23 @@ def waves_in_fig1c(paper: Paper) -> pd.DataFrame:
 def pulses_in_fig3(paper: Paper) -> pd.DataFrame:
     """The diagram of each controlled `panel` of Fig 3, with pulses in place of waves."""
     return joined("panel", {panel: diagram(paper[panel]) for panel in ("fig3b", "fig3c")})
+
+
+@evidence(uses=["fig1b", "fig4a", "fig4c"], changes=dict.fromkeys(["fig1b", "fig4a", "fig4c"], _ANY_CONTROL))
+def controls_on_every_patch(paper: Paper) -> pd.DataFrame:
+    """Pulses and waves with |γ| from 0.05 to 0.95 on the whole chain of each `panel`, for as long as the panel runs."""
+    strengths = [step / 20 for step in range(-19, 20) if step]
+    return joined(
+        "panel", {panel: under_many_controls(paper[panel], strengths) for panel in ("fig1b", "fig4a", "fig4c")}
+    )
+
+
+@evidence(uses=["fig4a", "fig4c"], changes=dict.fromkeys(["fig4a", "fig4c"], _ANY_CONTROL))
+def waves_on_one_end(paper: Paper) -> pd.DataFrame:
+    """Waves of several amplitudes and periods on the first `quarters` of the chain of each `panel`."""
+    sweep = {"control.gamma": {"from": -0.5, "to": -0.05, "points": 10}, "control.period": [2, 3, 4]}
+    runs = []
+    for panel, quarters in product(("fig4a", "fig4c"), (1, 2, 3)):
+        end = {"control.patches": range(part_of_chain(paper[panel], 25 * quarters))}
+        runs.append(diagram(paper[panel], end, sweep=sweep).assign(panel=panel, quarters=quarters))
+    return pd.concat(runs, ignore_index=True)

@@ -102,9 +102,9 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     holds="constants == 19 and working == rates and wide == 1",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "If c is below {limit:.1f} at the growth rate of Fig 1, and not just below the {highest:.1f} of eq 5. The "
-        "chaotic attractor must also reach the equilibrium, as it does at {working:.0f} of {rates:.0f} growth rates "
-        "up to r = 4.",
+        "If c obeys a stricter bound than eq 5, which in Fig 1 is c < {limit:.1f}. Even then it fails at "
+        "{failing:.0f} of {rates:.0f} chaotic growth rates up to r = 4, as where the attractor stays away from the "
+        "equilibrium.",
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
     "now held to the common standard, and a failure must last 100,000 generations instead of 10,000. The search was "
@@ -126,6 +126,7 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
     search = paper.table("invasion_search")
     bounded = search[_MULTIPLIER] > -1 / (search[R] - 1)
     return {
+        "failing": (~stabilising).sum(),
         "wide": search["captured"].mean(),
         "bounded": search["captured"][bounded].mean(),
         "unbounded": search["captured"][~bounded].mean(),

@@ -22,8 +22,8 @@ from .runs import R, captures, chaotic_rates, constants, controlled, free_expone
     holds="min(constants / 19, working / rates) >= 0.95",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "With the values of Fig 1, and for r from {first:.2f} to {last:.2f}. At many other growth rates it fails, and "
-        "{cycling:.0%} of the runs that miss the equilibrium end on a cycle.",
+        "With the values of Fig 1, and at {working:.0f} of {rates:.0f} chaotic growth rates, without a gap from r = "
+        "{first:.2f} to {last:.2f}. Of the runs that miss the equilibrium, {cycling:.0%} end on a cycle.",
     ),
     revised="The criterion first asked for every constant and growth rate, within 10,000 generations, and its weaker "
     "form looked at Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations.",

@@ -108,8 +108,7 @@ def diagonal_invariant(paper: Paper) -> Measurements:
     holds="shared <= 0.05 * rates",
     conditionally=(
         "shared < 0.5 * rates",
-        "Outside the window of Fig 2a. Cycles of different periods coexist at {shared:.0f} symmetric rates, from d = "
-        "{lowest:.2f} to {highest:.2f}.",
+        "Except for symmetric rates from {lowest:.2f} to {highest:.2f}, where cycles of different periods coexist.",
     ),
     revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
     "common standard, a statement that is true at most of the rates tried holds with conditions.",

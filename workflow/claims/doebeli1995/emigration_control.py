@@ -49,10 +49,13 @@ def traps_by_rate(paper: Paper) -> pd.DataFrame:
     holds="value == 1 and abs(ratio - 1) < 0.001 and working == rates",
     conditionally=(
         _ALL_CAPTURED,
-        "With the values of Fig 1, and at {working:.0f} growth rates from r = {first:.2f} to {last:.2f}.",
+        "With the values of Fig 1, and at {working:.0f} growth rates from r = {first:.2f} to {last:.2f}. Nearer the "
+        "onset of chaos we found no limit d that traps every start. At a higher r so few may leave that the wait "
+        "outlasts our runs, which decides nothing.",
     ),
-    revised=TO_STANDARD
-    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    revised="The thresholds were first set to the common standard, and it held for the values of Fig 1. The sentence "
+    "is about any chaotic Ricker map, so other growth rates are now searched too.",
+    earlier_verdicts=["holds"],
 )
 def control_traps(paper: Paper) -> Measurements:
     """The starts of Fig 1, followed for 100,000 generations. As long a search tries each chaotic r from 2.7 to 4 in steps

@@ -48,7 +48,7 @@ def _by_set(flags: pd.Series) -> pd.Series:
     conditionally=(
         "min(window, equilibrium) >= 0.95 * sets",
         "For the windows of simple dynamics and the equilibrium. The gain from asymmetry is missing in {unlike:.0f} "
-        "of {sets:.0f} sets, the first of which has λ = {unlike_lambda:g} and b = {unlike_b:g}.",
+        "of {sets:.0f} sets, such as λ = {unlike_lambda:g} with b = {unlike_b:g}.",
     ),
     revised=_SOME_SETS.format("holds with conditions"),
     earlier_verdicts=["holds with conditions", "holds"],

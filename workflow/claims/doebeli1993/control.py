@@ -212,6 +212,9 @@ def window_always_traps(paper: Paper) -> Measurements:
     finding="The median wait is {wide:.0f}, {middle:.0f} and {narrow:.0f} generations for windows of 0.1, 0.01 and "
     "0.001.",
     holds="wide < middle < narrow",
+    revised="The paraphrase gained a “can”, since the paper hedges too.",
+    earlier_statement="The smaller the perturbations that are allowed, the longer the wait until the population is "
+    "trapped.",
 )
 def window_waiting_time(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the optimal control, from 200 random starts for each window."""

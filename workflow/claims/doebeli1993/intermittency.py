@@ -74,6 +74,7 @@ def lower_k_invades(paper: Paper) -> Measurements:
     revised="It first held only with conditions, because the criterion asked for intermittency under both readings of "
     "N* in the control rule. It now uses the reading that fits section 3, and also tests the invasion.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="With the rules of Fig 1, that invasion leads to intermittent chaos and not to stability.",
 )
 def intermittency(paper: Paper) -> Measurements:
     """Eq 7 for the mutant of Fig 2, and Fig 2 for 20,000 generations after a transient of 5,000.

@@ -110,6 +110,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     "now held to the common standard, and a failure must last 100,000 generations instead of 10,000. The search was "
     "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="The invasion stabilises the total for every chaotic λ₀ and every c that satisfies eq 5.",
     in_errata=True,
 )
 def fig1_all_simulations(paper: Paper) -> Measurements:

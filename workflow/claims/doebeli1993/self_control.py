@@ -109,6 +109,8 @@ def mostly_below(paper: Paper) -> Measurements:
     holds="equal > 0.5",
     revised="The criterion also asked that two-sided fecundity be rarely near λ₀, and that the mean be close to λ₀. "
     "Neither clause could fail on its own at these settings, so both were dropped.",
+    earlier_statement="Under the two-sided rule fecundity is rarely near λ₀. Under the one-sided rule it mostly "
+    "equals λ₀, and its mean is almost the same.",
 )
 def usual_fecundity(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the one-sided rule, from the starts of Fig 1. Fecundity is read off the orbits.
@@ -136,6 +138,7 @@ def usual_fecundity(paper: Paper) -> Measurements:
     revised="It first held only with conditions, because the criterion asked for every c that satisfies eq 5. Section "
     "2 says only that the rule is able to stabilise; the range of c is judged in fig1-all-simulations.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Raising fecundity only above the equilibrium, with a c that satisfies eq 5, also stabilises it.",
 )
 def one_sided_works(paper: Paper) -> Measurements:
     """The resident of Fig 1 alone under the one-sided rule, for 10,000 generations.

@@ -75,6 +75,8 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     holds="intermittent > cycle_from > cycle_to > chaos_from and cycle_from / cycle_to > cycle_to / chaos_from "
     "and longer > 1 and chaotic > 0.5",
     revised=_SEQUENCE_REVISED,
+    earlier_statement="As the resident's λ falls, intermittency gives way to a wide range of period 2, then to a "
+    "narrow range of other motion, and then the mutant takes over.",
 )
 def lambda_r_threshold(paper: Paper) -> Measurements:
     """Fig 1c with 475 values of the resident's b, which sets λ at a fixed b̃, for 40,000 generations each.
@@ -99,6 +101,7 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     "That test could not pass, because at a fixed ratio of the equilibria their size is only a unit, so it now tests "
     "what the paper describes.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="The mutant takes over because a low λ makes the resident's equilibrium small.",
 )
 def small_equilibrium(paper: Paper) -> Measurements:
     """Fig 1c at the lowest of the resident's 475 values of λ, and its mutant as the only type.

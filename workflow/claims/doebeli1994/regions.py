@@ -98,6 +98,8 @@ def _intermittent_range(runs: pd.DataFrame) -> tuple[float, float, pd.Series]:
     "because intermittency had to reach the very last value below 2. It held when 95% of the values of both mutants "
     "together were enough. Like other claims, it now takes the lesser of the two shares.",
     earlier_verdicts=["fails as printed", "holds with conditions", "holds"],
+    earlier_statement="Intermittency occurs for every b̃ of the resident from some b' up to 2, where b' depends on "
+    "the mutant.",
 )
 def resident_range(paper: Paper) -> Measurements:
     """Fig 2b and c with the resident's b̃ from 1.2 to 1.996 in steps of 0.004, for 40,000 generations each.
@@ -138,6 +140,7 @@ def resident_range(paper: Paper) -> Measurements:
     "exception. With all paths pooled it then failed. As it is true of the paper's own example, the weaker criterion "
     "went back to the paths from Fig 1c.",
     earlier_verdicts=["holds with conditions", "fails as printed"],
+    earlier_statement="The region of intermittency is always surrounded by a large region with a stable 2-cycle.",
     in_errata=True,
 )
 def period_two_ring(paper: Paper) -> Measurements:

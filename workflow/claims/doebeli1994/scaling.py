@@ -47,6 +47,7 @@ def _power(values: pd.Series) -> float:
     revised="It first failed, as a statement about the frequency of outbursts in this model, under a criterion that "
     "had itself been changed after a first result. The paper does not claim it for this model, so it has no verdict.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="Near the threshold, the frequency of outbursts goes as the distance from it to the power −1/2.",
     in_errata=True,
 )
 def frequency_scaling(paper: Paper) -> Measurements:
@@ -80,6 +81,8 @@ def frequency_scaling(paper: Paper) -> Measurements:
     revised="It first held with conditions, as a statement about this model. It comes from the same quotation as "
     "frequency-scaling, and so has no verdict either.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Near the threshold, outbursts keep about the same size over time, whatever the distance from "
+    "the threshold.",
 )
 def outburst_size(paper: Paper) -> Measurements:
     """The highest total between two laminar phases, in the precision study of Fig 1b."""

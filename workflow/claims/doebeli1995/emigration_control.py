@@ -118,6 +118,8 @@ def emigration_at_limit(paper: Paper) -> pd.DataFrame:
     revised="At first this claim also required larger fluctuations, at the d of Fig 1 alone, and the verdict was "
     "“fails as printed”. The paper does not tie that remark to Fig 1, so it is now a claim of its own.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="If the largest permitted number leaves whenever the density is below equilibrium, there is no "
+    "capture, and the fluctuations are larger than without any emigration.",
 )
 def constant_rule(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for 11 values of d from 0.001 to 0.9, each with 32

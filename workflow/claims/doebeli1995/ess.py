@@ -73,6 +73,8 @@ def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
     "“fails as printed”. It passed once barely stable patches were added. The test now follows section 2, to which the "
     "sentence refers, and the side is listed as a probable slip.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="Patches that are stable alone can be unstable once coupled, if their equilibria lie right of "
+    "the inflection point.",
 )
 def coupling_destabilises(paper: Paper) -> Measurements:
     """Pairs of patches under eq 6 with b from 2.1 to 10, and the λ that gives both a slope of -0.9 or of -0.99 at

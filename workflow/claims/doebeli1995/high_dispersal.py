@@ -27,6 +27,7 @@ _FIG3A_D2 = 0.8  # as printed
     "paper claims only a window, and the test was changed to look for one. Later it was set to the common standard of "
     "95% and one half, and made to require chaotic patches.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Whatever d₁ is, a window of high d₂ gives a stable equilibrium.",
 )
 def high_dispersal_equilibrium(paper: Paper) -> Measurements:
     """The model of Fig 2 for d₁ from 0 to 1 in steps of 0.05 and d₂ from 0.5 to 1, from 16 random starts each, since
@@ -142,6 +143,8 @@ def source_sink_not_global(paper: Paper) -> Measurements:
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",
     holds="flip > end > d2 and lyapunov > 0 and laminar_share > 0.5 and laminar_phases > 1",
+    revised="The paraphrase gained a “can”, which the paper has too.",
+    earlier_statement="As d₂ falls, the equilibrium gives way to a 2-cycle, and that to intermittent chaos.",
 )
 def intermittency(paper: Paper) -> Measurements:
     """The run of Fig 3b, beside the equilibrium and then the 2-cycle of the same model, which are followed downwards

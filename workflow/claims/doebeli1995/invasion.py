@@ -115,6 +115,9 @@ def _takes_over(runs: pd.DataFrame) -> pd.Series:
         "{cap:.0%}, was searched for: {caps_settled:.0f} of {caps:.0f} caps works in most runs. In {lingering:.0f} of "
         "{runs:.0f} runs the resident lingers, at up to {left:.1%}.",
     ),
+    revised="The paraphrase went from the run of Fig 5 to the abstract's statement, which has a “can”.",
+    earlier_statement="A mutant with this control invades, displaces the resident, and then settles on the "
+    "equilibrium.",
     in_errata=True,
 )
 def fig5_invasion(paper: Paper) -> Measurements:

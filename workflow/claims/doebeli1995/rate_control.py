@@ -94,6 +94,8 @@ def control_stabilises(paper: Paper) -> Measurements:
     "generations at a cap of 5%. It now needs most starts to be captured, in patches where the wait is short enough to "
     "be measured.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Tiny adjustments, made only near the equilibrium, are enough to stabilise it, but the wait is "
+    "longer.",
 )
 def tiny_control(paper: Paper) -> Measurements:
     """Of the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, the one that comes closest to its

@@ -48,6 +48,7 @@ def intermittency(paper: Paper) -> Measurements:
     conditionally=("bursts > 0.5", "For the set in our figure, from {bursts:.0%} of the starts."),
     revised="At first only the set in our figure was tested, which had been searched for to be intermittent. The case "
     "must now be shown among random sets. The verdict is the same.",
+    earlier_statement="Intermittent chaos appears in the transition where control stops working.",
 )
 def intermittency_onset(paper: Paper) -> Measurements:
     """The first 10 random sets that give a 2-cycle in Fig 1b, and the set in our figure. For each, ever finer steps of

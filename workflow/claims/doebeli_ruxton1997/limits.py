@@ -25,6 +25,9 @@ def _induced(runs: pd.DataFrame) -> pd.Series:
         "longer ranges, and in [short] at shorter ones."
     ),
     holds="middle_low > max(long_high, short_high)",
+    revised="The paraphrase was narrowed to the diagram, which the paper's sentence describes.",
+    earlier_statement="Control works best at intermediate dispersal distances, and worst at very long and very short "
+    "ones.",
 )
 def intermediate_dispersal(paper: Paper) -> Measurements:
     """Fig 3b, extended by a factor of ten in D at either end. A cycle counts if the same start has none without

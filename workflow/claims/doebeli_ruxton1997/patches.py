@@ -89,6 +89,7 @@ def fifty_percent(paper: Paper) -> Measurements:
     ),
     revised="“Holds” at first asked that most sets as large as that of Fig 2b fail, and “holds with conditions” looked "
     "at sets of two patches alone. All small sizes are now pooled, with the same verdict.",
+    earlier_statement="Control is lost if very few patches are pulsed, as with the 13 of Fig 2b.",
 )
 def too_few_patches(paper: Paper) -> Measurements:
     """Fig 1b with small random sets. `small` pools the four sizes."""

@@ -90,6 +90,7 @@ def ten_cycle(paper: Paper) -> Measurements:
     "most waits to lie within a factor of two of 300, and gave “holds with conditions”. As the caption describes one "
     "run, 300 now has to be an ordinary wait.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="The pulses of period 5 take about 300 generations to gain control.",
 )
 def capture_300(paper: Paper) -> Measurements:
     """Fig 1c with random sets: the time from the first pulse until the total density stays close to its final cycle."""

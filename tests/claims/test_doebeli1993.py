@@ -3,7 +3,6 @@ import pytest
 from judging import Bench
 
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.project.project import published
 
 PUBLISHED = Bench("doebeli1993")
 CLAIMS = PUBLISHED.source.claims
@@ -26,10 +25,6 @@ def edited(changes):
 
 def test_every_main_result_has_a_change_that_breaks_it():
     assert set(MAIN) == {name for name, claim in CLAIMS.items() if claim.kind == "main"}
-
-
-def test_every_claim_names_a_figure_of_the_paper():
-    assert {f"doebeli1993/{claim.figure}" for claim in CLAIMS.values()} <= set(published().figures)
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=SLOW) if "stabilises" in name else name for name in MAIN])

@@ -5,7 +5,6 @@ import pytest
 from judging import Bench
 
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.project.project import published
 
 PUBLISHED = Bench("doebeli1994")
 CLAIMS = PUBLISHED.source.claims
@@ -28,10 +27,6 @@ def edited(changes):
 
 def test_every_main_result_has_a_change_that_breaks_it():
     assert set(MAIN) == {name for name, claim in CLAIMS.items() if claim.kind == "main"}
-
-
-def test_every_claim_names_a_figure_of_the_paper():
-    assert {f"doebeli1994/{claim.figure}" for claim in CLAIMS.values()} <= set(published().figures)
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=SLOW) if "intermittency" in name else name for name in MAIN])

@@ -66,10 +66,6 @@ def test_a_main_claim_can_fail(claim):
     assert verdict(claim, panels, changes) == FAILS
 
 
-def test_every_claim_names_a_figure_of_the_paper():
-    assert [claim.id for claim in CLAIMS.values() if f"{NAME}/{claim.figure}" not in published().figures] == []
-
-
 def test_a_model_without_the_window_leaves_no_verdict():
     assert verdict("symmetric-window", ["fig2a"], {"growth.b": 2}) is None
 

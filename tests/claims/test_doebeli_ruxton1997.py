@@ -8,7 +8,6 @@ from judging import Bench
 from metachaos import simulate
 from metachaos.analysis import controlled_patches
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
-from metachaos.project.project import published
 
 NAME = "doebeli_ruxton1997"
 SOURCE = Bench(NAME).source
@@ -61,10 +60,6 @@ def remade_after(**changes):
 
 def test_every_main_claim_has_a_change_that_breaks_it():
     assert set(BREAKS) == {name for name, claim in CLAIMS.items() if claim.kind == "main"}
-
-
-def test_every_claim_names_a_figure_of_the_paper():
-    assert {f"{NAME}/{claim.figure}" for claim in CLAIMS.values()} <= set(published().figures)
 
 
 @pytest.mark.slow

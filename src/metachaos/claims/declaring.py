@@ -91,7 +91,7 @@ def claim(
         conditionally: A weaker criterion, and a format string that says under what condition the statement holds.
         caveat: A format string with what a reader must know beside the verdict, even if that is `holds`.
         kind: `main` for a result of the abstract. docs/claims.md has the others.
-        figure: The paper's figure that shows it best, such as `fig2`.
+        figure: The figure that shows its evidence, such as `fig2`, if any does.
         revised: How the criterion changed, if you changed it after seeing a result.
         earlier_verdicts: The verdicts that it had before, the first in front, if a revision changed its verdict.
         earlier_statement: What `says` was before, if a revision changed its meaning.

@@ -38,7 +38,6 @@ def window_search(paper: Paper) -> pd.DataFrame:
     "Section 2",
     "The Ricker model first turns chaotic near r = ln λ₀ = 2.7.",
     kind="quotation",
-    figure="fig1",
     uses=["fig1"],
     finding="The lowest chaotic growth rate is r = {onset:.3f}.",
     holds="abs(onset - 2.7) < 0.05",
@@ -53,7 +52,6 @@ def chaos_onset(paper: Paper) -> Measurements:
     "Section 3",
     "A resident with r above about 2.7 is chaotic.",
     kind="quotation",
-    figure="fig1",
     uses=["fig1"],
     finding="Of {rates:.0f} growth rates, {chaotic:.0%} give chaos and {periodic:.0%} a stable cycle.",
     holds="chaotic >= 0.95",
@@ -110,7 +108,6 @@ def control_stabilises(paper: Paper) -> Measurements:
     "Eq 5",
     "A control constant c that satisfies eq 5 stabilises the equilibrium, and every such c is negative.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="Eq 5 gives {lowest:.2f} < c < {highest:.2f}. The equilibrium captures {inside:.1%} of {runs:.0f} runs "
     "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it.",
@@ -140,7 +137,6 @@ def control_condition(paper: Paper) -> Measurements:
     "Section 2",
     "The approach to the equilibrium is fastest for the c that makes the multiplier in eq 4 zero.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The formula gives c = {optimal:.2f}. The fastest of the constants tried, which are {step:.1f} apart, is "
     "{fastest:.2f}: it takes {least:.1f} generations on average, and the slowest takes {most:.1f}.",
@@ -166,7 +162,6 @@ def optimal_c(paper: Paper) -> Measurements:
     "Section 2",
     "A chaotic orbit sooner or later enters any window around the equilibrium, and the control traps it there.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "window_control", "window_search", "chaotic_orbits"],
     finding="At the growth rate of Fig 1, {published:.0%} of starts are trapped. At least 19 of 20 starts are trapped "
     "at {working:.0f} of {rates:.0f} chaotic growth rates. At {avoiding:.0f} of the other rates, the uncontrolled "
@@ -207,7 +202,6 @@ def window_always_traps(paper: Paper) -> Measurements:
     "Section 2",
     "If only smaller perturbations are allowed, it can take longer until the population is trapped.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The median wait is {wide:.0f}, {middle:.0f} and {narrow:.0f} generations for windows of 0.1, 0.01 and "
     "0.001.",

@@ -146,7 +146,6 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
     "Eq 8",
     "The long-run mean density equals the equilibrium density.",
     kind="identity",
-    figure="fig1",
     uses=["fig1"],
     finding="The mean is {mean:.6f}, and the equilibrium is {equilibrium:.6f}.",
     holds="abs(mean / equilibrium - 1) < 0.0001",
@@ -162,7 +161,6 @@ def mean_density(paper: Paper) -> Measurements:
     "Without control, selection favours a high equilibrium density: a mutant invades if its own is higher than the "
     "resident's, and not if it is lower.",
     kind="main",
-    figure="fig1",
     uses=["contests"],
     finding="In {pairs:.0f} random pairs, {higher:.0%} of the mutants with a higher equilibrium invade, and "
     "{lower:.0%} of those with a lower one.",
@@ -185,7 +183,6 @@ def k_selection(paper: Paper) -> Measurements:
     "Section 3",
     "Without control, the type with the higher equilibrium drives the other extinct.",
     kind="supporting",
-    figure="fig1",
     uses=["contests"],
     finding="The type with the higher equilibrium is the only survivor in {excluding:.0f} of {pairs:.0f} pairs.",
     holds="excluding / pairs >= 0.95",

@@ -15,7 +15,6 @@ from .runs import R, captures, chaotic_rates, constants, controlled, free_expone
     "Section 2",
     "Adjusting fecundity in every generation, up to a cap, stabilises the equilibrium just as well.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "resident_by_rate"],
     finding="With the values of Fig 1, {published:.0%} of starts are captured. At least 19 of 20 are captured with "
     "{constants:.0f} of 19 constants that satisfy eq 5, and at {working:.0f} of {rates:.0f} chaotic growth rates.",
@@ -53,7 +52,6 @@ def two_sided_works(paper: Paper) -> Measurements:
     "Section 2",
     "The cap on the adjustment affects how fast the equilibrium is reached.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The median wait is {tight:.0f}, {middle:.0f} and {loose:.0f} generations for caps of 1%, 5% and 20%.",
     holds="tight > middle > loose",
@@ -68,7 +66,6 @@ def cap_sets_speed(paper: Paper) -> Measurements:
     "Section 2",
     "Without control, the density is below the equilibrium in most generations.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "chaotic_orbits"],
     finding="At the growth rate of Fig 1 it is below in {published:.0%} of generations. Over {rates:.0f} chaotic "
     "growth rates the share runs from {least:.0%} to {most:.0%}, and it is over half at {over_half:.0f} of them.",
@@ -102,7 +99,6 @@ def mostly_below(paper: Paper) -> Measurements:
     "Section 2",
     "Under the rule that acts only above the equilibrium, fecundity equals λ₀ most of the time.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="Away from the equilibrium, fecundity equals λ₀ in {equal:.0%} of generations. Its mean there is "
     "{mean:.3f} λ₀.",

@@ -66,7 +66,6 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     "As the resident's λ falls, intermittency gives way to a wide range of period 2, then to a narrow range of longer "
     "cycles or quasiperiodic motion, and then to the mutant's chaos.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found down to λ = {intermittent:.1f}, and period 2 from {cycle_from:.1f} to "
     "{cycle_to:.2f}. Between there and the first chaos, at {chaos_from:.2f}, {longer:.0f} of 64 further runs have a "
@@ -92,7 +91,6 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     "At a low enough λ of the resident, which also makes its equilibrium small, the system behaves as the mutant does "
     "alone.",
     kind="example",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="At λ = {fecundity:.2f} the resident's equilibrium is {small:.1f}, and its final share {left:.0%}. The "
     "Lyapunov exponent is {exponent:+.3f}, against {alone:+.3f} for the mutant alone.",
@@ -123,7 +121,6 @@ def small_equilibrium(paper: Paper) -> Measurements:
     "Section 3",
     "As the mutant's λ rises, intermittency ends, and a similar route leads through period 2 to chaos.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found up to λ = {intermittent:,.0f}, and period 2 from {cycle_from:,.0f} to "
     "{cycle_to:,.0f}. Between there and the first chaos, at {chaos_from:,.0f}, {longer:.0f} of 64 further runs have a "
@@ -148,7 +145,6 @@ def _exponents_along(runs: pd.DataFrame) -> tuple[float, float, float]:
     "Section 3",
     "The dynamics tend to be more complex for a low λ of the mutant and a high λ of the resident.",
     kind="supporting",
-    figure="fig1",
     uses=["fecundity_scans"],
     finding="Of an irregular and a regular run, the irregular one has the resident's higher λ in {r_higher:.0%} of "
     "the pairs, and the mutant's lower λ in {m_lower:.0%}. At the resident's lowest λ, on the 2-cycle and at its "

@@ -21,7 +21,6 @@ def _shift_by_rounding(scenario: Scenario, *, mutant: bool) -> float:
     "The stated parameters give a resident with equilibrium 2000 and λ near 60, and mutants with λ near 16, 152 and "
     "190,000.",
     kind="identity",
-    figure="fig1",
     uses=["fig1b", "fig2a", "fig2b", "fig2c"],
     finding="The resident has equilibrium {equilibrium:.1f} and λ = {resident:.2f}. The mutants of Fig 2 have "
     "λ = {a:.2f}, {b:.2f} and {c:,.0f}. The captions mark their values as approximate, so derive λ from b and b̃ "
@@ -71,7 +70,6 @@ def single_species_route(paper: Paper) -> Measurements:
     "Sections 2 and 3",
     "A mutant invades the stable resident if its equilibrium is higher, and not if it is lower.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c"],
     finding="Of {ratios:.0f} mutants, {higher:.0%} of those with a higher equilibrium grow when rare and persist, and "
     "{lower:.0%} of those with a lower one decline when rare and die out.",

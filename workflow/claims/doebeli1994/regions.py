@@ -173,7 +173,7 @@ def period_two_ring(paper: Paper) -> Measurements:
     "Section 4",
     "An invasion usually ends in coexistence, which can be regular although the mutant alone is not.",
     kind="supporting",
-    figure="fig2",
+    figure="regions",
     uses=["fig1c", "random_invasions"],
     finding="Both types persist in {coexisting:.1%} of {draws:.0f} invasions (95% interval {low:.1%} to {high:.1%}). "
     "Of all invasions, {regular:.0%} end in periodic or quasiperiodic coexistence, and {intermittent:.0%} in "

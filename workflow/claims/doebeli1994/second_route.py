@@ -81,7 +81,6 @@ def route2_frequency(paper: Paper) -> Measurements:
     "Section 3",
     "Along this route the threshold of intermittency lies at infinite b̃: outbursts grow rare, but never cease.",
     kind="supporting",
-    figure="fig2",
     uses=["beyond_fig2c"],
     finding="From the b̃ of Fig 2c up to 30 times that, {intermittent:.0%} of runs are intermittent. In float64 "
     "an outburst comes every {first:,.0f} generations at the start of this range, and every {last:,.0f} at its end. "
@@ -114,7 +113,6 @@ def route2_infinity(paper: Paper) -> Measurements:
     "Section 3",
     "As b̃ falls, the regular motion between outbursts becomes a 2-cycle of growing amplitude.",
     kind="supporting",
-    figure="fig2",
     uses=["fig2b"],
     finding="At b̃ = 5, 4, 3.5 and 3, the median change from one generation to the next is {first:.1f}, "
     "{second:.1f}, {third:.1f} and {last:.1f}. At the last value its sign alternates in {alternating:.0%} of "
@@ -163,7 +161,7 @@ def route2_thresholds(paper: Paper) -> Measurements:
     "Fig 2a",
     "On its own, the mutant of Fig 2a has a stable cycle of much higher period than 2.",
     kind="example",
-    figure="fig2",
+    figure="one_type",
     uses=["fig2a"],
     finding="Alone, it has a Lyapunov exponent of {exponent:+.3f}, where a positive value means chaos, and "
     "{cycling:.0f} of 20 starts end on a cycle with a period from 4 to 1,024. With the caption's rounded λ the "
@@ -193,7 +191,6 @@ def fig2a_mutant_alone(paper: Paper) -> Measurements:
     "Section 3",
     "A high λ of the mutant shifts a threshold on the second route to the right.",
     kind="supporting",
-    figure="fig2",
     uses=["fig2a", "two_cycle_bifurcations", "two_cycle_bifurcations_by_b"],
     finding="The 2-cycle loses its stability at b̃ = {low:.3f}, {middle:.3f} and {high:.3f} for mutants whose λ, "
     "at the b̃ of Fig 2a, is {low_lambda:.1f}, {middle_lambda:.1f} and {high_lambda:.1f}.",

@@ -27,7 +27,6 @@ from .variants import (
     "Section 3",
     "The logistic map with r = 4.2 produces negative densities.",
     kind="identity",
-    figure="fig2",
     uses=["fig1"],
     finding="{beyond:.0f} of {runs:.0f} starts reach a negative density at r = 4.2, and {within:.0f} at r = 3.9.",
     holds="beyond >= 0.95 * runs",
@@ -195,7 +194,7 @@ def d1_in_window(paper: Paper) -> Measurements:
     "Fig 2e, caption",
     "The window of 2-cycles at intermediate d₂ is gone once d₁ reaches 0.2.",
     kind="supporting",
-    figure="fig2",
+    figure="regimes",
     uses=["fig2d"],
     finding="The last d₁ with a 2-cycle in that window is {last:.3f}. There is none at {gone:.0%} of the values from "
     "0.2 to 0.4.",
@@ -232,7 +231,7 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
     "Sections 3 and 5",
     "Dispersal between two chaotic patches simplifies their dynamics more often when it is asymmetric.",
     kind="main",
-    figure="fig2",
+    figure="regimes",
     uses=["fig2a"],
     finding="Over all rates, {unequal:.0%} of {runs:.0f} runs with unequal rates are simple, against {equal:.0%} with "
     "equal ones. Unequal rates exceed that share at {better:.0f} of {rates:.0f} values of d₁. With both rates at most "

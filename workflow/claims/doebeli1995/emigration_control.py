@@ -72,7 +72,6 @@ def control_traps(paper: Paper) -> Measurements:
     "Section 2",
     "The control works however small the limit d on emigration is.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="{hits:.0f} of {runs:.0f} runs are captured. The median wait is {large:.0f}, {medium:.0f} and {small:.0f} "
     "generations for d = 0.1, 0.01 and 0.001.",
@@ -110,7 +109,6 @@ def emigration_at_limit(paper: Paper) -> pd.DataFrame:
     "If the largest permitted number emigrates whenever the density is below equilibrium, the population is not "
     "stabilised.",
     kind="supporting",
-    figure="fig1",
     uses=["emigration_at_limit"],
     finding="{captured:.0f} of {runs:.0f} runs end on an equilibrium.",
     holds="captured <= 0.05 * runs",
@@ -134,7 +132,6 @@ def constant_rule(paper: Paper) -> Measurements:
     "If the largest permitted number emigrates whenever the density is below equilibrium, the fluctuations are larger "
     "than without any emigration.",
     kind="supporting",
-    figure="fig1",
     uses=["emigration_at_limit"],
     finding="With the Ricker map of Fig 1 we tried {limits:.0f} values of d. The range, the standard deviation or the "
     "coefficient of variation is larger at {wider:.0f} of them, the lowest being {first:g} and the highest {last:g}. "
@@ -172,7 +169,6 @@ def constant_rule_fluctuations(paper: Paper) -> Measurements:
     "Section 2",
     "The same control works for other chaotic maps, such as eq 6.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "fig2a"],
     finding=_CAPTURES,
     holds=_ALL_CAPTURED,

@@ -63,7 +63,6 @@ def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
     "Section 4",
     "Patches that are stable alone can be unstable once coupled, as in the example of section 2.",
     kind="supporting",
-    figure="regimes",
     uses=["fig2b"],
     finding="With both equilibria left of the inflection point, as in section 2, {left:.0f} of {left_of:.0f} couplings "
     "are unstable. With both on the right, which is the side printed in section 4, {right:.0f} of {right_of:.0f} are: "
@@ -97,7 +96,6 @@ def coupling_destabilises(paper: Paper) -> Measurements:
     "Section 4, eq 25",
     "Eq 25 gives the growth factor of a rare type against a resident at equilibrium.",
     kind="identity",
-    figure="evolution",
     uses=["stable_contests"],
     finding="Over {pairs:.0f} pairs of resident and mutant, it is off the simulated factor by at most {error:.1e}.",
     holds="error < 1e-8",
@@ -113,7 +111,6 @@ def eq25_eigenvalue(paper: Paper) -> Measurements:
     "Section 4, eq 26",
     "Eq 26 gives the derivatives of a rare type's growth factor by its two rates.",
     kind="misprint",
-    figure="evolution",
     uses=["fig2b", "stable_contests"],
     finding="Over {residents:.0f} residents, the printed expressions average {mean:.2f} times the measured "
     "derivatives. Without their divisor 4, {matching:.0%} of them are right to within 0.1%. The divisor changes no "

@@ -58,7 +58,6 @@ def source_sink_values(paper: Paper) -> Measurements:
     "Section 3, eq 14-16",
     "Eq 16 approximates the range of d₂ in which that equilibrium is stable.",
     kind="supporting",
-    figure="fig3",
     uses=["fig2b", "fig2c", "fig2d", "fig2e", "fig3a"],
     finding="For Fig 3 it gives {approximate_min:.3f} to {approximate_max:.3f}, and the exact range is {min:.3f} to "
     "{max:.3f}. Over Figs 2b-e and 3 its ends are off by up to {error:.3f}, and {right:.0%} of the rates "
@@ -112,7 +111,6 @@ def total_exceeds(paper: Paper) -> Measurements:
     "Section 3",
     "The source-sink equilibrium need not attract every start.",
     kind="supporting",
-    figure="fig3",
     uses=["fig3a"],
     finding="At {missed:.0f} of {rates:.0f} rates with a stable equilibrium, some starts go elsewhere. The fewest "
     "reach it at d₂ = {d2:.2f}: {least:.0%} of 100.",

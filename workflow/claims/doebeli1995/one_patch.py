@@ -20,7 +20,6 @@ _UNSTABLE, _MIGRANTS = span(2.05, 3.6, 32), span(0, 0.1, 21)  # ln lambda, and a
     "Figs 1 to 5",
     "The patches of every figure are chaotic when left alone.",
     kind="example",
-    figure="fig2",
     uses=["fig1", "fig2a", "fig3a", "fig5"],
     finding="The Lyapunov exponents of the isolated patches are {fig1:.3f} (Fig 1), {fig2a:.3f} (Figs 2 and 4), "
     "{fig3a:.3f} (Fig 3) and {fig5:.3f} (Fig 5).",
@@ -36,7 +35,6 @@ def local_chaos(paper: Paper) -> Measurements:
     "Section 2, eq 2",
     "Losing a fixed fraction of the offspring lowers the growth rate, and so simplifies the dynamics.",
     kind="supporting",
-    figure="fig1",
     uses=["fig2a"],
     finding="The last chaotic run is at d = {last_chaos:.3f} and the first stable equilibrium at d = {stable:.3f}. "
     "Up to there the slope at equilibrium flattens in {flatter:.0%} of the steps in d.",
@@ -63,7 +61,6 @@ def _flattens(scenario: Scenario, c: float) -> pd.Series:
     "Immigration flattens the slope at equilibrium if the equilibrium lies right of the inflection point, and "
     "steepens it if it lies left.",
     kind="supporting",
-    figure="fig1",
     uses=["fig2a"],
     finding="Of {sets:.0f} parameter sets, {left:.0f} have the equilibrium on the left. The rule gives the right "
     "direction for {little:.0%} of all sets with few immigrants and for {much:.0%} with many.",
@@ -96,7 +93,6 @@ def inflection_rule(paper: Paper) -> Measurements:
     "Abstract, sections 2 and 5",
     "Dispersal can also destabilise: immigration can turn a stable equilibrium into a 2-cycle.",
     kind="main",
-    figure="fig1",
     uses=["fig2a"],
     finding="Without immigration the period is {before:.0f}. The equilibrium loses stability at c = {flip:.4f}, and "
     "at a quarter more than that the period is {after:.0f}.",
@@ -118,7 +114,6 @@ def immigration_two_cycle(paper: Paper) -> Measurements:
     "Section 2",
     "Under eq 6 the equilibrium can lie left of the inflection point whatever the type of dynamics.",
     kind="supporting",
-    figure="fig1",
     uses=["fig5"],
     finding="Among {left:.0f} parameter sets with the equilibrium on the left, {stable:.0f} are stable, {two:.0f} "
     "have period 2, {longer:.0f} a longer period, and {chaos:.0f} are chaotic.",
@@ -179,7 +174,6 @@ def _changes_of_period(paper: Paper, kind: str) -> Measurements:
     "Immigration always simplifies a Ricker population with an unstable equilibrium, in the sense that it flattens "
     "the slope there.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "ricker_migration"],
     finding="It flattens the slope for {flatter:,.0f} of {sets:,.0f} pairs of λ and c. Of {runs:.0f} runs, it "
     "shortens the period or ends chaos in {shorter:.0f}, and lengthens the period or brings chaos in {longer:.0f}.",
@@ -208,7 +202,6 @@ def ricker_immigration(paper: Paper) -> Measurements:
     "Section 2",
     "Emigration of a constant number makes the dynamics of the Ricker map more complex.",
     kind="supporting",
-    figure="fig1",
     uses=["ricker_migration"],
     finding="Of {runs:.0f} runs, emigration lengthens the period or brings chaos in {longer:.0f}, and shortens the "
     "period or ends chaos in {shorter:.0f}.",
@@ -231,7 +224,6 @@ def constant_emigration(paper: Paper) -> Measurements:
     "Section 2",
     "In one patch, letting migration come before reproduction makes no real difference.",
     kind="identity",
-    figure="fig1",
     uses=["ricker_migration"],
     finding="The two orders agree on the period, or on there being none, in {emigration:.1%} of {runs:.0f} runs when a "
     "fraction leaves, in {immigration:.1%} when a number arrives, and in {constant_emigration:.1%} when a number "

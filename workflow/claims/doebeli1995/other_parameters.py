@@ -39,7 +39,6 @@ def _by_set(flags: pd.Series) -> pd.Series:
     "Fig 2, caption",
     "Other chaotic parameters give patterns like those of Fig 2.",
     kind="supporting",
-    figure="fig2",
     uses=["fig2a"],
     finding="Of {sets:.0f} other chaotic sets, {window:.0f} have simple dynamics at some symmetric rate, "
     "{equilibrium:.0f} have a stable equilibrium at some d₂ above 0.5, and {asymmetry:.0f} are simple more often with "
@@ -101,7 +100,6 @@ def gains_from_timing(paper: Paper) -> dict[str, float]:
     "Fig 4, caption",
     "Other chaotic parameters give patterns like those of Fig 4.",
     kind="supporting",
-    figure="fig4",
     uses=["timing_in_other_patches"],
     finding="The paper does not give the parameters that it tried. Among ours, simple dynamics are more common under "
     "eq 17 than under eq 8, as in Fig 4, for {similar:.0f} of {sets:.0f} chaotic sets. If runs that lose a patch "

@@ -83,7 +83,6 @@ def control_stabilises(paper: Paper) -> Measurements:
     "In principle tiny adjustments, made only near the equilibrium, are enough to stabilise it, though the wait may be "
     "longer.",
     kind="supporting",
-    figure="fig5",
     uses=["fig2b", "unstable_rates"],
     finding="At d₁ = {d1:g} and d₂ = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
     "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
@@ -123,7 +122,6 @@ def tiny_control(paper: Paper) -> Measurements:
     "Sections 2 and 3",
     "A metapopulation on a cycle typically needs large adjustments to be held at its equilibrium.",
     kind="supporting",
-    figure="fig2",
     uses=["fig2b", "unstable_rates"],
     finding="Of {cycles:.0f} pairs of rates with a simple cycle, {small:.0f} are brought to the equilibrium by "
     "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d₂ of at most 0.2, "

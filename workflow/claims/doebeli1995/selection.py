@@ -28,7 +28,6 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
     "Section 4",
     "Between identical patches that cycle or are chaotic, every symmetric pair of rates is evolutionarily stable.",
     kind="supporting",
-    figure="evolution",
     uses=["fig2a"],
     finding="Mutants can invade {together_invaded:.0f} of {together:.0f} residents whose patches move in step, and "
     "{apart_invaded:.0f} of {apart:.0f} whose patches do not. Of the latter, {cycling_invaded:.0f} are invaded while "
@@ -72,7 +71,6 @@ def symmetric_ess(paper: Paper) -> Measurements:
     "A mutant invades if the dominant eigenvalue of its matrix in each generation is, on average, larger than 1 in "
     "modulus.",
     kind="misprint",
-    figure="evolution",
     uses=["fig5"],
     finding="The criterion that the paper cites (Metz et al. 1992) is the long-run growth rate of the product of these "
     "matrices, and we do not question it. The verdict concerns only the shorthand, taken literally as an average of "
@@ -153,7 +151,6 @@ def walks_unequal_density(paper: Paper) -> pd.DataFrame:
     "Section 4",
     "Between chaotic patches too, the one with the larger equilibrium evolves the lower emigration rate.",
     kind="supporting",
-    figure="evolution",
     uses=["walks_unequal_density"],
     finding="It does in {lower:.0f} of {walks:.0f} walks. On average d₂ / d₁ settles at {twice:.2f} when the second "
     "equilibrium is twice the first, and at {quarter:.2f} when it is a quarter larger; eq 28 gives 0.5 and 0.8.",
@@ -196,7 +193,6 @@ def walks_unequal_complexity(paper: Paper) -> pd.DataFrame:
     "Sections 4 and 5",
     "Of two unlike patches, the one with the more complex dynamics tends to evolve the higher emigration rate.",
     kind="supporting",
-    figure="evolution",
     uses=["walks_unequal_complexity"],
     finding="The paper reports this from numerical work, and does not give the patches that it tried. Section 2 ties "
     "complexity to the slope at equilibrium, which both b and λ steepen, so we vary each, at equal equilibria. Over "

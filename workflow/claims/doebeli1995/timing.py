@@ -48,7 +48,6 @@ def both_orders(paper: Paper) -> pd.DataFrame:
     "Section 2",
     "In two patches too, letting dispersal come before reproduction makes no real difference.",
     kind="identity",
-    figure="regimes",
     uses=["both_orders"],
     finding="The two orders agree on the period, or on there being none up to 8, for {agree:.1%} of {runs:.0f} pairs "
     "of rates. Simple dynamics make up {first:.0%} with dispersal first and {last:.0%} with dispersal last. The two "
@@ -171,7 +170,6 @@ def migrants_breed(paper: Paper, name: str) -> pd.DataFrame:
     "Section 3, eq 17",
     "It is the difference in timing that makes simple dynamics more common under eq 17.",
     kind="supporting",
-    figure="fig4",
     uses=[*_FIG4, "fig4_simultaneous", *(f"migrants_breed_{name}" for name in _FIG4)],
     finding="Eq 17 has two readings. As printed, the migrants into patch 2 compete there but leave no offspring. Then "
     "{a_printed:.0%}, {b_printed:.0%}, {c_printed:.0%} and {d_printed:.0%} of the runs of Fig 4a-d are simple, with a "

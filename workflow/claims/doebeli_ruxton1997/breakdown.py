@@ -95,7 +95,6 @@ def loose_ends(paper: Paper) -> Measurements:
     "Section 3",
     "Loose ends disappear if the control is applied to the marginal patches of at least one side.",
     kind="supporting",
-    figure="fig2",
     uses=["loose_ends_pulsed", "ten_listed_patches"],
     finding="Of {cured_runs:.0f} random sets with a loose end, {cured_hits:.0f} reach a cycle from most starts once "
     "the six patches at that end are pulsed too. The paper's own set with six marginal patches does so from "

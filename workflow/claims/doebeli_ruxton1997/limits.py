@@ -40,7 +40,6 @@ def intermediate_dispersal(paper: Paper) -> Measurements:
     "Section 3",
     "At long dispersal distances control is often still possible if γ is large enough.",
     kind="supporting",
-    figure="fig3",
     uses=["waves_at_long_range"],
     finding=with_intervals(
         "Waves with |γ| from 0.7 to 0.95 create a cycle in [strong] of {strong_runs:.0f} runs, and waves with |γ| from "

@@ -26,7 +26,6 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
     "Eq 2",
     "The slope of the local map at its equilibrium is 1 − b (λ − 1)/λ.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a", "fig3a"],
     finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
     "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
@@ -43,7 +42,6 @@ def equilibrium_slope(paper: Paper) -> Measurements:
     "Section 2.1",
     "The dispersal kernel of eq 4 has variance 1/√(2D).",
     kind="misprint",
-    figure="fig1",
     uses=["fig1a"],
     finding="The variance of the distance moved is {variance:.3f} and its standard deviation {deviation:.3f}. "
     "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}. Eq 4 and the simulations do not "
@@ -62,7 +60,6 @@ def kernel_variance(paper: Paper) -> Measurements:
     "Section 2.1",
     "At large D the fractions of eq 4 can add up to more than 1, and dividing by the central patch's sum cures this.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a"],
     finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
     "After the division, the largest sum for any patch is {normalised:.6f}.",
@@ -81,7 +78,6 @@ def kernel_normalisation(paper: Paper) -> Measurements:
     "Section 2.1",
     "Only half of the individuals that leave an end patch reach another patch.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a"],
     finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
     holds="abs(arriving - 0.5) < 0.01",

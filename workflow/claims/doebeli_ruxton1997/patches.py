@@ -145,7 +145,6 @@ def all_patches_never(paper: Paper) -> Measurements:
     "Section 3",
     "The referee supplied a system of three patches that can be controlled by acting on all three.",
     kind="quotation",
-    figure="fig1",
     uses=["pulses_on_three_patches"],
     finding="In a substitute of ours, {chaotic_hits:.0f} of {chaotic_runs:.0f} starts are chaotic without control. "
     "Of {cycles_runs:.0f} settings of the pulses, {cycles_hits:.0f} give a cycle.",
@@ -166,7 +165,6 @@ def three_patch(paper: Paper) -> Measurements:
     "Section 3",
     "In general, control is harder if the pulsed patches are clumped and away from the margins.",
     kind="supporting",
-    figure="fig1",
     uses=["random_sets_fig1b", "inner_blocks", "central_blocks"],
     finding=with_intervals(
         "Random sets give a cycle in [spread] of runs, and unbroken blocks of the same size in {clumped:.1%}. The "
@@ -188,7 +186,6 @@ def clumped_harder(paper: Paper) -> Measurements:
     "Section 3",
     "The pulses of Fig 1b fail if they act on the central block of patches 42 to 57.",
     kind="example",
-    figure="fig1",
     uses=["central_blocks"],
     finding="Patches 42 to 57 give a cycle from {printed_hits:.0f} of {printed_runs:.0f} starts. The block in the very "
     "middle, {first:.0f} to {last:.0f}, does so from {middle_hits:.0f}.",
@@ -209,7 +206,6 @@ def central_block(paper: Paper) -> Measurements:
     "Section 3",
     "Pulses on just ten patches (0, 10, 20, 30 and 75 to 80) give a 4-cycle.",
     kind="example",
-    figure="fig2",
     uses=["ten_listed_patches"],
     finding=with_intervals("The paper lists this set. Of {four_runs:.0f} random starts, [four] reach a 4-cycle."),
     holds="four > 0.5",

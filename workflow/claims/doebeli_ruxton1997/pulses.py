@@ -122,7 +122,6 @@ def period_multiple(paper: Paper) -> Measurements:
     "Section 3",
     "The longer the period of the pulses, the harder control becomes.",
     kind="supporting",
-    figure="fig1",
     uses=["sets_by_period_fig1b"],
     finding="Pulses of period 2, 3, 4, 5, 6 and 8 control {p2:.0%}, {p3:.0%}, {p4:.0%}, {p5:.0%}, {p6:.0%} and "
     "{p8:.0%} of {sets:.0f} random sets each. The 95% intervals reach at most {margin:.1%} to either side.",
@@ -147,7 +146,6 @@ def longer_period_harder(paper: Paper) -> Measurements:
     "Fig 1",
     "Longer periods need larger pulses on a larger share of the patches.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c", "random_sets_fig1c", "sets_by_period_fig1b", "sets_by_period_fig1c"],
     finding=with_intervals(
         "At the period of Fig 1c, the strength and number of patches of Fig 1b control [small] of random sets, and "
@@ -192,7 +190,7 @@ def longer_period_needs_more(paper: Paper) -> Measurements:
     "Fig 1",
     "Adding individuals works much like removing the same fraction.",
     kind="supporting",
-    figure="fig1",
+    figure="success",
     uses=["random_sets_fig1b", "random_sets_fig1c", "additions_fig1b", "additions_fig1c"],
     finding=with_intervals(
         "Additions control [added_b] of {added_b_runs:.0f} random sets at the settings of Fig 1b, where removals "

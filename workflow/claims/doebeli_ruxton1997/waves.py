@@ -31,7 +31,6 @@ def _with_waves(paper: Paper) -> dict[str, float]:
     "Section 3",
     "The results for pulses also hold, qualitatively, for waves.",
     kind="supporting",
-    figure="fig3",
     uses=["waves_in_fig1b", "waves_in_fig1c", "sets_beyond_weakest_wave", "several_starts_fig3a", "pulses_in_fig3"],
     finding="Of {alike_runs:.0f} results, {alike_hits:.0f} carry over. Waves control {usual:.0%} of random sets at the "
     "settings of Fig 1b and {slow:.0%} at those of Fig 1c. At the former they give a cycle in {half:.0%} of runs at "
@@ -112,7 +111,6 @@ def margins_beat_centre(paper: Paper) -> Measurements:
     "Waves on the central patches 8 to 32 are ineffective even at very large γ, and give a diagram much like the "
     "uncontrolled one of Fig 3a.",
     kind="supporting",
-    figure="fig4",
     uses=["fig4c", "waves_on_the_centre", "several_starts_fig3a", "left_alone_fig4a", "left_alone_fig4c"],
     finding="With |γ| up to {reach:g}, these waves give a stable cycle in {mild_a:.0%} of runs in the chain of Fig 4a, "
     "and {mild_c:.0%} in that of Fig 4c. In the latter, every start does so for γ from {weakest:.2f} to "
@@ -157,7 +155,6 @@ def centre_ineffective(paper: Paper) -> Measurements:
     "Fig 3",
     "Selected runs suggest that there are no long transients, so 1200 generations are enough for the diagrams.",
     kind="supporting",
-    figure="fig3",
     uses=["early_and_late_fig3a", "early_and_late_fig3b", "early_and_late_fig3c"],
     finding=with_intervals(
         "Of {late_runs:.0f} runs, [late] are chaotic at the end of the paper's run but periodic later. The periodic "

@@ -66,7 +66,6 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     "As the resident's λ falls, intermittency gives way to a wide range of period 2, then to a narrow range of longer "
     "cycles or quasiperiodic motion, and then to the mutant's chaos.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found down to λ = {intermittent:.1f}, and period 2 from {cycle_from:.1f} to "
     "{cycle_to:.2f}. Between there and the first chaos, at {chaos_from:.2f}, {longer:.0f} of 64 further runs have a "
@@ -75,6 +74,8 @@ def _irregular_above(scan: pd.DataFrame) -> float:
     holds="intermittent > cycle_from > cycle_to > chaos_from and cycle_from / cycle_to > cycle_to / chaos_from "
     "and longer > 1 and chaotic > 0.5",
     revised=_SEQUENCE_REVISED,
+    earlier_statement="As the resident's λ falls, intermittency gives way to a wide range of period 2, then to a "
+    "narrow range of other motion, and then the mutant takes over.",
 )
 def lambda_r_threshold(paper: Paper) -> Measurements:
     """Fig 1c with 475 values of the resident's b, which sets λ at a fixed b̃, for 40,000 generations each.
@@ -90,7 +91,6 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     "At a low enough λ of the resident, which also makes its equilibrium small, the system behaves as the mutant does "
     "alone.",
     kind="example",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="At λ = {fecundity:.2f} the resident's equilibrium is {small:.1f}, and its final share {left:.0%}. The "
     "Lyapunov exponent is {exponent:+.3f}, against {alone:+.3f} for the mutant alone.",
@@ -99,6 +99,7 @@ def lambda_r_threshold(paper: Paper) -> Measurements:
     "That test could not pass, because at a fixed ratio of the equilibria their size is only a unit, so it now tests "
     "what the paper describes.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="The mutant takes over because a low λ makes the resident's equilibrium small.",
 )
 def small_equilibrium(paper: Paper) -> Measurements:
     """Fig 1c at the lowest of the resident's 475 values of λ, and its mutant as the only type.
@@ -120,7 +121,6 @@ def small_equilibrium(paper: Paper) -> Measurements:
     "Section 3",
     "As the mutant's λ rises, intermittency ends, and a similar route leads through period 2 to chaos.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1c", "fecundity_scans"],
     finding="Intermittency is found up to λ = {intermittent:,.0f}, and period 2 from {cycle_from:,.0f} to "
     "{cycle_to:,.0f}. Between there and the first chaos, at {chaos_from:,.0f}, {longer:.0f} of 64 further runs have a "
@@ -145,20 +145,22 @@ def _exponents_along(runs: pd.DataFrame) -> tuple[float, float, float]:
     "Section 3",
     "The dynamics tend to be more complex for a low λ of the mutant and a high λ of the resident.",
     kind="supporting",
-    figure="fig1",
     uses=["fecundity_scans"],
     finding="Of an irregular and a regular run, the irregular one has the resident's higher λ in {r_higher:.0%} of "
     "the pairs, and the mutant's lower λ in {m_lower:.0%}. At the resident's lowest λ, on the 2-cycle and at its "
     "highest λ, the Lyapunov exponent is {r_low:+.3f}, {r_cycle:+.3f} and {r_high:+.3f}. Along the mutant's λ it is "
     "{m_low:+.3f}, {m_cycle:+.3f} and {m_high:+.3f}.",
-    holds="min(r_higher, m_lower) > 0.5",
+    holds="min(r_higher, m_lower) >= 0.95",
     conditionally=(
         "r_high > max(r_cycle, 0) and m_low > max(m_cycle, 0)",
-        "Between the range of period 2 and the end of each scan on the side of Fig 1c.",
+        "Between the range of period 2 and the side of Fig 1c. At the other end of each scan the mutant's own chaos "
+        "takes over, with exponents of {r_low:+.2f} and {m_high:+.2f}.",
     ),
-    revised="It first held only with conditions, because the criterion asked for the largest exponent at the named end "
-    "of each scan. The paper states a tendency, which by the common standard needs more than half of the cases.",
-    earlier_verdicts=["holds with conditions"],
+    revised="It first held only with conditions, because the criterion asked for the largest exponent at the named "
+    "end of each scan. It held when more than half of the pairs of runs were enough, but that share depends on how we "
+    "space the scans. A share of cases that we chose is no verdict, so the claim now says where the statement is "
+    "true.",
+    earlier_verdicts=["holds with conditions", "holds"],
 )
 def lambda_complexity(paper: Paper) -> Measurements:
     """Fig 1c with 475 values of each type's b, in even steps of 1 / b. A chaotic or intermittent run is irregular.

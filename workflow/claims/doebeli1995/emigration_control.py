@@ -4,9 +4,10 @@ import pandas as pd
 
 from metachaos import Scenario, summarise
 from metachaos.analysis import inflection_rule, share
-from metachaos.claims import Measurements, NothingToMeasure, Paper, Untestable, claim, evidence
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
-from .variants import TO_STANDARD, isolated, random_starts, settled
+from .._guards import some
+from .variants import ONE_RUN, TO_STANDARD, chaotic, isolated, random_starts, settled, span
 
 _CAPTURES = (
     "{hits:.0f} of {runs:.0f} starts end on an equilibrium (95% interval {low:.0%} to {high:.0%}), after a median of "
@@ -26,27 +27,51 @@ def _captures(scenario: Scenario) -> Measurements:
     return {**share(settled(runs))._asdict(), "wait": captured["capture_time"].median(), "ratio": ratio}
 
 
+@evidence(uses=["fig1"], changes={"fig1": ONE_RUN | {"control.gain": 1, "control.d": 0.5, "growth.r": 3}})
+def traps_by_rate(paper: Paper) -> pd.DataFrame:
+    """Fig 1 at each chaotic r from 2.7 to 4, with the gain that cancels the slope, three limits d and 8 starts."""
+    alone = summarise(isolated(paper["fig1"], sweep={"growth.r": span(2.7, 4, 66)}, generations=20_000))
+    rates = some(alone.loc[chaotic(alone), "growth.r"], "the patch is chaotic at no r from 2.7 to 4")
+    tried = {"cases": {"growth.r": rates, "control.gain": rates - 1}, "sweep": {"control.d": [0.1, 0.6, 0.9]}}
+    length = {"transient": 100_000, "generations": 100, "measure.lyapunov": False}
+    return summarise(paper["fig1"].replace(tried | length, replicates=8))
+
+
 @claim(
     "Section 2, eq 7, Fig 1",
     "Emigration in proportion to the shortfall always traps the chaotic population at its own equilibrium.",
     kind="supporting",
     figure="fig1",
-    uses=["fig1"],
-    finding=_CAPTURES,
-    holds=_ALL_CAPTURED,
-    conditionally=_MOST_CAPTURED,
-    revised=TO_STANDARD,
+    uses=["fig1", "traps_by_rate"],
+    finding=_CAPTURES
+    + " At {working:.0f} of {rates:.0f} chaotic growth rates, some limit d traps all starts. Of the others, "
+    "{low_misses:.0f} lie below r = 3.",
+    holds="value == 1 and abs(ratio - 1) < 0.001 and working == rates",
+    conditionally=(
+        _ALL_CAPTURED,
+        "With the values of Fig 1, and at {working:.0f} growth rates from r = {first:.2f} to {last:.2f}. Nearer the "
+        "onset of chaos we found no limit d that traps every start. At a higher r so few may leave that the wait "
+        "outlasts our runs, which decides nothing.",
+    ),
+    revised="The thresholds were first set to the common standard, and it held for the values of Fig 1. The sentence "
+    "is about any chaotic Ricker map, so other growth rates are now searched too.",
+    earlier_verdicts=["holds"],
 )
 def control_traps(paper: Paper) -> Measurements:
-    """The starts of Fig 1, followed for 100,000 generations."""
-    return _captures(paper["fig1"])
+    """The starts of Fig 1, followed for 100,000 generations. As long a search tries each chaotic r from 2.7 to 4 in steps
+    of 0.02, with the gain that cancels the slope at equilibrium, and d = 0.1, 0.6 and 0.9.
+    """
+    runs = paper.table("traps_by_rate")
+    works = settled(runs).groupby([runs["growth.r"], runs["control.d"]]).all().groupby("growth.r").any()
+    working = works.index[works]
+    search = {"working": len(working), "rates": len(works), "low_misses": (~works[works.index < 3]).sum()}
+    return {**_captures(paper["fig1"]), **search, "first": working.min(), "last": working.max()}
 
 
 @claim(
     "Section 2",
     "The control works however small the limit d on emigration is.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="{hits:.0f} of {runs:.0f} runs are captured. The median wait is {large:.0f}, {medium:.0f} and {small:.0f} "
     "generations for d = 0.1, 0.01 and 0.001.",
@@ -84,7 +109,6 @@ def emigration_at_limit(paper: Paper) -> pd.DataFrame:
     "If the largest permitted number emigrates whenever the density is below equilibrium, the population is not "
     "stabilised.",
     kind="supporting",
-    figure="fig1",
     uses=["emigration_at_limit"],
     finding="{captured:.0f} of {runs:.0f} runs end on an equilibrium.",
     holds="captured <= 0.05 * runs",
@@ -92,6 +116,8 @@ def emigration_at_limit(paper: Paper) -> pd.DataFrame:
     revised="At first this claim also required larger fluctuations, at the d of Fig 1 alone, and the verdict was "
     "“fails as printed”. The paper does not tie that remark to Fig 1, so it is now a claim of its own.",
     earlier_verdicts=["fails as printed"],
+    earlier_statement="If the largest permitted number leaves whenever the density is below equilibrium, there is no "
+    "capture, and the fluctuations are larger than without any emigration.",
 )
 def constant_rule(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for 11 values of d from 0.001 to 0.9, each with 32
@@ -106,18 +132,23 @@ def constant_rule(paper: Paper) -> Measurements:
     "If the largest permitted number emigrates whenever the density is below equilibrium, the fluctuations are larger "
     "than without any emigration.",
     kind="supporting",
-    figure="fig1",
     uses=["emigration_at_limit"],
     finding="With the Ricker map of Fig 1 we tried {limits:.0f} values of d. The range, the standard deviation or the "
     "coefficient of variation is larger at {wider:.0f} of them, the lowest being {first:g} and the highest {last:g}. "
     "The standard deviation is between {least:.3f} and {most:.3f} times that without emigration, and {printed:.3f} "
     "times at the d of Fig 1. The point of the passage, that this rule does not stabilise the population, is the "
     "separate claim constant-rule.",
-    holds=Untestable("the remark describes a run whose limit d is not given, and the answer depends on d."),
+    holds="wider >= 0.95 * limits",
+    conditionally=(
+        "wider > 0",
+        "For d from {first:g} to {last:g}, and barely: the standard deviation is at most {most:.3f} times that "
+        "without emigration. At the d of Fig 1 it is {printed:.3f} times.",
+    ),
     revised="At first this was judged at the d of Fig 1 alone, as a part of another claim, and the verdict was “fails "
-    "as printed”. It would also fail as a statement about most values of d. The paper ties it to neither, and some "
-    "values give its answer, so it has no verdict.",
-    earlier_verdicts=["fails as printed"],
+    "as printed”. As the paper gives no d, it then had no verdict. A share of cases that we chose is no verdict, so "
+    "the claim now says where the statement is true.",
+    earlier_verdicts=["fails as printed", "not testable"],
+    in_errata=True,
 )
 def constant_rule_fluctuations(paper: Paper) -> Measurements:
     """Fig 1 with a gain so large that the limit always applies, for d = 0.001, 0.01 and 0.1 to 0.9, beside the plain
@@ -138,7 +169,6 @@ def constant_rule_fluctuations(paper: Paper) -> Measurements:
     "Section 2",
     "The same control works for other chaotic maps, such as eq 6.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "fig2a"],
     finding=_CAPTURES,
     holds=_ALL_CAPTURED,

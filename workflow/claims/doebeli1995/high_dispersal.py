@@ -27,6 +27,7 @@ _FIG3A_D2 = 0.8  # as printed
     "paper claims only a window, and the test was changed to look for one. Later it was set to the common standard of "
     "95% and one half, and made to require chaotic patches.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Whatever d₁ is, a window of high d₂ gives a stable equilibrium.",
 )
 def high_dispersal_equilibrium(paper: Paper) -> Measurements:
     """The model of Fig 2 for d₁ from 0 to 1 in steps of 0.05 and d₂ from 0.5 to 1, from 16 random starts each, since
@@ -57,7 +58,6 @@ def source_sink_values(paper: Paper) -> Measurements:
     "Section 3, eq 14-16",
     "Eq 16 approximates the range of d₂ in which that equilibrium is stable.",
     kind="supporting",
-    figure="fig3",
     uses=["fig2b", "fig2c", "fig2d", "fig2e", "fig3a"],
     finding="For Fig 3 it gives {approximate_min:.3f} to {approximate_max:.3f}, and the exact range is {min:.3f} to "
     "{max:.3f}. Over Figs 2b-e and 3 its ends are off by up to {error:.3f}, and {right:.0%} of the rates "
@@ -65,8 +65,8 @@ def source_sink_values(paper: Paper) -> Measurements:
     holds="right >= 0.95 and error < 0.05",
     conditionally=(
         "right > 0.5",
-        "As a rough guide: {right:.0%} of the rates that it calls stable are so, and its ends are off by up to "
-        "{error:.3f}.",
+        "As a rough guide, whose ends are off by up to {error:.3f}. For Fig 3 it gives {approximate_min:.3f} to "
+        "{approximate_max:.3f}, and the equilibrium is stable from {min:.3f} to {max:.3f}.",
     ),
     revised="After the first result, the common standard of 95% was added to the limit on the ends. Fig 2c was "
     "left out for a while to save time, and is now included again. The verdict stayed the same.",
@@ -111,7 +111,6 @@ def total_exceeds(paper: Paper) -> Measurements:
     "Section 3",
     "The source-sink equilibrium need not attract every start.",
     kind="supporting",
-    figure="fig3",
     uses=["fig3a"],
     finding="At {missed:.0f} of {rates:.0f} rates with a stable equilibrium, some starts go elsewhere. The fewest "
     "reach it at d₂ = {d2:.2f}: {least:.0%} of 100.",
@@ -142,6 +141,8 @@ def source_sink_not_global(paper: Paper) -> Measurements:
     "Fig 3b the Lyapunov exponent is {lyapunov:.3f}, and {laminar_share:.0%} of the time is spent near a 2-cycle, "
     "in {laminar_phases:.0f} phases.",
     holds="flip > end > d2 and lyapunov > 0 and laminar_share > 0.5 and laminar_phases > 1",
+    revised="The paraphrase gained a “can”, which the paper has too.",
+    earlier_statement="As d₂ falls, the equilibrium gives way to a 2-cycle, and that to intermittent chaos.",
 )
 def intermittency(paper: Paper) -> Measurements:
     """The run of Fig 3b, beside the equilibrium and then the 2-cycle of the same model, which are followed downwards

@@ -83,7 +83,6 @@ def control_stabilises(paper: Paper) -> Measurements:
     "In principle tiny adjustments, made only near the equilibrium, are enough to stabilise it, though the wait may be "
     "longer.",
     kind="supporting",
-    figure="fig5",
     uses=["fig2b", "unstable_rates"],
     finding="At d₁ = {d1:g} and d₂ = {d2:g}, caps of 10%, 1% and 0.1% of the rates capture {large:.0%}, {small:.0%} "
     "and {tiny:.0%} of 32 starts. The median waits of those are {large_wait:.0f}, {small_wait:.0f} and {tiny_wait:.0f} "
@@ -94,6 +93,8 @@ def control_stabilises(paper: Paper) -> Measurements:
     "generations at a cap of 5%. It now needs most starts to be captured, in patches where the wait is short enough to "
     "be measured.",
     earlier_verdicts=["holds with conditions"],
+    earlier_statement="Tiny adjustments, made only near the equilibrium, are enough to stabilise it, but the wait is "
+    "longer.",
 )
 def tiny_control(paper: Paper) -> Measurements:
     """Of the chaotic runs of Fig 2b-e, for d₂ up to 0.75 in steps of 0.05, the one that comes closest to its
@@ -121,7 +122,6 @@ def tiny_control(paper: Paper) -> Measurements:
     "Sections 2 and 3",
     "A metapopulation on a cycle typically needs large adjustments to be held at its equilibrium.",
     kind="supporting",
-    figure="fig2",
     uses=["fig2b", "unstable_rates"],
     finding="Of {cycles:.0f} pairs of rates with a simple cycle, {small:.0f} are brought to the equilibrium by "
     "changing the rates by at most 10%, and {large:.0f} more by changing them by up to 100%. With d₂ of at most 0.2, "

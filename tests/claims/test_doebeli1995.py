@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 from judging import Bench
 
@@ -26,13 +27,13 @@ def measured(bench, claim):
     ("claim", "before", "panel", "changes", "after"),
     [
         ("local-chaos", HOLDS, "fig3a", {"growth.b": 2}, FAILS),
-        ("control-traps", HOLDS, "fig1", {"control.gain": 1.2}, FAILS),
+        ("control-traps", CONDITIONAL, "fig1", {"control.gain": 1.2}, FAILS),
         ("diagonal-invariant", HOLDS, "fig2a", {"dispersal.kind": "staggered"}, FAILS),
         pytest.param("single-attractor", CONDITIONAL, "fig2a", {"growth.b": 2.6}, HOLDS, marks=pytest.mark.slow),
         ("one-way-two-cycle", HOLDS, "fig2e", {"dispersal.d1": 0.1}, FAILS),
         ("source-sink-values", HOLDS, "fig3a", {"dispersal.d2": 0.5}, FAILS),
         ("total-exceeds", HOLDS, "fig3a", {"dispersal.d2": 0.4}, FAILS),
-        ("async-chaos-small-d2", HOLDS, "fig4d", {"dispersal.kind": "exchange"}, FAILS),
+        ("async-chaos-small-d2", CONDITIONAL, "fig4d", {"dispersal.kind": "exchange"}, FAILS),
         ("cycle-control", HOLDS, "cycle_control", {"control.k1": 0, "control.k2": 0}, FAILS),
         ("fig5-resident", HOLDS, "fig5", {"growth.b": 4}, FAILS),
         ("fig5-gains", FAILS, "fig5_as_printed", {"mutant.control.k2": -0.6874}, HOLDS),
@@ -45,10 +46,11 @@ def test_a_changed_model_changes_the_verdict(claim, before, panel, changes, afte
 
 #: The published verdict of each main claim, and changes to its scenarios under which it must fail.
 MAIN = {
+    "immigration-two-cycle": (HOLDS, ["fig2a"], {"growth.law": "hassell"}),
     "asymmetry-stabilises": (HOLDS, ["fig2a"], {"growth.b": 2}),
     "high-dispersal-equilibrium": (HOLDS, ["fig2a"], {"growth.lambda": 1.3, "growth.b": 16}),
     "intermittency": (HOLDS, ["fig3b"], {"dispersal.d2": 0.76}),
-    "async-stabilises": (HOLDS, ["fig4a", "fig4b", "fig4c", "fig4d"], {"growth.b": 6}),
+    "async-stabilises": (CONDITIONAL, ["fig4a", "fig4b", "fig4c", "fig4d"], {"growth.b": 6}),
     "control-stabilises": (HOLDS, ["fig1"], {"control.gain": 1.2}),
     "fig5-invasion": (CONDITIONAL, ["fig5"], {"mutant.control.cap": 0.75}),
 }
@@ -150,3 +152,14 @@ def test_every_configured_value_has_a_provenance():
         if scenario.provenance.of(key) is None
     ]
     assert unmarked == []
+
+
+@pytest.mark.slow
+def test_the_total_exceeds_that_of_stable_rates_as_plain_iteration_finds():
+    """Eq 8 for identical patches with λ = 10, b = 2 and a = 1, whose own equilibria are 3 each."""
+    d1, d2 = np.meshgrid(*[np.linspace(0.05, 0.95, 19)] * 2)
+    x, y = np.full_like(d1, 2), np.full_like(d1, 4)
+    for _ in range(5000):
+        f, g = 10 * x / (1 + x**2), 10 * y / (1 + y**2)
+        x, y = (1 - d1) * f + d2 * g, (1 - d2) * g + d1 * f
+    assert measured(SHIPPED, "ess-max-density")["identical_excess"] == pytest.approx((x + y).max() / 6 - 1)

@@ -65,7 +65,7 @@ def test_every_main_claim_has_a_change_that_breaks_it():
 @pytest.mark.slow
 @pytest.mark.parametrize("claim", BREAKS)
 def test_main_claim_holds_as_published_and_fails_in_a_changed_model(claim):
-    assert as_published().verdict(claim) == HOLDS
+    assert as_published().verdict(claim) == (CONDITIONAL if claim == "short-range-never" else HOLDS)
     assert edited(**BREAKS[claim]).verdict(claim) == FAILS
 
 
@@ -76,14 +76,16 @@ def test_main_claim_holds_as_published_and_fails_in_a_changed_model(claim):
         ("equilibrium-slope", {"fig1a": {"growth.law": "hassell", "growth.b": 2}}, HOLDS, FAILS),
         ("kernel-variance", {"fig1a": {"dispersal.D": 0.5}}, FAILS, HOLDS),  # where 1/(2D) is its own root
         ("edge-loss", {"fig1a": {"dispersal.boundary": "periodic"}}, HOLDS, FAILS),
-        ("single-map-pulse", {"fig1a": MILD}, FAILS, None),
+        ("single-map-pulse", {"fig1a": MILD}, CONDITIONAL, None),
         ("chaos-no-transient", {"fig1a": {**MILD, "generations": 3000}}, HOLDS, FAILS),
         ("two-cycle", {"fig1b": UNFORCED}, HOLDS, FAILS),
         ("pulse-control", {"fig1b": MILD}, HOLDS, FAILS),  # a cycle is no control where there was no chaos
         ("clumped-harder", {"fig1b": MILD}, HOLDS, FAILS),
         ("central-block", {"fig1b": MILD}, HOLDS, FAILS),
         ("ten-patch-set", {"fig1b": UNFORCED}, HOLDS, FAILS),
-        ("all-patches-never", {"fig3b": UNFORCED, "fig1c": UNFORCED}, CONDITIONAL, HOLDS),
+        ("all-patches-never", {f"fig{x}": NEVER_STARTS for x in ("1b", "1c", "4a", "4c")}, CONDITIONAL, HOLDS),
+        ("seasonal-wave", {"fig4a": NEVER_STARTS, "fig4c": NEVER_STARTS}, HOLDS, FAILS),
+        ("long-range-synchronises", {"fig1a": {"dispersal.D": 50}}, HOLDS, FAILS),
         ("intermediate-dispersal", {"fig3b": UNFORCED}, HOLDS, FAILS),
         ("centre-ineffective", {f"fig{x}": NEVER_STARTS for x in ("3b", "4a", "4c")}, CONDITIONAL, HOLDS),
         ("centre-ineffective", {"fig4c": MILD}, CONDITIONAL, FAILS),

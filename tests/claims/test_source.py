@@ -188,3 +188,16 @@ def test_evidence_depends_on_just_the_code_that_it_can_reach(tmp_path, old, new,
 
     assert sum(text.count(old) for text in FILES.values()) == 1
     assert (digest(FILES) != digest({name: text.replace(old, new) for name, text in FILES.items()})) == counts
+
+
+@pytest.mark.parametrize(
+    ("history", "message"),
+    [
+        ({"revised": "So.", "earlier_verdicts": ["fails"]}, "earlier verdict .fails. is not known"),
+        ({"earlier_verdicts": "holds"}, "say under `revised`"),
+        ({"earlier_statement": "It always does."}, "say under `revised`"),
+    ],
+)
+def test_an_earlier_verdict_is_a_known_one_and_comes_with_its_story(history, message):
+    with pytest.raises(MetachaosError, match=message):
+        claims.claim("Fig 1", "It does.", finding="So.", holds="1 > 0", **history)

@@ -51,9 +51,9 @@ def test_no_released_id_is_lost_and_none_is_used_twice(paper):
     assert len(set(ids)) == len(ids)
 
 
-def test_a_paper_has_three_to_six_main_results_that_can_be_tested(paper):
+def test_a_paper_has_three_to_seven_main_results_that_can_be_tested(paper):
     main = [claim for claim in claims_of(paper) if claim.kind == "main"]
-    assert 3 <= len(main) <= 6
+    assert 3 <= len(main) <= 7
     assert [claim.id for claim in main if isinstance(claim.holds, Untestable)] == []
 
 
@@ -74,8 +74,7 @@ def test_what_the_reader_is_told_comes_in_sentences(paper):
     texts = [slip.correction for slip in source_of(paper).slips]
     for claim in claims_of(paper):
         texts += [claim.says, claim.finding, inspect.getdoc(claim.function) or claim.id]
-        if claim.revised is not None:
-            texts.append(claim.revised)
+        texts += filter(None, [claim.revised, claim.caveat, claim.earlier_statement])
         if isinstance(claim.holds, Untestable):
             texts.append(claim.holds.reason)
     assert [text for text in texts if not text.rstrip(")”").endswith((".", "?"))] == []

@@ -58,8 +58,8 @@ def traps_by_rate(paper: Paper) -> pd.DataFrame:
     earlier_verdicts=["holds"],
 )
 def control_traps(paper: Paper) -> Measurements:
-    """The starts of Fig 1, followed for 100,000 generations. As long a search tries each chaotic r from 2.7 to 4 in steps
-    of 0.02, with the gain that cancels the slope at equilibrium, and d = 0.1, 0.6 and 0.9.
+    """The starts of Fig 1, followed for 100,000 generations. As long a search tries each chaotic r from 2.7 to 4 in
+    steps of 0.02, with the gain that cancels the slope at equilibrium, and d = 0.1, 0.6 and 0.9.
     """
     runs = paper.table("traps_by_rate")
     works = settled(runs).groupby([runs["growth.r"], runs["control.d"]]).all().groupby("growth.r").any()

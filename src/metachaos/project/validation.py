@@ -31,7 +31,7 @@ T = TypeVar("T")
 NAME = r"\w[\w.-]{0,99}"
 _RESERVED = (
     *("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "robustness.parquet"),
-    *("report.html", "report.stamp", "changes.html", "changes.txt", "changes.stamp"),
+    *("report.html", "report.stamp", "article.pdf", "article.stamp", "changes.html", "changes.txt", "changes.stamp"),
 )
 
 

@@ -103,8 +103,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
         "If c obeys a stricter bound than eq 5, which in Fig 1 is c < {limit:.1f}. Even then it fails at "
-        "{failing:.0f} of {rates:.0f} chaotic growth rates up to r = 4, as where the attractor stays away from the "
-        "equilibrium.",
+        "{failing:.0f} of {rates:.0f} chaotic growth rates up to r = 4, most of them just above the onset of chaos.",
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
     "now held to the common standard, and a failure must last 100,000 generations instead of 10,000. The search was "

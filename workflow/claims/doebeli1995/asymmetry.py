@@ -238,8 +238,8 @@ def one_way_two_cycle(paper: Paper) -> Measurements:
     "0.5, the shares are {low_unequal:.0%} for unequal rates and {low_equal:.0%} for equal ones.",
     holds="unequal > equal and better > 0.5 * rates",
     conditionally=("better > 0.5 * rates", "At {better:.0f} of {rates:.0f} values of d₁, but not over all rates."),
-    caveat="The gain is at high rates. With both rates up to 0.5, {low_unequal:.0%} of the runs with unequal rates "
-    "are simple, and {low_equal:.0%} of those with equal ones.",
+    caveat="Only through high rates. With both up to 0.5, {low_unequal:.0%} of runs are simple, against "
+    "{low_equal:.0%} with equal rates.",
     revised="At first the advantage also had to appear among rates of at most 0.5, and the verdict was “holds with "
     "conditions”. The paper expressly includes high rates, so all rates now count together.",
     earlier_verdicts=["holds with conditions"],

@@ -111,9 +111,8 @@ def _takes_over(runs: pd.DataFrame) -> pd.Series:
     holds="printed_settles > 0.5",
     conditionally=(
         "settles > 0.5",
-        "The sign of the control parameter k₂ must be reversed. The cap on the control is not given, and ours, "
-        "{cap:.0%}, was searched for: {caps_settled:.0f} of {caps:.0f} caps works in most runs. In {lingering:.0f} of "
-        "{runs:.0f} runs the resident lingers, at up to {left:.1%}.",
+        "With the sign of k₂ reversed, and a cap on the control that we searched for ({caps_settled:.0f} of "
+        "{caps:.0f} works). In {lingering:.0f} of {runs:.0f} runs the resident lingers, at up to {left:.1%}.",
     ),
     revised="The paraphrase went from the run of Fig 5 to the abstract's statement, which has a “can”.",
     earlier_statement="A mutant with this control invades, displaces the resident, and then settles on the "

@@ -72,13 +72,13 @@ def long_range_large_gamma(paper: Paper) -> Measurements:
     "The weakest that works has |γ| = {weakest:g}, and the smallest acts on {fewest:.0%} of the patches. At the range "
     "of Fig 1, {usual_hits:.0f} of {usual_runs:.0f} such attempts work. The paper's description of a short range is "
     "met from D = {limit:.2f}, where {far:.2%} move more than three patches. There, {edge_hits:.0f} of "
-    "{edge_runs:.0f} uncontrolled runs have settled on a cycle after {long:,.0f} generations.",
+    "{edge_runs:.0f} uncontrolled runs have settled on a cycle after {long:,.0f} generations. Of the "
+    "{gentle_runs:,.0f} gentle attempts, {gentle_hits:.0f} give a cycle.",
     holds="tried_hits == 0",
     conditionally=(
         "gentle_hits == 0",
-        "Unless the control is strong and widespread, with |γ| times the share of patches above 0.2: "
-        "{forceful_hits:.0f} of {forceful_runs:,.0f} such attempts give a cycle, and {gentle_hits:.0f} of "
-        "{gentle_runs:,.0f} others.",
+        "Unless the control is strong and widespread (|γ| times the share of patches above 0.2), when "
+        "{forceful_hits:.0f} of {forceful_runs:,.0f} attempts work.",
     ),
     revised="The test at first included D = 0.31 and gave “holds with conditions”, once D = 1 had been added after a "
     "scan. The chaos at 0.31 is a long transient, which the paper sets aside, so only ranges with lasting chaos were "

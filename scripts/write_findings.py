@@ -1,24 +1,26 @@
-"""Write docs/errata.md and the README's main results from results/claims.parquet, or check that they are current."""
+"""Write docs/errata.md and the README's main results from the tables of a build, or check that they are current."""
 
 import argparse
 import re
 import sys
 import textwrap
+from collections import Counter
 from pathlib import Path
 
 from metachaos.claims.source import read_source
-from metachaos.claims.verdicts import MEANINGS
+from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, MEANINGS
 from metachaos.errors import MetachaosError
 from metachaos.project.project import published
 from metachaos.report import wording
 from metachaos.report.article import read_article
-from metachaos.report.findings import Finding, Findings, Topic, remarks_on
+from metachaos.report.findings import Finding, Findings, Topic, remarks_on, revision_tally
 from metachaos.results.parquet import read_table
 
 BEGIN, END = (
     "<!-- Written by scripts/write_findings.py. Edit the claims, not this. -->",
     "<!-- End of what it writes. -->",
 )
+SEEDS = "Under other seeds,"  # how the paragraph on robustness begins
 WORKFLOW = Path(__file__).parents[1] / "workflow"
 ARTICLE = read_article(WORKFLOW / "article/article.md", published().papers)
 
@@ -49,23 +51,68 @@ def figure_link(finding: Finding, root: str) -> str:
     return f"[{finding.figure_label}]({root}figures/{finding.figure}.png)" if finding.figure else ""
 
 
-def main_results(papers: dict[str, Findings]) -> str:
-    """A table for each paper."""
-    blocks = []
+def every(papers: dict[str, Findings]) -> list[Finding]:
+    return [finding for findings in papers.values() for finding in findings.all]
+
+
+def on_revisions(papers: dict[str, Findings]) -> str:
+    return (
+        "Of {revised} claims revised after a first result, {rose} have a better verdict than at first, {fell} a worse "
+        "one, {withdrawn} none and {unchanged} the same."
+    ).format(**revision_tally(every(papers)))
+
+
+def on_seeds(papers: dict[str, Findings], table: Path, page: Path, *, in_full: bool) -> str:
+    """The result of the target `robustness`. A build without that table leaves the paragraph as the page has it."""
+    if not table.exists():
+        paragraphs = page.read_text(encoding="utf-8").split("\n\n") if page.exists() else []
+        return next((paragraph for paragraph in paragraphs if paragraph.startswith(SEEDS)), "")
+    trials, own = read_table(table).to_pylist(), {}
+    for cited, findings in papers.items():
+        own |= {(finding.paper, finding.claim): (cited, finding) for finding in findings.all}
+    if {(trial["paper"], trial["claim"]) for trial in trials} != own.keys():
+        raise MetachaosError(f"{table} does not have the present claims; build the target `robustness` again")
+    others = []
+    for trial in trials:
+        cited, finding = own[trial["paper"], trial["claim"]]
+        if trial["verdict"] != finding.verdict:
+            others.append(f"- {cited}, `{finding.claim}`, on seed {trial['seed']}: {finding.named(trial['verdict'])}")
+    same = f"{SEEDS} {len(trials) - len(others)} of {len(trials)} verdicts are the same."
+    return "\n".join([f"{same} These differ:", *others]) if in_full and others else same
+
+
+def main_results(papers: dict[str, Findings], seeds: str) -> str:
+    """How many statements fail, and a table for each paper."""
+    count = Counter(finding.verdict for finding in every(papers))
+    summary = (
+        f"Of {count.total()} statements, {count[HOLDS]} hold, {count[CONDITIONAL]} hold with conditions, "
+        f"**{count[FAILS]} [fail as printed](docs/errata.md)** and {count[None]} have no verdict. These are the "
+        "abstracts' results; `results/report.html` has them all."
+    )
+    blocks = [prose(summary)]
     for cited, findings in papers.items():
         rows = [f"| {escaped(cited)}, in our paraphrase | Verdict | Figure |", "|---|---|---|"]
         for finding in findings.main:
-            verdict = f"**{finding.outcome.capitalize()}**"
-            if finding.revised:
-                verdict += " †"
-            statement = escaped(finding.statement)
-            if finding.condition:
-                statement += f" *Condition:* {escaped(finding.condition)}"
-            rows.append(f"| {statement} | {verdict} | {figure_link(finding, '')} |")
+            verdict = f"**{finding.outcome.capitalize()}**{' †' if finding.dagger else ''}"
+            beside = {"Condition": finding.condition, "Note": finding.caveat}
+            remarks = "".join(f" *{label}:* {escaped(text)}" for label, text in beside.items() if text)
+            rows.append(f"| {escaped(finding.statement)}{remarks} | {verdict} | {figure_link(finding, '')} |")
         blocks.append("\n".join(rows))
-    if any(finding.revised for findings in papers.values() for finding in findings.main):
-        blocks.append(f"† {wording.REVISED}. The report says how.")
-    return "\n\n".join([*blocks, prose(ARTICLE.on_claims)])
+    dagger = "† A [revision](docs/errata.md#revisions) changed its verdict or paraphrase."
+    labels = "The paraphrases and criteria are model-labelled: a language model wrote them."
+    return "\n\n".join(filter(None, [*blocks, prose(f"{dagger} {on_revisions(papers)} {labels}"), seeds]))
+
+
+def stories(papers: dict[str, Findings]) -> str:
+    """One table of the revisions that changed a verdict or a paraphrase."""
+    rows = ["| Claim | Verdicts, from the first | What changed |", "|---|---|---|"]
+    for cited, findings in papers.items():
+        for finding in (one for one in findings.all if one.dagger):
+            verdicts, story = " → ".join([*finding.earlier_verdicts, finding.outcome]), escaped(finding.revised or "")
+            if finding.earlier_statement:
+                story += f" *Earlier paraphrase:* {escaped(finding.earlier_statement)}"
+            rows.append(f"| {escaped(cited)}, `{finding.claim}` | {verdicts} | {story} |")
+    return "\n".join(rows)
 
 
 def erratum(finding: Finding) -> str:
@@ -74,12 +121,12 @@ def erratum(finding: Finding) -> str:
         about.append(f"see {figure_link(finding, '../')}")
     if finding.kind == "main":
         about.append("a main result")
-    about.append(finding.outcome)
+    about.append(finding.outcome + (" [†](#revisions)" if finding.dagger else ""))
     parts = {
         "Our paraphrase": finding.statement,
         "We find": finding.evidence,
         "Condition": finding.condition,
-        wording.REVISED: finding.revised,
+        "Note": finding.caveat,
     }
     lines = [f"  - *{label}:* {escaped(text)}" for label, text in parts.items() if text]
     return "\n".join([f"- {' · '.join(about)}", *lines])
@@ -91,7 +138,7 @@ def section(topic: Topic) -> list[str]:
     return [f"### {topic.heading.title}", prose(topic.heading.remark), "\n".join(entries)]
 
 
-def errata(papers: dict[str, Findings]) -> str:
+def errata(papers: dict[str, Findings], seeds: str) -> str:
     """The whole page."""
     context = (
         "Most statements that hold, with or without conditions, are not listed here. The "
@@ -103,9 +150,15 @@ def errata(papers: dict[str, Findings]) -> str:
     blocks.append(prose(f"{ARTICLE.on_claims} {ARTICLE.on_sources}"))
     blocks += ["## The verdicts"]
     blocks.append("\n".join(prose(f"- **{word.capitalize()}.** {meaning}", "  ") for word, meaning in meanings.items()))
+    blocks.append(seeds)
     for cited, findings in papers.items():
         blocks.append(f"## {escaped(cited)}")
         blocks += [block for topic in findings.errata() for block in section(topic)] or ["We have nothing to list."]
+    frozen = (
+        "The criteria are now frozen: a test fails if one changes without a note. The table has the claims whose "
+        "verdict or paraphrase ever changed (†), and the report has the notes on all."
+    )
+    blocks += ["## Revisions", prose(f"{on_revisions(papers)} {frozen}"), stories(papers)]
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -116,9 +169,11 @@ def pages(root: Path) -> dict[Path, str]:
     _, end, after = rest.partition(END)
     if not end:
         raise MetachaosError(f"{readme} has lost its markers; put {BEGIN} and {END} around the main results")
+    trials, page = root / "results/robustness.parquet", root / "docs/errata.md"
+    results = main_results(papers, on_seeds(papers, trials, readme, in_full=False))
     return {
-        readme: f"{before}{BEGIN}\n\n{main_results(papers)}\n\n{END}{after}",
-        root / "docs/errata.md": errata(papers),
+        readme: f"{before}{BEGIN}\n\n{results}\n\n{END}{after}",
+        page: errata(papers, on_seeds(papers, trials, page, in_full=True)),
     }
 
 

@@ -143,6 +143,25 @@ def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_pat
     assert r"| \|N\*\| | **Fails as printed** | [Fig " in readme
     assert "## A model of your own" in readme
 
+    trials = [
+        {"paper": paper, "claim": claim.id, "seed": 2, "verdict": HOLDS if claim.id == "exclusion" else FAILS}
+        for paper in PAPERS
+        for claim in claims_of(paper)
+    ]
+    robustness = tmp_path / "results/robustness.parquet"
+    write_table(robustness, pa.Table.from_pylist(trials[1:]))
+    with pytest.raises(SystemExit, match="build the target `robustness` again"):
+        run()
+    write_table(robustness, pa.Table.from_pylist(trials))
+    run()
+    errata, readme = ((tmp_path / page).read_text(encoding="utf-8") for page in ("docs/errata.md", "README.md"))
+    assert "`exclusion`, on seed 2: holds" in errata
+    assert f"**{len(trials)} [fail as printed](docs/errata.md)**" in readme
+    for page in (errata, readme):
+        assert page.count(f"{len(trials) - 1} of {len(trials)} verdicts are the same") == 1
+    robustness.unlink()
+    run("--check")  # as after the default target, which does not make that table
+
     build("It is 0.198.")
     with pytest.raises(SystemExit, match=r"not current: \S*errata.md;"):
         run("--check")

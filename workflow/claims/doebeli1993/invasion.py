@@ -66,7 +66,7 @@ def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
     "Fig 1",
     "Fig 1 comes from a control whose multiplier (eq 4) has the modulus 0.5.",
     kind="example",
-    figure="fig1",
+    figure="bound",
     uses=["fig1"],
     finding="The caption does not give the sign, which is needed to redraw the figure. With a multiplier of "
     "+{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, and with −{modulus:g} from "
@@ -91,7 +91,7 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     "Fig 1",
     "In the author's simulations, the invasion went as in Fig 1 whenever λ₀ was chaotic and c satisfied eq 5.",
     kind="supporting",
-    figure="fig1",
+    figure="bound",
     uses=["fig1", "invasions", "invasion_search"],
     finding="We do not know which values the author tried. In ours, at least 19 of 20 starts are stabilised at "
     "{working:.0f} of {rates:.0f} chaotic growth rates, and with {constants:.0f} of 19 constants that satisfy eq 5. "

@@ -206,7 +206,7 @@ def _excess_totals(scenario: Scenario) -> pd.DataFrame:
     "Section 4",
     "Between patches that are stable alone, the total density is largest at evolutionarily stable rates of dispersal.",
     kind="supporting",
-    figure="evolution",
+    figure="ess_density",
     uses=["fig2b"],
     finding="Between two identical patches with λ = 10 and b = 2, other rates give a stable total that is "
     "{identical_excess:.1%} higher. The paper reports this from numerical work, and does not give the patches that it "

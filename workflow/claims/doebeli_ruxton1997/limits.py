@@ -65,7 +65,7 @@ def long_range_large_gamma(paper: Paper) -> Measurements:
     "Abstract and section 3",
     "Neither pulses nor waves control a chaotic chain of patches if dispersal distances are very short.",
     kind="main",
-    figure="fig3",
+    figure="all_patches",
     uses=["attempts_by_range", "short_ranges_left_alone"],
     finding="At {resisting_runs:.0f} short ranges where the uncontrolled chain stays chaotic, {tried_hits:.0f} of "
     "{tried_runs:.0f} attempts at control give a cycle, and {paced_hits:.0f} of those have a control period above 1. "

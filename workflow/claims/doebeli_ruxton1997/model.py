@@ -93,7 +93,7 @@ def edge_loss(paper: Paper) -> Measurements:
     "Pulses that are neither too weak nor too rare typically make a single population periodic under the local map of "
     "eq 1, as Güémez and Matías (1993) found for the logistic and Ricker maps.",
     kind="quotation",
-    figure="fig1",
+    figure="one_patch",
     uses=["pulses_on_one_patch"],
     finding="If γ may be chosen to suit the map, the method works for {some_hits:.0f} of {some_runs:.0f} pairs of map "
     "and period. But the sentence asks only that |γ| be large enough, and most such values do not work. Over "

@@ -105,7 +105,7 @@ def too_few_patches(paper: Paper) -> Measurements:
     "Acting on every patch does not seem to control a large chain. The authors found no exception, say that they have "
     "no proof, and ask others how general this is.",
     kind="open question",
-    figure="success",
+    figure="all_patches",
     uses=["fig1b", "fig1c", "waves_on_every_patch", "controls_on_every_patch", "left_alone_fig4a", "left_alone_fig4c"],
     finding="With pulses on all patches, {fig1b_hits:.0f} of {fig1b_runs:.0f} starts reach a cycle at the settings of "
     "Fig 1b, and {fig1c_hits:.0f} at those of Fig 1c. With the wave of Fig 3 on all 41 patches, {fig4a_hits:.0f} of "

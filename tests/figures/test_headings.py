@@ -1,10 +1,7 @@
 """A panel shows the values that set it apart, and an edited figure says so."""
 
-import io
-from itertools import combinations
-
-import matplotlib.text
 import pytest
+from collisions import faults
 from models import RICKER, scenario
 
 from metachaos import simulate
@@ -87,10 +84,7 @@ def test_long_headings_and_the_mark_of_an_edit_stay_text_and_do_not_overlap(colu
         growth = {"formula": f"exp({' + '.join(names)} - N)", **dict.fromkeys(names, number / 20)}
         results[letter] = simulate(scenario({"growth": growth}))
     page = draw(figure_of(4, columns, r"$\frac{$"), results, edited=["a", "c"])
-    page.savefig(io.BytesIO())
-    assert page.get_supxlabel() == "Drawn from edited settings, which differ from the reference in a, c"
-    above = [text for axes in page.axes for text in axes.get_children() if isinstance(text, matplotlib.text.Text)]
-    boxes = [text.get_window_extent() for text in [*above, *page.texts] if text.get_text()]
-    assert len(boxes) == 13
-    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
-    assert all(page.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert (
+        page.get_supxlabel().replace("\n", " ") == "Drawn from edited settings, which differ from the reference in a, c"
+    )
+    assert faults(page) == []

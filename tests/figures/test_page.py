@@ -63,4 +63,4 @@ def test_when_an_edit_leaves_no_run_to_pick_the_first_is_drawn_and_the_figure_sa
     result = simulate(load("doebeli1993_fig1").replace({"mutant.control.multiplier": -0.5}, replicates=4))
     page = draw(published().figures["doebeli1993/fig1"], {"doebeli1993_fig1": result})
     assert any(text.startswith("No run of 4 meets the rule") and "the first is drawn" in text for text in texts(page))
-    assert page.axes[1].lines[0].get_ydata().tolist() == result.orbit(0)["total"][:1001].tolist()
+    assert page.axes[1].lines[0].get_ydata().tolist() == result.orbit(0)["total"][:401].tolist()

@@ -134,7 +134,8 @@ def test_patches_are_drawn_with_both_phenotypes_together():
 @pytest.mark.parametrize(
     ("swept", "keys", "label", "is_in_ln"),
     [
-        ("dispersal.D", {}, "Dispersal parameter ln D", True),
+        ("dispersal.D", {"ln": "dispersal.D"}, "Dispersal parameter ln D", True),
+        ("dispersal.D", {}, "Dispersal parameter D", False),
         ("dispersal.D", {"ln": "none"}, "Dispersal parameter D", False),
         ("growth.a", {}, "growth.a", False),
         ("growth.a", {"ln": "growth.a"}, "ln(growth.a)", True),
@@ -149,7 +150,7 @@ def test_ln_marks_a_logarithmic_sweep_in_natural_logarithms(swept, keys, label, 
     assert axis.get_major_formatter()(1) == ("0.0" if is_in_ln else "1")
 
 
-@pytest.mark.parametrize(("first_patch", "in_labels", "on_axes"), [(None, 1, 0), (0, 0, 0), (1, 1, 1)])
+@pytest.mark.parametrize(("first_patch", "in_labels", "on_axes"), [(None, 0, 0), (0, 0, 0), (1, 1, 1)])
 def test_first_patch_numbers_the_patches(first_patch, in_labels, on_axes):
     result = simulate(scenario(two_patches(), generations=20))
     keys = {} if first_patch is None else {"first_patch": first_patch}

@@ -1,17 +1,30 @@
 """The figure that suits a result."""
 
-from typing import TYPE_CHECKING
+import warnings
+from typing import TYPE_CHECKING, Any
 
-from metachaos.errors import expect
-from metachaos.figures.figure import default_figure
+from metachaos.errors import MetachaosError, ScenarioError, expect
+from metachaos.figures.doubts import doubts
+from metachaos.figures.figure import Figure, default_figure
+from metachaos.figures.headings import Heading, Headline
+from metachaos.figures.panels.panel import Tables
+from metachaos.reading.fields import plain
+from metachaos.reading.forms import Form
+from metachaos.reading.spelling import respelt_mapping
 from metachaos.results.result import Result
+from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    import matplotlib.figure
+    from matplotlib.axes import Axes
+
+_NAME = "this result"  # of the scenario, in messages
 
 
-def plot(result: Result) -> "Figure":
-    """Draw the figure that suits a result.
+def plot(
+    result: Result, kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
+) -> "matplotlib.figure.Figure":
+    """Draw the figure that suits a result, or one panel of a kind.
 
     If nothing is swept, that is the time series of the first run, with a space-time plot if there are more than two
     patches. One swept parameter gives a bifurcation diagram above the Lyapunov exponent and the period. Two or more
@@ -23,11 +36,14 @@ def plot(result: Result) -> "Figure":
 
     Args:
         result: From `simulate` or `read`.
+        kind: A kind of panel, such as `cobweb`. Without it, `ax` or a panel's key gives the first of the usual panels.
+        ax: Your own axes to draw the panel into, in your own style. An `exponent` panel then has no strip of periods.
+        **keys: Those of a panel in a file, such as `x_limits`, and those of a figure, such as `width` and `maths`.
 
     Returns:
-        A matplotlib figure, which you may change further. It shows as the last line of a notebook's cell, and
-        `figure.savefig("mine.pdf", dpi=300)` writes it with TrueType fonts, and with dense points as an image of that
-        resolution. It is not known to `pyplot`, so it needs no closing.
+        A matplotlib figure, which you may change further: that of `ax`, or else a new one. That shows as the last line
+        of a notebook's cell, and `figure.savefig("mine.pdf", dpi=300)` writes it with TrueType fonts, and with dense
+        points as an image of that resolution. It is not known to `pyplot`, so it needs no closing.
 
     Example:
         >>> import metachaos as mc
@@ -36,9 +52,47 @@ def plot(result: Result) -> "Figure":
         >>> figure = mc.plot(mc.simulate(scenario))
         >>> [axes.get_ylabel() for axes in figure.axes]
         ['Total density', 'Lyapunov exponent', 'Period']
+        >>> mc.plot(mc.simulate(scenario), "bifurcation", x_limits=(2, 3), width=85).axes[0].get_xlim()[0].item()
+        2.0
     """
     from metachaos.figures.page import draw
 
     expect(result, Result, "get one from simulate() or read()")
-    figure = default_figure("result", result.scenario)
-    return draw(figure.model_copy(update={"title": result.scenario.title}), {"result": result})
+    figure = _figure_of(result.scenario, kind, plain(keys), ax is not None)
+    if ax is None:
+        return draw(figure, {_NAME: result})
+
+    from matplotlib.axes import Axes
+
+    expect(ax, Axes, "give one of the axes of plt.subplots()")
+    panel = figure.drawable().panels["a"]
+    note = panel.fill(ax, Tables({_NAME: result}, {}))
+    heading = Heading(ax, Headline(panel.title, ""), "" if figure.bare else note)
+    small = heading.fit(ax.bbox.width)
+    if panel.title:
+        heading.set_title(ax.bbox.width, small)
+    return ax.figure.figure  # the whole, if the axes are in a subfigure
+
+
+def _figure_of(scenario: Scenario, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:
+    usual = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title})
+    if kind is None and not keys and not has_axes:
+        return usual
+    for key in keys.keys() & {"scenario", "study", "typical", "panels"}:
+        raise MetachaosError(f"plot draws only the result that it is given; remove '{key}', or use metachaos.figure")
+    is_one_panel = kind is not None or has_axes or not keys.keys() <= Figure.model_fields.keys()
+    of_figure = {key: keys[key] for key in Figure.model_fields if key in keys and not (is_one_panel and key == "title")}
+    data = usual.data() | of_figure
+    if is_one_panel:
+        first = data["panels"]["a"] if kind is None else {"kind": kind, "scenario": _NAME}
+        data["panels"] = {"a": first | {key: value for key, value in keys.items() if key not in of_figure}}
+    try:
+        spelt: dict[str, Any] = respelt_mapping(Form(Figure), data, {})
+        figure = Figure.read(spelt)
+        for panel in figure.panels.values():
+            panel.check_against(scenario)
+    except ScenarioError as error:  # the caller has written no 'panels'
+        raise ScenarioError(error.problem, error.key[2:] if error.key[:1] == ("panels",) else error.key) from None
+    for place, doubt in doubts(figure, spelt["panels"], {_NAME: scenario}):
+        warnings.warn(f"{place[-1]}: {doubt}", stacklevel=3)
+    return figure

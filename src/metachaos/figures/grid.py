@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from metachaos.figures import scales
-from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.collections import QuadMesh
     from matplotlib.colors import Colormap
 
@@ -22,12 +22,15 @@ Floats = NDArray[np.float64]
 class Grid:
     """A cell for each pair of values in two columns of a summary. A cell without runs holds NaN."""
 
-    def __init__(self, axes: Axes, x: pd.Series, y: pd.Series, scenario: Scenario, ln: str) -> None:
+    def __init__(self, axes: Axes, x: pd.Series, y: pd.Series, to_scale: bool) -> None:
+        """The axes must have their scales. Unless they are `to_scale`, a few listed values get equal cells."""
         xs, column = np.unique(x, return_inverse=True)
         ys, row = np.unique(y, return_inverse=True)
         self.axes = axes
         self._shape = len(ys), len(xs)
-        self._edges = _set_up(axes, "x", x.name, xs, scenario, ln), _set_up(axes, "y", y.name, ys, scenario, ln)
+        self._edges = _set_up(axes.xaxis, xs, to_scale), _set_up(axes.yaxis, ys, to_scale)
+        if np.array_equal(xs, ys):  # such as two starts
+            axes.set(box_aspect=1, anchor="NW")
         self._cell_of_run = row * len(xs) + column
         self._filled, self._first_run, self.runs = np.unique(self._cell_of_run, return_index=True, return_counts=True)
 
@@ -42,7 +45,7 @@ class Grid:
 
     def paint(self, cells: Floats, colours: str | Colormap, limits: tuple[float, float] | None = None) -> QuadMesh:
         """Colour the cells. The scale of colours spans `limits`, or else the values."""
-        low, high = limits or (None, None)
+        low, high = limits or scales.colour_range(cells, None)
         return self.axes.pcolormesh(*self._edges, cells, cmap=colours, vmin=low, vmax=high, rasterized=True)
 
     def _cells(self, values: ArrayLike) -> Floats:
@@ -51,13 +54,11 @@ class Grid:
         return cells
 
 
-def _set_up(axes: Axes, direction: scales.AxisName, name: str, values: Floats, scenario: Scenario, ln: str) -> Floats:
+def _set_up(axis: Axis, values: Floats, to_scale: bool) -> Floats:
     """Set up an axis, and return the edges of its cells. A few listed values get one cell and one tick each."""
-    scales.along(axes, direction, name, scenario, ln)
-    axis = scales.axis_of(axes, direction)
     if axis.get_scale() == "log":
         return np.exp(_edges(np.log(values)))
-    if len(values) > 8:
+    if to_scale or len(values) > 8:
         return _edges(values)
     axis.set_ticks(range(len(values)), [f"{value:.4g}" for value in values])
     return np.linspace(-0.5, len(values) - 0.5, len(values) + 1)

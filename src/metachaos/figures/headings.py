@@ -1,23 +1,26 @@
-"""What stands above each panel: its letter, its title, and the values that set it apart."""
+"""What stands above each panel: its letter, its title, the values that set it apart, and a note."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from metachaos.figures import style
 from metachaos.figures.contrast import contrasts
 from metachaos.figures.figure import Figure
+from metachaos.figures.fitting import wrap
 from metachaos.figures.symbols import phrases
 from metachaos.scenario.scenario import Scenario
 
-# The characters that fit across a page.
-TITLE_WIDTH = 88
-SMALL_WIDTH = 120
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-_MOST_LINES = 4
+_LETTER = 0.55  # about how wide a character is, for its size
+_MARGIN = 3.5  # beside a heading, in the same unit
 
 
 class Headline(NamedTuple):
-    """Text for matplotlib, broken into lines."""
+    """Text for matplotlib."""
 
     title: str
     values: str  # in small type below the title, unless they are part of it
@@ -26,46 +29,64 @@ class Headline(NamedTuple):
 def headings(figure: Figure, shown: Mapping[str, Scenario], columns: int) -> dict[str, Headline]:
     """The heading of each panel, from the scenarios that the panels show. Both are by letter.
 
-    The values join the titles if all of these then fit on one line.
+    The values join the titles if all of these are then short enough for one line.
     """
     values = _values(figure, shown)
     titles, joined = {}, {}
     for letter, panel in figure.panels.items():
-        label = "" if len(figure.panels) == 1 else f"({letter}) "
+        label = "" if len(figure.panels) == 1 else f"({style.literal(letter)}) "
         titles[letter] = label + panel.title
-        joined[letter] = label + ": ".join(filter(None, [panel.title, ", ".join(values[letter])]))
-    width = TITLE_WIDTH // columns
-    if all(len(joined[letter]) <= width for letter in joined if values[letter]):
-        return {letter: Headline(style.literal(title, width), "") for letter, title in joined.items()}
-    return {
-        letter: Headline(style.literal(title, width), _lines(values[letter], SMALL_WIDTH // columns - 4))
-        for letter, title in titles.items()
-    }
+        joined[letter] = label + ": ".join(filter(None, [panel.title, values[letter]]))
+    characters = (72 * figure.inches / columns / figure.font_size - _MARGIN) / _LETTER
+    if all(len(joined[letter]) <= characters for letter in joined if values[letter]):
+        return {letter: Headline(title, "") for letter, title in joined.items()}
+    return {letter: Headline(title, values[letter]) for letter, title in titles.items()}
 
 
-def _values(figure: Figure, shown: Mapping[str, Scenario]) -> dict[str, list[str]]:
+def _values(figure: Figure, shown: Mapping[str, Scenario]) -> dict[str, str]:
     """A panel of the same scenario as the one before it does not repeat them."""
-    letters = sorted(shown)
+    letters = [letter for letter in figure.letters if letter in shown]
     apart = contrasts([shown[letter] for letter in letters])
-    values: dict[str, list[str]] = {letter: [] for letter in figure.panels}
+    values = dict.fromkeys(figure.panels, "")
     previous = None
     for letter, own in zip(letters, apart, strict=True):
         panel = figure.panels[letter]
         if (panel.scenario, panel.study) != previous:
-            values[letter] = phrases(own, apart, panel.title)
+            values[letter] = style.literal(", ".join(phrases(own, apart, panel.title)))
         previous = panel.scenario, panel.study
     return values
 
 
-def _lines(values: list[str], width: int) -> str:
-    """Break lines between values, and within one only if it is longer than a line."""
-    lines: list[str] = []
-    for value in values:
-        if lines and len(f"{lines[-1]}, {value},") <= width:
-            lines[-1] += f", {value}"
-        else:
-            lines.append(value)
-    broken = ",\n".join(style.literal(line, width) for line in lines).splitlines()
-    if len(broken) > _MOST_LINES:
-        broken[_MOST_LINES - 1 :] = [f"{broken[_MOST_LINES - 1]} …"]
-    return "\n".join(broken)
+class Heading:
+    """The text above some axes. From the top: the title, the values, the note, and the labels of marks."""
+
+    def __init__(self, axes: Axes, headline: Headline, note: str) -> None:
+        from metachaos.figures.marks import Remark
+
+        self.axes, self._title = axes, headline.title
+        self._small: list[tuple[Remark, str]] = []  # from the bottom
+        for words, colour in ((style.literal(note), style.GREY), (headline.values, style.INK)):
+            if words:
+                remark = Remark(words, (0, 1), (0, 0), "axes fraction", "offset points", color=colour, clip_on=False)
+                remark.set(fontsize=style.small(), verticalalignment="bottom")
+                axes.add_artist(remark)
+                self._small.append((remark, words))
+
+    def fit(self, room: float) -> float:
+        """Break the lines to so many pixels, and stack them. Return the points that those under the title take."""
+        from metachaos.figures.marks import spread_labels
+
+        height = max(spread_labels(self.axes), style.small() / 3)  # clear of the highest ticks
+        for remark, words in self._small:
+            wrap(remark, words, room)
+            remark.xyann = (0, height + 2.5)
+            height += 2.5 + 72 * remark.get_window_extent().height / self.axes.figure.dpi
+        return height
+
+    def set_title(self, room: float, above: float) -> float:
+        """Put the title so many points above the axes. Return the points from the axes to its top."""
+        title = self.axes.set_title(self._title, loc="left", y=1.0)
+        size = title.get_fontproperties().get_size_in_points()
+        self.axes.set_title(self._title, loc="left", y=1.0, pad=above + 0.6 * size)
+        wrap(title, self._title, room)
+        return above + 1.25 * size * len(title.get_text().splitlines())

@@ -3,30 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metachaos.figures import style
 from metachaos.figures.figure import Figure
-from metachaos.figures.headings import SMALL_WIDTH, Headline, headings
+from metachaos.figures.headings import Heading, headings
+from metachaos.figures.layout import Layout
 from metachaos.figures.panels.panel import Tables
-from metachaos.figures.sheet import Sheet, fix_layout, house_style
+from metachaos.figures.sheet import Sheet
 from metachaos.results.atomic import replacing
 from metachaos.results.digests import pixel_digest
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
 
     from metachaos.results.result import Result
 
-_WIDTH = 7.2  # inches
-_TITLE_HEIGHT = 0.3
-_LINE = 8.5  # points, of small type
 _SCREEN_DPI = 170
-_PRINT_DPI = 300  # of the dense parts of a PDF
+_PRINT_DPI = 300  # of the dense parts of a vector file
+_UNDATED = {".png": {"Software": None}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None, "Creator": None}}
 
 
 def draw(
@@ -40,29 +38,42 @@ def draw(
 
     `studied` has the scenario of each study, and `edited` names the scenarios that differ from the reference.
     """
-    tables = Tables(results, studies or {})
-    letters = sorted(figure.panels)
-    columns = min(figure.columns, len(letters))
+    figure, tables, letters = figure.drawable(), Tables(results, studies or {}), figure.letters
+    narrowest = max(panel.narrowest for panel in figure.panels.values()) * figure.font_size / 72
+    columns = max(1, min(figure.columns, len(letters), int(figure.inches / narrowest)))
     above = headings(figure, _shown(figure, results, studied or {}), columns)
     rows = [letters[first : first + columns] for first in range(0, len(letters), columns)]
-    heights = [max(figure.panels[letter].height for letter in row) for row in rows]
-    if len(letters) == 1:
-        heights[0] *= 1.5
-    warning = _warning(edited)
-    small_lines = len(warning.splitlines()) + sum(_most_lines(above[letter].values for letter in row) for row in rows)
-    with house_style():
-        page = Sheet((_WIDTH, math.fsum(heights) + _TITLE_HEIGHT + small_lines * _LINE / 72), layout="constrained")
-        page.suptitle(style.literal(figure.title, 90), fontsize=9.5, fontweight="bold", x=0.01, ha="left")
-        if warning:
-            page.supxlabel(warning, fontsize=8, fontweight="bold", color=style.VERMILION, x=0.01, ha="left")
+    heights = [_height(figure, row, columns) for row in rows]
+    page = Sheet((figure.inches, math.fsum(heights)), font_size=figure.font_size, font=figure.font)
+    with page.house_style():
         grid = page.add_gridspec(len(rows), columns, height_ratios=heights)
+        placed: list[list[Heading]] = [[] for _ in rows]
+        said = set()
         for index, row in enumerate(rows):
-            placed = [figure.panels[letter].place(page, grid[index, at], tables) for at, letter in enumerate(row)]
-            notes = [style.literal(note, SMALL_WIDTH // columns - 4) for _, note in placed]
-            lines = _most_lines(above[letter].values for letter in row) + _most_lines(notes)
-            for letter, (axes, _), note in zip(row, placed, notes, strict=True):
-                _headline(axes, above[letter], note, lines)
+            for at, letter in enumerate(row):
+                panel, end = figure.panels[letter], columns if letter == letters[-1] else at + 1
+                axes, note = panel.place(page, grid[index, at:end], tables)
+                is_wanted = not figure.bare and (panel.scenario, note) not in said
+                placed[index].append(Heading(axes, above[letter], note if is_wanted else ""))
+                said.add((panel.scenario, note))
+        title = foot = None
+        if figure.title and not figure.bare:
+            title = page.suptitle(
+                figure.title, fontsize=9.5 / 8 * figure.font_size, fontweight="bold", x=0.01, ha="left"
+            )
+        if edited and not figure.bare:
+            warning = style.literal(
+                f"Drawn from edited settings, which differ from the reference in {', '.join(edited)}"
+            )
+            foot = page.supxlabel(warning, size="medium", weight="bold", color=style.VERMILION, x=0.01, ha="left")
+        Layout(page, placed, title, foot).settle()
     return page
+
+
+def _height(figure: Figure, row: Sequence[str], columns: int) -> float:
+    """Of a row of panels without their headings, in inches. A narrow panel is lower, and one alone is higher."""
+    wanted = max(figure.panels[letter].height for letter in row) * (1.5 if len(figure.panels) == 1 else 1)
+    return (min(wanted, 0.9 + 0.62 * figure.inches / columns) - 0.25) * max(1, figure.font_size / 8)
 
 
 def _shown(figure: Figure, results: Mapping[str, Result], studied: Mapping[str, Scenario]) -> dict[str, Scenario]:
@@ -76,45 +87,15 @@ def _shown(figure: Figure, results: Mapping[str, Result], studied: Mapping[str, 
     return shown
 
 
-def _warning(edited: Sequence[str]) -> str:
-    if not edited:
-        return ""
-    return style.literal(f"Drawn from edited settings, which differ from the reference in {', '.join(edited)}", 100)
-
-
-def _most_lines(texts: Iterable[str]) -> int:
-    return max(len(text.splitlines()) for text in texts)
-
-
-def _headline(axes: Axes, heading: Headline, note: str, lines: int) -> None:
-    """The title, and below it the values and the note in smaller type, for which its row leaves so many lines."""
-    # Unless it is given a height, matplotlib measures all ticks at every pass to keep the title clear of a "1e-8".
-    has_multiplier = _has_multiplier(axes)
-    axes.set_title(heading.title, y=None if has_multiplier else 1.0, pad=5 + _LINE * lines)
-    lines_below_values = lines - len(heading.values.splitlines())
-    for text, colour, lines_below in ((heading.values, style.INK, lines_below_values), (note, style.GREY, 0)):
-        if text:
-            offset = (0, 4 + _LINE * (lines_below + has_multiplier))
-            axes.annotate(text, (0, 1), offset, "axes fraction", "offset points", color=colour, fontsize=6.5)
-
-
-def _has_multiplier(axes: Axes) -> bool:
-    """Whether a power of ten stands above the vertical axis."""
-    formatter = axes.yaxis.get_major_formatter()
-    formatter.set_locs(list(axes.yaxis.get_majorticklocs()))
-    return bool(formatter.get_offset())
-
-
 def save(page: Sheet, *paths: Path) -> None:
-    """Write a page as PNG or PDF, atomically, without the date or anything else that differs between runs."""
-    with house_style():
-        fix_layout(page, _SCREEN_DPI)
+    """Write a page just as it was laid out, atomically, without the date or anything else that differs between runs."""
+    with page.house_style():
+        page.set_layout_engine(None)
         for path in paths:
+            dpi = _SCREEN_DPI if path.suffix == ".png" else _PRINT_DPI
             with replacing(path) as temporary:
-                if path.suffix == ".pdf":
-                    page.savefig(temporary, format="pdf", dpi=_PRINT_DPI, metadata={"CreationDate": None})
-                else:
-                    page.savefig(temporary, format=path.suffix[1:], dpi=_SCREEN_DPI, metadata={"Software": None})
+                page.savefig(temporary, format=path.suffix[1:], dpi=dpi, metadata=_UNDATED[path.suffix])
+                if path.suffix == ".png":
                     _keep_if_alike(path, temporary)
 
 

@@ -18,6 +18,7 @@ LABELS = {
     "dispersal.D": "Dispersal parameter D",
     "control.gamma": "Control strength γ",
     "control.patches.random": "Controlled patches",
+    "mutant.control.c": "Control constant c",
     "control.cap": "Cap of the control",
     "control.gain": "Gain of the control",
     "noise.sigma": "Noise σ",
@@ -46,13 +47,9 @@ class Quantities:
         self._scenario = scenario
         self._state = scenario.model.state
         self.variables = self._state.named_variables
-        self.first_patch = self._usual_first_patch() if first_patch is None else first_patch
+        self.first_patch = first_patch or 0
         self.noun = "Value" if self._state.signed else "Density"
         self.floor = None if self._state.signed else 0  # where a scale of colours starts, unless the values decide
-
-    def _usual_first_patch(self) -> int:
-        """Two patches are numbered as the keys d1 and d2 are, and others as their columns are."""
-        return 1 if self._state.patches == 2 else 0
 
     # Which there are.
 
@@ -165,9 +162,6 @@ class _WithNext(_OfSeveral):
 
     start = "start"  # since it need not be a density
 
-    def _usual_first_patch(self) -> int:
-        return 0
-
     def foremost(self) -> str:
         """A sum of variables may mean nothing, unless `total` says how to take it."""
         return self.variables[0] if own_formulas(self._scenario).total is None else "total"
@@ -185,9 +179,7 @@ class _WithNext(_OfSeveral):
         return show
 
     def name_of(self, column: str) -> str:
-        if column not in self.variables:
-            return super().name_of(column)
-        return f" {column}" if column.startswith("_") else column  # or else matplotlib would leave it out
+        return column if column in self.variables else super().name_of(column)
 
     def label(self, column: str) -> str:
         name = self.name_of(column)

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.reading.fields import Finite, Section, reads
+from metachaos.reading.fields import Finite, Mark, Section, reads
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import REGIMES
@@ -29,8 +29,14 @@ def _read_condition(given: object) -> Bounds | list[str]:
     return [str(value) for value in values]
 
 
+RULE = Mark("conditions on columns of the summary")
+
+_Condition = Annotated[Bounds | list[str], reads(_read_condition, Bounds | list[float | str] | float | str)]
 # For some columns of the summary table: the value, the values or the range that a run must have.
-Rule = dict[str, Annotated[Bounds | list[str], reads(_read_condition, Bounds | list[float | str] | float | str)]]
+Rule = Annotated[dict[str, _Condition], RULE]
+
+_EVERY_PATCH = {"extinct_patches": ["0"]}
+_LONGEST_CLAUSE = 60  # characters, of what was seen in an unresolved run
 
 
 def check_rule(rule: Rule | None, scenario: Scenario, key: str) -> None:
@@ -69,6 +75,8 @@ def in_words(rule: Rule) -> str:
     def words(condition: Bounds | list[str]) -> str:
         if not isinstance(condition, Bounds):
             return " or ".join(condition)
+        if condition.min is not None and condition.max is not None:
+            return f"from {condition.min:g} to {condition.max:g}"
         ends = (("≥", condition.min), ("≤", condition.max))
         return " and ".join(f"{sign} {value:g}" for sign, value in ends if value is not None)
 
@@ -79,7 +87,15 @@ def in_words(rule: Rule) -> str:
             return f"mean {column.removeprefix('mean_')}"
         return column.replace("_", " ")
 
-    return ", ".join(f"{spoken(name)} {words(condition)}" for name, condition in sorted(rule.items()))
+    return ", ".join(
+        "no empty patch" if {name: condition} == _EVERY_PATCH else f"{spoken(name)} {words(condition)}"
+        for name, condition in sorted(rule.items())
+    )
+
+
+def others_in_words(rule: Rule) -> str:
+    """What the runs that fail a rule have in common."""
+    return "in which a patch dies out" if rule == _EVERY_PATCH else f"without {in_words(rule)}"
 
 
 class Pick(NamedTuple):
@@ -88,7 +104,8 @@ class Pick(NamedTuple):
     run: int
     alike: int  # how many runs behave like it; 0 if none meets the rule
     runs: int
-    note: str
+    note: str  # for the picture, whose caption has the rule
+    account: str  # in full, for the table of statistics
 
 
 def pick(summary: pd.DataFrame, rule: Rule | None, ensemble: pd.DataFrame | None = None) -> Pick:
@@ -102,10 +119,11 @@ def pick(summary: pd.DataFrame, rule: Rule | None, ensemble: pd.DataFrame | None
     words = in_words(rule)
     runs = len(summary)
     if not meets.any():
-        note = f"No run of {runs} meets the rule ({words}), so the first is drawn"
-        return Pick(int(summary["run"].iloc[0]), 0, runs, note)
+        note = f"No run of {runs} meets the rule, so the first is drawn"
+        return Pick(int(summary["run"].iloc[0]), 0, runs, note, note.replace(",", f" ({words}),"))
     run, alike = int(summary["run"][meets].iloc[0]), int(meets.sum())
-    return Pick(run, alike, runs, f"Run {run}, the first of {_part(alike, runs)} with {words}")
+    note = f"{alike} of {runs} runs {'is' if alike == 1 else 'are'} like this one" if runs > 1 else ""
+    return Pick(run, alike, runs, note, f"Run {run}, the first of {_part(alike, runs)} with {words}")
 
 
 def _first(summary: pd.DataFrame, others: pd.DataFrame) -> Pick:
@@ -113,9 +131,13 @@ def _first(summary: pd.DataFrame, others: pd.DataFrame) -> Pick:
     is_alike = (others["regime"] == regime) & (others["period"].fillna(0) == period)
     alike = int(is_alike.sum())
     note = f"Regime: cycle of period {period:.0f}" if period > 1 else f"Regime: {regime}"
+    seen = str(summary["note"].iloc[0]).partition(";")[0].rstrip(".") if regime == "unresolved" else ""
+    if 0 < len(seen) <= _LONGEST_CLAUSE:
+        note += f" ({seen[0].lower()}{seen[1:]})"
+    account = note
     if len(others) > 1:
-        note += f", as in {_part(alike, len(others))}"
-    return Pick(int(summary["run"].iloc[0]), alike, len(others), note)
+        note, account = f"{note}, as in {alike} of {len(others)} runs", f"{note}, as in {_part(alike, len(others))}"
+    return Pick(int(summary["run"].iloc[0]), alike, len(others), note, account)
 
 
 def _part(count: int, runs: int) -> str:

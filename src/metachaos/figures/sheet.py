@@ -15,7 +15,6 @@ import_matplotlib()
 import matplotlib.figure  # noqa: E402
 import matplotlib.style  # noqa: E402
 from matplotlib.backend_bases import RendererBase  # noqa: E402
-from matplotlib.backends.backend_agg import FigureCanvasAgg  # noqa: E402
 from matplotlib.transforms import Bbox  # noqa: E402
 
 _SHAPING_TABLES = ["GSUB", "GPOS", "GDEF", "MATH"]
@@ -27,13 +26,26 @@ _SETTINGS = threading.RLock()
 class Sheet(matplotlib.figure.Figure):
     """A figure that belongs to no window and no backend, so nothing holds it once its user lets go."""
 
+    def __init__(
+        self, inches: tuple[float, float] | None = None, font_size: float = 8, font: str | None = None
+    ) -> None:
+        self.font_size, self._look = font_size, style.settings(font_size, font)
+        with self.house_style():
+            super().__init__(inches, layout="constrained")
+
+    @contextmanager
+    def house_style(self) -> Iterator[None]:
+        """Our settings and no others, so that a user's matplotlibrc does not change the figures."""
+        with _SETTINGS, matplotlib.style.context(["default", self._look]):
+            yield
+
     def savefig(self, fname: str | os.PathLike[str] | IO[Any], **options: Any) -> None:
         """Save as matplotlib does, but with TrueType fonts."""
         if hasattr(fname, "savefig"):  # a PdfPages embeds its fonts later, by the settings that then hold
             with _SETTINGS:
                 super().savefig(fname, **options)
             return
-        with _SETTINGS, matplotlib.style.context(style.RC), _bare_fonts():
+        with _SETTINGS, matplotlib.style.context(self._look), _bare_fonts():
             super().savefig(fname, **options)
 
     def draw(self, renderer: RendererBase) -> None:
@@ -60,26 +72,6 @@ class Sheet(matplotlib.figure.Figure):
         picture = io.BytesIO()
         self.savefig(picture, format="png", dpi=110)
         return picture.getvalue()
-
-
-@contextmanager
-def house_style() -> Iterator[None]:
-    """Our settings and no others, so that a user's matplotlibrc does not change the figures."""
-    with _SETTINGS, matplotlib.style.context(["default", style.RC]):
-        yield
-
-
-def fix_layout(sheet: matplotlib.figure.Figure, dpi: float) -> None:
-    """Lay a figure out once and for all. Otherwise matplotlib draws it twice for each file."""
-    engine = sheet.get_layout_engine()
-    if engine is None:
-        return
-    FigureCanvasAgg(sheet)
-    own_dpi = sheet.dpi
-    sheet.set_dpi(dpi)
-    engine.execute(sheet)
-    sheet.set_dpi(own_dpi)
-    sheet.set_layout_engine(None)
 
 
 @contextmanager

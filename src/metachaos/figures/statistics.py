@@ -33,10 +33,10 @@ def panel_statistics(
     """For every panel, the share of each regime among its runs. For a panel of one run, also that run's statistics."""
     tables = Tables(results, studies)
     rows = [
-        {"paper": name.rpartition("/")[0], "figure": name, "panel": letter, **_row(panel, tables)}
+        {"paper": name.rpartition("/")[0], "figure": name, "panel": letter, **_row(figure.panels[letter], tables)}
         for name, figure in sorted(figures.items())
-        for letter, panel in sorted(figure.panels.items())
-        if panel.scenario
+        for letter in figure.letters
+        if figure.panels[letter].scenario
     ]
     columns = ["paper", "figure", "panel", "scenario", "runs", "run", "alike", "alike_of", "typical", *_RUN_COLUMNS]
     columns += ["min_lyapunov", "max_lyapunov", *(f"share_{regime}" for regime in REGIMES)]

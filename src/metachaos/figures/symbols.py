@@ -30,7 +30,11 @@ _PHRASES = {
     "initial": "initial density {}",
     "start": "from {}",  # of a model with `next`
 }
-_SWITCHES = {"noise.shared": ("independent noise", "shared noise")}  # when off, and when on
+# When off, and when on.
+_SWITCHES = {
+    "noise.shared": ("independent noise", "shared noise"),
+    "growth.signed": ("never negative", "signed values"),
+}
 _LONGEST_LIST = 4  # of a list
 _MOST_RANGES = 3  # of controlled patches
 _LONGEST_TEXT = 40
@@ -85,7 +89,7 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
         return f"{_SYMBOLS.get(rate, rate)} of {variable} = {_written(value, digits)}"
     if isinstance(value, bool):
         words = (key or name).replace("_", " ")
-        when_off, when_on = _SWITCHES.get(name, (f"no {words}", words))
+        when_off, when_on = _SWITCHES.get(name, (f"{words}: off", words))
         return when_on if value else when_off
     if isinstance(value, str) and key in ("law", "kind", "rule"):
         value = _PROPER_NAMES.get(value, value.replace("_", "-"))

@@ -1,7 +1,12 @@
 """Respell the columns that a panel names. Which there are depends on its scenario."""
 
+from copy import copy
+
 from metachaos.errors import errors_under
+from metachaos.figures.panels.panel import COLUMN, KINDS, QUANTITY
+from metachaos.figures.rules import RULE
 from metachaos.model.state import PHENOTYPES
+from metachaos.reading.forms import Form
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
 from metachaos.reading.words import spelt_as
@@ -10,8 +15,6 @@ from metachaos.scenario.spelling import respelt_name
 from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import REGIMES
 
-_COLUMN_KEYS = ("x", "y", "by", "colour", "mark", "ln")
-_RULE_KEYS = ("pick", "only")
 _WORDS = ("total", "patches", *PHENOTYPES)  # what a panel can show, besides the variables
 
 
@@ -31,13 +34,14 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
             return given
         return spelt_as(given, _WORDS)
 
-    result = dict(panel)
+    result, form = copy(panel), Form(KINDS.kind_of(panel))
     for key, value in panel.items():
-        if key in ("show", "variable") or (key in ("x", "y") and panel.get("kind") == "phase"):
+        marks = form.below(key).marks
+        if QUANTITY in marks:
             result[key] = quantity(value)
-        elif key in _COLUMN_KEYS and isinstance(value, str):
+        elif COLUMN in marks and isinstance(value, str):
             result[key] = column(value)
-        elif key in _RULE_KEYS and isinstance(value, dict):
+        elif RULE in marks and isinstance(value, dict):
             with errors_under(key):
                 rule = result[key] = renamed(value, column)
             if "regime" in rule:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from metachaos.analysis.studies import STUDIES, AnyStudy, Study
 from metachaos.errors import ScenarioError, SeveralErrors, errors_under, quoted, suggest
+from metachaos.figures.doubts import doubts as figure_doubts
 from metachaos.figures.figure import Figure, Panel
 from metachaos.project.columns import with_columns_respelt
 from metachaos.project.contents import Project
@@ -48,6 +49,7 @@ class Validation:
         self.scenarios: dict[str, Scenario] = {}
         self.as_written: dict[str, Scenario] = {}  # of those that are made to store more
         self.studies: dict[str, Study] = {}
+        self.doubts: dict[str, tuple[str, ...]] = {}  # about figures, each with its key
         self.forms = {"studies": Form(AnyStudy), "figures": Form(Figure), "papers": Form(PaperEntry)}
 
     def project(self) -> Project:
@@ -171,7 +173,7 @@ class Validation:
 
     def _warn(self) -> None:
         """Warn of each doubt once, at its line."""
-        found: dict[str, tuple[str, ...]] = {}
+        found = dict(self.doubts)
         for name, scenario in self.scenarios.items():
             for key, doubt in doubts(scenario):
                 here = ("scenarios", name, *key)
@@ -204,6 +206,10 @@ class Validation:
         if isinstance(data, dict) and isinstance(panels, dict):
             data = data | {"panels": {letter: self._respelt(letter, panel) for letter, panel in panels.items()}}
         figure = Figure.read(data)
+        if figure.font or figure.maths:
+            figure.drawable()
+        for key, doubt in figure_doubts(figure, value_at(data, ["panels"]), self.scenarios):
+            self.doubts.setdefault(doubt, ("figures", name, *key))
         for letter, panel in figure.panels.items():
             with errors_under("panels", letter):
                 self._store_for(panel)

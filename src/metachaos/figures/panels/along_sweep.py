@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from metachaos.errors import quoted
 from metachaos.figures import scales, style
-from metachaos.figures.panels.panel import Panel
+from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
-from metachaos.figures.rules import Rule, check_rule, in_words
-from metachaos.reading.fields import Text
+from metachaos.figures.rules import Rule, check_rule, others_in_words
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -28,14 +31,26 @@ class AlongSweep(Panel):
 
     height = 2.5
 
-    x: Text | None = None
+    x: Column | None = None
     only: Rule | None = None
-    mark: Text | None = None
+    mark: Column | None = None
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")
         self._require_columns(scenario, x=self.x)
         self._require_swept(scenario, 1)
+
+    def doubts(self, scenario: Scenario) -> Iterator[tuple[str, str]]:
+        if self.mark is not None and not isinstance(scenario.get(self.mark), int | float):
+            fix = "name one, or mark a value with marks: [{x: 3.57}]"
+            yield "mark", f"{quoted(self.mark)} is not a parameter with one value, so nothing is marked; {fix}"
+
+    def mark_events(self, axes: Axes, tables: Tables) -> None:
+        from metachaos.figures.marks import mark
+
+        scenario = self._result(tables).scenario
+        if self.mark and isinstance(position := scenario.get(self.mark), int | float):
+            mark(axes, "x", position, table_label(self.mark, scenario).split()[-1], style.VERMILION)
 
     def _parameter(self, scenario: Scenario) -> str:
         return self.x or scenario.swept[0]
@@ -44,7 +59,7 @@ class AlongSweep(Panel):
         """Set up the parameter's axis, and return each run's place on it."""
         name = self._parameter(result.scenario)
         values = result.summary[name]
-        scales.along(axes, "x", name, result.scenario, self._marked_in_ln)
+        scales.along(axes, "x", name, result.scenario, self.ln)
         low, high = values.min(), values.max()
         logarithmic = axes.get_xscale() == "log"
         if low < high and logarithmic:
@@ -53,18 +68,26 @@ class AlongSweep(Panel):
         elif low < high:
             margin = (high - low) / 100
             axes.set_xlim(low - margin, high + margin)
-        if logarithmic and name != self._marked_in_ln:
-            scales.plain_ticks(axes.xaxis)
-        if self.mark and isinstance(position := result.scenario.get(self.mark), float):
-            symbol = table_label(self.mark, result.scenario).split()[-1]
-            style.event(axes, position, symbol)
         return values
 
-    def _hidden(self, scenario: Scenario, shown: pd.Series) -> list[str]:
-        """Notes on what a diagram along one parameter would otherwise hide."""
+    def _hidden(self, axes: Axes, scenario: Scenario, values: pd.Series, shown: pd.Series) -> list[str]:
+        """Notes on what a diagram along one parameter would otherwise hide. Values without any run are shaded."""
         notes = []
         if others := [name for name in scenario.swept if name != self._parameter(scenario)]:
             notes.append(f"Also varying: {', '.join(others)}")
         if self.only and not shown.all():
-            notes.append(f"{(~shown).sum()} of {len(shown)} runs are left out (shown: {in_words(self.only)})")
+            blank = ~shown.groupby(values).any()
+            places = blank.index.to_numpy(float)
+            edges = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
+            axes.fill_between(
+                np.repeat(edges, 2)[1:-1],
+                0,
+                1,
+                where=np.repeat(blank.to_numpy(), 2).tolist(),
+                transform=axes.get_xaxis_transform(),
+                color="#E4E4E4",
+                linewidth=0,
+            )
+            what = "Shaded" if blank.any() else "Left out"
+            notes.append(f"{what}: {(~shown).sum()} of {len(shown)} runs {others_in_words(self.only)}")
         return notes

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _MOST_DOTS = 2_000_000
 _MOST_GENERATIONS = 500
+_SHORT = 16  # the longest period whose branches are drawn with larger dots
+_BRANCH = 1.8  # their size
 
 
 class Bifurcation(AlongSweep, Choosing):
@@ -30,7 +32,9 @@ class Bifurcation(AlongSweep, Choosing):
         return cls(scenario=name) if has_one_axis(scenario) and scenario.stored.generations else None
 
     def companion(self) -> Panel:
-        return Exponent.read({key: value for key, value in self.data().items() if key not in ("kind", "y_label")})
+        of_heights = ("kind", "y_label", "y_limits", "colours", "marks")
+        kept = {key: value for key, value in self.data().items() if key not in of_heights}
+        return Exponent.read(kept | {"marks": [line for line in self.marks or () if line.x is not None] or None})
 
     def check_against(self, scenario: Scenario) -> None:
         super().check_against(scenario)
@@ -46,16 +50,22 @@ class Bifurcation(AlongSweep, Choosing):
         row_of_run = summary.set_index("run").index.get_indexer
         name, diverged = self._chosen(scenario), summary["regime"] == "diverged"
         drawn = (shown & ~diverged).to_numpy()
+        colour, period = self._colour(name, style.INK), summary["period"].fillna(0).to_numpy()
         for piece in result._pieces(["run", "generation", name]):
             run, generation, height = (column.to_numpy() for column in piece.columns)
             row = row_of_run(run)
             kept = drawn[row] & (generation >= scenario.end - generations) & (abs(height) < style.LARGEST)
-            style.dots(axes, values.to_numpy()[row[kept]], height[kept], style.INK, size, dense=True)
+            style.dots(axes, values.to_numpy()[row[kept]], height[kept], colour, size, dense=True)
+            if size < _BRANCH:  # the dots of a short cycle fall on one another, and would look fainter than chaos
+                kept &= (generation >= scenario.end - period[row]) & (period[row] <= _SHORT)
+                style.dots(
+                    axes, values.to_numpy()[row[kept]], height[kept], colour, _BRANCH, dense=True, label=style.AID
+                )
         axes.set_ylabel(self._quantities(scenario).label(name))
         axes.margins(y=0.1)
         if not scenario.model.state.signed:
             axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
-        notes = self._hidden(scenario, shown)
+        notes = self._hidden(axes, scenario, values, shown)
         if diverged.any():
             notes.append(f"{diverged.sum()} of {len(summary)} runs diverged")
         return ". ".join(notes)

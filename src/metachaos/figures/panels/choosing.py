@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Annotated, ClassVar
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.figures.panels.panel import Panel
-from metachaos.reading.fields import Text, reads
+from metachaos.figures.panels.panel import QUANTITY, Panel, Quantity
+from metachaos.reading.fields import reads
 from metachaos.scenario.scenario import Scenario
 
 
@@ -23,8 +23,8 @@ class Choosing(Panel):
     #: Whether `show` counts in a model without `next`. If not, it is meant for a series with the same anchor.
     shows_phenotypes: ClassVar[bool] = False
 
-    variable: Text | None = None
-    show: Annotated[list[str], reads(_read_names, list[str] | str)] | None = None
+    variable: Quantity | None = None
+    show: Annotated[list[str], reads(_read_names, list[str] | str), QUANTITY] | None = None
 
     def _named(self, scenario: Scenario) -> list[str]:
         """The columns that the user asks for, which may be none."""
@@ -41,6 +41,10 @@ class Choosing(Panel):
     def _check_named(self, scenario: Scenario, known: Collection[str]) -> None:
         for name in self._named(scenario):
             self._require_known(scenario, name, known, "show" if self.variable is None else "variable")
+        if self.colours:
+            quantities = self._quantities(scenario)
+            patches = [f"patch {quantities.first_patch + patch}" for patch in range(min(scenario.model.patches, 8))]
+            self._require_series([*quantities.columns(), "resident", *patches])
 
     def _require_known(self, scenario: Scenario, name: str, known: Collection[str], key: str) -> None:
         quantities = self._quantities(scenario)

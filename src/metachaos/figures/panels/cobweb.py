@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _USUAL_STEPS = 60  # unless `generations` says
 _MOST_STEPS = 5000
 _POINTS = 2001  # of the curve
+_HALVINGS = 24  # of an interval, to tell a jump from a steep slope
 _RUNAWAY = 1e100  # a diverging orbit is drawn up to here
 
 
@@ -71,18 +72,38 @@ class Cobweb(OneRun):
         else:
             present = np.linspace(low, high, _POINTS)
 
-        axes.plot([low, high], [low, high], color=style.GREY, linewidth=0.6)
-        axes.plot(present, _next(system, present), color=style.INK, linewidth=1.3)
+        axes.plot([low, high], [low, high], color=style.GREY, linewidth=0.6, label=style.AID)
+        axes.plot(*_curve(system, present), color=style.INK, linewidth=1.3, label=style.AID)
+        colour = self._colour(name, style.BLUE)
         corners = np.repeat(values, 2)
-        axes.plot(corners[:-1], corners[1:], color=style.BLUE, linewidth=0.6)
-        axes.plot(values[:1], values[:1], "o", color=style.BLUE, markersize=3)
-        label = quantities.label_by_patch(name).strip()
+        axes.plot(corners[:-1], corners[1:], color=colour, linewidth=0.6)
+        axes.plot(values[:1], values[:1], "o", color=colour, markersize=3)
+        label = quantities.label_by_patch(name)
         axes.set(xlim=(low, high), ylim=(low, high), xlabel=f"{label} at t", ylabel=f"{label} at t + 1")
 
 
 def _next(system: System, present: np.ndarray) -> np.ndarray:
     """One whole generation, with any control, emigration and immigration."""
     return system.step(present[None, :])[0]
+
+
+def _curve(system: System, present: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The map, with a gap wherever it jumps, since a line there would cross the diagonal at no fixed point.
+
+    Each interval is halved again and again towards its larger change. A slope's then vanishes, and a jump's stays.
+    """
+    following = _next(system, present)
+    left, right, at_left, at_right = present[:-1], present[1:], following[:-1], following[1:]
+    with np.errstate(all="ignore"):
+        for _ in range(_HALVINGS):
+            middle = (left + right) / 2
+            at_middle = _next(system, middle)
+            goes_left = abs(at_middle - at_left) > abs(at_right - at_middle)
+            left, at_left = np.where(goes_left, (left, at_left), (middle, at_middle))
+            right, at_right = np.where(goes_left, (middle, at_middle), (right, at_right))
+        change = abs(at_right - at_left)
+        jumps = 1 + np.flatnonzero((change > 0.1 * abs(np.diff(following))) & (change > 1e-3 * np.diff(present)))
+    return np.insert(present, jumps, np.nan), np.insert(following, jumps, np.nan)
 
 
 def _span(system: System, values: np.ndarray) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import scales, style
+from metachaos.figures import style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.quantities import counts_by_chance, own_formulas, table_label
@@ -35,34 +35,42 @@ class Exponent(AlongSweep):
             return None
         return cls(scenario=name) if has_one_axis(scenario) else None
 
+    def check_against(self, scenario: Scenario) -> None:
+        super().check_against(scenario)
+        self._require_series(["lyapunov", "period"])
+
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
         if own_formulas(self._result(tables).scenario).has_steps:
             return super().place(page, cell, tables)
         grid = cell.subgridspec(2, 1, height_ratios=(2.4, 1), hspace=0)
         axes = page.add_subplot(grid[0])
         strip = page.add_subplot(grid[1], sharex=axes)
-        note = self.draw(axes, tables)
         self._draw_periods(strip, tables)
+        note = self.fill(axes, tables)
         strip.set_xlabel(axes.get_xlabel())
         axes.set_xlabel("")
         axes.tick_params(which="both", labelbottom=False)
-        axes.xaxis.get_offset_text().set_visible(False)
-        scales.restyle(strip, "x", self._is_logarithmic("x"), self.x_label)
-        scales.restyle(strip, "y", False, self.y_label)
         return axes, note
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         result = self._result(tables)
         values, shown = self._set_up(axes, result), meeting(result.summary, self.only)
+        notes = self._hidden(axes, result.scenario, values, shown)
         if own_formulas(result.scenario).has_steps:
             self._draw_periods(axes, tables)
-            return ". ".join([*self._hidden(result.scenario, shown), "A model of whole numbers has no exponent"])
+            return ". ".join([*notes, "A model of whole numbers has no exponent"])
         values, exponents = values[shown], result.summary["lyapunov"][shown]
         axes.axhline(0, color=style.GREY, linewidth=0.5)
-        style.dots(axes, values, exponents, style.INK, _dot_size(values), dense=len(values) > style.DENSE)
+        style.dots(
+            axes,
+            values,
+            exponents,
+            self._colour("lyapunov", style.INK),
+            _dot_size(values),
+            dense=len(values) > style.DENSE,
+        )
         axes.margins(y=0.1)
         axes.set_ylabel(table_label("lyapunov"))
-        notes = self._hidden(result.scenario, shown)
         superstable = values[exponents == -math.inf]
         if len(superstable):
             _mark_on_floor(axes, superstable)
@@ -75,7 +83,14 @@ class Exponent(AlongSweep):
         result = self._result(tables)
         runs = result.summary[meeting(result.summary, self.only)]
         values, periods = runs[self._parameter(result.scenario)], runs["period"]
-        style.dots(strip, values, periods, style.GREEN, _dot_size(values) + 1, dense=len(values) > style.DENSE)
+        style.dots(
+            strip,
+            values,
+            periods,
+            self._colour("period", style.GREEN),
+            _dot_size(values) + 1,
+            dense=len(values) > style.DENSE,
+        )
         strip.set_yscale("log", base=2)
         top = max(64, periods.fillna(1).max())
         ticks = [4**power for power in range(6) if 4**power <= top]

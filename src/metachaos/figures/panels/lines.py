@@ -8,15 +8,18 @@ from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.figures import scales
 from metachaos.figures.curves import Curve, curves, legend
 from metachaos.figures.panels.along_sweep import has_one_axis
-from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import counts_by_chance, own_formulas, quantities_of
+from metachaos.figures.reference import Guide
 from metachaos.figures.rules import Rule, check_rule, meeting
-from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+
+_MARKERS = "os^Dvp"  # open ones of several shapes stay visible where one line hides another
 
 
 class Lines(Panel):
@@ -29,9 +32,11 @@ class Lines(Panel):
     shows_studies = True
 
     kind: Literal["lines"] = "lines"
-    x: Text
-    y: Text
-    by: Text | None = None
+    x: Column
+    y: Column
+    by: Column | None = None
+    error: Column | None = None
+    guide: Guide | None = None
     only: Rule | None = None
 
     @classmethod
@@ -48,7 +53,7 @@ class Lines(Panel):
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")
-        self._require_columns(scenario, x=self.x, y=self.y, by=self.by)
+        self._require_columns(scenario, x=self.x, y=self.y, by=self.by, error=self.error)
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         if self.study is not None:
@@ -59,31 +64,44 @@ class Lines(Panel):
             table, scenario = result.summary, result.scenario
             by = self.by or next((name for name in scenario.sweep if name not in (self.x, self.y)), None)
             replicated = scenario.replicates > 1 and self.x in scenario.swept
-        for curve in curves(table[meeting(table, self.only)], by):
-            if replicated:
-                self._draw_median(axes, curve)
-            else:
-                self._draw_rows(axes, curve)
-        scales.along(axes, "x", self.x, scenario, self._marked_in_ln)
-        scales.along(axes, "y", self.y, scenario, self._marked_in_ln)
-        legend(axes, by, scenario)
+        table, lines = table[meeting(table, self.only)], []
+        for place, curve in enumerate(curves(table, by, self.colours or {}, self.y)):
+            lines.append(self._draw_median(axes, curve) if replicated else self._draw_rows(axes, curve, place))
+        scales.along(axes, "x", self.x, scenario, self.ln)
+        scales.along(axes, "y", self.y, scenario, self.ln)
+        guides = [self.guide.draw(axes, *axes.dataLim.intervalx)] if self.guide and lines else []
+        legend(axes, lines, by, scenario, guides)
         return ""
 
     def _checked(self, table: pd.DataFrame) -> pd.DataFrame:
         """A study's columns are known only once it has run."""
-        for name in (self.x, self.y, self.by, *(self.only or ())):
+        for name in (self.x, self.y, self.by, self.error, *(self.only or ())):
             if name is not None and name not in table:
                 raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
         return table
 
-    def _draw_median(self, axes: Axes, curve: Curve) -> None:
-        import pandas as pd
-
-        values = pd.to_numeric(curve.rows[self.y], errors="coerce").astype(float).groupby(curve.rows[self.x])
+    def _draw_median(self, axes: Axes, curve: Curve) -> Artist:
+        values = _numbers(curve.rows[self.y]).groupby(curve.rows[self.x])
         low, middle, high = (values.quantile(level, interpolation="nearest") for level in (0.05, 0.5, 0.95))
-        curve.band(axes, low, middle, high)
+        return curve.band(axes, low, middle, high)
 
-    def _draw_rows(self, axes: Axes, curve: Curve) -> None:
-        axes.plot(curve.rows[self.x], curve.rows[self.y], color=curve.colour, label=curve.name)
-        marked = curve.rows.tail(1) if self.by == "walk" else curve.rows
-        axes.plot(marked[self.x], marked[self.y], "o", color=curve.colour, markersize=3.5, zorder=3)
+    def _draw_rows(self, axes: Axes, curve: Curve, place: int) -> Artist:
+        x, y = curve.rows[self.x], curve.rows[self.y]
+        (line,) = axes.plot(x, y, color=curve.colour, label=curve.name, markersize=3.5)
+        if self.by == "walk":
+            axes.plot(x.tail(1), y.tail(1), "o", color=curve.colour, markersize=3.5, zorder=3)
+        elif place and len(x) <= 12:
+            line.set(marker=_MARKERS[place % len(_MARKERS)], fillstyle="none", markersize=4 + place % len(_MARKERS))
+            line.set_linestyle("--" if place % 2 else "-")
+        else:
+            line.set_marker("o")
+        if self.error is not None:
+            error = abs(_numbers(curve.rows[self.error]))
+            axes.errorbar(x, y, error, fmt="none", ecolor=curve.colour, elinewidth=0.6, capsize=2, capthick=0.6)
+        return line
+
+
+def _numbers(column: pd.Series) -> pd.Series:
+    import pandas as pd
+
+    return pd.to_numeric(column, errors="coerce").astype(float)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures import style
-from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures import scales, style
+from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
 from metachaos.figures.rules import Rule, check_rule, in_words, meeting
-from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -23,7 +22,7 @@ _CLASSES = {
     "Period 3 to 8": style.GREEN,
     "Longer period": style.YELLOW,
     "Quasiperiodic": style.PURPLE,
-    "Intermittent": style.ORANGE,
+    "Intermittent": style.WINE,
     "Chaos": style.VERMILION,
     "A patch is empty": "#888888",
     "Extinct": style.INK,
@@ -37,11 +36,12 @@ class Map(Panel):
     """Each pair of values coloured by its regime, by a numeric column, or by the share of runs that meet `only`."""
 
     height = 3.0
+    narrowest = 20
 
     kind: Literal["map"] = "map"
-    x: Text | None = None
-    y: Text | None = None
-    colour: Text = "regime"
+    x: Column | None = None
+    y: Column | None = None
+    colour: Column = "regime"
     only: Rule | None = None
 
     @classmethod
@@ -52,6 +52,7 @@ class Map(Panel):
         check_rule(self.only, scenario, "only")
         self._require_columns(scenario, x=self.x, y=self.y, colour=self.colour)
         self._require_swept(scenario, 2)
+        self._require_series([*_CLASSES, *map(str.lower, _CLASSES)])
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         from metachaos.figures.grid import Grid
@@ -62,13 +63,16 @@ class Map(Panel):
         x = self.x or next(name for name in names if name != self.y)
         y = self.y or next(name for name in names if name != x)
         summary = result._columns([*names, x, y, self.colour, "period", "extinct_patches", *(self.only or ())])
-        grid = Grid(axes, summary[x], summary[y], scenario, self._marked_in_ln)
+        scales.along(axes, "x", x, scenario, self.ln)
+        scales.along(axes, "y", y, scenario, self.ln)
+        grid = Grid(axes, summary[x], summary[y], to_scale=bool(self.marks or self.x_limits or self.y_limits))
         if self.only:
             mesh = grid.paint(grid.means(meeting(summary, self.only)), "cividis", limits=(0, 1))
-            axes.figure.colorbar(mesh, ax=axes, label="Share of runs")
+            scales.colour_bar(axes, mesh, "Share of runs")
             return f"Runs with {in_words(self.only)}; at least {grid.runs.min()} per cell"
         if self.colour == "regime":
-            _paint_regimes(grid, summary)
+            colours = {name: self._colour(name, self._colour(name.lower(), usual)) for name, usual in _CLASSES.items()}
+            _paint_regimes(grid, summary, colours)
         else:
             _paint_numbers(grid, summary[self.colour], scenario)
         if grid.runs.max() == 1:
@@ -79,7 +83,7 @@ class Map(Panel):
         return note
 
 
-def _paint_regimes(grid: Grid, summary: pd.DataFrame) -> None:
+def _paint_regimes(grid: Grid, summary: pd.DataFrame, colours: dict[str, str]) -> None:
     import numpy as np
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
@@ -96,9 +100,13 @@ def _paint_regimes(grid: Grid, summary: pd.DataFrame) -> None:
     members |= {name: regime == name.lower() for name in _CLASSES if name not in members}
     numbers = {name: number for number, name in enumerate(_CLASSES)}
     cells = grid.firsts(np.select(list(members.values()), [numbers[name] for name in members]))
-    grid.paint(cells, ListedColormap(list(_CLASSES.values())), limits=(-0.5, len(_CLASSES) - 0.5))
-    present = [Patch(color=colour, label=name) for name, colour in _CLASSES.items() if (cells == numbers[name]).any()]
-    style.beside(grid.axes, present, handle_length=0.9)
+    grid.paint(cells, ListedColormap(list(colours.values())), limits=(-0.5, len(_CLASSES) - 0.5))
+    words = {name: name for name in colours if (cells == numbers[name]).any()}
+    if "Period 3 to 8" in words:
+        found = np.unique(grid.firsts(period.fillna(0))[cells == numbers["Period 3 to 8"]]).astype(int)
+        listed = ", ".join(map(str, found)) if len(found) <= 3 else f"{found[0]} to {found[-1]}"
+        words["Period 3 to 8"] = f"Period {listed}"
+    style.beside(grid.axes, [Patch(color=colours[name], label=label) for name, label in words.items()])
 
 
 def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario) -> None:
@@ -112,4 +120,4 @@ def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario) -> None:
         mesh, extend = grid.paint(cells, "RdBu_r", limits=(-reach, reach)), "both"
     else:
         mesh, extend = grid.paint(cells, "cividis"), "neither"
-    grid.axes.figure.colorbar(mesh, ax=grid.axes, label=table_label(column.name, scenario), extend=extend)
+    scales.colour_bar(grid.axes, mesh, table_label(column.name, scenario), extend=extend)

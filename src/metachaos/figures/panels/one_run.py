@@ -35,21 +35,21 @@ class OneRun(Choosing):
     def draw(self, axes: Axes, tables: Tables) -> str:
         result, picked = self._result(tables), self._picked(tables)
         orbit = Orbit(result, picked.run, last_generations(result.scenario, result.scenario.stored.generations))
-        note = picked.note
+        notes = [picked.note]
         if self.generations:
             first, last = self.generations
             asked_for = orbit.within(range(first, last + 1))
             if asked_for.generations:
                 orbit = asked_for
             else:
-                note += f". Generations {first} to {last} are not stored"
+                notes.append(f"Generations {first} to {last} are not stored")
         self.draw_orbit(axes, orbit)
-        return note
+        return ". ".join(filter(None, notes))
 
     def statistics(self, tables: Tables) -> dict[str, object]:
         summary, picked = self._result(tables).summary, self._picked(tables)
         of_the_run = summary[summary["run"] == picked.run].iloc[0].to_dict()
-        return of_the_run | {"alike": picked.alike, "alike_of": picked.runs, "typical": picked.note}
+        return of_the_run | {"alike": picked.alike, "alike_of": picked.runs, "typical": picked.account}
 
     def _picked(self, tables: Tables) -> Pick:
         ensemble = tables.studies.get(self.typical) if self.typical else None

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import JsonSchemaValue
 
 from metachaos.errors import ScenarioError, quoted, suggest
-from metachaos.figures import scales
+from metachaos.figures import scales, style
+from metachaos.figures.backend import import_matplotlib
+from metachaos.figures.labels import Label
 from metachaos.figures.quantities import Quantities, quantities_of
-from metachaos.reading.fields import Section, Text, reads, whole
+from metachaos.reading.fields import Mark, Section, Text, between, reads, whole
 from metachaos.reading.kinds import Kinds
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.catalogue import summary_columns
@@ -25,7 +27,36 @@ if TYPE_CHECKING:
 
     from metachaos.results.result import Result
 
-Label = Annotated[Text, Field(max_length=2000)]
+COLUMN = Mark("a column of the summary, or a dotted name")
+QUANTITY = Mark("what a panel can show of a run: the total, a phenotype or a variable")
+
+Column = Annotated[Text, COLUMN]
+Quantity = Annotated[Text, QUANTITY]
+_Place = Annotated[float, reads(between(-style.LARGEST, style.LARGEST))]
+Limits = Annotated[list[_Place], Field(min_length=2, max_length=2)]
+
+
+def _read_colour(given: object) -> str:
+    import_matplotlib()
+    from matplotlib.colors import is_color_like
+
+    if not isinstance(given, str) or not is_color_like(given):
+        raise ScenarioError(f"{quoted(given)} is not a colour; give a name such as red, or '#0072B2' in quotes")
+    return given
+
+
+class MarkedValue(Section):
+    """A labelled line across a panel, at a value of x or of y."""
+
+    x: _Place | None = None
+    y: _Place | None = None
+    label: Label = ""
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if (self.x is None) == (self.y is None):
+            raise ScenarioError("needs either x or y; write it as {x: 3.57, label: onset}")
+        return self
 
 
 def _shared_keys() -> list[str]:
@@ -51,6 +82,7 @@ class Panel(Section):
     model_config = ConfigDict(json_schema_extra=_allow_shared_keys)
 
     height: ClassVar[float] = 2.0  # inches
+    narrowest: ClassVar[float] = 14  # its least width, in multiples of the font's size
     shows_studies: ClassVar[bool] = False
     #: The keys that other kinds refuse, since there they would be a slip for another key.
     unshared_keys: ClassVar[tuple[str, ...]] = ()
@@ -61,10 +93,14 @@ class Panel(Section):
     typical: Text | None = None
     title: Label = ""
     log: Literal["x", "y", "xy"] | None = None
-    ln: Text | None = None
+    ln: Column | None = None
     first_patch: Annotated[int, reads(whole(0, 1), int | str)] | None = None
     x_label: Label | None = None
     y_label: Label | None = None
+    x_limits: Limits | None = None
+    y_limits: Limits | None = None
+    marks: Annotated[list[MarkedValue], Field(max_length=24)] | None = None
+    colours: dict[Text, Annotated[str, reads(_read_colour, str)]] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -80,6 +116,15 @@ class Panel(Section):
         if self.study is not None and not self.shows_studies:
             able = " or ".join(quoted(name) for name, kind in KINDS.items() if kind.shows_studies)
             raise ScenarioError(f"only a {able} panel can show a study; change the kind", ["study"])
+        return self
+
+    @model_validator(mode="after")
+    def _has_usable_limits(self) -> Self:
+        for direction, limits in (("x", self.x_limits), ("y", self.y_limits)):
+            if limits and limits[0] == limits[1]:
+                raise ScenarioError("needs two different ends, as in [0, 1]", [f"{direction}_limits"])
+            if limits and direction in (self.log or "") and min(limits) <= 0:
+                raise ScenarioError("reaches 0 on a logarithmic axis; raise it", [f"{direction}_limits"])
         return self
 
     @classmethod
@@ -98,6 +143,10 @@ class Panel(Section):
     def check_against(self, scenario: Scenario) -> None:
         """Refuse a panel that the scenario's tables cannot fill."""
 
+    def doubts(self, scenario: Scenario) -> Iterator[tuple[str, str]]:
+        """The keys whose values are valid but have no effect, each with the reason."""
+        return iter(())
+
     @abstractmethod
     def draw(self, axes: Axes, tables: Tables) -> str:
         """Fill the axes, and return a note on what they show, which may be empty."""
@@ -105,10 +154,28 @@ class Panel(Section):
     def place(self, page: Figure, cell: SubplotSpec, tables: Tables) -> tuple[Axes, str]:
         """Draw into a cell of a page. Return the axes that take the title, and the note."""
         axes = page.add_subplot(cell)
-        note = self.draw(axes, tables)
-        scales.restyle(axes, "x", self._is_logarithmic("x"), self.x_label)
-        scales.restyle(axes, "y", self._is_logarithmic("y"), self.y_label)
-        return axes, note
+        return axes, self.fill(axes, tables)
+
+    def fill(self, axes: Axes, tables: Tables) -> str:
+        """Draw, and apply the keys that all kinds have. The labels must be ready for matplotlib. Return the note."""
+        from metachaos.figures.marks import mark
+
+        notes = [self.draw(axes, tables)]
+        lines = [(axis, at, line.label) for line in self.marks or () for axis, at in line if isinstance(at, float)]
+        scales.restyle(axes, "x", self._is_logarithmic("x"), self.x_label, self.x_limits)
+        scales.restyle(axes, "y", self._is_logarithmic("y"), self.y_label, self.y_limits)
+        for direction, position, _ in lines:
+            if getattr(self, f"{direction}_limits") is None:
+                scales.widen(axes, direction, position)
+        if lost := scales.lost_points(axes):
+            notes.append(f"The logarithmic axis leaves out {lost:,} values of 0 or less")
+        self.mark_events(axes, tables)
+        for line in lines:
+            mark(axes, *line, style.VERMILION)
+        return ". ".join(filter(None, notes))
+
+    def mark_events(self, axes: Axes, tables: Tables) -> None:
+        """Draw the kind's own marks, once the axes have their limits."""
 
     def statistics(self, tables: Tables) -> dict[str, object]:
         """What this kind adds to the panel's row in the table of statistics."""
@@ -122,10 +189,13 @@ class Panel(Section):
     def _quantities(self, scenario: Scenario) -> Quantities:
         return quantities_of(scenario, self.first_patch)
 
-    @property
-    def _marked_in_ln(self) -> str:
-        """The parameter whose logarithmic sweep is marked in natural logarithms."""
-        return self.ln or "dispersal.D"
+    def _colour(self, name: str, usual: str) -> str:
+        return (self.colours or {}).get(name, usual)
+
+    def _require_series(self, known: Collection[str]) -> None:
+        for name in self.colours or ():
+            if name not in known:
+                raise ScenarioError(f"this panel has no such series; {suggest(name, known)}", ["colours", name])
 
     def _is_logarithmic(self, direction: scales.AxisName) -> bool:
         return direction in (self.log or "")

@@ -10,8 +10,9 @@ from metachaos.errors import ScenarioError
 from metachaos.figures import style
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
+from metachaos.figures.panels.panel import Quantity
 from metachaos.reading import limits
-from metachaos.reading.fields import Text, reads, whole
+from metachaos.reading.fields import reads, whole
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -36,8 +37,8 @@ class Phase(OneRun):
     shows_phenotypes = True
 
     kind: Literal["phase"] = "phase"
-    x: Text | None = None
-    y: Text | None = None
+    x: Quantity | None = None
+    y: Quantity | None = None
     lag: Annotated[int, reads(whole(0, limits.PERIOD), int | str)] | None = None
 
     def plane(self, scenario: Scenario) -> Plane:
@@ -85,7 +86,8 @@ class Phase(OneRun):
         orbit = orbit.filled(x).filled(y).last(_LONGEST_ORBIT)
         later = orbit.column(y).to_numpy()[lag:]
         earlier = orbit.column(x).to_numpy()[: len(later)]
-        style.dots(axes, earlier, later, style.INK, _dot_size(earlier, later), dense=len(later) > style.DENSE)
+        colour = self._colour(y, self._colour(x, style.INK))
+        style.dots(axes, earlier, later, colour, _dot_size(earlier, later), dense=len(later) > style.DENSE)
         quantities = self._quantities(scenario)
         x_label, y_label = quantities.label(x), quantities.label(y)
         if lag:

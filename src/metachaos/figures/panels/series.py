@@ -6,15 +6,13 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import model_validator
-
-from metachaos.figures import style
+from metachaos.figures import scales, style
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.figures.panels.panel import Label, Tables
+from metachaos.figures.panels.panel import Tables
 from metachaos.figures.quantities import quantities_of
-from metachaos.reading.expression import ROUNDED, evaluate, parse
-from metachaos.reading.fields import Section, Text, reads, whole
+from metachaos.figures.reference import ReferenceLine
+from metachaos.reading.fields import reads, whole
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -26,30 +24,6 @@ _LONGEST_LINE = 100_000  # a longer line is drawn from its outline
 _STRETCHES = 2400  # of an outline: more than one to a pixel, also in print
 
 
-class ReferenceLine(Section):
-    """A horizontal line at the sum, over the patches, of a formula in the growth parameters."""
-
-    label: Label
-    formula: Text
-
-    @model_validator(mode="after")
-    def _parses(self) -> Self:
-        parse(self.formula)
-        return self
-
-    def level(self, scenario: Scenario) -> float | None:
-        """The height of the line. None if an edit has changed the law, so that the formula no longer applies."""
-        growth = scenario["growth"]
-        patches = [
-            {name: value[patch] if isinstance(value, list) else value for name, value in growth.items()}
-            for patch in range(scenario.model.patches)
-        ]
-        try:
-            return math.fsum(evaluate(parse(self.formula), values, ROUNDED) for values in patches)
-        except (KeyError, ArithmeticError, ValueError, TypeError):
-            return None
-
-
 class Series(OneRun):
     """Densities against time, with the mutant's arrival and the start of control marked."""
 
@@ -57,6 +31,7 @@ class Series(OneRun):
 
     kind: Literal["series"] = "series"
     inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
+    dots: bool | None = None
     reference: ReferenceLine | None = None
 
     @classmethod
@@ -83,32 +58,42 @@ class Series(OneRun):
         quantities = self._quantities(self._result(tables).scenario)
         drawn, count = len(quantities.lines()), len(quantities.variables)
         if count > drawn and self.variable is None and self.show is None:
-            note += f". The first {drawn} of {count} variables"
+            return ". ".join(filter(None, [note, f"The first {drawn} of {count} variables"]))
         return note
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         length = len(orbit.generations)
+        lines = []
         for densities, label, colour, dashes in self._lines(orbit):
             points = _outline(densities)
-            axes.plot(
-                points,
-                label=label,
-                color=colour,
-                linestyle=dashes,
-                linewidth=_line_width(length),
-                marker="o" if length == 1 else None,
-                rasterized=len(points) > style.DENSE,
-            )
+            (line,) = axes.plot(points, label=label, color=colour, linestyle=dashes, linewidth=_line_width(length))
+            line.set_rasterized(len(points) > style.DENSE)
+            if self.dots or length == 1:
+                line.set(linestyle="none", marker="o", markeredgewidth=0, markersize=1.1 if length > 250 else 3)
+            if label == "Total":  # or else a phenotype that makes up most of it would hide it
+                line.set_zorder(2.1)
+            lines.append(line)
+        named = lines if len(lines) > 1 else []
         if self.reference and (level := self.reference.level(orbit.scenario)) is not None:
-            axes.axhline(level, color=style.GREY, linestyle=":", label=style.literal(self.reference.label, 16))
-        if len(axes.get_lines()) > 1:
-            for handle in style.beside(axes).get_lines():
-                handle.set_linewidth(1.2)
+            named.append(
+                axes.axhline(level, color=style.VERMILION, linestyle=":", label=self.reference.label, zorder=3)
+            )
+        if named:
+            for handle in style.beside(axes, named).get_lines():
+                handle.set(linewidth=1.2, markersize=3)
         self._set_up(axes, orbit)
-        _mark_events(axes, orbit)
         if self.inset:
             column = self._quantities(orbit.scenario).detailed(self._chosen(orbit.scenario))
             _inset(axes, orbit.last(self.inset).column(column))
+
+    def mark_events(self, axes: Axes, tables: Tables) -> None:
+        from metachaos.figures.marks import mark
+
+        scenario = self._result(tables).scenario
+        for name, text in _EVENTS.items():
+            generation = None if name in scenario.swept else scenario.get(name)
+            if generation is not None and generation > scenario.end - scenario.stored.generations:
+                mark(axes, "x", generation, text)
 
     def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
         """The densities, label, colour and dashes of each line."""
@@ -117,10 +102,11 @@ class Series(OneRun):
             if part == "patches":
                 stored = orbit.within(last_generations(scenario, scenario.stored.densities))
                 for patch, densities in stored.by_patch(self._of_patches(scenario), len(style.SERIES)).items():
-                    yield densities, f"Patch {quantities.first_patch + patch}", style.SERIES[patch], "--"
+                    label = f"Patch {quantities.first_patch + patch}"
+                    yield densities, label, self._colour(label.lower(), style.SERIES[patch]), "--"
             else:
                 densities = orbit.column(quantities.column_of(part))
-                yield densities, quantities.name_of(part), quantities.colour(part, place), "-"
+                yield densities, quantities.name_of(part), self._colour(part, quantities.colour(part, place)), "-"
 
     def _of_patches(self, scenario: Scenario) -> str:
         """What the lines of `patches` show."""
@@ -168,13 +154,6 @@ def _outline(densities: pd.Series) -> pd.Series:
     return densities.iloc[np.unique(kept)]
 
 
-def _mark_events(axes: Axes, orbit: Orbit) -> None:
-    for name, text in _EVENTS.items():
-        generation = None if name in orbit.scenario.swept else orbit.scenario.get(name)
-        if generation is not None and orbit.generations[0] < generation < orbit.generations[-1]:
-            style.event(axes, generation, text)
-
-
 def _inset(axes: Axes, totals: pd.Series) -> None:
     """The last generations one by one, where a short cycle would otherwise be a thick line."""
     from matplotlib.ticker import MaxNLocator
@@ -184,5 +163,7 @@ def _inset(axes: Axes, totals: pd.Series) -> None:
     inset = axes.inset_axes((0.68, 0.6, 0.3, 0.38))
     inset.plot(totals, color=style.ROLES["total"], linewidth=0.6, marker="o", markersize=1.8)
     inset.xaxis.set_major_locator(MaxNLocator(4, integer=True))
-    inset.tick_params(labelsize=6, length=2, pad=1)
+    inset.tick_params(labelsize=style.small(), length=2, pad=1)
     inset.margins(y=0.15)
+    for axis in (inset.xaxis, inset.yaxis):
+        scales.plain_ticks(axis)

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.figures.curves import curves, legend
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
-from metachaos.figures.panels.panel import Tables
+from metachaos.figures.panels.panel import Column, Tables
 from metachaos.figures.quantities import own_formulas
 from metachaos.figures.rules import Rule, in_words, meeting
-from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ class Share(AlongSweep):
 
     kind: Literal["share"] = "share"
     only: Rule
-    by: Text | None = None
+    by: Column | None = None
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
@@ -42,11 +41,11 @@ class Share(AlongSweep):
         x = self._parameter(result.scenario)
         by = self.by or next((name for name in result.scenario.sweep if name != x), None)
         runs = result.summary.assign(meets=meeting(result.summary, self.only))
-        sizes = []
-        for curve in curves(runs, by):
+        sizes, lines = [], []
+        for curve in curves(runs, by, self.colours or {}, "share"):
             shares = share_by(curve.rows["meets"], curve.rows[x])
-            curve.band(axes, shares["low"], shares["value"], shares["high"])
+            lines.append(curve.band(axes, shares["low"], shares["value"], shares["high"]))
             sizes.append(shares["runs"].min())
         axes.set(ylim=(-0.03, 1.03), ylabel="Share of runs")
-        legend(axes, by, result.scenario)
+        legend(axes, lines, by, result.scenario)
         return f"Runs with {in_words(self.only)}; at least {min(sizes)} per point, 95% intervals"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from metachaos.errors import ScenarioError
+from metachaos.figures import scales
 from metachaos.figures.orbit import Orbit
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.reading.fields import GenerationCount
@@ -18,6 +19,7 @@ class Snapshot(OneRun):
     """The patches of a lattice, coloured by their values in one generation."""
 
     height = 2.9
+    narrowest = 20
     shows_phenotypes = True
 
     kind: Literal["snapshot"] = "snapshot"
@@ -61,12 +63,12 @@ class Snapshot(OneRun):
         image = axes.imshow(
             values.reshape(scenario["dispersal.shape"]),
             cmap="cividis",
-            vmin=quantities.floor,
             interpolation="nearest",
             origin="lower",
         )
+        image.set_clim(*scales.colour_range(values, quantities.floor))
         axes.set(xlabel="Column", ylabel="Row", anchor="NW")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(6, integer=True))
         label = f"{quantities.label_by_patch(name)} in generation {generation}"
-        axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), label=label)
+        scales.colour_bar(axes, image, label)

@@ -23,6 +23,28 @@ rule draw:
         build.run(steps.draw, input, output, params, log)
 
 
+# A rule's outputs cannot depend on a key, so the figures that ask for SVG have a job for it.
+rule draw_svg:
+    input:
+        unpack(lambda wildcards: plan.tables_of(wildcards.figure)),
+    output:
+        svg=update("figures/{figure}.svg"),
+        stamp=update("results/figures/{figure}.svg-stamp"),
+    log:
+        "results/logs/draw_svg/{figure}.log",
+    wildcard_constraints:
+        figure=one_of([name for name, figure in plan.project.figures.items() if figure.svg]),
+    resources:
+        mem_mb=lambda wildcards, attempt: needs.drawing_mb(plan.shown_in(wildcards.figure), attempt),
+        runtime=lambda wildcards, attempt: needs.table_minutes(plan.shown_in(wildcards.figure), attempt),
+    params:
+        figure=of_job(plan.figure),
+        edited=of_job(plan.edited_in),
+        code=of_rule(code.drawing),
+    run:
+        build.run(steps.draw, input, output, params, log)
+
+
 rule draw_default:
     input:
         summaries=["results/{scenario}/summary.parquet"],

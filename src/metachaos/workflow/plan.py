@@ -113,7 +113,7 @@ class Plan:
         """The figures with some roles, and their tables, which a fresh clone lacks even if it has the figures."""
         names = self.figure_names(*roles)
         tables = [path for paths in self.tables_of(*names).values() for path in paths]
-        return [f"figures/{name}.{form}" for name in names for form in ("png", "pdf")] + tables
+        return [f"figures/{name}.{form}" for name in names for form in self.project.figures[name].formats] + tables
 
     def everything(self) -> list[str]:
         """The default target."""
@@ -206,7 +206,9 @@ class Plan:
             "article": self.article._asdict(),
             "papers": {name: paper.data() for name, paper in claims.papers.items()},
             "remarks": {name: remarks.get(name, NO_REMARKS) for name in claims.papers},
-            "figures": {name: project.figures[name].data() for name in self.figure_names("published", "supplement")},
+            "figures": {
+                name: project.figures[name].captioned().data() for name in self.figure_names("published", "supplement")
+            },
             "scenarios": {name: scenario.data() for name, scenario in project.scenarios.items()},
             "studies": {name: study.data() for name, study in project.studies.items()},
             "unshown": self.unshown,

@@ -93,8 +93,9 @@ def draw(job: Job) -> None:
     drawn = [path for path in job.input.get("studies", []) if path.stem in figure.drawn_studies]
     studied = {path.stem: validated(metadata(open_table(path))["scenario"]) for path in drawn}
     sheet = page.draw(figure, _results(job), _studies(job), studied, job.params["edited"])
-    _pictures(job).keep_if_accepted(job.output["png"], job.folders.reference)
-    page.save(sheet, job.output["png"], job.output["pdf"])
+    if "png" in job.output:
+        _pictures(job).keep_if_accepted(job.output["png"], job.folders.reference)
+    page.save(sheet, *(job.output[form] for form in figure.formats if form in job.output))
 
 
 def statistics(job: Job) -> None:

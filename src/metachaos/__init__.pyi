@@ -1,5 +1,7 @@
 from .errors import MetachaosError as MetachaosError
 from .figures.default import plot as plot
+from .figures.explore import explore as explore
+from .project.drawing import figure as figure
 from .project.project import load as load
 from .results.result import Result as Result
 from .results.result import read as read

@@ -31,6 +31,13 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("file", type=Path, metavar="FILE")
     run.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     run.add_argument("--only", action="append", metavar="NAME", help="run just this scenario; can be repeated")
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a value in the scenarios that are run, as in growth.r=3; can be repeated",
+    )
     run.add_argument("--threads", type=_threads, metavar="N", help="default: all CPUs")
 
     listing = command("list", "list the published scenarios, or those of a file")
@@ -61,7 +68,7 @@ def _perform(given: argparse.Namespace) -> None:
         case "run":
             from metachaos.cli.run import run_file
 
-            run_file(given.file, given.out, given.only, given.threads)
+            run_file(given.file, given.out, given.only, given.threads, given.set)
         case "list":
             browse.list_scenarios(given.file)
         case "show":

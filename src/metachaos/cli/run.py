@@ -1,28 +1,34 @@
 """Run a scenario file without Snakemake."""
 
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from metachaos.cli.outcome import outcome, print_outcomes
-from metachaos.errors import ScenarioError, SeveralErrors
+from metachaos.errors import MetachaosError, ScenarioError, SeveralErrors, errors_under, quoted
 from metachaos.figures.figure import default_figure
 from metachaos.figures.page import draw, save
 from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import Project, find_scenario, read_file
-from metachaos.reading.document import read_document
+from metachaos.reading.document import parse_document, read_document
 from metachaos.results.parquet import table_of, write_table
 from metachaos.results.result import read
 from metachaos.results.writers import write_simulation, write_summary
+from metachaos.scenario.rehearsal import rehearse
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.recipes import stamps_outside_the_workflow
 
 
-def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None) -> None:
+def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None, settings: Sequence[str] = ()) -> None:
     """Write each scenario's tables and default figure, then the file's own studies and figures."""
     project = read_file(file)
+    if settings:
+        project = _changed(project, only or project.scenarios, _values(settings), with_studies=not only)
     scenarios = {name: find_scenario(project, name) for name in only or project.scenarios}
     cpus = min(threads or available_cpus(), available_cpus())
     if found := obstacles(simulations(project, scenarios, () if only else project.studies), cpus):
@@ -39,6 +45,36 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None)
     print_outcomes(rows)
     if not only:
         _extras(project, out)
+
+
+def _values(settings: Sequence[str]) -> dict[str, object]:
+    """The values of some `--set NAME=VALUE`, which are written as in a file."""
+    values = {}
+    for setting in settings:
+        name, _, value = map(str.strip, setting.partition("="))
+        if not name or not value:
+            raise MetachaosError(f"--set {quoted(setting)} lacks a name or a value; write it as --set growth.r=3")
+        values[name] = parse_document(f"value: {value}", f"--set {quoted(setting)}").data["value"]
+    return values
+
+
+def _changed(project: Project, names: Iterable[str], values: dict[str, object], with_studies: bool) -> Project:
+    """The project with new values in some scenarios, all of which must be able to take them."""
+    scenarios, as_written = dict(project.scenarios), dict(project.as_written)
+    changed = replace(project, scenarios=scenarios, as_written=as_written)
+    try:
+        for name in names:
+            with errors_under("scenarios", name):
+                scenarios[name] = find_scenario(project, name).replace(values)
+                rehearse(scenarios[name])
+                if name in as_written:
+                    as_written[name] = as_written[name].replace(values)
+        for name, study in project.studies.items() if with_studies else ():
+            with errors_under("studies", name):
+                study.check_against(changed.studied(name))
+    except ScenarioError as error:
+        raise ScenarioError(error.problem, error.key, "--set") from None
+    return changed
 
 
 def _run(name: str, scenario: Scenario, folder: Path, threads: int | None, progress: Progress) -> dict[str, str]:
@@ -73,7 +109,14 @@ def _extras(project: Project, out: Path) -> None:
         write_table(path, table_of(studies[name]), scenario.settings())
         print(f"Wrote {path}")
     for name, figure in project.figures.items():
+        try:
+            for panel in figure.panels.values():
+                if panel.scenario is not None:
+                    panel.check_against(project.scenarios[panel.scenario])
+        except ScenarioError as error:  # such as a bifurcation diagram whose parameter now has one value
+            print(f"The figure {name} is not drawn, since with --set {error.problem}", file=sys.stderr)
+            continue
         studied = {study: project.studied(study) for study in figure.drawn_studies}
         page = draw(figure, {shown: read(out / shown) for shown in figure.scenarios}, studies, studied)
-        save(page, out / "figures" / f"{name}.png", out / "figures" / f"{name}.pdf")
+        save(page, *(out / "figures" / f"{name}.{form}" for form in figure.formats))
         print(f"Wrote {out / 'figures' / name}.png")

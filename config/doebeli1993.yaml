@@ -54,6 +54,32 @@ scenarios:
         mutant.control.target: The caption does not say whose equilibrium the rule aims at. Section 3 points to the mutant's.
         measure: The paper does not define a laminar phase. Ours is 50 or more generations that repeat within 2%.
 
+  doebeli1993_bound:
+    model:
+      growth: {law: ricker, r: 3.1, q: 5}
+      mutant:
+        arrives: 100
+        density: 0.01
+        control: {kind: fecundity, rule: one_sided, c: -93, cap: 0.1}
+    initial: {uniform: [0.05, 1.5]}
+    replicates: 20
+    seed: 1
+    generations: 20000
+    sweep:
+      mutant.control.c: {from: -120, to: -30, points: 46}
+    store: {generations: 0}
+    provenance:
+      published: [growth, mutant.arrives, mutant.control]
+      chosen:
+        mutant.control.c: The sweep replaces it.
+        mutant.density: The paper says a few mutants.
+        initial: As in Fig 1.
+        replicates: Enough starts to tell success from failure.
+        seed: The first seed.
+        generations: Capture is slow near the ends of the range that works.
+        sweep: The range of eq 5, and a little more on each side.
+        store: The shares need the summary only.
+
 studies:
   doebeli1993_precision:
     kind: precision
@@ -73,7 +99,8 @@ figures:
     caption: >-
       A chaotic Ricker population is invaded by a mutant that raises its fecundity a little when the total density is
       above equilibrium. The mutant gains ground (a), the total locks on to the equilibrium (b), and the resident
-      survives at a low, constant density (c).
+      survives at a low, constant density (c). Every start is stabilised. The drawn run is in the middle half of them,
+      both in when it is captured and in the share that the mutant ends with.
     role: published
     panels:
       a: &stabilised
@@ -81,8 +108,8 @@ figures:
         kind: series
         title: Mutant
         show: [mutant]
-        generations: [0, 1000]
-        pick: {regime: equilibrium, capture_time: {max: 800}, mutant_share: {min: 0.9}}
+        generations: [0, 400]
+        pick: {regime: equilibrium, capture_time: {min: 235, max: 350}, mutant_share: {min: 0.84, max: 0.999}}
       b: {<<: *stabilised, title: Total, show: [total]}
       c: {<<: *stabilised, title: Resident, show: [resident]}
 
@@ -108,7 +135,8 @@ figures:
       The model of Fig 2 is run in ordinary floating point and with more digits, for mutants whose equilibria fall
       short of the resident's by different amounts. During a laminar phase the control damps the oscillation down to
       the rounding error, from which the next outburst grows. More digits give longer phases (a), in which the mutant
-      declines further (b). Each point rests on a few phases of one run, whose lengths scatter widely.
+      declines further (b). Each point rests on a few phases of one run, whose lengths scatter widely: the bars
+      reach one standard deviation to each side.
     columns: 2
     panels:
       a: &precision
@@ -117,7 +145,26 @@ figures:
         title: Length of the phases
         x: gap
         y: mean_length
+        error: sd_length
         by: arithmetic
         x_label: Relative gap between the equilibria
         y_label: Mean laminar length (generations)
-      b: {<<: *precision, title: End of the phases, y: last_share, y_label: Median share of the mutant}
+      b: {<<: *precision, title: End of the phases, y: last_share, error: null, y_label: Median share of the mutant}
+
+  doebeli1993/bound:
+    title: "Doebeli 1993: the rule of Fig 1 needs a stronger control than eq 5 asks for"
+    caption: >-
+      The share of starts from which the mutant of Fig 1 stabilises the total, against its control constant c. Eq 5 is
+      derived for a rule that acts on both sides of the equilibrium. The rule of Fig 1 acts only above it, so a step
+      that overshoots is followed by an uncontrolled one, and the two together must shrink the distance. That gives
+      our bound.
+    panels:
+      a:
+        scenario: doebeli1993_bound
+        kind: share
+        only: {regime: equilibrium}
+        y_label: Share stabilised
+        marks:  # by eq 4, the multiplier m needs c = -(r - 1 + m) q exp(r) / r
+          - {x: -(3.1 - 1 + 1) * 5 * exp(3.1) / 3.1, label: "eq 5, lower end"}
+          - {x: -(3.1 - 1 - 1 / (3.1 - 1)) * 5 * exp(3.1) / 3.1, label: our bound}
+          - {x: -(3.1 - 1 - 1) * 5 * exp(3.1) / 3.1, label: "eq 5, upper end"}

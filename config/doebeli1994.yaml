@@ -207,7 +207,7 @@ figures:
     title: "Doebeli 1994, Fig 2: intermittency as the mutant's own dynamics grow more complex"
     caption: >-
       The ratio of the equilibria is fixed, and the mutant's complexity b-tilde rises from panel to panel. The total
-      approaches a 2-cycle (a), breaks out at fairly even intervals (b), or breaks out rarely, unevenly and very
+      approaches a 2-cycle (a, with a dot for each generation), breaks out at fairly even intervals (b), or breaks out rarely, unevenly and very
       high (c, on a logarithmic axis).
     role: published
     panels:
@@ -216,6 +216,7 @@ figures:
         kind: series
         typical: doebeli1994_fig2a_inocula
         generations: [0, 10000]
+        dots: true
         inset: 11
       b:
         scenario: doebeli1994_fig2b
@@ -226,21 +227,31 @@ figures:
         kind: series
         typical: doebeli1994_fig2c_inocula
         log: y
+        y_label: Total density (log scale)
 
   doebeli1994/one_type:
     title: "Doebeli 1994: one type alone doubles its period on the way to chaos"
     caption: >-
       The mutant of Figs 1 and 2 on its own (eq 1). As its complexity b-tilde rises, the equilibrium gives way to cycles
-      of period 2, 4, 8 and so on, and then to chaos.
+      of period 2, 4, 8 and so on, and then to chaos (a). The caption of Fig 2a gives its mutant a stable cycle of high
+      period, but the exponent is positive there, so it is chaotic (b).
     panels:
-      a: {scenario: doebeli1994_one_type, kind: bifurcation, x_label: Complexity b-tilde}
+      a: &alone
+        scenario: doebeli1994_one_type
+        kind: bifurcation
+        x_label: Complexity b̃
+        y_label: Density
+        marks: [{x: 2.75, label: mutant of Fig 2a}]
+      b: {<<: *alone, kind: exponent, y_label: null, y_limits: [-1, 0.7]}
 
   doebeli1994/precision:
     title: "Doebeli 1994: rounding error shortens the laminar phases near the threshold"
     caption: >-
-      The model of Fig 1b is run in ordinary floating point and with more digits. Where one line hides another, the
+      The model of Fig 1b is run in ordinary floating point and with more digits. Where two lines coincide, the
       digits are enough. In a long laminar phase the oscillation dies down to the rounding error and regrows too early.
       This flattens the power law of the interval between outbursts (a), and makes the outbursts smaller (b).
+      The dotted line has the power −1, at an arbitrary height.
+    columns: 2
     panels:
       a: &precision
         study: doebeli1994_precision
@@ -250,9 +261,10 @@ figures:
         y: mean_interval
         by: arithmetic
         log: xy
+        guide: {label: Power −1, formula: 3 / x}
         x_label: Ratio of the equilibria minus 1
         y_label: Mean interval (generations)
-      b: {<<: *precision, title: Size of the outbursts, y: peak, log: x, y_label: Median peak of the total}
+      b: {<<: *precision, title: Size of the outbursts, y: peak, log: x, guide: null, y_label: Median peak of the total}
 
   doebeli1994/regions:
     title: "Doebeli 1994: the region of period 2 beside the region of intermittency"
@@ -260,6 +272,7 @@ figures:
       The long-run behaviour after an invasion, around the parameters of Fig 1c. Period 2 takes over from
       intermittency when the resident or the mutant is less complex, behind a strip of other regular motion (a).
       A higher ratio of the equilibria leads through ordinary chaos and longer cycles first (b).
+    columns: 2
     panels:
       a:
         scenario: doebeli1994_regions

@@ -25,7 +25,7 @@ scenarios:
         initial: Not stated. Random starts cover the chaotic attractor.
         replicates: &replicates Enough starts to show how typical the drawn one is.
         seed: &seed The first seed.
-        generations: Not stated. The last approach to the equilibrium is slow; the first 500 are drawn.
+        generations: Not stated. The last approach to the equilibrium is slow; the first 400 are drawn.
         measure: The orbit looks flat once it is within 3% for good, long before it is within the default 1%.
 
   doebeli1995_fig2a:
@@ -388,6 +388,29 @@ scenarios:
       published: [patches]
       chosen: {<<: *invasibility, growth: Section 4 gives no example. These are the patches of Fig 2.}
 
+  doebeli1995_ess_density:
+    model:
+      patches: 2
+      growth: {law: maynard_smith_slatkin, lambda: 10, a: 0.1, b: 2}
+      dispersal: {kind: exchange}
+    initial: [10, 20]
+    transient: 1000
+    generations: 100
+    sweep:
+      dispersal.d1: [0.2, 0.4, 0.6]
+      dispersal.d2: {from: 0, to: 1, points: 51}
+    store: {generations: 0}
+    provenance:
+      published: [patches]
+      chosen:
+        growth: Section 4 gives no example. These patches are identical and stable, and were chosen as a counterexample.
+        dispersal: As in eq 8.
+        initial: *unequal
+        transient: Long enough for the total to settle.
+        generations: Enough to tell an equilibrium.
+        sweep: All rates out of patch 2, for a low, a middling and a high rate out of patch 1.
+        store: The totals need the summary only.
+
 studies:
   # How typical the runs of Fig 3 are: the same models from random starts.
   doebeli1995_fig3a_starts: &starts
@@ -439,7 +462,9 @@ figures:
       a:
         scenario: doebeli1995_fig1
         kind: series
-        generations: [0, 500]
+        generations: [0, 400]
+        y_label: Density
+        reference: {label: Equilibrium, formula: r / q}
         pick: {regime: equilibrium, capture_time: {min: 100, max: 400}}
 
   doebeli1995/fig2:
@@ -484,13 +509,19 @@ figures:
     title: "Doebeli 1995, Fig 4: staggered reproduction and dispersal"
     caption: >-
       As Fig 2, but the patches reproduce in turn (eq 17). Simple dynamics fill much more of the symmetric range (a),
-      and of the range of d₂ once d₁ is large (b to d). Runs in which a patch dies out are left out. As eq 17 is
+      and of the range of d₂ once d₁ is large (b to d). In (d) a second chaotic band lies just before extinction, near
+      d₂ = 0.62, which the paper's caption does not mention. Where a patch dies out, nothing is drawn. As eq 17 is
       printed, the migrants into patch 2 compete there but leave no offspring.
     role: published
     columns: 2
     companion: true
     panels:
-      a: &survivors {scenario: doebeli1995_fig4a, kind: bifurcation, only: {extinct_patches: 0}, title: Symmetric dispersal}
+      a: &survivors
+        scenario: doebeli1995_fig4a
+        kind: bifurcation
+        only: {extinct_patches: 0}
+        y_limits: [0, 90]
+        title: Symmetric dispersal
       b: {<<: *survivors, scenario: doebeli1995_fig4b, mark: dispersal.d1, title: ""}
       c: {<<: *survivors, scenario: doebeli1995_fig4c, mark: dispersal.d1, title: ""}
       d: {<<: *survivors, scenario: doebeli1995_fig4d, mark: dispersal.d1, title: ""}
@@ -508,17 +539,18 @@ figures:
         kind: series
         title: Mutant
         show: [mutant]
-        pick: {regime: equilibrium, capture_time: {max: 6000}}
+        generations: [0, 5000]
+        pick: {regime: equilibrium, capture_time: {max: 6000}, mutant_share: {min: 0.99}}
       b: {<<: *captured, title: Resident, show: [resident]}
 
   doebeli1995/fig5_as_printed:
     title: "Doebeli 1995, Fig 5 with k₂ as printed"
     caption: >-
-      The same starts and the same rule for picking a run as in Fig 5, with the printed sign of k₂. The mutant still
+      The first of the starts of Fig 5, with the printed sign of k₂. The mutant still
       invades, but its control does not stabilise the equilibrium.
     panels:
-      a: {<<: *captured, scenario: doebeli1995_fig5_as_printed}
-      b: {<<: *captured, scenario: doebeli1995_fig5_as_printed, title: Resident, show: [resident]}
+      a: &never {<<: *captured, scenario: doebeli1995_fig5_as_printed, generations: null, pick: null}
+      b: {<<: *never, title: Resident, show: [resident]}
 
   doebeli1995/cycle_control:
     title: "Doebeli 1995, section 3: small adjustments of dispersal hold a cycle"
@@ -568,6 +600,7 @@ figures:
       a:
         scenario: doebeli1995_basins
         kind: map
+        title: Symmetric dispersal, d = 0.11
         x_label: Initial density in patch 1
         y_label: Initial density in patch 2
 
@@ -594,4 +627,25 @@ figures:
         y: dispersal.d2
         by: walk
         title: Unequal stable patches
-      d: {<<: *paths, study: doebeli1995_walks_chaotic, title: Identical chaotic patches}
+        guide: {label: Eq 28, formula: x / 2}  # patch 2 holds twice as many
+      d:
+        <<: *paths
+        study: doebeli1995_walks_chaotic
+        title: Identical chaotic patches
+        guide: {label: Equal rates, formula: x}
+
+  doebeli1995/ess_density:
+    title: "Doebeli 1995, section 4: evolution does not maximise the total density"
+    caption: >-
+      The stable total of two identical patches, each stable on its own. At the evolutionarily stable rates, which here
+      are equal (eq 28), the total is the sum of the local equilibria. The paper finds this to be the largest, but
+      unequal rates give more.
+    panels:
+      a:
+        scenario: doebeli1995_ess_density
+        kind: lines
+        x: dispersal.d2
+        y: mean_total
+        only: {regime: equilibrium}
+        y_label: Total density at equilibrium
+        guide: {label: At equal rates, formula: 2 * (10 - 1)**(1 / 2) / 0.1}  # twice the equilibrium of one patch

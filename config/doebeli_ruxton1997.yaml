@@ -275,6 +275,77 @@ scenarios:
         <<: *success
         sweep: Removals and additions over the range that the paper allows, closer together where control sets in.
 
+  doebeli_ruxton1997_all_patches:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.0136}
+      control: {kind: wave, period: 2, starts: 500, patches: all}
+    initial: {uniform: [0.01, 1]}
+    replicates: 16
+    seed: 1
+    generations: 5000
+    sweep: &removals
+      control.gamma: {from: -0.95, to: 0, points: 20}
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [patches, growth, dispersal, control]
+      chosen: &everywhere
+        control.patches: The case in which the paper found no control.
+        initial: *random
+        replicates: Enough starts to tell success from failure.
+        seed: *seed
+        generations: The caption of Fig 2 ends its run at generation 5000.
+        sweep: From no control to almost the strongest that the paper allows.
+        measure: Cycles are found without the exponent, which would double the cost.
+        store: Only the outcome of each run is drawn.
+
+  doebeli_ruxton1997_short_range_wave:
+    model:
+      patches: 81
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      dispersal: {kind: gaussian, D: 0.7}
+      control: {kind: wave, period: 2, starts: 1000, patches: all}
+    initial: {uniform: [0.01, 1]}
+    replicates: 16
+    seed: 1
+    generations: 5000
+    sweep: *removals
+    measure: {lyapunov: false}
+    store: {generations: 0}
+    provenance:
+      published: [growth, dispersal.kind, control]
+      corrected: *eighty_one
+      chosen:
+        <<: *everywhere
+        dispersal.D: The paper gives none. At this one, far under 0.5% move more than three patches, as it asks.
+
+  doebeli_ruxton1997_short_range_pulse:
+    like: doebeli_ruxton1997_short_range_wave
+    model:
+      control: {kind: pulse}
+
+  doebeli_ruxton1997_one_patch:
+    model:
+      growth: {law: maynard_smith_slatkin, lambda: 14, a: 1.4217, b: 7.5}
+      control: {kind: pulse, period: 2}
+    initial: 0.5
+    transient: 2000
+    generations: 1000
+    sweep:
+      control.gamma: {from: -0.95, to: 0.95, points: 191}
+      growth.b: {from: 2.5, to: 7.5, points: 51}
+    store: {generations: 0}
+    provenance:
+      published: [growth, control]
+      chosen:
+        initial: Not stated. The start is forgotten during the transient.
+        transient: Long enough for the cycles to settle.
+        generations: Long enough to tell cycles from chaos.
+        sweep: All pulses that the paper allows, from its own b down to one at which the free patch cycles.
+        store: The map needs the summary only.
+
 figures:
   doebeli_ruxton1997/fig1:
     title: "Doebeli & Ruxton 1997, Fig 1: pulses control a chaotic chain of patches"
@@ -327,7 +398,8 @@ figures:
     title: "Doebeli & Ruxton 1997, Fig 4: wave control against its strength"
     caption: >-
       At both ranges of dispersal, controlling the margins alone (a, c) starts to work at a weaker wave, and works
-      over more of the range, than controlling margins and centre (b, d).
+      over more of the range, than controlling margins and centre (b, d). Each strength has its own random start. Where
+      the points jump between branches, as in (a), several attractors coexist and the start decides.
     role: published
     columns: 2
     companion: true
@@ -347,3 +419,29 @@ figures:
     panels:
       a: {scenario: doebeli_ruxton1997_success_by_patches, kind: share, only: {regime: cycle}}
       b: {scenario: doebeli_ruxton1997_success_by_gamma, kind: share, only: {regime: cycle}}
+
+  doebeli_ruxton1997/all_patches:
+    title: "Doebeli & Ruxton 1997, supplement: control on every patch, even at short range"
+    caption: >-
+      The paper found no control when every patch is acted on, and calls it impossible when dispersal is very short.
+      A wave on every patch brings the chain of Fig 4a to a cycle at many strengths (a). If it is strong enough, a
+      wave (b) or a pulse (c) on every patch also does so for the chain of Fig 1 with short-range dispersal.
+    columns: 3
+    panels:
+      a: &cycling
+        scenario: doebeli_ruxton1997_all_patches
+        kind: share
+        title: "Wave, long range"
+        only: {regime: cycle}
+        y_label: Share on a cycle
+      b: {<<: *cycling, scenario: doebeli_ruxton1997_short_range_wave, title: "Wave, short range"}
+      c: {<<: *cycling, scenario: doebeli_ruxton1997_short_range_pulse, title: "Pulse, short range"}
+
+  doebeli_ruxton1997/one_patch:
+    title: "Doebeli & Ruxton 1997, supplement: pulses on one isolated patch"
+    caption: >-
+      One patch of the chain of Fig 1, with a pulse in every second generation. Below b = 3 or so it cycles even
+      without pulses. Above, up to the paper's own b along the top, only narrow bands of strengths bring a cycle, so
+      the strength has to be chosen to suit the map.
+    panels:
+      a: {scenario: doebeli_ruxton1997_one_patch, kind: map, y_label: Strength of density dependence b}

@@ -44,11 +44,16 @@ def test_there_are_13_figures_with_40_panels():
 
 def test_1993_fig1_the_mutant_dominates_the_total_settles_and_the_resident_survives():
     assert [panel("doebeli1993", f"fig1{letter}").show for letter in "abc"] == [["mutant"], ["total"], ["resident"]]
-    _, orbit = drawn("doebeli1993", "fig1a")
+    run, orbit = drawn("doebeli1993", "fig1a")
+    runs = result("doebeli1993_fig1").summary
+    assert (runs["regime"] == "equilibrium").all()
+    for column in ("capture_time", "mutant_share"):
+        assert runs[column].quantile(0.25) <= run[column] <= runs[column].quantile(0.75)
+    assert orbit["mutant"][100] < 0.05 * orbit["total"][100]  # a few mutants, as the paper has it
     assert (orbit["mutant"][:100] == 0).all()
     assert orbit["total"][:100].std() > 0.4
-    assert orbit["total"][-150:].to_numpy() == pytest.approx(0.62, abs=1e-6)
-    assert 0 < orbit["resident"].iloc[-1] < 0.1 * orbit["mutant"].iloc[-1]
+    assert orbit["total"][-100:].to_numpy() == pytest.approx(0.62, abs=1e-6)
+    assert 0 < orbit["resident"].iloc[-1] < 0.2 * orbit["mutant"].iloc[-1]
 
 
 def test_1993_fig2_the_mutant_falls_and_the_resident_rises_between_like_outbursts():
@@ -155,6 +160,7 @@ def test_1995_fig4_staggering_widens_the_simple_ranges():
     assert simple["fig4c"].mean() > 0.5
     assert simple["fig4d"][0.05:0.59].mean() > 0.95
     assert not simple["fig4d"][:0.02].any()
+    assert (diagram("doebeli1995", "fig4d")["regime"][0.615:0.63] == "chaos").mean() > 0.5
     assert all(simple[name].index.max() < 0.88 for name in ("fig4b", "fig4c", "fig4d"))
 
 
@@ -163,8 +169,8 @@ def test_1995_fig5_the_mutant_replaces_the_resident_and_settles():
     assert orbit["mutant"][199] == 0 < orbit["mutant"][200]
     assert orbit["resident"][50:200].std() > 2
     assert orbit["mutant"][int(run["capture_time"]) - 200 : int(run["capture_time"]) - 20].std() > 1
-    assert orbit["total"][-1000:].to_numpy() == pytest.approx(19.145, abs=1e-3)
-    assert run["mutant_share"] > 0.97
+    assert orbit["total"][-800:].to_numpy() == pytest.approx(19.145, abs=1e-3)
+    assert run["mutant_share"] > 0.99
 
 
 def test_1995_fig5_as_printed_invades_but_never_settles():
@@ -219,3 +225,49 @@ def test_1997_fig4_the_margins_work_sooner_and_more_widely(letters):
     margins, mixed = (diagram("doebeli_ruxton1997", f"fig4{letter}")["period"].notna() for letter in letters)
     assert margins.mean() > mixed.mean() > 0.15
     assert 0 > margins.index[margins].max() > mixed.index[mixed].max()
+
+
+def test_1997_fig4a_has_several_attractors_at_one_strength():
+    starts = load("doebeli_ruxton1997_fig4a").replace({"control.gamma": -0.4}, replicates=16)
+    runs = simulate(starts).summary
+    assert runs.loc[runs["regime"] == "cycle", "max_total"].round(1).nunique() > 2
+
+
+# The supplements that show where we differ
+
+
+def test_1993_the_control_works_up_to_our_bound_and_not_up_to_that_of_eq_5():
+    lower, ours, upper = (mark.x for mark in published().figures["doebeli1993/bound"].panels["a"].marks)
+    assert [lower, ours, upper] == pytest.approx([-111.0, -58.1, -39.4], abs=0.05)
+    runs = result("doebeli1993_bound").summary
+    stabilised = (runs["regime"] == "equilibrium").groupby(runs["mutant.control.c"]).mean()
+    assert stabilised[lower:ours].min() > 0.9
+    assert stabilised[ours:upper].max() == 0
+
+
+def test_1994_the_mutant_of_fig2a_is_chaotic_alone():
+    runs = result("doebeli1994_one_type").summary
+    marked = published().figures["doebeli1994/one_type"].panels["b"].marks[0].x
+    assert marked == load("doebeli1994_fig2a")["mutant.growth.b_tilde"]
+    assert runs["lyapunov"][(runs["growth.b_tilde"] - marked).abs().idxmin()] > 0.1
+
+
+def test_1995_unequal_rates_give_a_larger_total_than_equal_ones():
+    runs = result("doebeli1995_ess_density").summary
+    equal = runs[np.isclose(runs["dispersal.d1"], runs["dispersal.d2"])]
+    assert equal["mean_total"].tolist() == pytest.approx([60] * 3)
+    assert runs.loc[runs["regime"] == "equilibrium", "mean_total"].max() > 66
+
+
+@pytest.mark.parametrize("name", ["all_patches", "short_range_wave", "short_range_pulse"])
+def test_1997_control_on_every_patch_works_at_some_strengths(name):
+    runs = result(f"doebeli_ruxton1997_{name}").summary
+    cycling = (runs["regime"] == "cycle").groupby(runs["control.gamma"]).mean()
+    assert cycling[0] == 0
+    assert (cycling > 0.75).sum() >= 3
+
+
+def test_1997_few_pulses_bring_one_chaotic_patch_to_a_cycle():
+    runs = result("doebeli_ruxton1997_one_patch").summary
+    assert runs.loc[(runs["growth.b"] < 2.85) & (runs["control.gamma"].abs() < 1e-9), "period"].notna().all()
+    assert runs.loc[runs["growth.b"] > 3.5, "period"].notna().mean() < 0.2

@@ -56,10 +56,7 @@ def every(papers: dict[str, Findings]) -> list[Finding]:
 
 
 def on_revisions(papers: dict[str, Findings]) -> str:
-    return (
-        "Of {revised} claims revised after a first result, {rose} have a better verdict than at first, {fell} a worse "
-        "one, {withdrawn} none and {unchanged} the same."
-    ).format(**revision_tally(every(papers)))
+    return wording.revisions(revision_tally(every(papers)))
 
 
 def on_seeds(papers: dict[str, Findings], table: Path, page: Path, *, in_full: bool) -> str:

@@ -177,7 +177,7 @@ def test_no_link_is_dead_and_no_id_is_used_twice(build):
 
 def test_the_tally_of_revisions_is_given_once(build):
     for text in ("", "{{ revisions }}"):
-        assert build.page(text).count("1 fell") == 1
+        assert build.page(text).count("1 a worse one") == 1
 
 
 def test_a_formula_becomes_mathml_and_nothing_else(build):

@@ -50,6 +50,6 @@ NOTES = Heading("Notes for reproducing the paper")
 def revisions(tally: dict[str, int]) -> str:
     """The tally of revisions, as a sentence."""
     return (
-        "Of {claims} claims, {revised} were revised after a first result: {rose} verdicts rose, {fell} fell, "
-        "{withdrawn} were withdrawn and {unchanged} stayed the same."
+        "Of {revised} claims revised after a first result, {rose} have a better verdict than at first, {fell} a worse "
+        "one, {withdrawn} none and {unchanged} the same."
     ).format(**tally)

@@ -64,7 +64,10 @@
   if tag == "code" { return raw(words(node)) }
 
   let parts = elements(node)
-  let body() = node.children.map(shown).sum(default: [])
+  let body() = {
+    let inner = node.children.map(shown).sum(default: [])
+    if "tag" in classes(node) { text(fill: colours.at(classes(node).last(), default: soft), strong(inner)) } else { inner }
+  }
   let labelled(content) = if "id" in attrs [#content#label(attrs.id)] else { content }
   if tag == "header" {
     block(below: 1em, text(size: 19pt, weight: "bold", hyphenate: false, par(justify: false, words(parts.first()))))
@@ -81,6 +84,7 @@
     else { block(width: 100%, inset: 9pt, fill: rgb(if "notice" in classes(node) { "fff6e0" } else { "f2f4f6" }), body) }
   }
   else if tag.match(regex("^h\d$")) != none {
+    place.flush()  // figures float, but stay in their section
     labelled(heading(level: calc.max(1, int(tag.last()) - 1), body()))
   }
   else if "equation" in classes(node) {
@@ -90,9 +94,10 @@
     let picture = layout(space => {
       let whole = image(parts.first().attrs.src, alt: parts.first().attrs.alt)
       let size = measure(whole)
-      scale(calc.min(1, space.width / size.width, 150mm / size.height) * 100%, reflow: true, box(..size, whole))
+      scale(calc.min(1, 0.9 * space.width / size.width, 140mm / size.height) * 100%, reflow: true, box(..size, whole))
     })
-    labelled(figure(numbering: none, picture, caption: shown(parts.last())))
+    let whole = labelled(figure(numbering: none, picture, caption: shown(parts.last())))
+    context place(if here().page() == 1 { bottom + center } else { auto }, float: true, whole)  // never above the title
   }
   else if tag == "table" {
     let rows = elements(node).map(part => elements(part).map(elements)).sum()
@@ -106,11 +111,10 @@
   }
   else if tag == "a" {
     let target = attrs.href
-    let styled = if "tag" in classes(node) { text(fill: colours.at(classes(node).last(), default: soft), strong(body())) } else { body() }
     // What only the report has, such as the ledger, cannot be linked to.
-    if target.starts-with("#") and target.slice(1) in ids { link(label(target.slice(1)), styled) }
-    else if target.match(regex("^(https?|mailto):")) != none { link(target, styled) }
-    else { styled }
+    if target.starts-with("#") and target.slice(1) in ids { link(label(target.slice(1)), body()) }
+    else if target.match(regex("^(https?|mailto):")) != none { link(target, body()) }
+    else { body() }
   }
   else if tag == "ul" { list(..parts.map(shown)) }
   else if tag == "ol" { enum(start: int(attrs.at("start", default: 1)), ..parts.map(shown)) }
@@ -128,12 +132,11 @@
 #set page(paper: "a4", margin: (x: 24mm, y: 22mm), numbering: "1")
 #set text(size: 10.5pt, lang: "en", region: "gb")
 #set par(justify: true, spacing: 0.95em)
-#set table(stroke: none, align: left, inset: (x: 5pt, y: 3.5pt))
+#set table(stroke: none, align: left, inset: (x: 5pt, y: 4.5pt))
 #show table: set text(size: 9.5pt)
 #show table: set par(justify: false)
 #show table.cell: set block(breakable: false)
 #show heading: set block(above: 1.5em, below: 0.8em)
-#show figure: set block(spacing: 1.4em)
 #show figure.caption: caption => align(left, text(size: 9pt, caption.body))
 
 #shown(article)

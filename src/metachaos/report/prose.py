@@ -136,7 +136,9 @@ class _Writer:
             raise MetachaosError(f"{name} is shown twice; show it once, and refer to it as {{{{ figure {name} }}}}")
         caption = self._rendered([Token("inline", "", 0, children=image.children)])
         # The config's caption says how its runs were picked, and the article's own has to be told.
-        runs = [f"({line.letters}) {line.typical}." for line in self._replication.lines_on(name) if line.typical]
+        picked = {letter for letter, panel in figures[name]["panels"].items() if panel.get("pick")}
+        lines = [line for line in self._replication.lines_on(name) if picked & set(line.letters.split(", "))]
+        runs = [f"({line.letters}) {line.typical}." for line in lines if line.typical]
         return _FIGURE.format(
             name=name,
             source=self._images[name],

@@ -24,8 +24,8 @@ from metachaos.report.page import write_report
 from metachaos.report.pdf import write_pdf
 from metachaos.results.parquet import write_table
 
-FRONT = "---\ntitle: A map\non_sources: We read *copies*.\n---\n"  # so the text starts on line 5
-LOST = ["may_lost", "may/fig0", "may/lost", "june"]
+FRONT = "---\npapers: [may, june]\non_sources: We read *copies*.\n---\n"  # so the text starts on line 5
+LOST = ["may_lost", "may/fig0", "may/lost"]
 HOSTILE = '<script>1</script> #read("article.typ") @key = *x*'
 
 
@@ -147,6 +147,7 @@ def test_so_does_a_figure_an_equation_or_a_table(build, block):
         "setting may_map control.gamma",
         "may/lost",
         "count june",
+        "june/onset r",
     ],
 )
 def test_what_an_edit_has_removed_leaves_a_gap_and_a_notice(build, blank):
@@ -220,7 +221,15 @@ def test_the_pdf_has_the_same_text_and_keeps_text_as_text(build):
     pdf = build.pdf(f"{EVERYTHING}\n{HOSTILE} \x07", reference={"may/window": HOLDS})
     read = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True)
     text = " ".join(read.stdout.decode().split())
-    for part in ("A map", "It holds at", "3.57", "Figure 1. A caption.", "3. One", "as typed", "1 verdict changed"):
+    for part in (
+        "Replication report",
+        "It holds at",
+        "3.57",
+        "Figure 1. A caption.",
+        "3. One",
+        "as typed",
+        "1 verdict changed",
+    ):
         assert part in text
     assert HOSTILE.replace("*", "") in text
 

@@ -73,7 +73,7 @@ def test_the_numbers_are_those_of_the_tables(built, page):
 
 
 def test_each_claim_links_its_figure(page):
-    for claim in claims_of("doebeli1993"):
+    for claim in (claim for claim in claims_of("doebeli1993") if claim.figure):
         assert re.search(rf'id="doebeli1993-{claim.id}">\s*<p>.*href="#doebeli1993/{claim.figure}"', page)
 
 
@@ -95,7 +95,8 @@ def test_the_page_is_self_contained_and_keeps_text_as_text(built, page):
 def test_the_article_outlives_the_loss_of_three_papers_and_says_so(page):
     assert "The prose of the article was written for the reference and its verdicts" in page
     assert "values or figures that this build does not have" in page
-    assert page.count("<b>Figure ") == len(re.findall(r'<figure id="doebeli1993/', page)) >= 2
+    shown = re.findall(r'<figure id="([^"]*)', page.partition("</article>")[0])
+    assert shown == ["doebeli1993/fig1", "doebeli1993/fig2", "doebeli1993/bound"]
 
 
 def test_the_pdf_is_made_again_only_if_what_it_reads_changes(built, tmp_path):

@@ -1,7 +1,7 @@
 """What a project says in its own words: `workflow/article/article.md`."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +21,7 @@ class Article(NamedTuple):
     text: str = ""  # with blank lines for the front matter, so that its lines are those of the file
     on_claims: str = ""  # who wrote the paraphrases and the criteria
     on_sources: str = ""  # which copies of the papers were read
+    papers: Sequence[str] = ()  # those that it is about
 
 
 class _FrontMatter(Section):
@@ -54,4 +55,4 @@ def read_article(path: Path | None, papers: Collection[str]) -> Article:
     if about and not set(about) & set(papers):
         return Article()
     body = "\n" * front[0].count("\n") + text[front.end() :]
-    return Article(matter.title, body.rstrip(), matter.on_claims, matter.on_sources)
+    return Article(matter.title, body.rstrip(), matter.on_claims, matter.on_sources, about)

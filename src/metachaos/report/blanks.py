@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
 from metachaos.errors import MetachaosError, quoted, suggest
+from metachaos.project.papers import paper_of
 from metachaos.project.project import published
 from metachaos.report import wording
 from metachaos.report.findings import Finding, revision_tally
@@ -55,7 +56,8 @@ class Blanks:
         """Whether the build has a claim, paper, scenario or figure. A name that the project never had is an error."""
         if name in present:
             return True
-        if name in self._contents["known"]:
+        lost_papers = [paper for paper in self._replication.article.papers if paper not in self._contents["papers"]]
+        if name in self._contents["known"] or name in lost_papers or paper_of(name, lost_papers):
             self.has_gaps = True
             return False
         raise MetachaosError(f"the report has no {kind} {quoted(name)}; {suggest(name, present)}")

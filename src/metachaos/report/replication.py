@@ -26,7 +26,7 @@ Entries = dict[str, dict[str, Any]]  # by name, each as it is written in a scena
 class Contents(TypedDict):
     """What the report takes from the project."""
 
-    article: dict[str, str]
+    article: dict[str, Any]
     papers: Entries
     remarks: dict[str, Remarks]  # by paper
     figures: Entries

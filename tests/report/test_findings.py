@@ -13,14 +13,15 @@ from projects import ROOT
 from metachaos.claims.judging import SCHEMA
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, MEANINGS, TEXT_COLUMNS
 from metachaos.report.article import Article
-from metachaos.report.findings import NO_REMARKS, Findings
+from metachaos.report.findings import NO_REMARKS, Findings, revision_tally
 from metachaos.report.page import write_report
 from metachaos.results.parquet import write_table
 
 
 def row(claim, kind, verdict, **columns):
     given = {"paper": "may", "claim": claim, "kind": kind, "verdict": verdict, "measurements": "{}", "revised": None}
-    return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | {"tables": []} | columns
+    given |= {"tables": [], "earlier_verdicts": [], "earlier_statement": None, "caveat": None, "in_errata": False}
+    return {column: f"The {column} of {claim}." for column in TEXT_COLUMNS} | given | columns
 
 
 def write_claims(path, rows):
@@ -33,7 +34,7 @@ ROWS = [
     row("wrong", "main", FAILS),
     row("right", "main", HOLDS, revised="It was <b>stricter</b>."),
     row("partly", "main", CONDITIONAL),
-    row("reading", "example", HOLDS),
+    row("reading", "example", HOLDS, in_errata=True),
     row("quoted", "quotation", FAILS),
     row("asked", "open question", FAILS),
     row("unpublished", "supporting", None, holds_if=None),
@@ -42,9 +43,23 @@ ROWS = [
 ARTICLE = Article(on_claims="A model wrote them.", on_sources="We read copies.")
 REMARKS = {
     "figures": {claim["claim"]: "may/fig1" for claim in ROWS},
-    "in_errata": ["reading"],
     "slips": [{"where": "Eq 2", "correction": "N should be N*."}],
 }
+
+
+def test_the_tally_compares_each_verdict_with_its_first_and_the_dagger_marks_any_change():
+    rows = [
+        row("untouched", "main", HOLDS),
+        row("tidied", "main", HOLDS, revised="So."),
+        row("reworded", "main", HOLDS, revised="So.", earlier_statement="It always does."),
+        row("back", "main", CONDITIONAL, revised="So.", earlier_verdicts=[CONDITIONAL, HOLDS]),
+        row("up", "main", CONDITIONAL, revised="So.", earlier_verdicts=[FAILS, HOLDS]),
+        row("down", "main", FAILS, revised="So.", earlier_verdicts=[CONDITIONAL]),
+        row("out", "main", None, revised="So.", earlier_verdicts=[FAILS], holds_if=None),
+    ]
+    findings = Findings("may", rows, NO_REMARKS | {"figures": {one["claim"]: None for one in rows}}, [], "").all
+    assert revision_tally(findings) == {"claims": 7, "revised": 6, "rose": 1, "fell": 1, "withdrawn": 1, "unchanged": 3}
+    assert [finding.claim for finding in findings if not finding.dagger] == ["untouched", "tidied"]
 
 
 def test_the_errata_keep_misprints_quotations_and_open_questions_apart_from_failures():
@@ -78,6 +93,7 @@ def report(folder, rows):
         "studies": {},
         "unshown": [],
         "edited": [],
+        "known": [],
     }
     write_report(contents | {"reference": {"may/gone": HOLDS, "may/unpublished": None}}, inputs, folder / "page")
     return (folder / "page").read_text(encoding="utf-8")
@@ -127,6 +143,25 @@ def test_the_script_writes_the_pages_and_notices_when_a_number_has_moved(tmp_pat
     readme = (tmp_path / "README.md").read_text(encoding="utf-8")
     assert r"| \|N\*\| | **Fails as printed** | [Fig " in readme
     assert "## A model of your own" in readme
+
+    trials = [
+        {"paper": paper, "claim": claim.id, "seed": 2, "verdict": HOLDS if claim.id == "exclusion" else FAILS}
+        for paper in PAPERS
+        for claim in claims_of(paper)
+    ]
+    robustness = tmp_path / "results/robustness.parquet"
+    write_table(robustness, pa.Table.from_pylist(trials[1:]))
+    with pytest.raises(SystemExit, match="build the target `robustness` again"):
+        run()
+    write_table(robustness, pa.Table.from_pylist(trials))
+    run()
+    errata, readme = ((tmp_path / page).read_text(encoding="utf-8") for page in ("docs/errata.md", "README.md"))
+    assert "`exclusion`, on seed 2: holds" in errata
+    assert f"**{len(trials)} [fail as printed](docs/errata.md)**" in readme
+    for page in (errata, readme):
+        assert page.count(f"{len(trials) - 1} of {len(trials)} verdicts are the same") == 1
+    robustness.unlink()
+    run("--check")  # as after the default target, which does not make that table
 
     build("It is 0.198.")
     with pytest.raises(SystemExit, match=r"not current: \S*errata.md;"):

@@ -26,7 +26,14 @@ from metachaos.scenario.scenario import Scenario
 _REASON = "nothing_to_measure"  # the one column of evidence that could not be made
 
 #: Of the claims table.
-SCHEMA = pa.schema([*((name, pa.string()) for name in TEXT_COLUMNS), ("tables", pa.list_(pa.string()))])
+SCHEMA = pa.schema(
+    [
+        *((name, pa.string()) for name in TEXT_COLUMNS),
+        ("tables", pa.list_(pa.string())),
+        ("earlier_verdicts", pa.list_(pa.string())),
+        ("in_errata", pa.bool_()),
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,8 @@ def make_evidence(source: Source, name: str, supply: Supply) -> pa.Table:
 
 def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
     """Measure, and return the claim's row of the claims table."""
-    reading, numbers, outcome, condition = _Reading(supply), {}, None, None
+    reading, numbers = _Reading(supply), {}
+    outcome = condition = caveat = None
     try:
         with _running(source, claim.function, supply):
             numbers = _numbers(claim.function(reading.paper(source.paper, claim.uses, supply.scenarios)))
@@ -93,6 +101,7 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
         with source.blaming(claim.function):
             outcome, evidence = verdict(claim, numbers), _filled(claim.finding, numbers)
             condition = _filled(claim.conditionally[1], numbers) if claim.conditionally else None
+            caveat = _filled(claim.caveat, numbers) if claim.caveat else None
     if isinstance(claim.holds, Untestable):
         evidence = f"Not testable: {claim.holds.reason} {evidence}"
     return {
@@ -109,7 +118,11 @@ def judge(source: Source, claim: Claim, supply: Supply) -> dict[str, Any]:
         "measurements": json.dumps({name: value if math.isfinite(value) else None for name, value in numbers.items()}),
         "kind": claim.kind,
         "revised": claim.revised,
+        "earlier_statement": claim.earlier_statement,
+        "caveat": caveat,
         "tables": sorted(reading.paths),
+        "earlier_verdicts": list(claim.earlier_verdicts),
+        "in_errata": claim.in_errata,
     }
 
 

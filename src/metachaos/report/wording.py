@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from metachaos.claims.verdicts import NOT_MEASURABLE as NOT_MEASURABLE
+from metachaos.claims.verdicts import NOT_TESTABLE as NOT_TESTABLE
 from metachaos.claims.verdicts import ClaimKind
-
-NOT_TESTABLE, NOT_MEASURABLE = "not testable", "not measurable"
 
 #: What it means that a claim has no verdict.
 NO_VERDICT = {
@@ -14,6 +14,7 @@ NO_VERDICT = {
 }
 
 REVISED = "Criterion revised after a first result"
+DAGGER = "†"
 ERRATA = (
     "These are the statements that we could not reproduce, and what a reader needs to know in order to reproduce the "
     "others."
@@ -44,3 +45,11 @@ HEADINGS: dict[ClaimKind, Heading] = {
 }
 FAILURES = Heading("Results that fail as printed")
 NOTES = Heading("Notes for reproducing the paper")
+
+
+def revisions(tally: dict[str, int]) -> str:
+    """The tally of revisions, as a sentence."""
+    return (
+        "Of {revised} claims revised after a first result, {rose} have a better verdict than at first, {fell} a worse "
+        "one, {withdrawn} none and {unchanged} the same."
+    ).format(**tally)

@@ -6,6 +6,7 @@ import pandas as pd
 from metachaos.analysis import control_band
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
+from .._stretches import longest_stretch
 from .runs import (
     CAPTURING,
     R,
@@ -17,6 +18,7 @@ from .runs import (
     published_and_by_rate,
     published_and_working,
     resident,
+    wide_search,
 )
 
 
@@ -26,11 +28,16 @@ def window_control(paper: Paper) -> pd.DataFrame:
     return published_and_by_rate(paper, controlled(paper, "window"), 20_000)
 
 
+@evidence(uses=["fig1", "resident_by_wide_rate"], changes={"fig1": CAPTURING | {"mutant.control.multiplier": 0}})
+def window_search(paper: Paper) -> pd.DataFrame:
+    """The resident of Fig 1 under the window rule, across r, the multiplier and two windows."""
+    return wide_search(paper, controlled(paper, "window"), "control", {"control.window": [0.001, 0.01]})
+
+
 @claim(
     "Section 2",
     "The Ricker model first turns chaotic near r = ln λ₀ = 2.7.",
     kind="quotation",
-    figure="fig1",
     uses=["fig1"],
     finding="The lowest chaotic growth rate is r = {onset:.3f}.",
     holds="abs(onset - 2.7) < 0.05",
@@ -45,18 +52,28 @@ def chaos_onset(paper: Paper) -> Measurements:
     "Section 3",
     "A resident with r above about 2.7 is chaotic.",
     kind="quotation",
-    figure="fig1",
     uses=["fig1"],
     finding="Of {rates:.0f} growth rates, {chaotic:.0%} give chaos and {periodic:.0%} a stable cycle.",
     holds="chaotic >= 0.95",
-    conditionally=("chaotic > 0.5", "At {chaotic:.0%} of the growth rates from r = 2.7 to 4."),
+    conditionally=(
+        "chaotic > 0.5",
+        "Outside the periodic windows, which take up {periodic:.0%} of the range up to r = 4. The widest is from "
+        "{opens:.2f} to {closes:.2f}.",
+    ),
     revised="The criterion first asked for chaos at 99% of the growth rates, and now asks for the common 95%.",
 )
 def chaos_above_onset(paper: Paper) -> Measurements:
     """The resident of Fig 1 alone, with r from 2.7 to 4 in steps of 0.002."""
-    regime = exponents(paper, 2.7, 4, 651)["regime"]
-    chaotic = regime.isin(["chaos", "intermittent"])
-    return {"rates": len(regime), "chaotic": chaotic.mean(), "periodic": (regime == "cycle").mean()}
+    regime = exponents(paper, 2.7, 4, 651).set_index(R)["regime"]
+    chaotic, periodic = regime.isin(["chaos", "intermittent"]), regime == "cycle"
+    opens, closes = longest_stretch(periodic)
+    return {
+        "rates": len(regime),
+        "chaotic": chaotic.mean(),
+        "periodic": periodic.mean(),
+        "opens": opens,
+        "closes": closes,
+    }
 
 
 @claim(
@@ -91,7 +108,6 @@ def control_stabilises(paper: Paper) -> Measurements:
     "Eq 5",
     "A control constant c that satisfies eq 5 stabilises the equilibrium, and every such c is negative.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="Eq 5 gives {lowest:.2f} < c < {highest:.2f}. The equilibrium captures {inside:.1%} of {runs:.0f} runs "
     "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it.",
@@ -100,6 +116,7 @@ def control_stabilises(paper: Paper) -> Measurements:
     revised="The claim failed at first, when a run at any equilibrium counted as captured; now it must be at N*. "
     "The criterion later went from 99% of the runs to the common 95%, and stopped asking for failure outside the band, "
     "which the paper does not state.",
+    earlier_verdicts=["fails as printed"],
 )
 def control_condition(paper: Paper) -> Measurements:
     """The resident of Fig 1, controlled within 0.01 of its equilibrium for 20,000 generations.
@@ -120,7 +137,6 @@ def control_condition(paper: Paper) -> Measurements:
     "Section 2",
     "The approach to the equilibrium is fastest for the c that makes the multiplier in eq 4 zero.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The formula gives c = {optimal:.2f}. The fastest of the constants tried, which are {step:.1f} apart, is "
     "{fastest:.2f}: it takes {least:.1f} generations on average, and the slowest takes {most:.1f}.",
@@ -146,25 +162,29 @@ def optimal_c(paper: Paper) -> Measurements:
     "Section 2",
     "A chaotic orbit sooner or later enters any window around the equilibrium, and the control traps it there.",
     kind="supporting",
-    figure="fig1",
-    uses=["fig1", "window_control", "chaotic_orbits"],
+    uses=["fig1", "window_control", "window_search", "chaotic_orbits"],
     finding="At the growth rate of Fig 1, {published:.0%} of starts are trapped. At least 19 of 20 starts are trapped "
     "at {working:.0f} of {rates:.0f} chaotic growth rates. At {avoiding:.0f} of the other rates, the uncontrolled "
-    "orbit stays out of the window once it has settled.",
-    holds="working / rates >= 0.95",
+    "orbit stays out of the window once it has settled. A wider search, up to r = 6 and across the band of eq 5, "
+    "traps {wide:.0%} of {searched:,.0f} runs.",
+    holds="working == rates and wide == 1",
     conditionally=(
         "max(published, working / rates) > 0.5",
-        "At {working:.0f} of {rates:.0f} chaotic growth rates, and from {published:.0%} of starts at that of Fig 1.",
+        "If the chaotic attractor reaches the equilibrium, as in Fig 1. It stays away at {avoiding:.0f} of "
+        "{rates:.0f} chaotic growth rates up to r = 4, of which {near_onset:.0f} lie below 2.85.",
     ),
-    revised="The criterion first asked for every growth rate, within 20,000 generations, and its weaker form looked at "
-    "Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations.",
+    revised="The criterion first asked for every growth rate, within 20,000 generations, and its weaker form looked "
+    "at Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations. The search was "
+    "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
 )
 def window_always_traps(paper: Paper) -> Measurements:
     """The optimal control acts within 0.01 of the equilibrium, at each chaotic r from 2.7 to 4 in steps of 0.02.
 
-    A rate counts as a failure only after 100,000 generations. The uncontrolled orbit is watched for 10,000.
+    A rate counts as a failure only after 100,000 generations. The uncontrolled orbit is watched for 10,000. The wider
+    search crosses each chaotic r up to 6, in steps of 0.1, with five constants and windows of 0.01 and 0.001.
     """
     published, trapping = published_and_working(paper.table("window_control"))
+    search = paper.table("window_search")
     closest = paper.table("chaotic_orbits").groupby(R)["closest"].min()
     avoiding = closest > controlled(paper, "window", multiplier=0)["control.window"]
     return {
@@ -172,6 +192,9 @@ def window_always_traps(paper: Paper) -> Measurements:
         "working": trapping.sum(),
         "rates": len(trapping),
         "avoiding": (avoiding & ~trapping).sum(),
+        "near_onset": (avoiding & ~trapping & (trapping.index < 2.85)).sum(),
+        "wide": search["captured"].mean(),
+        "searched": len(search),
     }
 
 
@@ -179,11 +202,13 @@ def window_always_traps(paper: Paper) -> Measurements:
     "Section 2",
     "If only smaller perturbations are allowed, it can take longer until the population is trapped.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The median wait is {wide:.0f}, {middle:.0f} and {narrow:.0f} generations for windows of 0.1, 0.01 and "
     "0.001.",
     holds="wide < middle < narrow",
+    revised="The paraphrase gained a “can”, since the paper hedges too.",
+    earlier_statement="The smaller the perturbations that are allowed, the longer the wait until the population is "
+    "trapped.",
 )
 def window_waiting_time(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the optimal control, from 200 random starts for each window."""

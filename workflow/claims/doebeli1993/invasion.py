@@ -17,6 +17,7 @@ from .runs import (
     published_and_working,
     resident,
     trials,
+    wide_search,
     works,
 )
 
@@ -45,6 +46,12 @@ def invasions(paper: Paper) -> pd.DataFrame:
     return published_and_by_rate(paper, paper["fig1"], 10_000)
 
 
+@evidence(uses=["fig1", "resident_by_wide_rate"], changes={"fig1": CAPTURING | {_MULTIPLIER: 0}})
+def invasion_search(paper: Paper) -> pd.DataFrame:
+    """Whether the invasion of Fig 1 stabilises the total, across r and the multiplier."""
+    return wide_search(paper, paper["fig1"], "mutant.control", {})
+
+
 def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
     """The invasion `fitness` of a panel's mutant (eq 7) in the first of some runs, with its standard `error`.
 
@@ -59,7 +66,7 @@ def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
     "Fig 1",
     "Fig 1 comes from a control whose multiplier (eq 4) has the modulus 0.5.",
     kind="example",
-    figure="fig1",
+    figure="bound",
     uses=["fig1"],
     finding="The caption does not give the sign, which is needed to redraw the figure. With a multiplier of "
     "+{modulus:g} the total is stabilised from {positive:.0%} of {starts:.0f} starts, and with −{modulus:g} from "
@@ -67,6 +74,7 @@ def rare_mutant(scenario: Scenario, runs: pd.DataFrame) -> dict[str, float]:
     holds="max(positive, negative) >= 0.95",
     revised="It first held only with conditions, because the criterion asked that both signs work. The caption "
     "describes the one constant that was used, so one sign is enough.",
+    earlier_verdicts=["holds with conditions"],
     in_errata=True,
 )
 def multiplier_modulus(paper: Paper) -> Measurements:
@@ -83,21 +91,25 @@ def multiplier_modulus(paper: Paper) -> Measurements:
     "Fig 1",
     "In the author's simulations, the invasion went as in Fig 1 whenever λ₀ was chaotic and c satisfied eq 5.",
     kind="supporting",
-    figure="fig1",
-    uses=["fig1", "invasions"],
+    figure="bound",
+    uses=["fig1", "invasions", "invasion_search"],
     finding="We do not know which values the author tried. In ours, at least 19 of 20 starts are stabilised at "
     "{working:.0f} of {rates:.0f} chaotic growth rates, and with {constants:.0f} of 19 constants that satisfy eq 5. "
     "Eq 5 is derived for a rule that acts on both sides of the equilibrium, and allows {lowest:.1f} < c < "
-    "{highest:.1f}. For the rule of Fig 1, which acts only above it, we derive c < {limit:.1f}. "
-    "That bound predicts the outcome for {predicted:.0f} of the 19 constants.",
-    holds="min(constants / 19, working / rates) >= 0.95",
+    "{highest:.1f}. For the rule of Fig 1, which acts only above it, we derive c < {limit:.1f}. That bound predicts "
+    "the outcome for {predicted:.0f} of the 19 constants. A wider search, up to r = 6 and across the band, stabilises "
+    "{bounded:.0%} of the runs within that bound, and {unbounded:.0%} of those outside it.",
+    holds="constants == 19 and working == rates and wide == 1",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "It is so from {published:.0%} of starts with the values of Fig 1, for {constants:.0f} of 19 values of c, and "
-        "at {working:.0f} of {rates:.0f} chaotic growth rates.",
+        "If c obeys a stricter bound than eq 5, which in Fig 1 is c < {limit:.1f}. Even then it fails at "
+        "{failing:.0f} of {rates:.0f} chaotic growth rates up to r = 4, most of them just above the onset of chaos.",
     ),
     revised="It first failed, because the caption was read as a law for all values and had no weaker criterion. It is "
-    "now held to the common standard, and a failure must last 100,000 generations instead of 10,000.",
+    "now held to the common standard, and a failure must last 100,000 generations instead of 10,000. The search was "
+    "later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    earlier_verdicts=["fails as printed"],
+    earlier_statement="The invasion stabilises the total for every chaotic λ₀ and every c that satisfies eq 5.",
     in_errata=True,
 )
 def fig1_all_simulations(paper: Paper) -> Measurements:
@@ -105,12 +117,19 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
 
     A value counts as a failure only after 100,000 generations. Under the one-sided rule an overshoot is followed by a
     generation without control, so the multiplier of eq 4 must exceed −1 / (ln λ₀ − 1). That is the bound on c.
+    The wider search crosses each chaotic r up to 6, in steps of 0.1, with five constants.
     """
     scenario, band = paper["fig1"], control_band(paper["fig1"], mutant=True)
     published, stabilising = published_and_working(paper.table("invasions"))
     by_multiplier = works(trials(scenario, _MULTIPLIER, [tenths / 10 for tenths in range(-9, 10)]), _MULTIPLIER)
     within_bound = by_multiplier.index.map(band.constant) < band.highest_one_sided
+    search = paper.table("invasion_search")
+    bounded = search[_MULTIPLIER] > -1 / (search[R] - 1)
     return {
+        "failing": (~stabilising).sum(),
+        "wide": search["captured"].mean(),
+        "bounded": search["captured"][bounded].mean(),
+        "unbounded": search["captured"][~bounded].mean(),
         "published": published["captured"].mean(),
         "working": stabilising.sum(),
         "rates": len(stabilising),
@@ -126,7 +145,6 @@ def fig1_all_simulations(paper: Paper) -> Measurements:
     "Eq 8",
     "The long-run mean density equals the equilibrium density.",
     kind="identity",
-    figure="fig1",
     uses=["fig1"],
     finding="The mean is {mean:.6f}, and the equilibrium is {equilibrium:.6f}.",
     holds="abs(mean / equilibrium - 1) < 0.0001",
@@ -142,7 +160,6 @@ def mean_density(paper: Paper) -> Measurements:
     "Without control, selection favours a high equilibrium density: a mutant invades if its own is higher than the "
     "resident's, and not if it is lower.",
     kind="main",
-    figure="fig1",
     uses=["contests"],
     finding="In {pairs:.0f} random pairs, {higher:.0%} of the mutants with a higher equilibrium invade, and "
     "{lower:.0%} of those with a lower one.",
@@ -165,7 +182,6 @@ def k_selection(paper: Paper) -> Measurements:
     "Section 3",
     "Without control, the type with the higher equilibrium drives the other extinct.",
     kind="supporting",
-    figure="fig1",
     uses=["contests"],
     finding="The type with the higher equilibrium is the only survivor in {excluding:.0f} of {pairs:.0f} pairs.",
     holds="excluding / pairs >= 0.95",

@@ -7,6 +7,7 @@ from metachaos.analysis import control_band
 from metachaos.claims import Measurements, Paper, claim
 
 from .._guards import number
+from .._stretches import longest_stretch
 from .runs import R, captures, chaotic_rates, constants, controlled, free_exponent, resident, trials, works
 
 
@@ -14,15 +15,14 @@ from .runs import R, captures, chaotic_rates, constants, controlled, free_expone
     "Section 2",
     "Adjusting fecundity in every generation, up to a cap, stabilises the equilibrium just as well.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "resident_by_rate"],
     finding="With the values of Fig 1, {published:.0%} of starts are captured. At least 19 of 20 are captured with "
     "{constants:.0f} of 19 constants that satisfy eq 5, and at {working:.0f} of {rates:.0f} chaotic growth rates.",
     holds="min(constants / 19, working / rates) >= 0.95",
     conditionally=(
         "max(published, min(constants / 19, working / rates)) > 0.5",
-        "With {constants:.0f} of 19 constants, at {working:.0f} of {rates:.0f} chaotic growth rates, and from "
-        "{published:.0%} of starts with the values of Fig 1.",
+        "With the values of Fig 1, and at {working:.0f} of {rates:.0f} chaotic growth rates, without a gap from r = "
+        "{first:.2f} to {last:.2f}. Of the runs that miss the equilibrium, {cycling:.0%} end on a cycle.",
     ),
     revised="The criterion first asked for every constant and growth rate, within 10,000 generations, and its weaker "
     "form looked at Fig 1 alone. Both now follow the common standard, and a failure must last 100,000 generations.",
@@ -34,8 +34,13 @@ def two_sided_works(paper: Paper) -> Measurements:
     as a failure only after 100,000 generations.
     """
     scenario = controlled(paper, "two_sided")
-    by_rate = works(trials(scenario, R, chaotic_rates(paper)), R)
+    runs = trials(scenario, R, chaotic_rates(paper))
+    by_rate = works(runs, R)
+    first, last = longest_stretch(by_rate)
     return {
+        "first": first,
+        "last": last,
+        "cycling": (runs.loc[~runs["captured"], "regime"] == "cycle").mean(),
         "published": captures(scenario)["captured"].mean(),
         "constants": works(trials(scenario, "control.c", constants(paper)), "control.c").sum(),
         "working": by_rate.sum(),
@@ -47,7 +52,6 @@ def two_sided_works(paper: Paper) -> Measurements:
     "Section 2",
     "The cap on the adjustment affects how fast the equilibrium is reached.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="The median wait is {tight:.0f}, {middle:.0f} and {loose:.0f} generations for caps of 1%, 5% and 20%.",
     holds="tight > middle > loose",
@@ -62,7 +66,6 @@ def cap_sets_speed(paper: Paper) -> Measurements:
     "Section 2",
     "Without control, the density is below the equilibrium in most generations.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1", "chaotic_orbits"],
     finding="At the growth rate of Fig 1 it is below in {published:.0%} of generations. Over {rates:.0f} chaotic "
     "growth rates the share runs from {least:.0%} to {most:.0%}, and it is over half at {over_half:.0f} of them.",
@@ -96,13 +99,14 @@ def mostly_below(paper: Paper) -> Measurements:
     "Section 2",
     "Under the rule that acts only above the equilibrium, fecundity equals λ₀ most of the time.",
     kind="supporting",
-    figure="fig1",
     uses=["fig1"],
     finding="Away from the equilibrium, fecundity equals λ₀ in {equal:.0%} of generations. Its mean there is "
     "{mean:.3f} λ₀.",
     holds="equal > 0.5",
     revised="The criterion also asked that two-sided fecundity be rarely near λ₀, and that the mean be close to λ₀. "
     "Neither clause could fail on its own at these settings, so both were dropped.",
+    earlier_statement="Under the two-sided rule fecundity is rarely near λ₀. Under the one-sided rule it mostly "
+    "equals λ₀, and its mean is almost the same.",
 )
 def usual_fecundity(paper: Paper) -> Measurements:
     """The resident of Fig 1 under the one-sided rule, from the starts of Fig 1. Fecundity is read off the orbits.
@@ -129,6 +133,8 @@ def usual_fecundity(paper: Paper) -> Measurements:
     holds="exponent > 0 and published >= 0.95",
     revised="It first held only with conditions, because the criterion asked for every c that satisfies eq 5. Section "
     "2 says only that the rule is able to stabilise; the range of c is judged in fig1-all-simulations.",
+    earlier_verdicts=["holds with conditions"],
+    earlier_statement="Raising fecundity only above the equilibrium, with a c that satisfies eq 5, also stabilises it.",
 )
 def one_sided_works(paper: Paper) -> Measurements:
     """The resident of Fig 1 alone under the one-sided rule, for 10,000 generations.

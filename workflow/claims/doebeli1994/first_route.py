@@ -84,6 +84,7 @@ def neutral_state(paper: Paper) -> Measurements:
     revised="It failed under a first criterion, and held with conditions under a second, which asked for a positive "
     "exponent in float64. Rounding is no part of the model, so the chaos is now judged with 200 digits, and the stable "
     "side of the threshold is tested too.",
+    earlier_verdicts=["fails as printed", "holds with conditions"],
 )
 def intermittency_onset(paper: Paper) -> Measurements:
     """Eight runs of 100,000 generations of Fig 1b, eight with its ratio mirrored below 1, and two with 200 digits.
@@ -215,7 +216,8 @@ def dissolves(paper: Paper) -> Measurements:
     holds="overall >= 0.95",
     conditionally=(
         "max(near, overall) > 0.5",
-        "For {near:.0%} of the pairs of ratios in the range of Fig 1, and {overall:.0%} of those up to 1.5.",
+        "Up to the ratio of Fig 1d, where it is true of {near:.0%} of the pairs. Beyond it, {regular:.0%} of the "
+        "ratios give regular motion.",
     ),
     revised="The criterion first asked for a rank correlation above 0.5. It now counts pairs, by the common standard.",
 )

@@ -26,7 +26,6 @@ def _slopes(scenario: Scenario) -> tuple[float, float]:
     "Eq 2",
     "The slope of the local map at its equilibrium is 1 − b (λ − 1)/λ.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a", "fig3a"],
     finding="The slope is {first:.4f} with the parameters of Fig 1 and {third:.4f} with those of Fig 3. "
     "Eq 2 gives {first_printed:.4f} and {third_printed:.4f}.",
@@ -43,7 +42,6 @@ def equilibrium_slope(paper: Paper) -> Measurements:
     "Section 2.1",
     "The dispersal kernel of eq 4 has variance 1/√(2D).",
     kind="misprint",
-    figure="fig1",
     uses=["fig1a"],
     finding="The variance of the distance moved is {variance:.3f} and its standard deviation {deviation:.3f}. "
     "The printed expression gives {printed:.3f}, and 1/(2D) gives {corrected:.3f}. Eq 4 and the simulations do not "
@@ -62,7 +60,6 @@ def kernel_variance(paper: Paper) -> Measurements:
     "Section 2.1",
     "At large D the fractions of eq 4 can add up to more than 1, and dividing by the central patch's sum cures this.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a"],
     finding="The fractions add up to {at_1:.4f}, {at_2:.3f} and {at_5:.3f} at D = 1, 2 and 5. "
     "After the division, the largest sum for any patch is {normalised:.6f}.",
@@ -81,7 +78,6 @@ def kernel_normalisation(paper: Paper) -> Measurements:
     "Section 2.1",
     "Only half of the individuals that leave an end patch reach another patch.",
     kind="identity",
-    figure="fig1",
     uses=["fig1a"],
     finding="Of the offspring of an end patch {staying:.1%} stay. Of those that leave, {arriving:.1%} reach a patch.",
     holds="abs(arriving - 0.5) < 0.01",
@@ -97,19 +93,26 @@ def edge_loss(paper: Paper) -> Measurements:
     "Pulses that are neither too weak nor too rare typically make a single population periodic under the local map of "
     "eq 1, as Güémez and Matías (1993) found for the logistic and Ricker maps.",
     kind="quotation",
-    figure="fig1",
+    figure="one_patch",
     uses=["pulses_on_one_patch"],
     finding="If γ may be chosen to suit the map, the method works for {some_hits:.0f} of {some_runs:.0f} pairs of map "
-    "and period. The verdict concerns only the stronger reading, that most values of γ work once |γ| is large enough. "
-    "We use it because the sentence puts no other condition on γ, and the paper stresses that the method needs no "
-    "detailed knowledge of the system. Over {maps:.0f} chaotic versions of eq 1, at the most favourable period, "
-    "{best:.0%} of the values with |γ| above 0.1 give a cycle, and {strong:.0%} of those above 0.5. The share is "
-    "{mild:.0%} for the two maps with the lowest b, and {own:.0%} for those of Figs 1 and 3. The results for the chain "
-    "of patches do not rest on this statement.",
+    "and period. But the sentence asks only that |γ| be large enough, and most such values do not work. Over "
+    "{maps:.0f} chaotic versions of eq 1, at the most favourable period, {best:.0%} of the values with |γ| above 0.1 "
+    "give a cycle, and {strong:.0%} of those above 0.5. The share is {mild:.0%} for the two maps with the lowest b, "
+    "and {own:.0%} for those of Figs 1 and 3. The results for the chain of patches do not rest on this statement.",
     holds="best > 0.5",
-    conditionally=("own > 0.5", "For {own:.0%} of the pulse sizes with the local maps of Figs 1 and 3."),
+    conditionally=(
+        "some > 0.5",
+        "If γ is chosen to suit the map. Of values that are merely large enough, {best:.0%} work.",
+    ),
     revised="At first only the maps of Figs 1 and 3 were tried, and a single cycle was enough for “holds with "
-    "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work.",
+    "conditions”, which was the verdict. Milder chaos is now included, and most pulse sizes must work. That gave "
+    "“fails as printed”. A share of cases that we chose is no verdict, so the claim now says where the statement is "
+    "true.",
+    earlier_verdicts=["holds with conditions", "fails as printed"],
+    earlier_statement="Pulses that are neither too weak nor too rare typically make a single population of this model "
+    "periodic, often with their own period.",
+    in_errata=True,
 )
 def single_map_pulse(paper: Paper) -> Measurements:
     """One isolated patch of Fig 1 and of Fig 3, with b lowered from the paper's value in steps of 0.5, wherever it is

@@ -87,4 +87,4 @@ def test_the_value_taken_of_another_sweep_is_named():
 def test_a_walk_that_stops_at_1_warns_unless_its_trait_is_a_rate():
     crowded = scenario({"growth": {"formula": "exp(1 - N / K)", "K": 0.95}}, generations=200, transient=100)
     with pytest.warns(UserWarning, match=r"stopped at growth\.K = 1"):
-        analysis.evolve(crowded, ["growth.K"], steps=10, step_sd=0.05)
+        evolve(crowded, ["growth.K"], steps=10, step_sd=0.05)

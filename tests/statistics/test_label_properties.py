@@ -87,7 +87,8 @@ def for_ever(*arguments):
         linearised(*arguments)
 verification._Search.linearised = for_ever
 model = {"patches": 10_000, "growth": {"law": "logistic", "r": 2.5}, "dispersal": {"kind": "neighbours", "d": 0.1}}
-metachaos.summarise(metachaos.Scenario.from_dict({"model": model, "initial": {"uniform": [0.3, 0.4]}, "generations": 2000}))
+settings = {"model": model, "initial": {"uniform": [0.3, 0.4]}, "generations": 2000}
+metachaos.summarise(metachaos.Scenario.from_dict(settings))
 """
 
 

@@ -49,7 +49,7 @@ def growth_rate(batch: Batch, sizes: np.ndarray, part: slice = WHOLE_RUN) -> Rat
 
 
 def was_turning(batch: Batch, sizes: np.ndarray) -> np.ndarray:
-    """Whether a vector grew far differently in the first half of a run, as one does until it has found its direction."""
+    """Whether a vector grew far differently in the first half, as one does until it has found its direction."""
     early, late = (growth_rate(batch, sizes, half) for half in (FIRST_HALF, SECOND_HALF))
     return abs(early.value - late.value) > _TURNING * late.error
 

@@ -162,7 +162,7 @@ class Batch(Protocol):
     def resumed(
         self, problem: Problem, transient: int, generations: int, probe: Probe | None = None, rarity: float = RARE
     ) -> "Batch":
-        """Some runs from the generation after the end, with a perturbation. An invader that is kept rare here stays so."""
+        """Some runs from the generation after the end, with a perturbation. A rare invader stays rare."""
 
     def stepper(self, debt: np.ndarray) -> Steps:
         """The map on states that are stored with these debts."""

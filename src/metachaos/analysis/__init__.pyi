@@ -1,3 +1,5 @@
+from .attractors import basins as basins
+from .attractors import find_attractors as find_attractors
 from .bifurcations import Bifurcation as Bifurcation
 from .bifurcations import find_bifurcations as find_bifurcations
 from .bifurcations import follow_cycle as follow_cycle

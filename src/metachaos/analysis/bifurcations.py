@@ -172,8 +172,8 @@ def find_bifurcations(
 def _warn_if_lost(search: CycleSearch, guess: Guess, cycle: Cycle, stacklevel: int) -> None:
     """Say if someone who is in the guess is not in the cycle, whose bifurcations are then hardly the ones wanted."""
     state, guessed = search.system.state, search.densities(guess).ravel()
-    present = np.resize(guessed, (search.period, state.slots)).any(axis=0)
-    lost = state.split(present).any(axis=1) & ~state.split(cycle.states.any(axis=0)).any(axis=1)
+    present = np.any(np.resize(guessed, (search.period, state.slots)), axis=0)
+    lost = state.split(present).any(axis=1) & ~state.split(np.any(cycle.states, axis=0)).any(axis=1)
     if lost.any() and not state.signed:
         reached = ", ".join(f"{density:.4g}" for density in cycle.states[0, :_SHOWN]) + ", ..." * (state.slots > _SHOWN)
         problem = f"the guess went to ({reached}), where {state.names[lost.argmax()]} is absent"

@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from numbers import Real
 
+import numpy as np
+
 from metachaos.errors import MetachaosError, ScenarioError, quoted
 from metachaos.model.system import System
 from metachaos.reading import limits
+from metachaos.reading.document import Key
+from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
 
 
@@ -58,3 +62,27 @@ def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:
         value = scenario.get(trait)
         if not (isinstance(value, float) and 0 <= value <= 1):
             raise ScenarioError(f"{quoted(trait)} is not a rate of the model; name one like dispersal.d1", ["traits"])
+
+
+def swept_starts(scenario: Scenario) -> list[str]:
+    """The swept parameters that are part of the start."""
+    return [name for name in scenario.swept if name.partition(".")[0] == "initial"]
+
+
+def chance_in(scenario: Scenario) -> Key | None:
+    """The key that makes the runs of a scenario differ by more than their parameters and starts, if any."""
+    one_of_each = np.arange(0, scenario.runs, scenario.replicates)
+    if (scenario.model.noise or not scenario.model.growth.is_steady) and problem_of(scenario, one_of_each).noisy.any():
+        return ("model", "noise" if scenario.model.noise else "growth")
+    for key in ("control", "mutant.control"):
+        if scenario.get(f"{key}.patches.random") is not None:
+            return ("model", *key.split("."), "patches")
+    return None
+
+
+def require_no_chance(scenario: Scenario) -> None:
+    """Refuse a model with noise or draws."""
+    if key := chance_in(scenario):
+        problem = "has noise" if key[-1] == "noise" else "has a random draw"
+        fix = "list the patches" if key[-1] == "patches" else "remove it, or multiply it by 0"
+        raise ScenarioError(f"{problem}, and only a deterministic model has attractors; {fix}", key)

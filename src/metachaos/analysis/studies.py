@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from metachaos.analysis.checks import require_rates
+from metachaos.analysis.checks import require_no_chance, require_rates
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import (
     Count,
@@ -55,6 +55,34 @@ class Ensemble(Study):
         from metachaos.results.simulate import summarise
 
         return summarise(scenario)
+
+
+class Attractors(Study):
+    """The attractors that the starts lead to, at each value of the other swept parameters."""
+
+    kind: Literal["attractors"]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_no_chance(scenario)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.attractors import find_attractors
+
+        return find_attractors(scenario)
+
+
+class Basins(Study):
+    """The summary table, with the attractor of each run."""
+
+    kind: Literal["basins"]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_no_chance(scenario)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.attractors import basins
+
+        return basins(scenario)
 
 
 class Precision(Study):

@@ -23,8 +23,9 @@ from metachaos.statistics.catalogue import FINDINGS, FLAGS, STATISTICS, TALLIES
 from metachaos.statistics.edges import edge_of
 from metachaos.statistics.extinction import extinct_slots
 from metachaos.statistics.marks import SEGMENTS, History
+from metachaos.statistics.period import cycles_of
 from metachaos.statistics.perturbation import first_perturbation
-from metachaos.statistics.statistic import Confined, Course, Edge, Follows, Probe
+from metachaos.statistics.statistic import Confined, Course, Cycles, Edge, Follows, Probe
 
 RING = 2**13  # the most generations whose totals a block remembers
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
@@ -44,6 +45,9 @@ class Request(NamedTuple):
     rare: tuple[str, ...] = ()  # the variables that are held near 0
     rarity: float = RARE  # their sum
     probe: Probe | None = None
+    debt: np.ndarray | None = None  # [field, run], with which the problem's `initial` is stored
+    left_out: tuple[str, ...] = ()  # as in `Signature`
+    may_leap: bool = False  # over the generations in which a whole block only repeats itself
     monitor: np.ndarray | None = None
 
 
@@ -73,6 +77,10 @@ class SimulatedBatch:
     def edge(self) -> Edge:
         return edge_of(self)
 
+    @cached_property
+    def cycles(self) -> Cycles:
+        return cycles_of(self)
+
     def kept(self, name: str) -> np.ndarray:
         return self.layout.unpack(self.memory, name, len(self.problem.runs))
 
@@ -80,7 +88,7 @@ class SimulatedBatch:
         return simulate_invader(self.scenario, problem, self.request.monitor)
 
     def again(self, runs: np.ndarray, probe: Probe) -> "SimulatedBatch":
-        request = self.request._replace(stored=Stored(0, 0), probe=probe)
+        request = self.request._replace(stored=Stored(0, 0), probe=probe, may_leap=False)
         return simulate_batch(self.scenario, self.problem.of_runs(runs), request)
 
     def resumed(
@@ -88,7 +96,9 @@ class SimulatedBatch:
     ) -> "SimulatedBatch":
         further = self.scenario.model_copy(update={"transient": transient, "generations": generations})
         request = Request("tangent", start=self.end + 1, rare=self.request.rare, monitor=self.request.monitor)
-        return simulate_batch(further, problem, request._replace(probe=probe, rarity=rarity))
+        return simulate_batch(
+            further, problem, request._replace(probe=probe, rarity=rarity, left_out=self.request.left_out)
+        )
 
     def stepper(self, debt: np.ndarray) -> Stepper:
         assert self.request.monitor is not None
@@ -100,7 +110,7 @@ def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> Si
     problem = problem.before(request.start + scenario.end)
     monitor = new_monitor() if request.monitor is None else request.monitor
     confined = request.probe.confined if request.probe else Confined.ANY
-    signature = Signature.of(scenario, problem.system, request.follows, confined, request.rare)
+    signature = Signature.of(scenario, problem.system, request.follows, confined, request.rare, request.left_out)
     layout, width = layout_of(signature), block_width(scenario)
     starts: dict[str, float | np.ndarray] = {}
     for statistic in STATISTICS:
@@ -109,6 +119,8 @@ def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> Si
     parameters, shared = layout.parameters(problem)
     tallies = np.array([[starts.get(name, 0.0)] for name in TALLIES])
     contents = parameters | {"tally": tallies} | _first_state(problem, request)
+    if request.debt is not None:
+        contents["debt"] = request.debt
     memory = layout.pack(contents, len(problem.runs), width)
     course, out = _course(scenario, signature, request.start), _by_run(scenario, problem, request.stored)
     for name in starts.keys() - TALLIES:
@@ -116,6 +128,9 @@ def simulate_batch(scenario: Scenario, problem: Problem, request: Request) -> Si
 
     space = _workspace(signature, course, memory, shared, out.tail.max(), monitor)
     space.instructions[Instruction.LAG] = scenario.measure.laminar.lag
+    if request.may_leap:
+        rows = slice(layout.rows["state"].start, layout.rows["debt"].stop)
+        space = space._replace(state_row=rows.start, earlier=np.empty((rows.stop - rows.start, width)))
     compiled_driver()(course, space, memory, out)
     if monitor[Monitor.STOP]:
         raise CancelledError
@@ -167,6 +182,7 @@ def _by_run(scenario: Scenario, problem: Problem, stored: Stored) -> ByRun:
         tail=tail_length(scenario, problem.forcing),
         last_event=problem.last_event,
         least_scale=problem.least_scale,
+        leapt=np.zeros(runs, np.int64),
         found=np.zeros(runs, FINDINGS),
         flags=np.zeros((runs, state.slots), FLAGS),
         marks=np.zeros((runs, SEGMENTS + 1, len(History) + 1)),
@@ -193,4 +209,6 @@ def _workspace(
     instructions[[Instruction.EARLIER_STOP, Instruction.LATEST_FROM]] = course.end - 3 * eighth, course.end - eighth
     instructions[[Instruction.TOTALS_MASK, Instruction.HISTORY_MASK]] = len(totals) - 1, len(history) - 1
     code, cycles = kernel(signature, width), np.empty((width, lap))
-    return Workspace(code, buffers, instructions, monitor, block, totals, history, sums, states, cycles)
+    return Workspace(
+        code, buffers, instructions, monitor, block, totals, history, sums, states, cycles, 0, np.empty((0, 0))
+    )

@@ -11,7 +11,6 @@ from metachaos.engine.measure import followed
 from metachaos.engine.threads import simulate_batches
 from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.period import cycles_of
 from metachaos.statistics.statistic import Columns, whole_doublings
 
 
@@ -49,7 +48,7 @@ def run_map(
             scenario, problem, Request(followed(scenario, problem), start=generation, monitor=monitor)
         )
         with np.errstate(all="ignore"):
-            cycles, owed = cycles_of(batch), whole_doublings(problem.system.state.spread(batch.debt))
+            cycles, owed = batch.cycles, whole_doublings(problem.system.state.spread(batch.debt))
             extinct = batch.extinct.all(axis=0)
             on_cycle = cycles.exists & ~extinct
             ends = {

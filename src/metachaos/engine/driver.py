@@ -26,6 +26,8 @@ class Workspace(NamedTuple):
     sums: np.ndarray  # [generation of a lap, variable, lane]
     states: np.ndarray  # [generation of a lap, slots then debts, lane]
     cycles: np.ndarray  # [lane, phase]
+    state_row: int  # of the block
+    earlier: np.ndarray  # [slots then debts, lane]: the state some laps ago. It has no rows unless the block may leap
 
 
 class ByRun(NamedTuple):
@@ -34,6 +36,7 @@ class ByRun(NamedTuple):
     tail: np.ndarray  # [run]: how many of the last generations are judged
     last_event: np.ndarray  # [run]
     least_scale: np.ndarray  # [run]
+    leapt: np.ndarray  # [run]: the generations that were left out
     found: np.ndarray  # [run], of FINDINGS
     flags: np.ndarray  # [run, slot], of FLAGS
     marks: np.ndarray  # [run, segment boundary, History and then the generation]
@@ -84,11 +87,36 @@ def _copy_out(recorded: np.ndarray, lane: int, first: int, stop: int, stored: np
 
 
 @jit
+def _repeats(space: Workspace, found: np.ndarray) -> bool:
+    """Whether each run of the block that has not diverged is in its earlier state, bit for bit."""
+    for lane in range(len(found)):
+        for row in range(len(space.earlier) if found[lane]["diverged_at"] < 0 else 0):
+            if space.block[space.state_row + row, lane] != space.earlier[row, lane]:
+                return False
+    return True
+
+
+@jit
+def _leap(space: Workspace, found: np.ndarray, laps_done: int, laps_left: int) -> int:
+    """How many laps can be left out, if the block repeats. It is compared with laps 1, 2, 4 and so on (Brent 1980)."""
+    since = 1
+    while 2 * since < laps_done:
+        since *= 2
+    if laps_done > 1 and _repeats(space, found):
+        return (laps_left - 1) // (laps_done - since) * (laps_done - since)
+    if laps_done & (laps_done - 1) == 0:
+        for row in range(len(space.earlier)):
+            for lane in range(len(found)):
+                space.earlier[row, lane] = space.block[space.state_row + row, lane]
+    return 0
+
+
+@jit
 def _simulate(course: Course, space: Workspace, out: ByRun, run: int, lanes: int) -> None:
     """Advance to the end in laps, the last of which is the tail, and copy out what is stored."""
     lap, mask = len(space.states), len(space.totals) - 1
     totals_from, states_from = course.end - out.totals.shape[1], course.end - out.states.shape[1]
-    first, segment = course.start, 0
+    first, segment, laps = course.start, 0, 0
     while first <= course.end and not space.monitor[Monitor.STOP.value]:
         stop, reached = first + (course.end - first) % lap + 1, first
         wanted = Record.SUMS.value if stop > totals_from else Record.NOTHING.value
@@ -97,6 +125,7 @@ def _simulate(course: Course, space: Workspace, out: ByRun, run: int, lanes: int
             t = course.transient + (course.end - course.transient) * segment // SEGMENTS
             if t >= stop:
                 break
+            t = max(t, reached - 1)  # it may have been leapt over
             _advance(space, reached, t + 1)
             for lane in range(lanes):
                 mark(space.history[:, :, lane], t, out.marks[run + lane, segment])
@@ -109,6 +138,12 @@ def _simulate(course: Course, space: Workspace, out: ByRun, run: int, lanes: int
                 out.totals[run + lane, t - totals_from] = totals[t & mask]
             _copy_out(space.sums, lane, first, stop, out.sums[run + lane], course.end)
             _copy_out(space.states, lane, first, stop, out.states[run + lane], course.end)
+        laps += 1
+        if len(space.earlier) and stop <= course.end and not out.leapt[run]:
+            leap = lap * _leap(space, out.found[run : run + lanes], laps, (course.end + 1 - stop) // lap)
+            for lane in range(lanes):
+                out.leapt[run + lane] = leap
+            stop += leap
         space.monitor[Monitor.GENERATIONS.value] += (stop - first) * lanes
         first = stop
 
@@ -178,7 +213,8 @@ def _run_blocks(course: Course, space: Workspace, memory: np.ndarray, out: ByRun
                 start = memory[block, row, lane]
                 memory[block, row, lane] = space.block[row, lane]
                 space.block[row, lane] = start
-        _replay(course, space, out, run, lanes)
+        if not out.leapt[run]:
+            _replay(course, space, out, run, lanes)
 
 
 @cache
@@ -188,7 +224,7 @@ def compiled_driver() -> Callable[[Course, Workspace, np.ndarray, ByRun], None]:
     return compiled(
         _run_blocks,
         Course(0, 0, 0, 0, 0, 0, False, False),
-        Workspace(0, whole, whole, whole, matrix, matrix, cube, cube, cube, matrix),
+        Workspace(0, whole, whole, whole, matrix, matrix, cube, cube, cube, matrix, 0, matrix),
         cube,
-        ByRun(whole, whole, row, np.empty(0, FINDINGS), np.empty((0, 0), FLAGS), cube, matrix, cube, cube),
+        ByRun(whole, whole, row, whole, np.empty(0, FINDINGS), np.empty((0, 0), FLAGS), cube, matrix, cube, cube),
     )

@@ -21,7 +21,7 @@ from metachaos.model.formulas import TIME
 from metachaos.model.generation import Generation
 from metachaos.model.stages import Address
 from metachaos.model.state import RESIDENT
-from metachaos.statistics.catalogue import STATISTICS, TALLIES
+from metachaos.statistics.catalogue import TALLIES, all_but
 from metachaos.statistics.marks import History
 from metachaos.statistics.statistic import Census, Tally
 from metachaos.tracer import native
@@ -163,13 +163,16 @@ class _Kernel:
             earlier_total=lambda earlier: totals[earlier & total_mask],
             patch_total=partial(self.patch_total, t),
         )
-        for statistic in STATISTICS:
+        with block.only_if(census.is_marked):
+            census.history[History.TOTAL] = abs(everyone)
+        statistics = all_but(self.signature.left_out)
+        for statistic in statistics:
             statistic.follow(census)
         with (
             block.only_if(t >= instructions[Instruction.MEASURE_FROM]),
             block.only_if(t < instructions[Instruction.MEASURE_STOP]),
         ):
-            for statistic in STATISTICS:
+            for statistic in statistics:
                 statistic.accumulate(census)
         self.record(t - instructions[Instruction.RECORD_FROM], sizes)
 

@@ -9,7 +9,7 @@ from metachaos.model.state import State
 from metachaos.model.system import System
 from metachaos.model.weights import Pattern, Weights
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.catalogue import STATISTICS
+from metachaos.statistics.catalogue import all_but
 from metachaos.statistics.statistic import Confined, Follows
 
 
@@ -51,13 +51,20 @@ class Signature:
     follows: Follows
     confined: Confined
     rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
+    left_out: tuple[str, ...]  # the names of the statistics that nobody has asked for
     kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
     is_unsteady: bool  # whether a formula has t or a draw
     has_kinks: bool
 
     @classmethod
     def of(
-        cls, scenario: Scenario, system: System, follows: Follows, confined: Confined, rare: tuple[str, ...]
+        cls,
+        scenario: Scenario,
+        system: System,
+        follows: Follows,
+        confined: Confined,
+        rare: tuple[str, ...],
+        left_out: tuple[str, ...],
     ) -> "Signature":
         """That of some runs."""
         return cls(
@@ -67,7 +74,8 @@ class Signature:
             follows=follows,
             confined=confined,
             rare=rare,
-            kept=tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items()),
+            left_out=left_out,
+            kept=tuple(rows for statistic in all_but(left_out) for rows in statistic.keeps(scenario).items()),
             is_unsteady=system.has_time or system.has_draws,
             has_kinks=system.has_kinks,
         )

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 
+_FEW = 8  # values, which may get equal cells
+
 
 class Grid:
     """A cell for each pair of values in two columns of a summary. A cell without runs holds NaN."""
@@ -31,12 +33,13 @@ class Grid:
         self._edges = _set_up(axes.xaxis, xs, to_scale), _set_up(axes.yaxis, ys, to_scale)
         if np.array_equal(xs, ys):  # such as two starts
             axes.set(box_aspect=1, anchor="NW")
+        self.is_to_scale = to_scale or min(self._shape) > _FEW
         self._cell_of_run = row * len(xs) + column
-        self._filled, self._first_run, self.runs = np.unique(self._cell_of_run, return_index=True, return_counts=True)
+        self._filled, self.first_runs, self.runs = np.unique(self._cell_of_run, return_index=True, return_counts=True)
 
     def firsts(self, values: ArrayLike) -> Floats:
         """From a value for each run, that of each cell's first run."""
-        return self._cells(np.asarray(values, float)[self._first_run])
+        return self._cells(np.asarray(values, float)[self.first_runs])
 
     def means(self, values: ArrayLike) -> Floats:
         """From a value for each run, the mean of each cell."""
@@ -58,7 +61,7 @@ def _set_up(axis: Axis, values: Floats, to_scale: bool) -> Floats:
     """Set up an axis, and return the edges of its cells. A few listed values get one cell and one tick each."""
     if axis.get_scale() == "log":
         return np.exp(_edges(np.log(values)))
-    if to_scale or len(values) > 8:
+    if to_scale or len(values) > _FEW:
         return _edges(values)
     axis.set_ticks(range(len(values)), [f"{value:.4g}" for value in values])
     return np.linspace(-0.5, len(values) - 0.5, len(values) + 1)

@@ -1,19 +1,22 @@
 """Simulate a scenario into tables in memory."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from metachaos.engine.feasible import require_room_for_tables
+from metachaos.engine.measure import measure_columns
 from metachaos.engine.threads import simulate_batches
-from metachaos.errors import MetachaosError, expect, quoted
+from metachaos.errors import MetachaosError, expect, quoted, suggest
 from metachaos.results.parquet import table_of
 from metachaos.results.result import Result
 from metachaos.results.summary import summary_table
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
+from metachaos.statistics.catalogue import summary_columns
 
 _GET_ONE = "get one from load() or Scenario.from_dict()"
 
@@ -49,7 +52,11 @@ def simulate(scenario: Scenario, *, threads: int | None = None, runs: Iterable[i
 
 
 def summarise(
-    source: Scenario | Result, *, threads: int | None = None, runs: Iterable[int] | int | None = None
+    source: Scenario | Result,
+    *,
+    threads: int | None = None,
+    runs: Iterable[int] | int | None = None,
+    columns: Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """One row per run, with its swept values, regime, period, Lyapunov exponent and other statistics.
 
@@ -59,26 +66,49 @@ def summarise(
         source: A scenario, which is simulated without storing its trajectories, or a result.
         threads: As for `simulate`.
         runs: As for `simulate`.
+        columns: The only ones wanted besides `run` and the swept parameters. They have the same values, and take less
+            time. For `period` and `lyapunov` alone, runs that have come to repeat exactly are not iterated on.
 
     Example:
         The equilibrium of the logistic map has the exponent ln |2 - r|.
 
         >>> from metachaos import Scenario, summarise
         >>> model = {"growth": {"law": "logistic", "r": 2.5}}
-        >>> summarise(Scenario.from_dict({"model": model, "initial": 0.3, "generations": 500}))[["regime", "lyapunov"]]
-                regime  lyapunov
-        0  equilibrium -0.693147
+        >>> logistic = Scenario.from_dict({"model": model, "initial": 0.3, "generations": 500})
+        >>> summarise(logistic, columns=["lyapunov"])
+           run  lyapunov
+        0    0 -0.693147
     """
-    if not isinstance(source, Result):
-        expect(source, Scenario, _GET_ONE)
-        unstored = source.model_copy(update={"store": Store.read({"generations": 0})})
+    if isinstance(source, Result):
+        summary = _held(source, runs)
+        if columns is None:
+            return summary
+        return summary[["run", *source.scenario.swept, *_wanted(columns, source.scenario, list(summary.columns))]]
+    expect(source, Scenario, _GET_ONE)
+    unstored = source.model_copy(update={"store": Store.read({"generations": 0})})
+    if columns is None:
         return simulate(unstored, threads=threads, runs=runs).summary
+    wanted, chosen = _wanted(columns, source, summary_columns(source)), None if runs is None else _chosen(source, runs)
+    require_room_for_tables(unstored, source.runs if chosen is None else len(chosen))
+    batches = simulate_batches(unstored, chosen, threads, measure=partial(measure_columns, wanted))
+    return pa.concat_tables(summary_table(source, table_of(measured), wanted) for measured, _ in batches).to_pandas()
+
+
+def _held(result: Result, runs: Iterable[int] | int | None) -> pd.DataFrame:
     if runs is None:
-        return source.summary
-    summary, chosen = source.summary, _chosen(source.scenario, runs)
+        return result.summary
+    summary, chosen = result.summary, _chosen(result.scenario, runs)
     if missing := set(chosen.tolist()) - set(summary["run"]):
         raise MetachaosError(f"this result does not hold run {min(missing)}; simulate that one")
     return summary[summary["run"].isin(chosen)].reset_index(drop=True)
+
+
+def _wanted(columns: Iterable[str], scenario: Scenario, known: list[str]) -> list[str]:
+    """Some columns, each once, without those that every table has."""
+    names = [columns] if isinstance(columns, str) else list(columns)
+    if unknown := [name for name in names if name not in known]:
+        raise MetachaosError(f"{quoted(unknown[0])} is not a column of the summary; {suggest(str(unknown[0]), known)}")
+    return [name for name in dict.fromkeys(names) if name not in ("run", *scenario.swept)]
 
 
 def _chosen(scenario: Scenario, runs: Iterable[int] | int) -> np.ndarray:

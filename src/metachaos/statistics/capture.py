@@ -4,7 +4,7 @@ import numpy as np
 
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Batch, Columns, End, Statistic
+from metachaos.statistics.statistic import OF_THE_CYCLE, OF_THE_REGIME, Batch, Columns, End, Statistic
 from metachaos.statistics.tail import SAME, alike, remembered_from
 from metachaos.tracer.jit import jit
 
@@ -13,6 +13,7 @@ class Capture(Statistic):
     """The generation after the last in which the total was off its final cycle."""
 
     place = 21
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
     columns = ("capture_time",)  # `regime.py` fills it, for the runs whose cycle attracts
     findings = (
         "capture_tolerance",

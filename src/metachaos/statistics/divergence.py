@@ -7,13 +7,14 @@ import numpy as np
 
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Batch, Columns, Statistic
+from metachaos.statistics.statistic import OF_THE_CYCLE, OF_THE_REGIME, Batch, Columns, Statistic
 
 
 class Divergence(Statistic):
     """The first generation whose total is not finite."""
 
     place = 900
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
     columns = ("diverged_at",)
     tallies = (  # set by the kernel
         "negative",  # once some offspring have been negative

@@ -11,10 +11,20 @@ import numpy as np
 from metachaos.model.state import State
 from metachaos.statistics.growth_rate import Rate, followed_rate
 from metachaos.statistics.perturbation import first_perturbation
-from metachaos.statistics.statistic import Batch, Columns, Confined, Edge, End, Probe, Statistic
+from metachaos.statistics.statistic import (
+    OF_THE_CYCLE,
+    OF_THE_REGIME,
+    Batch,
+    Columns,
+    Confined,
+    Edge,
+    End,
+    Probe,
+    Statistic,
+)
 from metachaos.statistics.tail import BLUR, lasting
 
-_GENERATIONS = (200, 20_000)  # the fewest and the most in which a departure is followed
+_LEAST_GENERATIONS = 200  # in which a departure is followed
 _SPECIAL_START = 8  # generations within which an exact 0 is the doing of the start, and not of rounding
 
 
@@ -22,6 +32,7 @@ class Edges(Statistic):
     """It has no column of its own, but `regime.py` judges by it, and `notes.py` tells of it."""
 
     place = 15
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
     tallies = ("flushed",)  # set by the kernel, once exp has underflowed
     flags = ("empty",)
 
@@ -39,14 +50,14 @@ class Edges(Statistic):
         missing = state.split(edge.absent | edge.fallen)
         names = np.full(len(edge.rate), "", object)
         for run in np.flatnonzero(~np.isnan(edge.rate)):
-            names[run] = ", ".join(compress(state.named_variables, missing[:, :, run].all(axis=1)))
+            names[run] = ", ".join(compress(state.named_variables, np.all(missing[:, :, run], axis=1)))
         return {
             "edge_rate": edge.rate,
             "edge_error": edge.error,
             "edge_repels": edge.repels,
             "edge_equal": edge.equal,
             "edge_variables": names,
-            "edge_empty": missing.all(axis=(0, 1)),
+            "edge_empty": np.all(missing, axis=(0, 1)),
             "rounded_away": rounded_away(batch),
         }
 
@@ -64,7 +75,7 @@ def edge_of(batch: Batch) -> Edge:
     absent, equal = np.zeros_like(fallen), np.zeros_like(landed)
     if followed:
         absent = empty & (batch.problem.initial == 0) & (batch.kept("tangent") == 0)
-        equal = _are_equal(state, batch.state) & batch.state.any(axis=0) & batch.finite
+        equal = are_equal(state, batch.state) & batch.state.any(axis=0) & batch.finite
         if equal.any():  # no departure grows faster than the perturbation that had every direction
             equal &= followed_rate(batch).value > 0
     by_absence = _departure(batch, absent | fallen, Confined.ITS_SLOTS)
@@ -74,7 +85,8 @@ def edge_of(batch: Batch) -> Edge:
     return Edge(absent, fallen, equal, *rate, repels=rate.is_positive)
 
 
-def _are_equal(state: State, densities: np.ndarray) -> np.ndarray:
+def are_equal(state: State, densities: np.ndarray) -> np.ndarray:
+    """Whether all of several patches are exactly so, in each of some states [slot, run]."""
     by_patch = state.split(densities)
     return (by_patch == by_patch[:, :1]).all(axis=(0, 1)) & (state.patches > 1)
 
@@ -84,11 +96,11 @@ def _departure(batch: Batch, slots: np.ndarray, confined: Confined) -> Rate:
     rates, runs = np.full((2, slots.shape[1]), np.nan), np.flatnonzero(slots.any(axis=0))
     if not runs.size:
         return Rate(*rates)
-    generations = int(np.clip(batch.scenario.generations, *_GENERATIONS))
+    generations = max(batch.scenario.generations, _LEAST_GENERATIONS)
     problem = batch.problem.of_runs(runs).starting(batch.state[:, runs])
     further = batch.resumed(problem, generations // 4, generations, Probe(first_perturbation(slots[:, runs]), confined))
     if confined == Confined.DIFFERENCES:
-        stays = _are_equal(batch.scenario.model.state, further.state)
+        stays = are_equal(batch.scenario.model.state, further.state)
     else:
         stays = ~(slots[:, runs] & (further.state != 0)).any(axis=0)
     rate = followed_rate(further)
@@ -113,7 +125,7 @@ def rounded_away(batch: Batch) -> np.ndarray:
     A model's own cut, such as max(N - h, 0), is a kink that erases the perturbation. A smooth model has none.
     """
     edge, tally = batch.edge, batch.tally
-    everywhere = ~batch.state.any(axis=0)
+    everywhere = np.all(batch.state == 0, axis=0)
     erased = np.ones(len(everywhere), bool)
     if batch.follows == "tangent":
         erased_with_all = (tally["erasures"] > 0) & (tally["erased_at"] > tally["last present"])

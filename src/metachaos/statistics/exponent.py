@@ -16,6 +16,8 @@ from metachaos.statistics.growth_rate import (
 from metachaos.statistics.marks import History
 from metachaos.statistics.perturbation import first_perturbation, follow_perturbation
 from metachaos.statistics.statistic import (
+    OF_THE_CYCLE,
+    OF_THE_REGIME,
     Batch,
     Census,
     Columns,
@@ -37,6 +39,8 @@ class Exponent(Statistic):
     """
 
     place = 10
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
+    needs = ("Extinction",)
     columns = ("lyapunov", "lyapunov_se")
     tallies = ("doublings", "erasures", "erased_at")
 

@@ -10,7 +10,7 @@ from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.edges import rounded_away
 from metachaos.statistics.marks import History
-from metachaos.statistics.statistic import Batch, Census, Columns, End, Statistic
+from metachaos.statistics.statistic import OF_THE_CYCLE, OF_THE_REGIME, Batch, Census, Columns, End, Statistic
 from metachaos.statistics.tail import lasting, rising, true_sum
 from metachaos.tracer.arithmetic import where
 from metachaos.tracer.jit import jit
@@ -70,6 +70,8 @@ class Extinction(Statistic):
     """By patch and by phenotype, and when. A mutant that has not arrived is not extinct."""
 
     place = 70
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
+    needs = ("Exponent",)
     # `regime.py` keeps `extinction_time` for the runs that are extinct.
     columns = ("extinction_time", "extinct_patches", "underflowed", "resident_extinct", "resident_extinct_in")
     tallies = (

@@ -22,6 +22,7 @@ class Invasion(Statistic):
     """Invasion fitness (Doebeli 1993, eq 7; Doebeli 1994, eq 4) comes from a run in which the invader has no effect."""
 
     place = 80
+    decides = ("note",)
 
     def further_columns(self, scenario: Scenario) -> tuple[str, ...]:
         if scenario.model.mutant:

@@ -4,7 +4,7 @@ import numpy as np
 
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
+from metachaos.statistics.statistic import OF_THE_REGIME, Batch, Census, Columns, Statistic
 from metachaos.tracer.arithmetic import maximum, minimum, where
 
 
@@ -12,6 +12,7 @@ class LaminarPhases(Statistic):
     """The share of the time in them, and the lengths of those that ended."""
 
     place = 60
+    decides = OF_THE_REGIME
     columns = ("laminar_share", "laminar_phases", "laminar_mean_length", "laminar_sd_length", "laminar_max_length")
     tallies = (
         *("tolerance", "min_length", "burst"),  # the settings
@@ -53,4 +54,6 @@ class LaminarPhases(Statistic):
             "laminar_sd_length": np.sqrt(variance),
             "laminar_max_length": np.where(phases > 0, tally["longest"], np.nan),
             "burst": tally["bursts"] > 0,
+            # A schedule that repeats within the lag changes nothing over it, and so makes no burst.
+            "forced": laminar.lag % np.maximum(batch.problem.forcing, 1) != 0,
         }

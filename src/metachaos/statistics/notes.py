@@ -31,7 +31,7 @@ def notes(scenario: Scenario, measured: Measured, regime: np.ndarray) -> np.ndar
     unresolved = (regime == "unresolved") & ~lost
     without_chance = np.isin(regime, ("chaos", "intermittent")) & ~np.isnan(measured["skeleton_exponent"])
     on_edge = ~np.isnan(measured["edge_rate"]) & ~lost & ~diverged & (measured["edge_repels"] | (regime != "extinct"))
-    parts = [
+    parts: list[tuple[str, np.ndarray, Conditions]] = [
         ("", unresolved, _what_was_seen(measured)),
         ("; ", unresolved, _why_unresolved(scenario, measured)),
         ("", diverged, _why_diverged(scenario, measured)),
@@ -44,7 +44,7 @@ def notes(scenario: Scenario, measured: Measured, regime: np.ndarray) -> np.ndar
         (". ", on_edge, _which_edge(measured)),
         ("; ", on_edge, _how_it_repels(measured)),
     ]
-    if scenario.measure.invader:
+    if "fitness_elsewhere" in measured:
         parts.append((". ", ~diverged, _doubts_on_fitness(measured)))
     texts = np.full(len(regime), None, object)
     for joint, applies, conditions in parts:

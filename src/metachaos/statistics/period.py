@@ -7,9 +7,9 @@ import numpy as np
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.edges import has_whole_animals
-from metachaos.statistics.statistic import Batch, Columns, End, Statistic
+from metachaos.statistics.statistic import OF_THE_CYCLE, OF_THE_REGIME, Batch, Columns, Cycles, End, Statistic
 from metachaos.statistics.tail import BLUR, EXACT, alike, true_sum
-from metachaos.statistics.verification import Cycles, verify
+from metachaos.statistics.verification import verify
 from metachaos.tracer.jit import jit
 
 _SWING = 10  # times the tolerance
@@ -19,6 +19,7 @@ class Period(Statistic):
     """`regime.py` fills the column, for the runs whose cycle attracts."""
 
     place = 20
+    decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
     findings = (
         "period_tolerance",
         "rounding",  # a relative difference that counts as none
@@ -48,7 +49,7 @@ class Period(Statistic):
         end.found["period"] = -1 if lag > 0 and len(end.tail) < end.found["least_tail"] else lag
 
     def measure(self, batch: Batch) -> Columns:
-        cycles, system = cycles_of(batch), batch.problem.system
+        cycles, system = batch.cycles, batch.problem.system
         return {
             "repeats": cycles.period,
             "cycle_exists": cycles.exists,
@@ -57,7 +58,6 @@ class Period(Statistic):
             "timed": np.full(len(cycles.period), system.has_time),
             "stepped": has_whole_animals(batch) | system.has_steps,
             "noisy": batch.problem.noisy,
-            "forced": batch.problem.forcing > 0,
         }
 
 

@@ -8,7 +8,7 @@ from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.growth_rate import SECOND_HALF, forgets, growth_rate
 from metachaos.statistics.marks import SEGMENTS, History
-from metachaos.statistics.statistic import Batch, Census, Columns, End, Statistic
+from metachaos.statistics.statistic import OF_THE_REGIME, Batch, Census, Columns, End, Statistic
 from metachaos.statistics.tail import SAME, drifting, remembered_from, spreading
 from metachaos.tracer.arithmetic import log, where
 from metachaos.tracer.jit import jit
@@ -22,15 +22,12 @@ class Recurrence(Statistic):
     """It has no column of its own, but `regime.py` judges by it."""
 
     place = 35  # after `Totals`, whose range it reads
+    decides = OF_THE_REGIME
     tallies = ("earlier low", "earlier high", "returned")
     findings = ("drifting", "spreading", "recurrent")
 
     def start(self, scenario: Scenario, problem: Problem) -> dict[str, float | np.ndarray]:
         return {"earlier low": -math.inf, "earlier high": math.inf}
-
-    def follow(self, census: Census) -> None:
-        with census.block.only_if(census.is_marked):
-            census.history[History.TOTAL] = abs(census.total)
 
     def accumulate(self, census: Census) -> None:
         """Whether the total, in the last eighth of the run, comes back to the range that it had in the first five."""

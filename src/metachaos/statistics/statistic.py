@@ -19,6 +19,11 @@ Columns = dict[str, np.ndarray]
 Follows = Literal["nothing", "tangent", "invader"]
 
 
+#: The columns that describe the kind of motion, and those of which a cycle needs only its own verdict.
+OF_THE_REGIME = ("regime", "note")
+OF_THE_CYCLE = ("period", "lyapunov", "lyapunov_se", "capture_time", "extinction_time")
+
+
 class Confined(Enum):
     """The directions that a perturbation is kept to."""
 
@@ -127,6 +132,16 @@ class Edge(NamedTuple):
     repels: np.ndarray
 
 
+class Cycles(NamedTuple):
+    """The cycle that each run has ended on, if any."""
+
+    exists: np.ndarray
+    exact: np.ndarray  # whether the run was already on it to within rounding
+    period: np.ndarray
+    exponent: np.ndarray
+    point: np.ndarray  # [slot], times 2^debt: that of the cycle which is next to the end of the run
+
+
 class Batch(Protocol):
     """Some simulated runs. Each array has the run as its last axis, unless it says otherwise."""
 
@@ -149,6 +164,10 @@ class Batch(Protocol):
     @property
     def edge(self) -> Edge:
         """What `edges.py` finds."""
+
+    @property
+    def cycles(self) -> Cycles:
+        """What `period.py` finds."""
 
     def kept(self, name: str) -> np.ndarray:
         """The rows that a statistic has kept under a name, or the `tangent`."""
@@ -178,6 +197,10 @@ class Statistic(ABC):
     place: ClassVar[int] = 100
     #: The columns that every summary has.
     columns: ClassVar[tuple[str, ...]] = ()
+    #: The columns of `regime.py` that depend on it.
+    decides: ClassVar[tuple[str, ...]] = ()
+    #: The other statistics whose tallies it reads, by name.
+    needs: ClassVar[tuple[str, ...]] = ()
     #: The numbers that it carries from one generation of a run to the next.
     tallies: ClassVar[tuple[str, ...]] = ()
     #: The numbers that it needs or finds when it reads a run.

@@ -17,6 +17,7 @@ class Synchrony(Statistic):
     """
 
     place = 50
+    needs = ("Totals",)
 
     def further_columns(self, scenario: Scenario) -> list[str]:
         return ["synchrony"] if scenario.measure.synchrony else []

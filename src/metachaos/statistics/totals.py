@@ -6,7 +6,7 @@ import numpy as np
 
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Batch, Census, Columns, Statistic
+from metachaos.statistics.statistic import OF_THE_REGIME, Batch, Census, Columns, Statistic
 from metachaos.tracer.arithmetic import maximum, minimum, where
 
 
@@ -14,6 +14,7 @@ class Totals(Statistic):
     """Sums are of departures from the first total, so that a tiny spread is not lost in the squares."""
 
     place = 30
+    decides = OF_THE_REGIME
     columns = ("mean_total", "sd_total", "min_total", "max_total")
     tallies = ("first", "departures", "squares", "lowest", "highest")
 

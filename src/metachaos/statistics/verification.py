@@ -13,13 +13,13 @@ from metachaos.model.state import State
 from metachaos.statistics.edges import present_slots
 from metachaos.statistics.matrices import dot, log_radius, normalised, solve, times
 from metachaos.statistics.perturbation import first_perturbation
-from metachaos.statistics.statistic import Batch, Image, ordered_sum, whole_doublings
+from metachaos.statistics.statistic import Batch, Cycles, Image, ordered_sum, whole_doublings
 from metachaos.statistics.tail import EXACT
 from metachaos.tracer.arithmetic import log
 from metachaos.tracer.number import ROUNDING
 from metachaos.tracer.portable import LN2
 
-_DIRECTIONS = 12
+DIRECTIONS = 12
 _ALIGNING = 256  # generations in which a perturbation of many densities turns to its slowest directions
 _EXHAUSTED = 1e-9  # the share of a perturbation below which a further direction would be rounding error
 _NEWTON_STEPS = 10
@@ -31,16 +31,6 @@ _LEAST_UNIT = -100  # a binary exponent
 _TURNS = (12, 12, 24, 60, 120, 420, 840)  # over which growth beside a kink is averaged; any short pattern of sides fits
 _FEW_TURNS = (36, 12)  # the same with many densities, where each turn is costly
 _NEUTRAL = 1e-8  # an exponent that is rounding error
-
-
-class Cycles(NamedTuple):
-    """What was found for each run."""
-
-    exists: np.ndarray
-    exact: np.ndarray  # whether the run was already on it to within rounding
-    period: np.ndarray
-    exponent: np.ndarray
-    point: np.ndarray  # [slot], times 2^debt: that of the cycle which is next to the end of the run
 
 
 class _Linearised(NamedTuple):
@@ -119,7 +109,7 @@ class _Search:
 
     def refine(self) -> None:
         """Newton's method, until the gap is rounding error, or is closed and shrinks no further."""
-        enough = ROUNDING if len(self.state) <= _DIRECTIONS else EXACT
+        enough = ROUNDING if len(self.state) <= DIRECTIONS else EXACT
         some = np.flatnonzero(self.gaps > enough)
         for _ in range(_NEWTON_STEPS):
             if not some.size:
@@ -138,7 +128,7 @@ class _Search:
     def linearised(self, some: np.ndarray, first: np.ndarray) -> _Linearised:
         """With many densities, the directions are `first` and its images."""
         state, slots = self.state[:, some], len(self.state)
-        if slots > _DIRECTIONS:
+        if slots > DIRECTIONS:
             return self._projected(some, first)
         basis = np.eye(slots)[:, :, None] * self.present[:, some]
         images = [self.image(some, state, axis) for axis in basis]
@@ -148,8 +138,8 @@ class _Search:
 
     def _projected(self, some: np.ndarray, first: np.ndarray) -> _Linearised:
         directions, unexplained = [normalised(first)], np.ones(len(some))
-        matrix = np.zeros((_DIRECTIONS + 1, _DIRECTIONS, len(some)))
-        for column in range(_DIRECTIONS):
+        matrix = np.zeros((DIRECTIONS + 1, DIRECTIONS, len(some)))
+        for column in range(DIRECTIONS):
             image = self.image(some, self.state[:, some], directions[column])
             if column == 0:
                 doublings, size = image.doublings, np.sqrt(dot(image.tangent, image.tangent))
@@ -166,14 +156,14 @@ class _Search:
             directions.append(np.where(goes_on, normalised(rest), 0))
             if not goes_on.any():
                 break
-        basis = np.zeros((len(first), _DIRECTIONS + 1, len(some)))
+        basis = np.zeros((len(first), DIRECTIONS + 1, len(some)))
         basis[:, : len(directions)] = np.stack(directions, axis=1)
         return _Linearised(basis[:, :-1], matrix[:-1], doublings, unexplained)
 
     def exponents(self, some: np.ndarray) -> np.ndarray:
         """The logarithm of the dominant multiplier, per generation."""
         slowest, periods, average = self.slowest[:, some], self.periods[some], np.zeros(len(some))
-        if len(self.state) > _DIRECTIONS:
+        if len(self.state) > DIRECTIONS:
             turns = np.ceil(_ALIGNING / periods).astype(int)
             _, slowest, doublings = self.image(some, self.state[:, some], slowest, turns)
             average = _log_length(slowest, doublings) / (turns * periods)
@@ -199,7 +189,7 @@ class _Search:
         """The growth rate of a perturbation that changes sides as it likes, averaged until it settles."""
         direction, rates = normalised(side * self.seed[:, some]), np.full(len(some), np.inf)
         unsettled = np.arange(len(some))
-        for turns in _TURNS if len(self.state) <= _DIRECTIONS else _FEW_TURNS:
+        for turns in _TURNS if len(self.state) <= DIRECTIONS else _FEW_TURNS:
             growth = np.zeros(len(unsettled))
             for _ in range(turns):
                 image = self._nudged(some[unsettled], direction[:, unsettled])

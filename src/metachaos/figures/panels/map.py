@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
+from metachaos.analysis.checks import chance_in, require_no_chance, swept_starts
+from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.figures import scales, style
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
@@ -33,10 +35,11 @@ _SIGNED = ("lyapunov", "invasion_fitness")  # the columns whose sign matters mos
 
 
 class Map(Panel):
-    """Each pair of values coloured by its regime, by a numeric column, or by the share of runs that meet `only`."""
+    """Each pair of values coloured by its regime, attractor or a number, or by the share of runs that meet `only`."""
 
     height = 3.0
     narrowest = 20
+    shows_studies = True
 
     kind: Literal["map"] = "map"
     x: Column | None = None
@@ -46,23 +49,50 @@ class Map(Panel):
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
-        return cls(scenario=name) if len(scenario.sweep) >= 2 else None
+        if len(scenario.sweep) < 2:
+            return None
+        starts = [start for start in swept_starts(scenario) if start in scenario.sweep]
+        if len(starts) >= 2 and not chance_in(scenario):
+            return cls(scenario=name, x=starts[0], y=starts[1], colour="attractor")
+        return cls(scenario=name)
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")
-        self._require_columns(scenario, x=self.x, y=self.y, colour=self.colour)
+        self._require_columns(scenario, x=self.x, y=self.y)
         self._require_swept(scenario, 2)
-        self._require_series([*_CLASSES, *map(str.lower, _CLASSES)])
+        if self.colour == "attractor":
+            require_no_chance(scenario)
+            self._require_series([f"attractor {number}" for number in range(100)])
+        else:
+            self._require_columns(scenario, colour=self.colour)
+            self._require_series([*_CLASSES, *map(str.lower, _CLASSES)])
+
+    def _runs(self, tables: Tables) -> tuple[pd.DataFrame, list[str], Scenario | None]:
+        """The table, its swept columns, and its scenario unless it is a study's."""
+        if self.study is not None:
+            table = tables.studies[self.study]
+            for name in ("run", "regime", self.x, self.y, self.colour, *(self.only or ())):
+                if name is not None and name not in table:
+                    raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
+            swept = list(table.columns[1 : list(table.columns).index("regime")])
+            if len(swept) < 2:
+                raise MetachaosError(f"a map needs 2 swept parameters; sweep them in the study {self.study}")
+            return table, swept, None
+        result = self._result(tables)
+        swept = [*result.scenario.sweep, *result.scenario.cases]
+        if self.colour == "attractor":
+            from metachaos.analysis.attractors import basins
+
+            return basins(result.scenario).iloc[result._columns(["run"])["run"]], swept, result.scenario
+        needed = [*swept, self.x, self.y, self.colour, "period", "extinct_patches", *(self.only or ())]
+        return result._columns(filter(None, needed)), swept, result.scenario
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         from metachaos.figures.grid import Grid
 
-        result = self._result(tables)
-        scenario = result.scenario
-        names = [*scenario.sweep, *scenario.cases]
+        summary, names, scenario = self._runs(tables)
         x = self.x or next(name for name in names if name != self.y)
         y = self.y or next(name for name in names if name != x)
-        summary = result._columns([*names, x, y, self.colour, "period", "extinct_patches", *(self.only or ())])
         scales.along(axes, "x", x, scenario, self.ln)
         scales.along(axes, "y", y, scenario, self.ln)
         grid = Grid(axes, summary[x], summary[y], to_scale=bool(self.marks or self.x_limits or self.y_limits))
@@ -73,12 +103,16 @@ class Map(Panel):
         if self.colour == "regime":
             colours = {name: self._colour(name, self._colour(name.lower(), usual)) for name, usual in _CLASSES.items()}
             _paint_regimes(grid, summary, colours)
+        elif self.colour == "attractor":
+            from metachaos.figures.basins import paint_basins
+
+            paint_basins(grid, summary, x, y, self.colours or {})
         else:
             _paint_numbers(grid, summary[self.colour], scenario)
         if grid.runs.max() == 1:
             return ""
         note = f"Each cell shows the first of its {len(summary) // len(grid.runs)} runs"
-        if held := [f"{name} = {summary[name].iloc[0]:g}" for name in scenario.sweep if name not in (x, y)]:
+        if held := [f"{name} = {summary[name].iloc[0]:g}" for name in names if name not in (x, y)]:
             note += f", at {', '.join(held)}"
         return note
 
@@ -109,7 +143,7 @@ def _paint_regimes(grid: Grid, summary: pd.DataFrame, colours: dict[str, str]) -
     style.beside(grid.axes, [Patch(color=colours[name], label=label) for name, label in words.items()])
 
 
-def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario) -> None:
+def _paint_numbers(grid: Grid, column: pd.Series, scenario: Scenario | None) -> None:
     import numpy as np
     import pandas as pd
 

@@ -85,7 +85,7 @@ def basins(scenario: Scenario) -> pd.DataFrame:
            initial       regime  attractor
         0      0.5      extinct          1
         1      1.2  equilibrium          0
-        2      3.0      extinct          1
+        2      3.0  equilibrium          0
     """
     models, summary = _survey(scenario, with_summary=True)
     slots = _slots_of_starts(scenario)

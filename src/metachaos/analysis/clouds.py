@@ -19,6 +19,7 @@ _EXPLORERS = 8
 _PROBES = 16  # of each of the two kinds
 _PUSH = 3e-3  # the relative distance from which an attractor must draw most states back
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
+_GOLDEN = (5**0.5 - 1) / 2
 _CLOSEST = 1e-7  # the least reach of a cloud
 
 
@@ -28,9 +29,9 @@ class Cloud:
     def __init__(self, orbit: Standing, units: np.ndarray) -> None:
         self.orbit, self.units = orbit, units
         self.states = orbit.latest[:, :, 0]
-        held_out = len(self.states) // 16
-        self._tree = KDTree(self.states[:-held_out] / units, balanced_tree=False)
-        distances, _ = self._tree.query(self.states[-held_out:] / units)
+        held_out = np.arange(len(self.states)) * _GOLDEN % 1 < 1 / 16  # evenly, and in no step with any bands
+        self._tree = KDTree(self.states[~held_out] / units, balanced_tree=False)
+        distances, _ = self._tree.query(self.states[held_out] / units)
         self._reach = max(2 * float(np.quantile(distances, 0.99)), _CLOSEST)
 
     def share_near(self, states: np.ndarray) -> np.ndarray:

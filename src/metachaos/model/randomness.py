@@ -23,7 +23,7 @@ class AtTheMean(NamedTuple):
 
     def __call__(self, name: str, number: int, *arguments: Number) -> Number:
         if arguments:  # the mean of poisson, or n and p of binomial
-            return math.prod(arguments[1:], start=arguments[0])  # type: ignore[call-overload]
+            return math.prod(arguments[1:], start=arguments[0])
         return 0.5 if name == "uniform" else 0.0
 
 

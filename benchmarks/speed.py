@@ -24,6 +24,7 @@ import metachaos
 REPEATS = 5
 TRANSIENT, GENERATIONS, LONG = 1000, 5000, 5_000_000
 RATES = np.arange(4096) / 4095
+CHAOTIC_RATES = 0.04 * RATES
 AVX2 = {
     "NUMBA_CPU_NAME": "haswell",
     "NUMBA_CPU_FEATURES": "+avx2,+fma",
@@ -77,6 +78,11 @@ def pair_of_patches() -> metachaos.Scenario:
     return swept(model, two_patches.START, "dispersal.d2")
 
 
+def chaotic_pair() -> metachaos.Scenario:
+    """No run ever repeats, so none can be left early."""
+    return pair_of_patches().replace(sweep={"dispersal.d2": CHAOTIC_RATES})
+
+
 def flour_beetle() -> metachaos.Scenario:
     stages = {"L": "b*A*exp(-c_el*L - c_ea*A)", "P": "(1 - mu_l)*L", "A": "P*exp(-c_pa*A) + (1 - mu_a)*A"}
     rates = {"b": beetle.B, "c_el": beetle.C_EL, "c_ea": beetle.C_EA, "mu_l": beetle.MU_L, "mu_a": beetle.MU_A}
@@ -101,10 +107,11 @@ def lattices() -> metachaos.Scenario:
 
 
 def race_sweep(work: str, scenario: metachaos.Scenario, peers: Peers) -> None:
-    rivals = fastest(peers, RATES, 16, 96)
+    rates = np.array(scenario.sweep[scenario.swept[0]].values)
+    rivals = fastest(peers, rates, 16, 96)
     (ours, summary), *results = race(
-        partial(metachaos.summarise, scenario, threads=1),
-        *(partial(rival, RATES, TRANSIENT, GENERATIONS) for rival in rivals.values()),
+        partial(metachaos.summarise, scenario, threads=1, columns=["period", "lyapunov"]),
+        *(partial(rival, rates, TRANSIENT, GENERATIONS) for rival in rivals.values()),
     )
     for name, (theirs, (periods, exponents)) in zip(rivals, results, strict=True):
         # Rounding can send a run to another of several attractors, so a few runs may differ.
@@ -118,7 +125,7 @@ def race_ensemble(work: str, scenario: metachaos.Scenario, peers: Peers) -> None
     early = metachaos.summarise(scenario.replace(generations=15))["mean_total"]
     rivals = fastest(peers, starts, 100)
     (ours, summary), *results = race(
-        partial(metachaos.summarise, scenario, threads=1),
+        partial(metachaos.summarise, scenario, threads=1, columns=["mean_total"]),
         *(partial(rival, starts, scenario.generations) for rival in rivals.values()),
     )
     for (name, rival), (theirs, means) in zip(rivals.items(), results, strict=True):
@@ -134,7 +141,8 @@ def orbit() -> None:
     rate = np.array([two_patches.D1])
     rivals = fastest(peers, rate, TRANSIENT, LONG // 100)
     (ours, summary), *results = race(
-        partial(metachaos.summarise, scenario), *(partial(rival, rate, TRANSIENT, LONG) for rival in rivals.values())
+        partial(metachaos.summarise, scenario, columns=["lyapunov"]),
+        *(partial(rival, rate, TRANSIENT, LONG) for rival in rivals.values()),
     )
     for name, (theirs, (_, exponents)) in zip(rivals, results, strict=True):
         agree(abs(exponents[0] - summary["lyapunov"][0]) < 0.002, f"the exponent of the long orbit, with {name}")
@@ -180,6 +188,7 @@ def profile() -> None:
 WORK = {
     "sweep": lambda: race_sweep("Two-patch sweep", pair_of_patches(), two_patches.peers()),
     "beetle": lambda: race_sweep("Flour beetle sweep", flour_beetle(), beetle.peers()),
+    "chaotic": lambda: race_sweep("Sweep that is chaotic throughout", chaotic_pair(), two_patches.peers()),
     "chain": lambda: race_ensemble("81-patch chain", chains(), chain.peers()),
     "lattice": lambda: race_ensemble("30 x 30 lattice", lattices(), lattice.peers()),
     "orbit": orbit,

@@ -124,6 +124,11 @@ def test_what_does_not_attract_is_not_placed(model, initial):
     assert found(model, initial, 20)[["regime", "share"]].values.tolist() == [["unresolved", 1.0]]
 
 
+def test_an_attractor_with_a_part_that_is_seldom_visited():
+    model = {"growth": RICKER, "control": {"kind": "pulse", "gamma": -0.5, "period": 3}}
+    assert found(model, {"uniform": [0, 2]}, 200, 1000, 0)[["regime", "share"]].values.tolist() == [["chaos", 1.0]]
+
+
 def test_a_torus_and_a_long_cycle():
     assert found(variables(N="2.1 * N * (1 - M)", M="N"), {"uniform": [0.3, 0.6]}, 50)["regime"].tolist() == [
         "quasiperiodic"

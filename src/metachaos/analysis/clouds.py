@@ -19,20 +19,33 @@ _EXPLORERS = 8
 _PROBES = 16  # of each of the two kinds
 _PUSH = 3e-3  # the relative distance from which an attractor must draw most states back
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
+_WELL_COVERED = 0.9  # the share of another orbit that is near a cloud which has all parts of its attractor
+_MOST_ORBITS = 4  # in one cloud
 _GOLDEN = (5**0.5 - 1) / 2
 _CLOSEST = 1e-7  # the least reach of a cloud
 
 
 class Cloud:
-    """The states of one long orbit. Another state is near it if it is about as near as its own states are."""
+    """The states of a long orbit, or of a few. Another state is near it if it is about as near as its own states are."""
 
     def __init__(self, orbit: Standing, units: np.ndarray) -> None:
         self.orbit, self.units = orbit, units
         self.states = orbit.latest[:, :, 0]
-        held_out = np.arange(len(self.states)) * _GOLDEN % 1 < 1 / 16  # evenly, and in no step with any bands
-        self._tree = KDTree(self.states[~held_out] / units, balanced_tree=False)
-        distances, _ = self._tree.query(self.states[held_out] / units)
+        self._index(self.states / units)
+
+    def _index(self, points: np.ndarray) -> None:
+        held_out = np.arange(len(points)) * _GOLDEN % 1 < 1 / 16  # evenly, and in no step with any bands
+        self._points, self._tree = points, KDTree(points[~held_out], balanced_tree=False)
+        distances, _ = self._tree.query(points[held_out])
         self._reach = max(2 * float(np.quantile(distances, 0.99)), _CLOSEST)
+
+    def widen(self, orbits: Standing) -> bool:
+        """Take in the first of some orbits on it that has been to a seldom visited part, and say if there was one."""
+        strays = self.share_near(orbits.latest[:: len(orbits.latest) // _SAMPLE]) < _WELL_COVERED
+        if not strays.any() or len(self._points) >= _MOST_ORBITS * len(self.states):
+            return False
+        self._index(np.vstack([self._points, orbits.latest[:, :, strays.argmax()] / self.units]))
+        return True
 
     def share_near(self, states: np.ndarray) -> np.ndarray:
         """For each run, the share of its states [generation, slot, run] that are near."""
@@ -63,13 +76,16 @@ def pushed(standing: Standing, size: float, ways: int = 1) -> Standing:
 def new_clouds(
     scenario: Scenario, unplaced: Standing, known: list[Cloud], units: np.ndarray, max_period: int
 ) -> Iterator[Cloud]:
-    """The attractors besides the known ones that a few of some runs lead to. The order of the runs does not matter."""
+    """The clouds that are new or wider after following a few of some runs. The order of the runs does not matter."""
     in_order = np.lexsort(unplaced.state)
     explorers = unplaced.some(in_order[np.unique(np.arange(_EXPLORERS) * len(in_order) // _EXPLORERS)])
     orbits = going_on(scenario, pushed(explorers, NUDGE), long_orbit(scenario), _cloud_size(scenario), max_period)
     promising = orbits.has(*IRREGULAR) & ~orbits.is_open
     for cloud in known:
-        promising &= ~cloud.holds(orbits)
+        held = cloud.holds(orbits)
+        promising &= ~held
+        if held.any() and cloud.widen(orbits.some(np.flatnonzero(held))):
+            yield cloud
     while promising.any():
         first = int(promising.argmax())
         cloud = Cloud(orbits.some([first]), units)

@@ -93,7 +93,7 @@ def _off_the_clouds(
         if not len(standing.runs) or len(clouds) >= _MOST_CLOUDS:
             break
         untried = list(new_clouds(scenario, standing, list(clouds), units, max_period))
-        clouds |= {cloud: [] for cloud in untried}
+        clouds |= {cloud: [] for cloud in untried if cloud not in clouds}
         if not untried:
             break
     return standing

@@ -52,23 +52,24 @@ class Stepper:
         )
 
     def _run(self, memory: np.ndarray, generations: np.ndarray) -> None:
-        """Advance each lane by its own number of generations, which ascend."""
-        work, history = aligned(*memory.shape[1:]), aligned(len(History), self.width)
-        arrays = dict.fromkeys(Buffer, history) | {
-            Buffer.BLOCK: work,
-            Buffer.SHARED: self.shared,
-        }  # nothing is recorded
+        """Advance each lane by its own number of generations, which are positive and ascend."""
+        unread = aligned(len(History), self.width)  # nothing is recorded
+        arrays = dict.fromkeys(Buffer, unread) | {Buffer.SHARED: self.shared}
         call = native.Call(kernel(self.layout.signature, self.width), list(arrays.values()), len(Instruction))
-        at_once = max(_BETWEEN_STOPS // work.size, 1)
-        for block, first in zip(memory, range(0, len(generations), self.width), strict=True):
-            lengths, done = generations[first : first + self.width].tolist(), 0
-            work[:] = block
-            for length in sorted(set(lengths)):
+        address, at_once, lengths = memory.ctypes.data, max(_BETWEEN_STOPS // memory[0].size, 1), generations.tolist()
+        for number in range(len(memory)):
+            call.pointers[Buffer.BLOCK] = address + number * memory.strides[0]
+            own, done, finished = lengths[number * self.width : (number + 1) * self.width], 0, []
+            for length in dict.fromkeys(own):
+                if done:
+                    lanes = slice(own.index(done), own.index(length))
+                    finished.append((lanes, memory[number, :, lanes].copy()))
                 for t in range(done, length, at_once):
                     if self.monitor[Monitor.STOP]:
                         raise CancelledError
                     call.integers[Instruction.FIRST] = self.start + t
                     call.integers[Instruction.STOP] = self.start + min(t + at_once, length)
                     call()
-                lane, done = lengths.index(length), length
-                block[:, lane:] = work[:, lane:]
+                done = length
+            for lanes, rows in finished:
+                memory[number, :, lanes] = rows

@@ -42,16 +42,16 @@ def traced(identity: object, width: int, write: Writer, arrays: int, integers: i
 
 
 class Call:
-    """Traced code with its contiguous float arrays, ready to be run with changing `integers`."""
+    """Traced code with its contiguous float arrays, ready to be run with changing `integers` and `pointers`."""
 
     def __init__(self, address: int, arrays: Sequence[np.ndarray], integers: int) -> None:
         self._code = PROTOTYPE(address)
         self._arrays = arrays  # keeps alive what the pointers point to
-        self._pointers = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
+        self.pointers = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
         self.integers = (ctypes.c_int64 * integers)()
 
     def __call__(self) -> None:
-        self._code(self._pointers, self.integers)
+        self._code(self.pointers, self.integers)
 
 
 def call(address: int, arrays: Sequence[np.ndarray], integers: Sequence[int]) -> None:

@@ -39,7 +39,7 @@ def explore(scenario: Scenario, ranges: Mapping[str, Sequence[float]]) -> Any:
     try:
         import ipywidgets
     except ImportError:
-        raise MetachaosError("explore needs ipywidgets; run pip install 'metachaos[notebook]'") from None
+        raise MetachaosError("explore needs ipywidgets; run pip install ipywidgets") from None
 
     sliders = {name: _slider(scenario, name, ends) for name, ends in ranges.items()}
 

@@ -5,13 +5,14 @@ from collections.abc import Collection
 
 import numpy as np
 
+from metachaos.model.feedback import COUNTS, ROUNDINGS
 from metachaos.model.formulas import TIME
 from metachaos.model.growth import Growth
 from metachaos.model.own_growth import Formula, Variables
 from metachaos.model.per_capita import DENSITY
 from metachaos.reading.expression import calls, names, parse
 
-_COUNTING = {"round", "floor", "ceil", "poisson", "binomial"}
+_COUNTING = ROUNDINGS | COUNTS
 
 
 def whole_animals(growth: Growth) -> list[str]:

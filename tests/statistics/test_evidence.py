@@ -63,6 +63,18 @@ def test_chaos_that_swells_for_ever_is_not_chaos():
     assert (run["regime"], rate_in(run["note"])) == ("unresolved", pytest.approx(0.02, abs=0.003))
 
 
+def test_a_linear_map_that_is_balanced_on_its_repelling_point():
+    assert regimes(variables(x="2 * x - 1", y="0.5 * y + normal()", signed=True), 1) == {"unresolved"}
+
+
+def test_noise_about_0_fluctuates():
+    assert only_run(variables(x="0.5 * x + normal()", signed=True), 0)["note"].startswith("It fluctuates")
+
+
+def test_a_rotation_of_one_angle():
+    assert regimes(variables(x="mod(x + 0.6180339887, 1)"), 0.1, 2000) == {"quasiperiodic"}
+
+
 def test_chaos_from_a_start_at_0():
     assert regimes(variables(x="1 - 1.4 * x**2 + y", y="0.3 * x", signed=True), 0) == {"chaos"}
 
@@ -131,6 +143,11 @@ def test_an_equilibrium_that_is_knocked_is_not_intermittent(model):
     runs = summarise(scenario(model, 100, 2000, replicates=100))
     assert set(runs["regime"]) == {"unresolved"}
     assert runs["note"].str.startswith("It fluctuates about 9").all()
+
+
+def test_a_clock_that_is_a_variable_makes_no_intermittency():
+    model = variables(N="N * exp(0.5 * (1 - N / 100)) * where(k >= 136, 0.4, 1)", k="mod(k + 1, 137)", total="N")
+    assert regimes(model, {"N": 100, "k": 0}, 2000) == {"unresolved"}
 
 
 def test_a_short_stretch_of_chaos_in_bands_is_not_intermittent():

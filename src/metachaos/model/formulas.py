@@ -78,6 +78,11 @@ class Formulas:
         return whole_numbers(self.links)[0] & set(self.variables)
 
     @cached_property
+    def has_remainder(self) -> bool:
+        """Whether a step may take one, with mod or as in x - floor(x)."""
+        return "mod" in self._functions or (bool(self.rounded_variables) and not self.has_steps)
+
+    @cached_property
     def has_counts(self) -> bool:
         """Whether a step draws whole numbers."""
         return not self._functions.isdisjoint(COUNTS)

@@ -34,16 +34,16 @@ class Edges(Statistic):
     place = 15
     decides = (*OF_THE_REGIME, *OF_THE_CYCLE)
     tallies = ("flushed",)  # set by the kernel, once exp has underflowed
-    flags = ("empty",)
+    flags = ("still",)  # whether it has kept exactly one value
 
     @staticmethod
     def read_end(end: End) -> None:
         late = end.tail[-lasting(end.tail) :]
         for slot in range(end.course.slots):
             row = 0
-            while row < len(late) and late[row, slot] == 0:
+            while row < len(late) and late[row, slot] == late[0, slot]:
                 row += 1
-            end.flags[slot]["empty"] = row == len(late)
+            end.flags[slot]["still"] = row == len(late)
 
     def measure(self, batch: Batch) -> Columns:
         edge, state = batch.edge, batch.scenario.model.state
@@ -65,7 +65,7 @@ class Edges(Statistic):
 def edge_of(batch: Batch) -> Edge:
     """That of each run. Without the exponent, only a run that has fallen to 0 altogether is looked at."""
     state, followed = batch.scenario.model.state, batch.follows == "tangent"
-    empty = batch.flags["empty"] & (batch.state == 0) & (not batch.problem.system.has_steps)
+    empty = batch.flags["still"] & (batch.state == 0) & (not batch.problem.system.has_steps)
     landed = (batch.state == 0).all(axis=0) & batch.problem.initial.any(axis=0) & (not state.signed)
     landed &= batch.finite & (not batch.problem.system.has_steps) & ~has_whole_animals(batch)
     empty &= followed & batch.state.any(axis=0)

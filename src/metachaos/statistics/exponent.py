@@ -29,6 +29,7 @@ from metachaos.statistics.statistic import (
 )
 
 _EVIDENCE = ("tangent_range", "parting", "parting_se", "skeleton_exponent")
+_BALANCED = 0.01  # the share of a perturbation that lies in densities which never move
 _SKELETON_GENERATIONS = (200, 1000)  # the fewest and the most
 
 
@@ -67,15 +68,19 @@ class Exponent(Statistic):
 
 
 def _along_the_orbit(batch: Batch, sizes: np.ndarray) -> Columns:
-    """`parting` is the growth rate of a perturbation relative to the densities that it lies in."""
+    """`parting` is the growth rate of a perturbation relative to the densities that it lies in.
+
+    It is 0 if one of these is balanced on a point that repels, since a density that never moves is not chaotic.
+    """
     marks, rate = batch.marks, followed_rate(batch, sizes)
     relative = log_sizes(marks[History.RELATIVE], marks[History.DOUBLINGS] - marks[History.RESIDENT_DOUBLINGS])
-    parting = growth_rate(batch, relative)
+    parting, tangent = growth_rate(batch, relative), abs(batch.kept("tangent"))
+    is_balanced = ordered_sum(tangent * batch.flags["still"]) > _BALANCED * ordered_sum(tangent)
     return {
         "lyapunov": rate.value,
         "lyapunov_se": rate.error,
         "tangent_range": np.ptp(sizes, axis=0),
-        "parting": parting.value,
+        "parting": np.where(is_balanced, 0, parting.value),
         "parting_se": parting.error,
     }
 

@@ -91,7 +91,7 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         ),
         "raise transient, unless this goes on for ever": measured["spreading"] | (measured["trend"] != 0),
         "under noise nothing repeats, so read sd_total and lyapunov": measured["noisy"],
-        "the state is still on its way, so raise transient": ~measured["returns"],
+        "some density keeps rising or falling, so raise transient, unless that goes on for ever": ~measured["returns"],
         "the formulas have t and the measured generations do not repeat, so raise transient or measure.max_period": (
             measured["timed"]
         ),
@@ -104,7 +104,7 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         "perturbations grow, but too little to be sure of chaos, so raise generations": (
             lyapunov > 2 * measured["lyapunov_se"]
         ),
-        "no period was found and the exponent is near 0, so raise transient, generations and measure.max_period": True,
+        "no period was found and the exponent may be 0, so raise transient, generations and measure.max_period": True,
     }
 
 

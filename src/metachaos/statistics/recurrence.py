@@ -51,14 +51,15 @@ class Recurrence(Statistic):
             found["recurrent"] = recurrent(end.totals, max(remembered_from(end), course.transient), course.end)
 
     def measure(self, batch: Batch) -> Columns:
-        found = batch.found
+        found, system = batch.found, batch.problem.system
+        wraps = system.growth.equation.formulas.has_remainder  # so that one variable can be an angle
         return {
             "returns": (batch.tally["returned"] > 0) & (found["drifting"] == 0) & (found["spreading"] == 0),
             "total_returns": batch.tally["returned"] > 0,
             "spreading": found["spreading"] > 0,
             **_trend(batch),
             "recurrent": batch.found["recurrent"] > 0,
-            "can_rotate": (_dimensions(batch) > 1) | (batch.problem.forcing > 0) | batch.problem.system.has_time,
+            "can_rotate": (_dimensions(batch) > 1) | (batch.problem.forcing > 0) | system.has_time | wraps,
         }
 
 
@@ -66,9 +67,10 @@ def _trend(batch: Batch) -> Columns:
     """The growth rate of the total if it has a trend, or else 0. Without chance, the second half tells it best."""
     sizes = log(batch.marks[History.TOTAL])
     whole, late = growth_rate(batch, sizes), growth_rate(batch, sizes, SECOND_HALF)
-    levelled = np.ptp(sizes[SECOND_HALF], axis=0) < _LEVELLED * abs(sizes[-1] - sizes[0])
+    positive = np.isfinite(sizes).all(axis=0)
+    levelled = positive & (np.ptp(sizes[SECOND_HALF], axis=0) < _LEVELLED * abs(sizes[-1] - sizes[0]))
     rate, error = np.where(batch.problem.noisy, whole, late)
-    wanders = ~forgets(sizes) & ~levelled & np.isfinite(sizes).all(axis=0)
+    wanders = ~forgets(sizes) & ~levelled & positive
     clear = (wanders & (abs(rate) > 2 * error)) | (batch.tally["returned"] == 0)
     return {
         "trend": np.where(clear & ~levelled & np.isfinite(rate), rate, 0),

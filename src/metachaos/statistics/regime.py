@@ -1,7 +1,5 @@
 """Name the long-run behaviour of each run. docs/methods.md states these rules."""
 
-import math
-
 import numpy as np
 
 from metachaos.scenario.scenario import Scenario
@@ -13,6 +11,7 @@ PERIODIC = ("equilibrium", "cycle")
 
 _BOUNDED = 6.0  # log range within which a perturbation neither grows nor shrinks
 _TORUS_GENERATIONS = 1000
+_DAMPED = -0.1  # an exponent below which bursts are those of a long cycle. Nearer to 0, rounding can decide its sign
 _ROOM_FOR_PHASES = 10  # times `min_length`: in a shorter run, chaos in bands is often quiet twice by chance
 
 
@@ -65,7 +64,7 @@ def _in_motion(scenario: Scenario, measured: Measured) -> Conditions:
     has_phases = (measured["laminar_phases"] >= 2) & (measured["laminar_share"] >= laminar.min_share)
     has_room = generations >= _ROOM_FOR_PHASES * laminar.min_length
     driven = measured["timed"] | measured["forced"] | measured["noisy"] | measured["stepped"]
-    own_bursts = measured["burst"] & (lyapunov != -math.inf) & (neighbours_part | ~driven)
+    own_bursts = measured["burst"] & ~(lyapunov < _DAMPED) & (neighbours_part | ~driven)
 
     neutral = (measured["tangent_range"] <= _BOUNDED) & (abs(lyapunov) <= np.maximum(2 * error, 1 / generations))
     rotates = measured["recurrent"] & measured["can_rotate"] & ~measured["noisy"]

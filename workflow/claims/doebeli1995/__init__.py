@@ -13,6 +13,7 @@ from . import (
     rate_control,
     selection,
     timing,
+    windows,
 )
 
 EXPECTS_REFUSALS = True  # a reader may edit the models at will
@@ -22,6 +23,7 @@ TOPICS = (
     asymmetry,
     high_dispersal,
     timing,
+    windows,
     other_parameters,
     rate_control,
     ess,

@@ -5,13 +5,15 @@ import pandas as pd
 
 from metachaos import simulate, summarise
 from metachaos.analysis import find_bifurcations, share
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, Paper, claim, evidence
 
 from .._guards import having, some
 from .variants import (
     D1,
     D2,
+    ONE_RUN,
     TO_STANDARD,
+    WIDENED,
     D,
     chaotic,
     densities,
@@ -94,47 +96,58 @@ def diagonal_invariant(paper: Paper) -> Measurements:
     return {"gap": gap, "coupled": result.summary["lyapunov"][0], "alone": alone["lyapunov"][0]}
 
 
+_FIG2 = ["fig2a", "fig2b", "fig2c", "fig2d", "fig2e"]
+
+
+@evidence(uses=_FIG2, changes=dict.fromkeys(_FIG2, ONE_RUN))
+def fig2_attractors(paper: Paper) -> pd.DataFrame:
+    """The runs of each `panel` of Fig 2 from 32 random starts, with its `rate` (d or d₂) in steps of 0.01."""
+    tables = []
+    for name in _FIG2:
+        rate, values = (D, span(0, 0.5, 51)) if name == "fig2a" else (D2, span(0, 1, 101))
+        scenario = varied(paper[name], random_starts(32, paper.seed), sweep={rate: values}, generations=200)
+        tables.append(summarise(scenario).rename(columns={rate: "rate"}).assign(panel=name))
+    return pd.concat(tables)
+
+
 @claim(
     "Fig 2, caption",
     "In the example of Fig 2, the starting densities decided between simple attractors only at rates high enough for a "
     "stable equilibrium.",
     kind="supporting",
     figure="basins",
-    uses=["fig2a"],
-    finding="Of {rates:.0f} symmetric rates with a cycle of at most 8 generations and no stable equilibrium, "
-    "{shared:.0f} have stable cycles of different periods. At d = {d:.2f}, {first:.0f} of 100 starts reach a "
-    "{first_period:.0f}-cycle and {second:.0f} a {second_period:.0f}-cycle.",
-    holds="shared <= 0.05 * rates",
+    uses=["fig2_attractors"],
+    finding="Over the five panels, {rates:.0f} rates have a cycle of at most 8 generations and no stable equilibrium. "
+    "At {shared:.0f} of them there is a second such cycle: {fig2a:.0f} in Fig 2a, and {fig2b:.0f}, {fig2c:.0f}, "
+    "{fig2d:.0f} and {fig2e:.0f} in Fig 2b-e.",
+    holds="shared == 0",
     conditionally=(
         "shared < 0.5 * rates",
-        "Except for symmetric rates from {lowest:.2f} to {highest:.2f}, where cycles of different periods coexist.",
+        "Except at {shared:.0f} of {rates:.0f} rates, where simple cycles coexist. In Fig 2a these lie from "
+        "d = {lowest:.2f} to {highest:.2f}.",
     ),
     revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
-    "common standard, a statement that is true at most of the rates tried holds with conditions.",
+    "common standard, a statement that is true at most of the rates tried holds with conditions." + WIDENED,
     earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def single_attractor(paper: Paper) -> Measurements:
-    """Fig 2a from 100 random starts at each d from 0.01 to 0.5. Simple cycles have a period of at most 8, and each is
-    verified to be stable.
+    """All five panels of Fig 2, from 32 random starts at each rate in steps of 0.01. Simple cycles have a period of
+    at most 8, and each is verified to be stable.
     """
-    runs = summarise(varied(paper["fig2a"], sweep={D: span(0.01, 0.5, 50)}, **random_starts(100, paper.seed)))
-    counts = pd.crosstab(runs[D], runs["period"].where(simple(runs))).reindex(columns=range(1, 9), fill_value=0)
-    counts = counts[counts[1] == 0]  # the caption allows for other attractors beside an equilibrium
-    some(counts, "no symmetric rate has a simple cycle without a stable equilibrium")
-    second = np.sort(counts.to_numpy())[:, -2]
-    d = counts.index[second.argmax()]
-    commonest = counts.loc[d].nlargest(2)
+    runs = paper.table("fig2_attractors")
+    periods = runs[simple(runs)].groupby(["panel", "rate"])["period"]
+    cycles = periods.nunique()[periods.min() > 1]  # the caption allows for other attractors beside an equilibrium
+    some(cycles, "no rate has a simple cycle without a stable equilibrium")
+    shared = cycles[cycles > 1].reset_index()
+    symmetric = shared.loc[shared["panel"] == "fig2a", "rate"]
+    by_panel = {name: (shared["panel"] == name).sum() for name in _FIG2}
     return {
-        "shared": (second > 0).sum(),
-        "lowest": counts.index[second > 0].min(),
-        "highest": counts.index[second > 0].max(),
-        "rates": len(counts),
-        "d": d,
-        "first": commonest.iloc[0],
-        "first_period": commonest.index[0],
-        "second": commonest.iloc[1],
-        "second_period": commonest.index[1],
+        "shared": len(shared),
+        "rates": len(cycles),
+        **by_panel,
+        "lowest": symmetric.min(),
+        "highest": symmetric.max(),
     }
 
 

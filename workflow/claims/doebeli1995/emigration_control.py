@@ -1,5 +1,6 @@
 """Section 2, eq 7 and Fig 1: emigration that controls chaos in one patch."""
 
+import numpy as np
 import pandas as pd
 
 from metachaos import Scenario, summarise
@@ -7,7 +8,7 @@ from metachaos.analysis import inflection_rule, share
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
 from .._guards import some
-from .variants import ONE_RUN, TO_STANDARD, chaotic, isolated, random_starts, settled, span
+from .variants import ONE_RUN, TO_STANDARD, WIDENED, chaotic, isolated, random_starts, settled, span, varied
 
 _CAPTURES = (
     "{hits:.0f} of {runs:.0f} starts end on an equilibrium (95% interval {low:.0%} to {high:.0%}), after a median of "
@@ -68,23 +69,41 @@ def control_traps(paper: Paper) -> Measurements:
     return {**_captures(paper["fig1"]), **search, "first": working.min(), "last": working.max()}
 
 
+@evidence(uses=["fig1"], changes={"fig1": ONE_RUN | {"control.d": 0.1}})
+def traps_by_limit(paper: Paper) -> pd.DataFrame:
+    """Fig 1 from 16 starts at each limit d from 0.1 to 0.0001, followed for 600 / d generations."""
+    limits, scenario = [0.1, 0.01, 0.001, 0.0001], paper["fig1"].replace(replicates=16)
+    return pd.concat(summarise(scenario.replace(sweep={"control.d": [d]}, transient=round(600 / d))) for d in limits)
+
+
 @claim(
     "Section 2",
     "The control works however small the limit d on emigration is.",
     kind="supporting",
-    uses=["fig1"],
-    finding="{hits:.0f} of {runs:.0f} runs are captured. The median wait is {large:.0f}, {medium:.0f} and {small:.0f} "
-    "generations for d = 0.1, 0.01 and 0.001.",
-    holds="hits >= 0.95 * runs",
-    conditionally=("hits > 0.5 * runs", "In {hits:.0f} of {runs:.0f} runs, within 600,000 generations."),
-    revised=TO_STANDARD,
+    uses=["fig1", "traps_by_limit"],
+    finding="{hits:.0f} of {runs:.0f} runs are captured. The median wait is {large:,.0f}, {medium:,.0f}, {small:,.0f} "
+    "and {tiny:,.0f} generations for d = 0.1, 0.01, 0.001 and 0.0001. With smaller limits, {held:.0f} of {near:.0f} "
+    "runs that start near the equilibrium are held there.",
+    holds="hits == runs and held == near",
+    conditionally=("hits > 0.5 * runs", "In {hits:.0f} of {runs:.0f} runs with d down to 0.0001."),
+    revised=TO_STANDARD + WIDENED,
 )
 def control_small_d(paper: Paper) -> Measurements:
-    """Fig 1 with three smaller limits and 32 starts each, followed for 600,000 generations."""
-    limits = {"large": 0.1, "medium": 0.01, "small": 0.001}
-    runs = summarise(paper["fig1"].replace(sweep={"control.d": [*limits.values()]}, replicates=32, generations=600_000))
-    waits = runs.groupby("control.d")["capture_time"].median()
-    return {"hits": settled(runs).sum(), "runs": len(runs), **{name: waits[d] for name, d in limits.items()}}
+    """Fig 1 from 16 starts at each limit from 0.1 to 0.0001, followed for 600 / d generations. The wait grows as the
+    limit shrinks, so no run can reach every d. For each further power of ten down to 10⁻¹⁰, near which rounding takes
+    over, we test that the trap is still there: a run starts on each side of the equilibrium, at a relative distance
+    of d / 100. That a chaotic orbit comes so close in the end is then inferred, and not seen.
+    """
+    runs = paper.table("traps_by_limit")
+    waits = dict(
+        zip(("tiny", "small", "medium", "large"), runs.groupby("control.d")["capture_time"].median(), strict=True)
+    )
+    limits = np.repeat(10.0 ** -np.arange(5, 11), 2)
+    starts = inflection_rule(varied(paper["fig1"]))["equilibrium"][0] * (
+        1 + np.resize([1, -1], len(limits)) * limits / 100
+    )
+    near = summarise(varied(paper["fig1"], initial=1, cases={"control.d": limits, "initial": starts}))
+    return {"hits": settled(runs).sum(), "runs": len(runs), **waits, "held": settled(near).sum(), "near": len(near)}
 
 
 _AT_THE_LIMIT = {

@@ -5,12 +5,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario
-from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
+from metachaos import Scenario, simulate
+from metachaos.analysis import find_equilibria, generation_map, inflection_rule, invasion_fitness, selection_gradient
 from metachaos.claims import Measurements, Paper, claim, evidence
 
 from .._guards import some
-from .variants import D1, D2, OWN_RATES, TO_STANDARD, span, varied
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, WIDENED, densities, settled, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
@@ -131,34 +131,66 @@ def eq26_gradient(paper: Paper) -> Measurements:
     return {**extremes, "mean": np.mean(ratios), "matching": matching.mean(), "residents": len(at)}
 
 
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES | _STABLE})
+def stable_residents(paper: Paper) -> pd.DataFrame:
+    """The runs that reach an equilibrium in many pairs of stable patches, with rates on and off the line of eq 28.
+
+    `off_line` is the distance of d₂ from that line, and `w` and `v` are the fitnesses in the two patches.
+    """
+    kinds, rates = [(1.2, 1), (2, 2), (10, 2), (50, 1.5), (1.2, 10), (3, 2.8)], [0, 0.02, 0.3, 0.6, 0.9, 1]
+    rows = [(*first, *second, a, d1) for first, second, a, d1 in product(kinds, kinds, [0.1, 0.05, 0.01], rates)]
+    names = ["growth.lambda.0", "growth.b.0", "growth.lambda.1", "growth.b.1", "growth.a.1", D1]
+    patches, scenario = (
+        pd.DataFrame(rows, columns=names),
+        _stable(paper).replace({"growth.lambda": [2, 2], "growth.b": [2, 2]}),
+    )
+    line = selection_gradient(scenario.replace(cases=patches.to_dict("list")))["ess_d2"]
+    cases = pd.concat(patches.assign(**{D2: d2}, off_line=abs(d2 - line)) for d2 in [line, *rates])
+    cases = cases[cases[D2] <= 1].reset_index(drop=True)
+    starts = {"initial": {"uniform": [0.1, 100]}, "replicates": 2, "seed": paper.seed, "store": {"generations": 1}}
+    result = simulate(scenario.replace(starts, cases=cases.drop(columns="off_line").to_dict("list")))
+    ends = np.maximum(densities(result.trajectory).T, 1e-100)  # an empty patch has a fitness too
+    w, v = (
+        generation_map(
+            result.scenario.replace(
+                {"dispersal": {"kind": "exchange"}, f"cases.{D1}": 0 * cases[D1], f"cases.{D2}": 0 * cases[D2]}
+            )
+        )(ends)
+        / ends
+    )
+    runs = result.summary.assign(w=w, v=v, off_line=cases["off_line"].repeat(2).to_numpy())
+    return some(runs[settled(runs)], "no pair of patches reaches an equilibrium")
+
+
 @claim(
     "Section 4, eq 27-28",
     "Rates are evolutionarily stable exactly if d₂ = d₁ x₀ / y₀.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b", "stable_contests"],
-    finding="Of {on:.0f} residents on that line, {resist:.0f} cannot be invaded. Against them, the invasion fitness of "
-    "mutants off the line is at most {best:.2g} and at least {worst:.2g}, where 0 is neutral. Of {off:.0f} residents "
-    "off the line, {invaded:.0f} can be invaded.",
-    holds="min(resist / on, invaded / off) >= 0.95",
+    uses=["stable_residents"],
+    finding="Of {on:,.0f} residents on that line, {resist:,.0f} cannot be invaded. Against them, the invasion fitness "
+    "of any mutant is at most {best:.1g} and at least {worst:.1g}, where 0 is neutral. Of {off:,.0f} residents off the "
+    "line, {invaded:,.0f} can be invaded.",
+    holds="resist == on and invaded == off",
     conditionally=(
         "min(resist / on, invaded / off) > 0.5",
-        "For {resist:.0f} of {on:.0f} residents on the line, and {invaded:.0f} of {off:.0f} off it.",
+        "For {resist:,.0f} of {on:,.0f} residents on the line, and {invaded:,.0f} of {off:,.0f} off it.",
     ),
     revised="At first mutants had to lose against a resident on the line, and the verdict was “holds with conditions”. "
-    "The paper's own argument makes them neutral there, so the test now asks that none gains.",
+    "The paper's own argument makes them neutral there, so the test now asks that none gains." + WIDENED,
     earlier_verdicts=["holds with conditions"],
 )
 def ess_line(paper: Paper) -> Measurements:
-    """The same stable patches, with 49 mutants against each resident on the line and off it."""
-    contests = paper.table("stable_contests")
-    line = _residents(contests).drop_duplicates(D1).assign(**{D2: lambda table: table["ess_d2"]})
-    pairs = _contests(paper, line)
-    pairs = pairs[abs(pairs["e2"] - pairs["e1"] * pairs[D2] / pairs[D1]) > 0.01]
-    on = pairs.groupby("run")["s"].max()
-    off = _off_the_line(contests).groupby("run")["s"].max()
-    counts = {"on": len(on), "resist": (on < _NEUTRAL).sum(), "off": len(off), "invaded": (off > _NEUTRAL).sum()}
-    return {**counts, "worst": pairs["s"].min(), "best": pairs["s"].max()}
+    """All pairs of six kinds of stable patch, with λ from 1.2 to 50, b from 1 to 10, and one a up to ten times the
+    other. Rates run from 0 to 1, on the line and more than 0.01 off it. A resident is a run that reaches an
+    equilibrium, from either of two random starts. This covers every mutant: by eq 25 its growth factor lies between
+    the fitnesses in the two patches, and one that never moves attains the larger. A gain below a millionth is none.
+    """
+    residents = paper.table("stable_residents")
+    fitnesses = np.log(residents[["w", "v"]])
+    on, off = fitnesses[residents["off_line"] == 0], fitnesses[residents["off_line"] > 0.01]
+    counts = {"resist": (on.max(axis=1) < 1e-6).sum(), "invaded": (off.max(axis=1) >= 1e-6).sum()}
+    return {"on": len(on), "off": len(off), **counts, "worst": on.min(axis=None), "best": on.max(axis=None)}
 
 
 @claim(
@@ -175,8 +207,7 @@ def ess_line(paper: Paper) -> Measurements:
         "As long as no mutation crosses the line of eq 28. Types on one side of it coexist in {same:,.0f} of "
         "{same_of:,.0f} pairs, and types on opposite sides in {across:,.0f} of {across_of:,.0f}.",
     ),
-    revised=TO_STANDARD
-    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    revised=TO_STANDARD + WIDENED,
     in_errata=True,
 )
 def no_polymorphism(paper: Paper) -> Measurements:

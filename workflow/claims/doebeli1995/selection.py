@@ -10,7 +10,7 @@ from metachaos.analysis import evolve, generation_map, inflection_rule, invasion
 from metachaos.claims import Measurements, NothingToMeasure, Paper, claim, evidence
 
 from .._guards import having, number, some
-from .variants import D1, D2, OWN_RATES, TO_STANDARD, D, densities, isolated, span, two_stages, varied
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, WIDENED, D, densities, isolated, span, two_stages, varied
 
 
 def _invades(table: pd.DataFrame) -> pd.Series:
@@ -39,8 +39,7 @@ def _late(walks: pd.DataFrame) -> pd.DataFrame:
         "It depends on whether the patches move in step. If they do, {together_invaded:.0f} of {together:.0f} "
         "residents can be invaded, and otherwise {apart_invaded:.0f} of {apart:.0f}.",
     ),
-    revised=TO_STANDARD
-    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    revised=TO_STANDARD + WIDENED,
     in_errata=True,
 )
 def symmetric_ess(paper: Paper) -> Measurements:

@@ -29,6 +29,7 @@ ALONE = {"patches": 1, "dispersal": None, "control": None, "mutant": None, "init
 OWN_RATES = ONE_RUN | {D1: 0, D2: 0}
 
 TO_STANDARD = "The thresholds were set to the common standard of 95% and one half. The verdict stayed the same."
+WIDENED = " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception."
 
 
 def span(first: float, last: float, points: int) -> dict[str, float]:

@@ -11,6 +11,7 @@ from .runs import (
     CAPTURING,
     R,
     captures,
+    chaotic_rates,
     constants,
     controlled,
     exponents,
@@ -108,20 +109,25 @@ def control_stabilises(paper: Paper) -> Measurements:
     "Eq 5",
     "A control constant c that satisfies eq 5 stabilises the equilibrium, and every such c is negative.",
     kind="supporting",
-    uses=["fig1"],
+    uses=["fig1", "resident_by_wide_rate"],
     finding="Eq 5 gives {lowest:.2f} < c < {highest:.2f}. The equilibrium captures {inside:.1%} of {runs:.0f} runs "
-    "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it.",
-    holds="inside >= 0.95 and highest < 0",
+    "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it. At {rates:.0f} chaotic growth rates, "
+    "it holds {held:.0f} of {near:.0f} runs that start near it, and no band reaches above c = {top:.1f}.",
+    holds="inside >= 0.95 and held == near and max(highest, top) < 0",
     conditionally=("inside > 0.5 and highest < 0", "In {inside:.0%} of the runs with c inside the band."),
     revised="The claim failed at first, when a run at any equilibrium counted as captured; now it must be at N*. "
     "The criterion later went from 99% of the runs to the common 95%, and stopped asking for failure outside the band, "
-    "which the paper does not state.",
+    "which the paper does not state. The search was later widened to the ranges that the paper allows, and admits no "
+    "exception.",
     earlier_verdicts=["fails as printed"],
 )
 def control_condition(paper: Paper) -> Measurements:
     """The resident of Fig 1, controlled within 0.01 of its equilibrium for 20,000 generations.
 
-    Ten values of c span the band, four lie up to a quarter of its width outside, and one is positive.
+    Ten values of c span the band, four lie up to a quarter of its width outside, and one is positive. The wider
+    search crosses each chaotic r up to 6, in steps of 0.1, with 11 multipliers from -0.99 to 0.99; q only sets the
+    scale. Eq 5 is about a population that is already close, so these runs start 0.001% to each side of the
+    equilibrium. Whether an orbit gets there is the claim window-always-traps.
     """
     band = control_band(resident(paper))
     multipliers = [*np.linspace(-0.95, 0.95, 10), -1.5, -1.05, 1.05, 1.5]
@@ -129,7 +135,16 @@ def control_condition(paper: Paper) -> Measurements:
     runs = captures(controlled(paper, "window"), generations=20_000, replicates=40, sweep=sweep)
     within = runs["control.c"].between(band.lowest, band.highest)
     inside, outside = runs["captured"][within], runs["captured"][~within]
-    counts = {"runs": len(inside), "others": len(outside)}
+    rates = chaotic_rates(paper, "resident_by_wide_rate")
+    bands = [control_band(resident(paper).replace({R: r})) for r in rates]
+    cases = {
+        R: np.repeat(rates, 2),
+        "initial": np.outer([one.equilibrium for one in bands], [0.99999, 1.00001]).ravel(),
+    }
+    across = {"control.multiplier": np.linspace(-0.99, 0.99, 11)}
+    near = captures(controlled(paper, "window"), initial=1, replicates=1, cases=cases, sweep=across)["captured"]
+    counts = {"runs": len(inside), "others": len(outside), "rates": len(rates), "held": near.sum(), "near": len(near)}
+    counts["top"] = max(one.highest for one in bands)
     return {"lowest": band.lowest, "highest": band.highest, "inside": inside.mean(), "outside": outside.mean()} | counts
 
 

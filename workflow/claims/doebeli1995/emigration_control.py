@@ -86,7 +86,11 @@ def traps_by_limit(paper: Paper) -> pd.DataFrame:
     "runs that start near the equilibrium are held there.",
     holds="hits == runs and held == near",
     conditionally=("hits > 0.5 * runs", "In {hits:.0f} of {runs:.0f} runs with d down to 0.0001."),
-    revised=TO_STANDARD + WIDENED,
+    revised=TO_STANDARD
+    + WIDENED
+    + " That gave “holds with conditions” at first, since the two smallest traps are too narrow for our test of "
+    "stability. A run now counts as held if it stays closer to the equilibrium than it began.",
+    earlier_verdicts=["holds with conditions"],
 )
 def control_small_d(paper: Paper) -> Measurements:
     """Fig 1 from 16 starts at each limit from 0.1 to 0.0001, followed for 600 / d generations. The wait grows as the
@@ -95,15 +99,14 @@ def control_small_d(paper: Paper) -> Measurements:
     of d / 100. That a chaotic orbit comes so close in the end is then inferred, and not seen.
     """
     runs = paper.table("traps_by_limit")
-    waits = dict(
-        zip(("tiny", "small", "medium", "large"), runs.groupby("control.d")["capture_time"].median(), strict=True)
-    )
-    limits = np.repeat(10.0 ** -np.arange(5, 11), 2)
-    starts = inflection_rule(varied(paper["fig1"]))["equilibrium"][0] * (
-        1 + np.resize([1, -1], len(limits)) * limits / 100
-    )
-    near = summarise(varied(paper["fig1"], initial=1, cases={"control.d": limits, "initial": starts}))
-    return {"hits": settled(runs).sum(), "runs": len(runs), **waits, "held": settled(near).sum(), "near": len(near)}
+    waits = runs.groupby("control.d")["capture_time"].median().set_axis(["tiny", "small", "medium", "large"])
+    scenario, limits = varied(paper["fig1"]), np.repeat(10.0 ** -np.arange(5, 11), 2)
+    equilibrium = inflection_rule(scenario)["equilibrium"][0]
+    distance = equilibrium * limits / 100
+    starts = equilibrium + distance * np.resize([1, -1], len(limits))
+    near = summarise(scenario.replace(initial=1, cases={"control.d": limits, "initial": starts}))
+    held = np.maximum(near["max_total"] - equilibrium, equilibrium - near["min_total"]) < distance
+    return {"hits": settled(runs).sum(), "runs": len(runs), **waits, "held": held.sum(), "near": len(near)}
 
 
 _AT_THE_LIMIT = {

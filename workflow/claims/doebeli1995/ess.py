@@ -15,6 +15,7 @@ from .variants import D1, D2, OWN_RATES, TO_STANDARD, WIDENED, densities, settle
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
 _LAMBDAS = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}
+_PATCHES = [(1.2, 1), (2, 2), (10, 2), (50, 1.5), (1.2, 10), (3, 2.8)]  # λ and b, with slopes from 0.83 to -0.87
 _STABLE = {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}
 
 
@@ -29,12 +30,6 @@ def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series
     return table["invasion_fitness"].to_numpy()
 
 
-def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
-    """Each resident against each mutant (e1, e2) on the grid, with the invasion fitness s."""
-    pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
-    return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
-
-
 @evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES | _STABLE})
 def stable_contests(paper: Paper) -> pd.DataFrame:
     """Residents and mutants on a grid of rates, in stable patches (λ = 2, b = 2, a = 0.1 and 0.05).
@@ -43,20 +38,13 @@ def stable_contests(paper: Paper) -> pd.DataFrame:
     """
     residents = selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
     some(residents.dropna(subset=["x", "ess_d2"]), "the stable patches have no positive equilibrium")
-    return _contests(paper, residents)
-
-
-def _residents(contests: pd.DataFrame) -> pd.DataFrame:
-    return contests.drop_duplicates("run").drop(columns=["e1", "e2", "s"])
+    pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
+    return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
 
 
 def _growth_factor(w: pd.Series, v: pd.Series, d1: pd.Series, d2: pd.Series) -> pd.Series:
     """Doebeli 1995, eq 25: that of a rare type with the rates d1 and d2, where the fitnesses are w and v."""
     return ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
-
-
-def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
-    return some(residents[abs(residents[D2] - residents["ess_d2"]) > 0.01], "no resident is off the line of eq 28")
 
 
 @claim(
@@ -121,7 +109,8 @@ def eq26_gradient(paper: Paper) -> Measurements:
     """Central differences of simulated invasion fitness in the same stable patches, for residents off the line of
     eq 28.
     """
-    at = _off_the_line(_residents(paper.table("stable_contests")))
+    residents = paper.table("stable_contests").drop_duplicates("run")
+    at = some(residents[abs(residents[D2] - residents["ess_d2"]) > 0.01], "no resident is off the line of eq 28")
     ratios, step = [], 1e-5
     for name, (h1, h2) in (("gradient_d1", (step, 0)), ("gradient_d2", (0, step))):
         rise = _against(paper, at, at[D1] + h1, at[D2] + h2) - _against(paper, at, at[D1] - h1, at[D2] - h2)
@@ -137,28 +126,21 @@ def stable_residents(paper: Paper) -> pd.DataFrame:
 
     `off_line` is the distance of d₂ from that line, and `w` and `v` are the fitnesses in the two patches.
     """
-    kinds, rates = [(1.2, 1), (2, 2), (10, 2), (50, 1.5), (1.2, 10), (3, 2.8)], [0, 0.02, 0.3, 0.6, 0.9, 1]
-    rows = [(*first, *second, a, d1) for first, second, a, d1 in product(kinds, kinds, [0.1, 0.05, 0.01], rates)]
-    names = ["growth.lambda.0", "growth.b.0", "growth.lambda.1", "growth.b.1", "growth.a.1", D1]
-    patches, scenario = (
-        pd.DataFrame(rows, columns=names),
-        _stable(paper).replace({"growth.lambda": [2, 2], "growth.b": [2, 2]}),
-    )
-    line = selection_gradient(scenario.replace(cases=patches.to_dict("list")))["ess_d2"]
-    cases = pd.concat(patches.assign(**{D2: d2}, off_line=abs(d2 - line)) for d2 in [line, *rates])
-    cases = cases[cases[D2] <= 1].reset_index(drop=True)
+    scenario = _stable(paper).replace({"growth.lambda": [2, 2], "growth.b": [2, 2]})
+    rates = [0, 0.02, 0.3, 0.6, 0.9, 1]
+    rows = [(*one, *other, a, d1) for one, other, a, d1 in product(_PATCHES, _PATCHES, [0.1, 0.05, 0.01], rates)]
+    growth = ["growth.lambda.0", "growth.b.0", "growth.lambda.1", "growth.b.1", "growth.a.1"]
+    pairs = pd.DataFrame(rows, columns=[*growth, D1])
+    line = selection_gradient(scenario.replace(cases=pairs.to_dict("list")))["ess_d2"]
+    cases = pd.concat(pairs.assign(**{D2: d2}, off_line=abs(d2 - line)) for d2 in [line, *rates])
+    cases = cases[cases[D2] <= 1]
+
     starts = {"initial": {"uniform": [0.1, 100]}, "replicates": 2, "seed": paper.seed, "store": {"generations": 1}}
-    result = simulate(scenario.replace(starts, cases=cases.drop(columns="off_line").to_dict("list")))
+    result = simulate(scenario.replace(starts, cases=cases[[*growth, D1, D2]].to_dict("list")))
+    grow = generation_map(scenario.replace(dispersal=None, cases=result.summary[growth].to_dict("list")))
     ends = np.maximum(densities(result.trajectory).T, 1e-100)  # an empty patch has a fitness too
-    w, v = (
-        generation_map(
-            result.scenario.replace(
-                {"dispersal": {"kind": "exchange"}, f"cases.{D1}": 0 * cases[D1], f"cases.{D2}": 0 * cases[D2]}
-            )
-        )(ends)
-        / ends
-    )
-    runs = result.summary.assign(w=w, v=v, off_line=cases["off_line"].repeat(2).to_numpy())
+    w, v = grow(ends) / ends
+    runs = result.summary.assign(w=w, v=v, off_line=cases["off_line"].to_numpy().repeat(2))
     return some(runs[settled(runs)], "no pair of patches reaches an equilibrium")
 
 
@@ -211,8 +193,8 @@ def ess_line(paper: Paper) -> Measurements:
     in_errata=True,
 )
 def no_polymorphism(paper: Paper) -> Measurements:
-    """The same stable patches, with each λ set to 1.5, 2, 3 or 10. Each pair of types on a grid of rates from 0.02 to
-    0.98 is tried both ways round, by eq 25, if both have a stable equilibrium.
+    """Stable patches with b = 2, a = 0.1 and 0.05, and each λ set to 1.5, 2, 3 or 10. Each pair of types on a grid of
+    rates from 0.02 to 0.98 is tried both ways round, by eq 25, if both have a stable equilibrium.
     """
     grid = dict.fromkeys([D1, D2], (0.02, *_RATES, 0.98))
     types = selection_gradient(_stable(paper).replace({"growth.lambda": [2, 2]}, sweep=_LAMBDAS | grid))

@@ -12,9 +12,13 @@ from .variants import D1, D2, chaotic, simple
 
 _TWO_WINDOWS = (
     "The widest window below d₂ = 0.5 is from {middle_from:.3f} to {middle_to:.3f}, and the widest above it from "
-    "{high_from:.3f} to {high_to:.3f}. Between them {between:.0%} of the runs are chaotic."
+    "{high_from:.3f} to {high_to:.3f}. Between them {between:.0%} of the runs are simple, and {chaos:.0%} chaotic."
 )
-_BOTH_WIDE = "min(middle_to - middle_from, high_to - high_from) >= 0.02 and middle_from > 0 and between > 0.5"
+_BOTH_WIDE = "min(middle_to - middle_from, high_to - high_from) >= 0.02 and middle_from > 0 and between < 0.5"
+_APART = (
+    "At first most runs between the two windows had to be chaotic, which the paper does not say. Now they only must "
+    "not be simple. "
+)
 
 
 def _along_d2(paper: Paper, panel: str) -> pd.DataFrame:
@@ -26,13 +30,13 @@ def _along_d2(paper: Paper, panel: str) -> pd.DataFrame:
 
 
 def _windows(runs: pd.DataFrame) -> dict[str, float]:
-    """The ends of the widest stretch of simple runs on each side of d₂ = 0.5, and the share of chaos between them."""
+    """The ends of the widest stretch of simple runs on each side of d₂ = 0.5, and what lies between them."""
     found, nothing = stretches(simple(runs)), pd.Index([math.nan])
     middle = max((rates for rates in found if rates.min() + rates.max() < 1), key=len, default=nothing)
     high = max((rates for rates in found if rates.min() + rates.max() >= 1), key=len, default=nothing)
     between = runs[(runs.index > middle.max()) & (runs.index < high.min())]
     ends = {"middle_from": middle.min(), "middle_to": middle.max(), "high_from": high.min(), "high_to": high.max()}
-    return ends | {"between": chaotic(between).mean()}
+    return ends | {"between": simple(between).mean(), "chaos": chaotic(between).mean()}
 
 
 @claim(
@@ -43,6 +47,7 @@ def _windows(runs: pd.DataFrame) -> dict[str, float]:
     uses=["fig2b"],
     finding=_TWO_WINDOWS + " The panel has d₁ = {d1:g}.",
     holds=f"{_BOTH_WIDE} and middle_from > d1",
+    revised=_APART + "The verdict stayed the same.",
 )
 def middle_window(paper: Paper) -> Measurements:
     """The runs of Fig 2b. A window is an unbroken stretch of d₂, at least 0.02 wide, with periods of at most 8. It is
@@ -82,6 +87,8 @@ def window_narrows(paper: Paper) -> Measurements:
     uses=["fig4b"],
     finding=_TWO_WINDOWS,
     holds=_BOTH_WIDE,
+    revised=_APART + "By the first criterion this claim failed.",
+    earlier_verdicts=["fails as printed"],
 )
 def async_two_windows(paper: Paper) -> Measurements:
     """The runs of Fig 4b, with windows as in middle-window. A run that loses a patch is not simple."""

@@ -13,6 +13,7 @@ LABELS = {
     "dispersal.d": "Dispersal rate d",
     "dispersal.d1": "Dispersal rate d₁",
     "dispersal.d2": "Dispersal rate d₂",
+    "mutant.growth.r": "Mutant's growth rate r",
     "mutant.dispersal.d": "Mutant's dispersal rate d",
     "mutant.dispersal.d2": "Mutant's dispersal rate d₂",
     "dispersal.D": "Dispersal parameter D",

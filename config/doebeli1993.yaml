@@ -54,6 +54,27 @@ scenarios:
         mutant.control.target: The caption does not say whose equilibrium the rule aims at. Section 3 points to the mutant's.
         measure: The paper does not define a laminar phase. Ours is 50 or more generations that repeat within 2%.
 
+  doebeli1993_selection:
+    model:
+      growth: {law: ricker, r: 3.1, q: 5}
+      mutant: {density: 0, growth: {r: 3.1, K: 0.62}}
+    initial: 0.3
+    transient: 1000
+    generations: 10000
+    sweep:
+      mutant.growth.K: {from: 0.5, to: 0.74, points: 13}
+      mutant.growth.r: [1.5, 2.5, 3.8]
+    store: {generations: 0}
+    provenance:
+      published: [growth]
+      chosen:
+        mutant: Only its growth while rare is measured. The sweep replaces its parameters.
+        initial: Any start gives the same long-run mean.
+        transient: As in the test of eq 9.
+        generations: As in the test of eq 9.
+        sweep: Equilibria up to a fifth from the resident's, for mutants that alone are stable, cycle or are chaotic.
+        store: The fitness needs the summary only.
+
   doebeli1993_bound:
     model:
       growth: {law: ricker, r: 3.1, q: 5}
@@ -150,6 +171,21 @@ figures:
         x_label: Relative gap between the equilibria
         y_label: Mean laminar length (generations)
       b: {<<: *precision, title: End of the phases, y: last_share, error: null, y_label: Median share of the mutant}
+
+  doebeli1993/selection:
+    title: "Doebeli 1993, eq 9: without control, the higher equilibrium invades"
+    caption: >-
+      The growth rate of a rare mutant without control in the chaotic resident of Fig 1 (eq 7). It is positive just
+      where the mutant's equilibrium exceeds the resident's, whether the mutant alone would be stable (r = 1.5), cycle
+      (2.5) or be chaotic (3.8).
+    panels:
+      a:
+        scenario: doebeli1993_selection
+        kind: lines
+        x: mutant.growth.K
+        y: invasion_fitness
+        x_label: Mutant's equilibrium density
+        marks: [{x: 3.1 / 5, label: resident's equilibrium}, {y: 0}]
 
   doebeli1993/bound:
     title: "Doebeli 1993: the rule of Fig 1 needs a stronger control than eq 5 asks for"

@@ -252,6 +252,12 @@ def test_1994_the_mutant_of_fig2a_is_chaotic_alone():
     assert runs["lyapunov"][(runs["growth.b_tilde"] - marked).abs().idxmin()] > 0.1
 
 
+def test_1993_invasion_fitness_without_control_is_the_mutants_growth_at_the_residents_equilibrium():
+    runs = result("doebeli1993_selection").summary
+    expected = runs["mutant.growth.r"] * (1 - 3.1 / 5 / runs["mutant.growth.K"])  # by eq 7 and 8
+    assert runs["invasion_fitness"].tolist() == pytest.approx(expected.tolist(), abs=1e-3)
+
+
 def test_1995_unequal_rates_give_a_larger_total_than_equal_ones():
     runs = result("doebeli1995_ess_density").summary
     equal = runs[np.isclose(runs["dispersal.d1"], runs["dispersal.d2"])]

@@ -111,8 +111,8 @@ def control_stabilises(paper: Paper) -> Measurements:
     kind="supporting",
     uses=["fig1", "resident_by_wide_rate"],
     finding="Eq 5 gives {lowest:.2f} < c < {highest:.2f}. The equilibrium captures {inside:.1%} of {runs:.0f} runs "
-    "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it. At {rates:.0f} chaotic growth rates, "
-    "it holds {held:.0f} of {near:.0f} runs that start near it, and no band reaches above c = {top:.1f}.",
+    "with c inside this band, and {outside:.1%} of {others:.0f} with c outside it. At {rates:.0f} chaotic growth "
+    "rates, it holds {held:.0f} of {near:.0f} runs that start near it, and no band reaches above c = {top:.1f}.",
     holds="inside >= 0.95 and held == near and max(highest, top) < 0",
     conditionally=("inside > 0.5 and highest < 0", "In {inside:.0%} of the runs with c inside the band."),
     revised="The claim failed at first, when a run at any equilibrium counted as captured; now it must be at N*. "

@@ -160,6 +160,7 @@ def mean_density(paper: Paper) -> Measurements:
     "Without control, selection favours a high equilibrium density: a mutant invades if its own is higher than the "
     "resident's, and not if it is lower.",
     kind="main",
+    figure="selection",
     uses=["contests"],
     finding="In {pairs:.0f} random pairs, {higher:.0%} of the mutants with a higher equilibrium invade, and "
     "{lower:.0%} of those with a lower one.",

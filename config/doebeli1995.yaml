@@ -28,6 +28,24 @@ scenarios:
         generations: Not stated. The last approach to the equilibrium is slow; the first 400 are drawn.
         measure: The orbit looks flat once it is within 3% for good, long before it is within the default 1%.
 
+  doebeli1995_immigration:
+    model:
+      growth: {law: maynard_smith_slatkin, lambda: 1.2, a: 0.1, b: 10}
+      dispersal: {kind: immigration}
+    initial: 9
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.c: {from: 0, to: 5, points: 501}
+    provenance:
+      published: [growth.law, dispersal]
+      chosen:
+        growth: Section 2 gives no example. This equilibrium is stable, and lies left of the inflection point.
+        initial: Near the equilibrium.
+        transient: As in Fig 2.
+        generations: As in Fig 2.
+        sweep: From no immigrants to more than half of the equilibrium density.
+
   doebeli1995_fig2a:
     model:
       patches: 2
@@ -551,6 +569,15 @@ figures:
     panels:
       a: &never {<<: *captured, scenario: doebeli1995_fig5_as_printed, generations: null, pick: null}
       b: {<<: *never, title: Resident, show: [resident]}
+
+  doebeli1995/immigration:
+    title: "Doebeli 1995, section 2: immigration can make a stable population cycle"
+    caption: >-
+      The densities that one patch visits in the long run, against the number of immigrants in each generation (eq 3
+      and 6). Without them it is stable. A few move its equilibrium to a steeper part of the map, and it cycles. More
+      bring chaos, and still more bring cycles back. The paper gives no example, so the parameters are ours.
+    panels:
+      a: {scenario: doebeli1995_immigration, kind: bifurcation, x_label: Immigrants per generation c, y_label: Density}
 
   doebeli1995/cycle_control:
     title: "Doebeli 1995, section 3: small adjustments of dispersal hold a cycle"

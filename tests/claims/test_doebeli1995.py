@@ -28,8 +28,11 @@ def measured(bench, claim):
     [
         ("local-chaos", HOLDS, "fig3a", {"growth.b": 2}, FAILS),
         ("control-traps", CONDITIONAL, "fig1", {"control.gain": 1.2}, FAILS),
+        ("control-small-d", HOLDS, "fig1", {"control.gain": 1.2}, FAILS),
         ("diagonal-invariant", HOLDS, "fig2a", {"dispersal.kind": "staggered"}, FAILS),
-        pytest.param("single-attractor", CONDITIONAL, "fig2a", {"growth.b": 2.6}, HOLDS, marks=pytest.mark.slow),
+        ("middle-window", HOLDS, "fig2b", {"dispersal.d1": 0.12}, FAILS),
+        ("window-narrows", HOLDS, "fig2d", {"dispersal.d1": 0.1}, FAILS),
+        ("async-two-windows", HOLDS, "fig4b", {"dispersal.d1": 0.45}, FAILS),
         ("one-way-two-cycle", HOLDS, "fig2e", {"dispersal.d1": 0.1}, FAILS),
         ("source-sink-values", HOLDS, "fig3a", {"dispersal.d2": 0.5}, FAILS),
         ("total-exceeds", HOLDS, "fig3a", {"dispersal.d2": 0.4}, FAILS),
@@ -46,7 +49,7 @@ def test_a_changed_model_changes_the_verdict(claim, before, panel, changes, afte
 
 #: The published verdict of each main claim, and changes to its scenarios under which it must fail.
 MAIN = {
-    "immigration-two-cycle": (HOLDS, ["fig2a"], {"growth.law": "hassell"}),
+    "immigration-two-cycle": (HOLDS, ["immigration"], {"growth.law": "hassell"}),
     "asymmetry-stabilises": (HOLDS, ["fig2a"], {"growth.b": 2}),
     "high-dispersal-equilibrium": (HOLDS, ["fig2a"], {"growth.lambda": 1.3, "growth.b": 16}),
     "intermittency": (HOLDS, ["fig3b"], {"dispersal.d2": 0.76}),
@@ -68,6 +71,14 @@ def test_a_main_claim_can_fail(claim):
     assert verdict(claim, panels, changes) == FAILS
 
 
+@pytest.mark.slow
+def test_coexisting_cycles_are_sought_in_every_panel_of_fig2():
+    stable, others = {"growth.b": 1}, ["fig2b", "fig2c", "fig2d", "fig2e"]
+    assert verdict("single-attractor", ["fig2a"], stable) == CONDITIONAL
+    assert verdict("single-attractor", ["fig2a", "fig2b", "fig2c", "fig2d"], stable) == HOLDS
+    assert verdict("single-attractor", ["fig2a", *others], stable) is None
+
+
 def test_a_model_without_the_window_leaves_no_verdict():
     assert verdict("symmetric-window", ["fig2a"], {"growth.b": 2}) is None
 
@@ -79,7 +90,7 @@ def test_a_model_without_the_window_leaves_no_verdict():
         ("constant-rule", "fig1", {"control": None}, "control"),
         ("inflection-rule", "fig2a", {"growth": {"law": "ricker", "r": 3, "q": 1}}, "growth"),
         ("symmetric-window", "fig2a", {"dispersal.d": 0.1}, "no column dispersal.d"),
-        ("single-attractor", "fig2a", {"growth.lambda": 0.5}, "no symmetric rate"),
+        ("middle-window", "fig2b", {"sweep.growth.b": [4, 5]}, "several runs"),
         ("dispersal-first", "fig2a", {"initial": {"uniform": [1, 30]}}, "one pair of densities"),
         ("source-sink-not-global", "fig3a", {"growth.lambda": 0.5}, "stable equilibrium"),
         ("intermittency", "fig3b", {"growth.b": 1.5}, "stable down to"),

@@ -57,6 +57,10 @@ def test_a_paper_has_three_to_seven_main_results_that_can_be_tested(paper):
     assert [claim.id for claim in main if isinstance(claim.holds, Untestable)] == []
 
 
+def test_every_main_result_links_a_figure(paper):
+    assert [claim.id for claim in claims_of(paper) if claim.kind == "main" and not claim.figure] == []
+
+
 def test_every_claim_has_a_kind_and_links_only_a_figure_that_the_report_shows(paper):
     shown = {name for name, figure in published().figures.items() if figure.role != "extension"}
     assert [claim.id for claim in claims_of(paper) if claim.kind not in CLAIM_KINDS] == []

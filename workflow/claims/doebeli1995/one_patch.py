@@ -9,7 +9,7 @@ from metachaos.analysis import inflection_rule as shape_at_equilibrium
 from metachaos.claims import Measurements, Paper, claim, evidence
 
 from .._guards import number, some
-from .variants import ALONE, ONE_RUN, TO_STANDARD, D, chaotic, isolated, settled, span
+from .variants import ALONE, ONE_RUN, TO_STANDARD, D, chaotic, isolated, settled, span, varied
 
 _C = "dispersal.c"
 _IMMIGRATION = {"kind": "immigration", "c": 0}
@@ -93,16 +93,17 @@ def inflection_rule(paper: Paper) -> Measurements:
     "Abstract, sections 2 and 5",
     "Dispersal can also destabilise: immigration can turn a stable equilibrium into a 2-cycle.",
     kind="main",
-    uses=["fig2a"],
+    figure="immigration",
+    uses=["immigration"],
     finding="Without immigration the period is {before:.0f}. The equilibrium loses stability at c = {flip:.4f}, and "
     "at a quarter more than that the period is {after:.0f}.",
     holds="before == 1 and after == 2",
 )
 def immigration_two_cycle(paper: Paper) -> Measurements:
-    """One patch of Fig 2 (eq 6) with λ = 1.2 and b = 10. Its equilibrium is followed as c rises from 0 to a quarter of
+    """One patch under eq 6 with λ = 1.2 and b = 10. Its equilibrium is followed as c rises from 0 to a quarter of
     that equilibrium. The paper gives no example.
     """
-    scenario = isolated(paper["fig2a"], {"growth.lambda": 1.2, "growth.b": 10}, dispersal=_IMMIGRATION)
+    scenario = varied(paper["immigration"], {_C: 0})
     alone = find_equilibria(scenario)["x"][0]
     changes = find_bifurcations(scenario, _C, np.linspace(0, alone / 4, 11), alone)
     flip = changes[0].value if changes else np.nan

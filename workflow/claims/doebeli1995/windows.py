@@ -70,7 +70,7 @@ def window_narrows(paper: Paper) -> Measurements:
     """The runs of both panels with d₂ below 0.5. Other attractors can interrupt a window, so we compare both the share
     of 2-cycles and the range from the first to the last.
     """
-    found = {}
+    found: dict[str, float] = {}
     for panel in "cd":
         runs = _along_d2(paper, f"fig2{panel}")
         cycling = runs.loc[runs.index < 0.5, "period"] == 2

@@ -439,6 +439,8 @@ studies:
       chosen: {changes: Random starts over the usual range of densities.}
   doebeli1995_fig3b_starts: {<<: *starts, scenario: doebeli1995_fig3b}
 
+  doebeli1995_basins_attractors: {kind: basins, scenario: doebeli1995_basins}
+
   # Section 4: where a series of invasions takes the two rates.
   doebeli1995_walks_chaotic: &walks
     kind: walks
@@ -625,8 +627,9 @@ figures:
       Fig 2a. The basins are interleaved on ever finer scales. Equal densities stay equal, and so stay chaotic.
     panels:
       a:
-        scenario: doebeli1995_basins
+        study: doebeli1995_basins_attractors
         kind: map
+        colour: attractor
         title: Symmetric dispersal, d = 0.11
         x_label: Initial density in patch 1
         y_label: Initial density in patch 2

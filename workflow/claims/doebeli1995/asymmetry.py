@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos import simulate, summarise
-from metachaos.analysis import find_bifurcations, share
+from metachaos.analysis import basins, find_attractors, find_bifurcations, share
 from metachaos.claims import Measurements, Paper, claim, evidence
 
 from .._guards import having, some
@@ -96,17 +96,18 @@ def diagonal_invariant(paper: Paper) -> Measurements:
     return {"gap": gap, "coupled": result.summary["lyapunov"][0], "alone": alone["lyapunov"][0]}
 
 
+_BY_POINTS = " Cycles were first told apart by their periods, and now are by their points."
 _FIG2 = ["fig2a", "fig2b", "fig2c", "fig2d", "fig2e"]
 
 
 @evidence(uses=_FIG2, changes=dict.fromkeys(_FIG2, ONE_RUN))
 def fig2_attractors(paper: Paper) -> pd.DataFrame:
-    """The runs of each `panel` of Fig 2 from 32 random starts, with its `rate` (d or d₂) in steps of 0.01."""
+    """The attractors that 32 random starts reach in each `panel` of Fig 2, with its `rate` (d or d₂) in steps of 0.01."""
     tables = []
     for name in _FIG2:
         rate, values = (D, span(0, 0.5, 51)) if name == "fig2a" else (D2, span(0, 1, 101))
         scenario = varied(paper[name], random_starts(32, paper.seed), sweep={rate: values}, generations=200)
-        tables.append(summarise(scenario).rename(columns={rate: "rate"}).assign(panel=name))
+        tables.append(find_attractors(scenario).rename(columns={rate: "rate"}).assign(panel=name))
     return pd.concat(tables)
 
 
@@ -119,7 +120,7 @@ def fig2_attractors(paper: Paper) -> pd.DataFrame:
     uses=["fig2_attractors"],
     finding="Over the five panels, {rates:.0f} rates have a cycle of at most 8 generations and no stable equilibrium. "
     "At {shared:.0f} of them there is a second such cycle: {fig2a:.0f} in Fig 2a, and {fig2b:.0f}, {fig2c:.0f}, "
-    "{fig2d:.0f} and {fig2e:.0f} in Fig 2b-e.",
+    "{fig2d:.0f} and {fig2e:.0f} in Fig 2b-e. At {unlike:.0f} the cycles differ in their period.",
     holds="shared == 0",
     conditionally=(
         "shared < 0.5 * rates",
@@ -127,23 +128,25 @@ def fig2_attractors(paper: Paper) -> pd.DataFrame:
         "d = {lowest:.2f} to {highest:.2f}.",
     ),
     revised="At first any exception counted against the statement, and the verdict was “fails as printed”. By the "
-    "common standard, a statement that is true at most of the rates tried holds with conditions." + WIDENED,
+    "common standard, a statement that is true at most of the rates tried holds with conditions."
+    + WIDENED
+    + _BY_POINTS,
     earlier_verdicts=["fails as printed"],
     in_errata=True,
 )
 def single_attractor(paper: Paper) -> Measurements:
     """All five panels of Fig 2, from 32 random starts at each rate in steps of 0.01. Simple cycles have a period of
-    at most 8, and each is verified to be stable.
+    at most 8, and each is verified to be stable. They are told apart by their points, so mirror images are two.
     """
-    runs = paper.table("fig2_attractors")
-    periods = runs[simple(runs)].groupby(["panel", "rate"])["period"]
-    cycles = periods.nunique()[periods.min() > 1]  # the caption allows for other attractors beside an equilibrium
+    periods = paper.table("fig2_attractors").query("period <= 8").groupby(["panel", "rate"])["period"]
+    cycles = periods.agg(["size", "nunique"])[periods.min() > 1]  # the caption allows for others beside an equilibrium
     some(cycles, "no rate has a simple cycle without a stable equilibrium")
-    shared = cycles[cycles > 1].reset_index()
+    shared = cycles[cycles["size"] > 1].reset_index()
     symmetric = shared.loc[shared["panel"] == "fig2a", "rate"]
     by_panel = {name: (shared["panel"] == name).sum() for name in _FIG2}
     return {
         "shared": len(shared),
+        "unlike": (shared["nunique"] > 1).sum(),
         "rates": len(cycles),
         **by_panel,
         "lowest": symmetric.min(),
@@ -157,11 +160,11 @@ def single_attractor(paper: Paper) -> Measurements:
     kind="supporting",
     figure="basins",
     uses=["fig2a"],
-    finding="A shift of the start by 0.1 changes the final period for {coarse:.1%} of {starts:.0f} starts, and a shift "
+    finding="A shift of the start by 0.1 changes the attractor for {coarse:.1%} of {starts:.0f} starts, and a shift "
     "by 0.00001 for {fine:.1%}. The share falls as the shift to the power {exponent:.2f}; a smooth boundary gives 1.",
     holds="fine > 0 and exponent < 0.8",
     revised="The starts were at first 3,000 independent pairs of densities, and are now a grid of about as many. The "
-    "criterion and the verdict stayed the same.",
+    "criterion and the verdict stayed the same." + _BY_POINTS,
 )
 def fractal_basins(paper: Paper) -> Measurements:
     """Fig 2a at d = 0.11, from all pairs of 55 random densities for each patch, and from the same starts with the
@@ -169,11 +172,11 @@ def fractal_basins(paper: Paper) -> Measurements:
     """
     x, y = np.random.default_rng(paper.seed).uniform(1, 30, (2, 55))
     starts = {"initial.0": np.concatenate([x, x + 0.1, x + 1e-5]), "initial.1": y}
-    runs = summarise(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, sweep=starts))
-    period, *shifted = runs["period"].fillna(0).to_numpy().reshape(3, -1)
-    coarse, fine = (np.mean(other != period) for other in shifted)
+    runs = basins(varied(paper["fig2a"], {D: 0.11}, initial=[1, 1], generations=200, sweep=starts))
+    attractor, *shifted = runs["attractor"].fillna(-1).to_numpy().reshape(3, -1)
+    coarse, fine = (np.mean(other != attractor) for other in shifted)
     exponent = np.log10(coarse / fine) / 4 if fine else np.nan
-    return {"starts": len(period), "coarse": coarse, "fine": fine, "exponent": exponent}
+    return {"starts": len(attractor), "coarse": coarse, "fine": fine, "exponent": exponent}
 
 
 def _from_random_starts(paper: Paper, panel: str, d2: float) -> pd.DataFrame:

@@ -350,8 +350,8 @@ scenarios:
     transient: 800
     generations: 200
     sweep:
-      initial.0: {from: 1, to: 30, points: 241}
-      initial.1: {from: 1, to: 30, points: 241}
+      initial.0: {from: 1, to: 45, points: 241}
+      initial.1: {from: 1, to: 45, points: 241}
     store: {generations: 0}
     provenance:
       published: [patches, growth, dispersal.kind]
@@ -360,7 +360,7 @@ scenarios:
         initial: The sweep replaces both densities.
         transient: Long enough for nearly all starts to reach a cycle.
         generations: As in Fig 2.
-        sweep: The usual range of densities.
+        sweep: A range of densities that holds both cycles.
         store: *summary_only
 
   doebeli1995_invasibility_stable:
@@ -624,7 +624,8 @@ figures:
     title: "Doebeli 1995, section 3: the basins of coexisting cycles"
     caption: >-
       The cycle that each pair of starting densities leads to, under weak symmetric dispersal inside the window of
-      Fig 2a. The basins are interleaved on ever finer scales. Equal densities stay equal, and so stay chaotic.
+      Fig 2a. Dots mark the cycles themselves. The basins are interleaved on ever finer scales. Exactly equal densities
+      stay equal and chaotic, but the least difference grows, so the diagonal is coloured by where it then leads.
     panels:
       a:
         study: doebeli1995_basins_attractors

@@ -82,7 +82,6 @@ def symmetric_window(paper: Paper) -> Measurements:
     "Section 3",
     "Under symmetric dispersal equal densities stay equal, and each patch behaves as it would alone.",
     kind="identity",
-    figure="basins",
     uses=["fig2a"],
     finding="The two densities differ by at most {gap:.3g}. The Lyapunov exponent is {coupled:.3f}, against "
     "{alone:.3f} for one patch alone.",
@@ -102,13 +101,19 @@ _FIG2 = ["fig2a", "fig2b", "fig2c", "fig2d", "fig2e"]
 
 @evidence(uses=_FIG2, changes=dict.fromkeys(_FIG2, ONE_RUN))
 def fig2_attractors(paper: Paper) -> pd.DataFrame:
-    """The attractors that 32 random starts reach in each `panel` of Fig 2, with its `rate` (d or d₂) in steps of 0.01."""
+    """The attractors that 32 random starts reach in each `panel` of Fig 2, with its `rate` (d or d₂) in steps of 0.01.
+
+    Rates at which no start has a period of at most 8 are left out, since chaotic attractors are slow to tell apart.
+    """
     tables = []
     for name in _FIG2:
         rate, values = (D, span(0, 0.5, 51)) if name == "fig2a" else (D2, span(0, 1, 101))
         scenario = varied(paper[name], random_starts(32, paper.seed), sweep={rate: values}, generations=200)
-        tables.append(find_attractors(scenario).rename(columns={rate: "rate"}).assign(panel=name))
-    return pd.concat(tables)
+        runs = summarise(scenario)
+        if rates := runs.loc[simple(runs), rate].unique().tolist():
+            attractors = find_attractors(scenario.replace(sweep={rate: rates}))
+            tables.append(attractors.rename(columns={rate: "rate"}).assign(panel=name))
+    return pd.concat(some(tables, "no rate of Fig 2 has simple dynamics"))
 
 
 @claim(

@@ -4,7 +4,7 @@ from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
 from .evidence.breakdown import loose_end, small_chaos, with_unrest
 from .evidence.threshold import mostly_intermittent
-from .runs import STARTS, VERIFIED, from_many_starts, part, periodic
+from .runs import STARTS, from_many_starts, part, periodic
 from .shares import ONCE_A_RULE, shares, with_intervals
 
 
@@ -28,7 +28,7 @@ from .shares import ONCE_A_RULE, shares, with_intervals
 )
 def intermittency(paper: Paper) -> Measurements:
     """Fig 2a with random sets, and that panel's definition of intermittency."""
-    runs, drawn = paper.table("weakened_sets"), from_many_starts(paper["fig2a"], VERIFIED)
+    runs, drawn = paper.table("weakened_sets"), from_many_starts(paper["fig2a"])
     return shares(
         bursts=runs["regime"] == "intermittent", kept=runs["period"] == 2, drawn=drawn["regime"] == "intermittent"
     )

@@ -7,7 +7,7 @@ from metachaos import Scenario
 from metachaos.analysis import controlled_patches
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
-from ..runs import VERIFIED, joined, on_two_cycle, outcomes, with_profiles, with_random_sets
+from ..runs import joined, on_two_cycle, outcomes, with_profiles, with_random_sets
 from .ignoring import ONLY_SEED, OWN_ENSEMBLE, OWN_SIZE
 
 
@@ -38,7 +38,7 @@ def loose_end(runs: pd.DataFrame, uncontrolled: pd.DataFrame) -> pd.Series:
 @evidence(uses=["fig1b", "fig2a", "random_sets_fig1b"], changes={"fig1b": ONLY_SEED, "fig2a": OWN_ENSEMBLE})
 def weakened_sets(paper: Paper) -> pd.DataFrame:
     """The random sets that give a 2-cycle in Fig 1b, under the weaker pulses of Fig 2a."""
-    return outcomes(with_random_sets(paper, "fig2a"), VERIFIED, only=on_two_cycle(paper.table("random_sets_fig1b")))
+    return outcomes(with_random_sets(paper, "fig2a"), only=on_two_cycle(paper.table("random_sets_fig1b")))
 
 
 @evidence(uses=["fig1b", "fig2b", "random_sets_fig1b"], changes={"fig1b": ONLY_SEED, "fig2b": OWN_SIZE})

@@ -7,7 +7,7 @@ from metachaos import Scenario
 from metachaos.analysis import controlled_patches
 from metachaos.claims import NothingToMeasure, Paper, evidence
 
-from ..runs import STARTS, VERIFIED, joined, on_two_cycle, outcomes, part, periodic, with_profiles, with_random_sets
+from ..runs import STARTS, joined, on_two_cycle, outcomes, part, periodic, with_profiles, with_random_sets
 from .ignoring import ONLY_LENGTH_AND_MEASURE, OWN_ENSEMBLE
 
 BEYOND = (1e-4, 1e-3)  # distances in γ from the weakest control that works
@@ -45,7 +45,7 @@ def _just_beyond(paper: Paper, scenario: Scenario, starts: int) -> pd.DataFrame:
     strengths = [critical - np.sign(scenario["control.gamma"]) * distance for distance in BEYOND]
     quiet = scenario.replace({"measure.laminar": paper["fig2a"]["measure.laminar"]})
     settings = {"measure.laminar.lag": period, "generations": 4 * paper["fig2a"].end}
-    runs = outcomes(quiet, VERIFIED | settings, sweep={"control.gamma": strengths}, replicates=starts)
+    runs = outcomes(quiet, settings, sweep={"control.gamma": strengths}, replicates=starts)
     return runs.assign(weakest_gamma=critical)
 
 

@@ -129,6 +129,15 @@ def test_an_attractor_with_a_part_that_is_seldom_visited():
     assert found(model, {"uniform": [0, 2]}, 200, 1000, 0)[["regime", "share"]].values.tolist() == [["chaos", 1.0]]
 
 
+def test_a_torus_along_which_a_perturbation_swings_widely():
+    table = found(two_patches(d1=0.6, d2=0.94), {"uniform": [1, 30]}, 32)
+    assert table[["regime", "share"]].values.tolist() == [["quasiperiodic", 1.0]]
+
+
+def test_a_bifurcation_point_is_no_torus():
+    assert found(logistic(3), UNIT, 8)["regime"].tolist() == ["unresolved"]
+
+
 def test_a_torus_and_a_long_cycle():
     assert found(variables(N="2.1 * N * (1 - M)", M="N"), {"uniform": [0.3, 0.6]}, 50)["regime"].tolist() == [
         "quasiperiodic"

@@ -146,7 +146,9 @@ def test_an_equilibrium_that_is_knocked_is_not_intermittent(model):
 
 
 def test_a_clock_that_is_a_variable_makes_no_intermittency():
-    model = variables(N="N * exp(0.5 * (1 - N / 100)) * where(k >= 136, 0.4, 1)", k="where(k >= 136, 0, k + 1)", total="N")
+    model = variables(
+        N="N * exp(0.5 * (1 - N / 100)) * where(k >= 136, 0.4, 1)", k="where(k >= 136, 0, k + 1)", total="N"
+    )
     assert regimes(model, {"N": 100, "k": 0}, 2000) == {"unresolved"}
 
 

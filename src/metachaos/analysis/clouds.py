@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from metachaos.analysis.going_on import Standing, going_on
 from metachaos.model.draws import Purpose
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.regime import BOUNDED, REGIMES
 from metachaos.tracer import random
 
 IRREGULAR = ("chaos", "intermittent", "quasiperiodic")
@@ -80,6 +81,9 @@ def new_clouds(
     in_order = np.lexsort(unplaced.state)
     explorers = unplaced.some(in_order[np.unique(np.arange(_EXPLORERS) * len(in_order) // _EXPLORERS)])
     orbits = going_on(scenario, pushed(explorers, NUDGE), long_orbit(scenario), _cloud_size(scenario), max_period)
+    # The tests of a cloud are stricter than those of one run, so a neutral orbit may stand as a torus.
+    is_neutral = orbits.has("unresolved") & (abs(orbits.lyapunov) * long_orbit(scenario) / 2 < BOUNDED)
+    orbits = orbits._replace(regime=np.where(is_neutral, REGIMES.index("quasiperiodic"), orbits.regime))
     promising = orbits.has(*IRREGULAR) & ~orbits.is_open
     for cloud in known:
         held = cloud.holds(orbits)

@@ -9,7 +9,7 @@ from metachaos.statistics.statistic import Columns
 REGIMES = ("equilibrium", "cycle", "quasiperiodic", "chaos", "intermittent", "extinct", "diverged", "unresolved")
 PERIODIC = ("equilibrium", "cycle")
 
-_BOUNDED = 6.0  # log range within which a perturbation neither grows nor shrinks
+BOUNDED = 6.0  # log range within which a perturbation neither grows nor shrinks
 _TORUS_GENERATIONS = 1000
 _DAMPED = -0.1  # an exponent below which bursts are those of a long cycle. Nearer to 0, rounding can decide its sign
 _ROOM_FOR_PHASES = 10  # times `min_length`: in a shorter run, chaos in bands is often quiet twice by chance
@@ -57,7 +57,7 @@ def _in_motion(scenario: Scenario, measured: Measured) -> Conditions:
     irregular = ((repeats == 0) | passing) & measured["returns"]
 
     def grows(rate: str) -> np.ndarray:
-        return (measured[rate] > 2 * measured[f"{rate}_se"]) & (measured[rate] * generations > _BOUNDED)
+        return (measured[rate] > 2 * measured[f"{rate}_se"]) & (measured[rate] * generations > BOUNDED)
 
     neighbours_part = grows("lyapunov") & grows("parting")
 
@@ -66,7 +66,7 @@ def _in_motion(scenario: Scenario, measured: Measured) -> Conditions:
     driven = measured["timed"] | measured["forced"] | measured["noisy"] | measured["stepped"]
     own_bursts = measured["burst"] & ~(lyapunov < _DAMPED) & (neighbours_part | ~driven)
 
-    neutral = (measured["tangent_range"] <= _BOUNDED) & (abs(lyapunov) <= np.maximum(2 * error, 1 / generations))
+    neutral = (measured["tangent_range"] <= BOUNDED) & (abs(lyapunov) <= np.maximum(2 * error, 1 / generations))
     rotates = measured["recurrent"] & measured["can_rotate"] & ~measured["noisy"]
     return {
         "intermittent": has_phases & has_room & own_bursts & measured["total_returns"],

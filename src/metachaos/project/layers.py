@@ -1,9 +1,11 @@
 """Which files have a say in each entry of a project, and which of them is to blame for a fault."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from metachaos.errors import ScenarioError, close_match, quoted
 from metachaos.project.contents import SECTIONS
+from metachaos.reading.data_files import with_data
 from metachaos.reading.document import Document
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
@@ -36,7 +38,15 @@ class Layers:
         sections, faults = sections_of(document)
         self.faults += faults
         self.incomplete |= bool(faults)
-        return [(section, name, entry) for section, entries in sections.items() for name, entry in entries.items()]
+        found = []
+        for section, entries in sections.items():
+            for name, entry in entries.items():
+                try:
+                    found.append((section, name, with_data(entry, Path(document.name).parent, (section, name))))
+                except ScenarioError as error:
+                    self.faults.append(document.blame(error.under(section, name)))
+                    self.incomplete = True
+        return found
 
     def _define(self, document: Document, section: str, name: str, entry: object) -> None:
         first = self.origins.setdefault((section, name), document)

@@ -25,3 +25,5 @@ STORED_DENSITIES = 1_000_000_000
 STORED_PER_RUN = 50_000_000  # numbers; one run's trajectory has to fit in memory
 SHARDS = 10_000
 SECONDS = 365 * 86400  # as estimated, of one scenario in `metachaos run`
+TABLE_BYTES = 200_000_000  # of a data file
+TABLE_CELLS = 10_000_000  # in a data file, such as a matrix of 3,000 sites with its names

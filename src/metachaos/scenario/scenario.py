@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, suggest
 from metachaos.model.mutant import data_by_phenotype
 from metachaos.model.traits import READERS
 from metachaos.reading.amounts import counted
+from metachaos.reading.data_files import with_data
 from metachaos.reading.fields import plain
 from metachaos.reading.merge import Data, value_at
 from metachaos.scenario.changes import replaced
@@ -42,7 +44,7 @@ class Scenario(Definition):
             >>> Scenario.from_dict({"model": model, "initial": 0.3, "generations": "10 000"}).generations
             10000
         """
-        given = plain(data)
+        given = with_data(plain(data), Path())
         scenario = validated(respelt_scenario(given, {})) if isinstance(given, dict) else cls.read(given)
         for _, doubt in doubts(scenario):
             warnings.warn(doubt, stacklevel=2)
@@ -61,7 +63,7 @@ class Scenario(Definition):
             1
         """
         data = self.data()
-        spelt = respelt_changes(plain({**(changes or {}), **settings}), data)
+        spelt = respelt_changes(with_data(plain({**(changes or {}), **settings}), Path()), data)
         for name, value in spelt.items():
             self._check_name(name, data, removes=value is None)
         changed = validated(replaced(data, spelt))

@@ -97,6 +97,7 @@ def ruled(rule, **extra):
 
 
 MATRIX = [[0.5, 0.1, 0.0], [0.2, 0.6, 0.3], [0.3, 0.1, 0.7]]
+LINKS = np.array([[0, 2, 0], [1, 1, 5], [3, 0, 0]])
 CLOSED = np.array([[0.7, 0.1, 0, 0], [0.3, 0.6, 0.1, 0], [0, 0.3, 0.6, 0.1], [0, 0, 0.3, 0.9]])
 SYSTEMS = {
     "ricker": (alone(), 0.3, lambda z, t: ricker(z)),
@@ -169,6 +170,12 @@ SYSTEMS = {
         np.kron(kernel(4, 0.3, True), kernel(9, 0.3, True)), kind="gaussian", D=0.3, shape=[4, 9], boundary="periodic"
     ),
     "matrix": lattice(np.array(MATRIX), kind="matrix", matrix=MATRIX),
+    "network": lattice(0.7 * np.eye(3) + 0.3 * LINKS / LINKS.sum(axis=0), kind="network", d=0.3, weights=LINKS),
+    "series": (
+        {"growth": {"formula": "exp(r - N)", "r": {"by_generation": [1.5, 2.9, 0.4], "then": "repeat"}}},
+        0.3,
+        lambda z, t: z * np.exp([1.5, 2.9, 0.4][t % 3] - z),
+    ),
     "global": lattice(0.7 * np.eye(3) + 0.1, kind="global", d=0.3),
     "neighbours": lattice(CLOSED, kind="neighbours", left=0.1, right=0.3),
 }

@@ -38,9 +38,17 @@ def read(tmp_path):
     return read
 
 
+def test_a_key_without_its_space_is_ignored_with_a_warning(tmp_path):
+    growth = "{next: {x: x / 2}, signed:true}"
+    (tmp_path / "a.yaml").write_text(f"scenarios: {{a: {{model: {{growth: {growth}}}, initial: 1, generations: 9}}}}")
+    with pytest.warns(UserWarning, match="is ignored; put a space after the colon, as in 'signed: true'"):
+        assert load("a", tmp_path / "a.yaml")["growth.signed"] is False
+
+
 @pytest.mark.parametrize(
     ("old", "new", "line", "warning"),
     [
+        ("{H: 0.1, P: 0.2}", "{H: 0.1, P:0.2}", 9, "is ignored; put a space after the colon, as in 'P: 0.2'"),
         ("[1, 2]", "[1,5, 2,5]", 13, "is read as 4 values; put a space after each comma"),
         ("[1, 2]", "[-0,5, 1, 2,5e-1]", 13, "as in '[-0.5, 1, 2.5e-1]'"),
         ("[1, 2]", "[1,000, 2,000]", 13, "as in '[1000, 2000]'"),
@@ -115,7 +123,6 @@ def test_dispersal_of_whole_animals_is_doubted(read, formula, rates, warned):
     ("old", "new", "message"),
     [
         ("{H: 0.5, P: 0.1}", "{H:0.5, P:0.1}", "line 10: .*put a space after the colon, as in 'H: 0.5'"),
-        ("{H: 0.1, P: 0.2}", "{H: 0.1, P:0.2}", "as in 'P: 0.2'"),
         ("{H: H *", "{H:H *", "put a space after the colon"),
         ("{H: 0.5, P: 0.1}", "\n      H:0.5\n      P:0.1", "put a space after the colon"),
         ("{H: 0.5, P: 0.1}", "\n      H: 0.5\n      P:0.1", "as in 'P: 0.1'"),

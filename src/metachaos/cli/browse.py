@@ -17,10 +17,12 @@ from metachaos.project.contents import ScenarioFile
 from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import find_scenario, published, read_file
 from metachaos.reading.amounts import duration, size
+from metachaos.reading.data_files import TABLES
 from metachaos.scenario.scenario import described
 from metachaos.tracer.cpu import available_cpus
 
 _LIBRARY_BYTES = 300_000_000  # what `metachaos run` takes for the smallest scenario
+_FROM_A_FILE = {"type": "object", "required": ["file"], "description": "Such as {file: sites.csv, column: area}."}
 _CITATION = re.compile(r" \([A-Z][^()]* \d{4}\b[^()]*\)")
 
 
@@ -115,22 +117,28 @@ def file_schema() -> dict[str, Any]:
     like = {"type": "string", "description": "Another scenario, whose values this one changes."}
     schema["$defs"]["Scenario"]["properties"]["like"] = like
     for mapping in (schema, *schema["$defs"].values()):
-        _allow_null_inside(mapping)
+        _loosen(mapping)
     schema["patternProperties"] = {"^x-": {"description": "Ignored, so it can hold YAML anchors."}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
-def _allow_null_inside(schema: dict[str, Any]) -> None:
-    """Let each value of a mapping be null, at any depth. A list is replaced as a whole, so its items may not."""
+def _loosen(schema: dict[str, Any]) -> None:
+    """Let each value of a mapping be null, at any depth, and let a file stand for a list of numbers.
+
+    A list is replaced as a whole, so its items may not be null.
+    """
     for choice in schema.get("anyOf", []):
-        _allow_null_inside(choice)
-    for value in (*schema.get("properties", {}).values(), schema.get("additionalProperties")):
+        _loosen(choice)
+    for name, value in (*schema.get("properties", {}).items(), ("", schema.get("additionalProperties"))):
         if not isinstance(value, dict):
             continue
-        _allow_null_inside(value)
+        _loosen(value)
         if "anyOf" not in value:
             rules = [key for key in value if key not in ("title", "description", "default")]
             value["anyOf"] = [{key: value.pop(key) for key in rules}]
+        has_numbers = any('"number"' in json.dumps(choice.get("items")) for choice in value["anyOf"])
+        if (has_numbers or name in TABLES) and _FROM_A_FILE not in value["anyOf"]:
+            value["anyOf"].append(_FROM_A_FILE)
         if {"type": "null"} not in value["anyOf"]:
             value["anyOf"].append({"type": "null"})
 

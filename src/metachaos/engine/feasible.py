@@ -29,7 +29,8 @@ def threads_that_fit(scenario: Scenario, runs: int, threads: int, width: int | N
     elif need.state == max(need):
         key, fix = "model.patches", "use fewer patches"
     elif 2 * longest_forcing(scenario) > scenario.measure.max_period:
-        key, fix = "model.control.period", "shorten it, use fewer patches"
+        is_scheduled = any(traits.control.schedule for traits in scenario.model.traits)
+        key, fix = "model.control.period" if is_scheduled else "model.growth", "shorten the period, use fewer patches"
     else:
         key, fix = "measure.max_period", "lower it, use fewer patches"
     raise ScenarioError(f"simulating needs {_shortfall(need.most, free)}; {fix}, {_ELSEWHERE}", key.split("."))

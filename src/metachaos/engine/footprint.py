@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.engine.batching import batch_size, stored_numbers, working_numbers
+from metachaos.model.series import joint_period
 from metachaos.scenario.effort import stored_columns, widest_block
 from metachaos.scenario.scenario import Scenario
 
@@ -70,12 +71,13 @@ def tail_length(scenario: Scenario, forcing: int | np.ndarray) -> np.ndarray:
 
 
 def longest_forcing(scenario: Scenario) -> int:
-    """The longest period of a scheduled control in any run, or 0."""
-    periods: list[float] = []
+    """The longest period of a scheduled control in any run, or of the repeating series together, or 0."""
+    series = [one for traits in scenario.model.traits for one in traits.growth.series.values()]
+    periods: list[float] = [joint_period([one.period for one in series if one.period])]
     for _, _, control in scenario.model.traits:
         if control.schedule:
             periods.append(getattr(control, control.schedule))
             for name in scenario.swept:
                 if name.endswith(f"control.{control.schedule}"):
                     periods += scenario.variation.values_of(name)
-    return int(max(periods, default=0))
+    return int(max(periods))

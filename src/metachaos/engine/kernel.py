@@ -8,6 +8,7 @@ to change any sum. Powers of two are exact, so this changes no bit of a run that
 import math
 from collections.abc import Iterable
 from functools import cache, partial, reduce
+from operator import getitem
 
 from llvmlite import ir
 
@@ -82,8 +83,18 @@ class _Kernel:
 
     def write(self) -> None:
         for t in self.block.count(self.instructions[Instruction.FIRST], self.instructions[Instruction.STOP]):
+            self.drive(t)
             self.census(t)
             Generation(self.stages, self.shape, self, t.number(), self.state, self.young).advance()
+
+    def drive(self, t: Index) -> None:
+        """Give the growth the value of each series, as `Series.at` does."""
+        growths = list(self.stages.growth)
+        for phenotype, name, length, repeats in self.signature.series:
+            entries = self.shared.after(self.layout.shared[Address("growth", phenotype, name)].start)
+            place = t % length if repeats else t.unless(t >= length, length - 1)
+            growths[phenotype] = growths[phenotype].with_values(**{name: Everywhere(partial(getitem, entries, place))})
+        self.stages = self.stages._replace(growth=tuple(growths))
 
     # The habitat
 

@@ -30,7 +30,7 @@ class Layout:
         if state.phenotypes > 1:
             own |= {"arrives": 1, "density": state.patches}
         own.update(signature.stages.parameters().items())
-        shared: dict[Name, int] = {}
+        shared: dict[Name, int] = {Address("growth", owner, name): size for owner, name, size, _ in signature.series}
         for field, directions in enumerate(signature.directions):
             for axis, direction in enumerate(directions):
                 own["between"] = state.patches
@@ -42,6 +42,9 @@ class Layout:
         """The numbers of the equations: those that each run has, and the shared memory."""
         own: dict[Name, np.ndarray] = dict(problem.system.stages.parameters().items())
         shared = np.zeros(_size(self.shared))
+        for phenotype, growth in enumerate(problem.system.stages.growth):
+            for name, series in growth.series:
+                shared[self.shared[Address("growth", phenotype, name)]] = series.entries
         if problem.arrival:
             own |= {"arrives": problem.arrival.generation, "density": problem.arrival.density}
         for field, factors in enumerate(problem.system.weights):

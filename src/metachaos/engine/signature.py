@@ -52,7 +52,8 @@ class Signature:
     confined: Confined
     rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
     kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
-    is_unsteady: bool  # whether a formula has t or a draw
+    series: tuple[tuple[int, str, int, bool], ...]  # the phenotype, name and length of each, and whether it repeats
+    is_unsteady: bool  # whether a formula has t, a series or a draw
     has_kinks: bool
 
     @classmethod
@@ -68,6 +69,11 @@ class Signature:
             confined=confined,
             rare=rare,
             kept=tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items()),
+            series=tuple(
+                (phenotype, name, len(series.entries), series.repeats)
+                for phenotype, growth in enumerate(system.stages.growth)
+                for name, series in growth.series
+            ),
             is_unsteady=system.has_time or system.has_draws,
             has_kinks=system.has_kinks,
         )

@@ -1,6 +1,6 @@
 """The compiled product of a dispersal matrix and the offspring."""
 
-from metachaos.model.weights import TILE, Geometry, Pattern, Pool, Stencil
+from metachaos.model.weights import TILE, Geometry, Graph, Pattern, Pool, Stencil
 from metachaos.tracer import cpu
 from metachaos.tracer.lanes import Block, Index, Rows
 from metachaos.tracer.portable import fma
@@ -19,6 +19,8 @@ def spread(block: Block, pattern: Pattern, table: Rows, indices: Rows, young: Ro
             _along_lines(block, pattern, table, indices.integer(0), young, settled)
         case Stencil():
             _from_neighbours(block, pattern, table, indices, young, settled)
+        case Graph():
+            _along_links(block, pattern, table, indices, young, settled)
         case Pool():
             arriving = table[1] * block.summed(pattern.patches, young.__getitem__)
             for patch in block.count(0, pattern.patches):
@@ -37,6 +39,16 @@ def _from_neighbours(block: Block, stencil: Stencil, table: Rows, indices: Rows,
             for source, weight in zip(sources[1:], weights[1:], strict=True):
                 arrived = fma(source[along], weight, arrived)
             targets[along] = arrived
+
+
+def _along_links(block: Block, graph: Graph, table: Rows, indices: Rows, young: Rows, settled: Rows) -> None:
+    sources = indices.after(graph.patches + 1)
+    shares = sources.after(graph.links)
+    for patch in block.count(0, graph.patches):
+        arrived = block.variable(0.0)
+        for link in block.count(indices.integer(patch), indices.integer(patch + 1)):
+            arrived.value = fma(young[sources.integer(link)], shares[link], arrived.value)
+        settled[patch] = table[0] * young[patch] + table[1] * arrived.value
 
 
 def _along_lines(block: Block, geometry: Geometry, table: Rows, reach: Index, young: Rows, settled: Rows) -> None:

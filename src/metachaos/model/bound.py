@@ -1,12 +1,13 @@
 """An equation with its numbers in each patch and run."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
+from metachaos.model.series import Series
 from metachaos.tracer.number import Number, Same
 
 Values = Mapping[str, Number]  # the parameters of an equation in one patch
@@ -26,12 +27,18 @@ class Bound(NamedTuple, Generic[Equation]):
     equation: Equation
     values: Mapping[str, Any]
     variant: str = ""  # which of several equations of one kind
+    series: tuple[tuple[str, Series], ...] = ()  # further parameters by name, which change with the generation
 
     def at(self, patch: object) -> dict[str, Number]:
         """The parameters in one patch."""
         return {name: value[patch] for name, value in self.values.items()}
 
-    def with_values(self, **values: object) -> Self:
+    def in_generation(self, t: object) -> Self:
+        """A copy in which each series has become its value."""
+        now = {name: Everywhere(partial(series.at, t)) for name, series in self.series}
+        return self.with_values(**now) if now else self
+
+    def with_values(self, /, **values: object) -> Self:
         """A copy with some parameters added or replaced."""
         return self._replace(values={**self.values, **values})
 

@@ -22,7 +22,7 @@ from metachaos.tracer.arithmetic import exp, minimum
 from metachaos.tracer.number import Number
 
 _EXCESS_ALLOWED = 1e-9  # by which fractions may add up to more than 1
-_NEGLIGIBLE = 1e-100  # smaller weights are dropped, which also keeps slow subnormal numbers out
+NEGLIGIBLE = 1e-100  # smaller weights are dropped, which also keeps slow subnormal numbers out
 
 Shape = Annotated[list[Patches], pydantic.Field(min_length=2, max_length=2)]
 
@@ -324,7 +324,7 @@ class Gaussian(Linear):
         centres = [length // 2] if geometry.periodic else [length // 2, (length - 1) / 2]
         divisor = np.max([np.cumsum(bell(np.arange(length) - centre), axis=0)[-1] for centre in centres], axis=0)
         table = bell(offsets_of(geometry)) / divisor
-        return banded(geometry, np.where(table < _NEGLIGIBLE, 0, table))
+        return banded(geometry, np.where(table < NEGLIGIBLE, 0, table))
 
 
 def _require_conserving(fractions: np.ndarray) -> None:
@@ -415,7 +415,7 @@ class Matrix(Linear):
         self._require(len(self.matrix), patches)
         if patches > limits.MATRIX_PATCHES:
             problem = f"matrix dispersal has a limit of {limits.MATRIX_PATCHES} patches"
-            raise ScenarioError(f"{problem}; use neighbours or a gaussian kernel for more")
+            raise ScenarioError(f"{problem}; use a network, neighbours or a gaussian kernel for more")
 
     def sources(self, patches: int) -> float:
         return patches
@@ -436,7 +436,7 @@ def _fix(column: tuple[float, ...]) -> str:
         return "column j holds the fractions that leave patch j, so transpose the matrix or lower them"
     rounded = max(column, key=lambda entry: len(repr(entry)))
     exact = fractions.Fraction(rounded).limit_denominator(max(100, len(column)))
-    return f"if {rounded} is rounded, write it as a fraction such as {exact}"
+    return f"if {rounded} is rounded, write it as a fraction such as {exact}, or use the kind 'network'"
 
 
 DISPERSALS = KindsByVariable(Dispersal, "kind")

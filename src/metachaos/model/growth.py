@@ -13,6 +13,7 @@ from metachaos.model.bound import Bound, Parameters
 from metachaos.model.dynamics import Dynamics
 from metachaos.model.kind import Kind
 from metachaos.model.per_capita import DENSITY, PerCapita
+from metachaos.model.series import ByGeneration
 from metachaos.model.state import State
 from metachaos.reading.expression import ROUNDED
 from metachaos.reading.fields import NUMBERS, NonNegatives, Positives, between, per_patch, reads
@@ -45,8 +46,13 @@ class Growth(Kind):
 
     @property
     def is_steady(self) -> bool:
-        """Whether it is the same in every generation, with neither `t` nor draws."""
+        """Whether it is the same in every generation, without `t`, series or draws."""
         return True
+
+    @property
+    def series(self) -> dict[str, ByGeneration]:
+        """The parameters that are given by generation."""
+        return {}
 
     @property
     def nanoseconds(self) -> float:

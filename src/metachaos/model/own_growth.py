@@ -4,8 +4,9 @@ from abc import abstractmethod
 from collections.abc import Callable
 from functools import lru_cache
 from graphlib import CycleError
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Self
 
+import numpy as np
 from pydantic import ConfigDict, Field, model_validator
 
 from metachaos.errors import ScenarioError, close_match, errors_under, quoted, suggest
@@ -13,14 +14,16 @@ from metachaos.model.bound import Bound, Parameters
 from metachaos.model.dynamics import Dynamics
 from metachaos.model.formulas import TIME
 from metachaos.model.growth import LAWS, Growth
+from metachaos.model.kind import check_length
 from metachaos.model.next_values import NextValues
 from metachaos.model.per_capita import DENSITY, PerCapita
+from metachaos.model.series import ByGeneration, Parameter, Series
 from metachaos.model.starts import START_FORMS
 from metachaos.model.state import PHENOTYPES, State
 from metachaos.reading import limits
 from metachaos.reading.document import Key
 from metachaos.reading.expression import CONSTANTS, DRAWS, names, names_in, parse
-from metachaos.reading.fields import Numbers, Text, reads
+from metachaos.reading.fields import Text, reads
 from metachaos.reading.habits import assignment, factors_of, translated
 from metachaos.reading.hints import ONE_BY_STAGE, missing_value_advice
 from metachaos.reading.words import spelt_as
@@ -33,7 +36,7 @@ class OwnLaw(Growth):
     """Formulas of the user's, beside a value for each of their parameters."""
 
     model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Numbers]
+    __pydantic_extra__: dict[str, Parameter]
 
     @property
     @abstractmethod
@@ -54,7 +57,11 @@ class OwnLaw(Growth):
     @property
     def is_steady(self) -> bool:
         formulas = self.dynamics.formulas
-        return not (formulas.has_draws or formulas.has_time(self.__pydantic_extra__))
+        return not (formulas.has_draws or self.series or formulas.has_time(self.__pydantic_extra__))
+
+    @property
+    def series(self) -> dict[str, ByGeneration]:
+        return {name: value for name, value in self.__pydantic_extra__.items() if isinstance(value, ByGeneration)}
 
     @property
     def nanoseconds(self) -> float:
@@ -64,7 +71,14 @@ class OwnLaw(Growth):
         return self.dynamics.state(patches, phenotypes)
 
     def bind(self, given: Parameters, resident: Bound[Dynamics] | None) -> Bound[Dynamics]:
-        return Bound(self.dynamics, given.of(*sorted(self.__pydantic_extra__)))
+        driven = sorted(name for name in self.series if isinstance(given.data[name], dict))  # unless it is swept
+        series = [Series(np.array(self.series[name].by_generation), self.series[name].period > 0) for name in driven]
+        values = given.of(*sorted(self.__pydantic_extra__.keys() - driven))
+        return Bound(self.dynamics, values, series=tuple(zip(driven, series, strict=True)))
+
+    def check_lengths(self, patches: int) -> None:
+        for name, value in self.__pydantic_extra__.items():
+            check_length(value, patches, name)
 
     def _match_names(self, advice: Callable[[str], str]) -> None:
         """Every parameter must be used, and every name in a formula must have a meaning."""
@@ -128,8 +142,6 @@ class Variables(OwnLaw):
     let: dict[str, Text] = Field(default_factory=dict)
     signed: bool = False
     total: Text | None = None
-
-    other_lists: ClassVar[tuple[str, ...]] = ("next", "let")
 
     @model_validator(mode="before")
     @classmethod

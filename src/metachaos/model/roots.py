@@ -22,8 +22,10 @@ def steady_formula(growth: Bound[Dynamics]) -> str:
     if not isinstance(growth.equation, PerCapita):
         raise MetachaosError("this is written for one density, and not for a model with 'next'; use find_cycle")
     formulas = growth.equation.formulas
-    if formulas.has_draws or formulas.has_time(growth.values):
-        raise MetachaosError("a formula with t or with a random draw has no equilibrium; put a number in their place")
+    if formulas.has_draws or growth.series or formulas.has_time(growth.values):
+        raise MetachaosError(
+            "a formula with t, a series or a random draw has no equilibrium; put a number in their place"
+        )
     return growth.equation.formula
 
 

@@ -99,8 +99,13 @@ class System:
 
     @property
     def has_time(self) -> bool:
-        """Whether a formula depends on the generation."""
-        return any(growth.equation.formulas.has_time(growth.values) for growth in self.stages.growth)
+        """Whether a formula depends on the generation, through t or a series."""
+        return any(growth.series or growth.equation.formulas.has_time(growth.values) for growth in self.stages.growth)
+
+    @property
+    def series_periods(self) -> list[int]:
+        """Those of the series that repeat."""
+        return [len(one.entries) for growth in self.stages.growth for _, one in growth.series if one.repeats]
 
     @property
     def is_random(self) -> np.ndarray:
@@ -119,7 +124,8 @@ class System:
         """The total in each patch of some states, as [patch, state]."""
         fields = self.state.split(states)
         with np.errstate(all="ignore"):
-            totals = self.growth.equation.total(list(fields), {TIME: t, **self.growth.values})
+            driven = {name: series.at(t) for name, series in self.growth.series}
+            totals = self.growth.equation.total(list(fields), {TIME: t, **self.growth.values, **driven})
         return np.broadcast_to(np.asarray(totals), fields.shape[1:])
 
     def totals(self, states: np.ndarray, t: float | np.ndarray = 0) -> np.ndarray:
@@ -151,6 +157,7 @@ class System:
         """The fields after one generation of a state [slot] of any kind of number. `room` is like that state."""
         fields = [state[self.state.slots_of(field)] for field in range(self.state.fields)]
         young = [room[self.state.slots_of(field)] for field in range(self.state.fields)]
+        stages = stages._replace(growth=tuple(growth.in_generation(t) for growth in stages.growth))
         Generation(stages, self.state, _Interpreted(self, patches), t, fields, young).advance()
         return fields
 

@@ -7,6 +7,7 @@ from metachaos.errors import ScenarioError, errors_under
 from metachaos.model.control import CONTROLS, Control
 from metachaos.model.dispersal import DISPERSALS, Dispersal
 from metachaos.model.growth import Growth
+from metachaos.model.network import Network as Network  # a kind is known once it is defined
 from metachaos.model.own_growth import read_growth
 
 #: How each trait is read, by its key.

@@ -76,7 +76,29 @@ class Pool(NamedTuple):
         return table[0] * field + table[1] * np.cumsum(field, axis=0)[-1]
 
 
-Pattern = Geometry | Stencil | Pool
+class Graph(NamedTuple):
+    """Each patch keeps the fraction in the table's first entry, and the second leaves it along its links.
+
+    The indices say where each target's links begin and where the last end. Then comes the source of each link, and
+    then the share of those who leave that source.
+    """
+
+    patches: int
+    links: int
+
+    def times(self, table: np.ndarray, indices: np.ndarray, field: np.ndarray) -> np.ndarray:
+        """As `Weights.times`."""
+        starts, sources, shares = np.split(indices, [self.patches + 1, self.patches + 1 + self.links])
+        starts, sources, arrived = starts.astype(int), sources.astype(int), np.zeros_like(field)
+        counts, targets = np.diff(starts), np.arange(self.patches)
+        for rank in range(counts.max()):
+            targets = targets[counts[targets] > rank]
+            links = starts[targets] + rank
+            arrived[targets] = arrived[targets] + shares[links, None] * field[sources[links]]
+        return table[0] * field + table[1] * arrived
+
+
+Pattern = Geometry | Stencil | Pool | Graph
 
 
 class Weights(NamedTuple):
@@ -84,7 +106,7 @@ class Weights(NamedTuple):
 
     pattern: Pattern
     table: np.ndarray
-    indices: np.ndarray  # whole numbers that the pattern needs
+    indices: np.ndarray  # what else the pattern needs, which all runs share
 
     def times(self, field: np.ndarray) -> np.ndarray:
         """The matrix times a field [patch, runs]. Each patch adds up its sources in the order of the compiled code."""
@@ -110,6 +132,13 @@ def dense(matrix: np.ndarray) -> Weights:
     targets, sources = np.nonzero(matrix.any(axis=2))
     table = matrix.transpose(1, 0, 2).reshape(patches * patches, -1)
     return Weights(Geometry(patches, dense=True), table, np.array([abs(targets - sources).max(initial=0)]))
+
+
+def linked(patches: int, sources: np.ndarray, targets: np.ndarray, shares: np.ndarray, table: np.ndarray) -> Weights:
+    """Weights from the links of a `Graph`, in any order."""
+    order = np.argsort(targets * patches + sources, kind="stable")
+    starts = np.searchsorted(targets[order], np.arange(patches + 1))
+    return Weights(Graph(patches, len(order)), table, np.concatenate([starts, sources[order], shares[order]]))
 
 
 def sparse(sources: np.ndarray, entries: np.ndarray, fractions: list[np.ndarray]) -> Weights:

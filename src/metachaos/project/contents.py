@@ -1,6 +1,7 @@
 """What a project holds."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from pydantic import Field
 
@@ -35,6 +36,8 @@ class Project:
     as_written: dict[str, Scenario] = field(default_factory=dict)
     #: The entries that an override has set to null.
     removed: frozenset[str] = frozenset()
+    #: The files whose numbers it holds.
+    data_files: tuple[Path, ...] = ()
 
     def studied(self, name: str) -> Scenario:
         """The scenario of a study, with the study's changes."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from metachaos.errors import ScenarioError, close_match, quoted
 from metachaos.project.contents import SECTIONS
-from metachaos.reading.data_files import with_data
+from metachaos.reading.data_files import Known, with_data
 from metachaos.reading.document import Document
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
@@ -23,6 +23,8 @@ class Layers:
         self.removed: dict[tuple[str, str], Document] = {}
         #: By section and name: the file that has an entry as its own.
         self.origins: dict[tuple[str, str], Document] = {}
+        #: What has been read from data files.
+        self.data: Known = {}
         self.faults: list[ScenarioError] = []
         #: Whether some file or section could not be read, so that entries may be missing.
         self.incomplete = False
@@ -38,11 +40,11 @@ class Layers:
         sections, faults = sections_of(document)
         self.faults += faults
         self.incomplete |= bool(faults)
-        found = []
+        found, folder = [], Path(document.name).parent
         for section, entries in sections.items():
             for name, entry in entries.items():
                 try:
-                    found.append((section, name, with_data(entry, Path(document.name).parent, (section, name))))
+                    found.append((section, name, with_data(entry, folder, (section, name), self.data)))
                 except ScenarioError as error:
                     self.faults.append(document.blame(error.under(section, name)))
                     self.incomplete = True

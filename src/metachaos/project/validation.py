@@ -70,7 +70,8 @@ class Validation:
             raise self.faults[0] if len(self.faults) == 1 else SeveralErrors(self.faults)
         self._warn()
         removed = frozenset(name for _, name in self.layers.removed)
-        return Project(self.scenarios, self.studies, dict(sorted(figures.items())), papers, self.as_written, removed)
+        figures, files = dict(sorted(figures.items())), tuple(dict.fromkeys(path for path, _ in self.layers.data))
+        return Project(self.scenarios, self.studies, figures, papers, self.as_written, removed, files)
 
     def _section(self, section: str, read: Callable[[str], T], pattern: str = NAME) -> dict[str, T]:
         valid: dict[str, T] = {}

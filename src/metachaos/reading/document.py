@@ -9,6 +9,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -54,6 +56,7 @@ class Document:
     lines: dict[Key, int] = field(default_factory=dict)
     fault: ScenarioError | None = None  # why it has no data
     doubts: dict[Key, str] = field(default_factory=dict)  # about lists, whose spacing the data do not keep
+    unspaced: dict[Key, str] = field(default_factory=dict)  # the fix for each key such as `signed:true` in braces
 
     def as_typed(self, key: Key) -> Key:
         """The leading parts of `key` that this document sets, in its own spelling."""
@@ -82,10 +85,25 @@ class Document:
 
     def blame(self, error: ScenarioError) -> ScenarioError:
         """The error, placed at the nearest line of this document."""
+        typed = self.as_typed(error.key)
+        for key, fix in self.unspaced.items():  # one beside the fault or below it is its likely cause
+            if all(ours == theirs for ours, theirs in zip(key[:-1], typed, strict=False)):
+                problem = f"{quoted(key[-1])} is a key with no value; {fix}"
+                return ScenarioError(problem, key[:-1], f"{self.name}, line {self.lines[key]}")
         line, problem = self.line(error.key), error.problem
-        if doubt := self.doubts.get(self.as_typed(error.key)):
+        if doubt := self.doubts.get(typed) or self._origin(typed, error):
             problem += f". {doubt}"
         return ScenarioError(problem, error.key, self.name if line is None else f"{self.name}, line {line}")
+
+    def _origin(self, typed: Key, error: ScenarioError) -> str | None:
+        """Where a faulty value is, if it was read from a data file."""
+        node: Any = reduce(getitem, typed, self.data)
+        file = node.get("file") if isinstance(node, dict) else None
+        if not isinstance(file, str) or Path(file).name in error.problem:
+            return None
+        indices = [int(part) + 1 for part in error.key[len(typed) :] if part.isdecimal()]
+        place = "".join(f", {what} {index}" for what, index in zip(("row", "column"), indices, strict=False))
+        return f"See {file}{place}{' of its numbers' if place else ''}"
 
 
 def _folded_name(name: object) -> list[str]:
@@ -122,7 +140,7 @@ def parse_document(text: str, name: str) -> Document:
         raise ScenarioError("holds control characters; save it as plain UTF-8 text", file=name) from None
     if not isinstance(data, dict | None):
         raise ScenarioError("must be a mapping; start the file with 'scenarios:'", file=name)
-    return Document(name, data or {}, builder.lines, doubts=builder.doubts)
+    return Document(name, data or {}, builder.lines, doubts=builder.doubts, unspaced=builder.unspaced)
 
 
 def decode(content: bytes) -> str:
@@ -178,6 +196,7 @@ class _Builder:
         self.events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self.lines: dict[Key, int] = {}
         self.doubts: dict[Key, str] = {}
+        self.unspaced: dict[Key, str] = {}
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = 0
 
@@ -255,7 +274,7 @@ class _Builder:
                 if name[:1].isdecimal():  # {d1: 0,12}
                     raise self.error(event, (*key, last), comma_advice(f"{own[last]},{name}"))
             if in_braces and _is_empty(following) and not event.style and (pair := _NO_SPACE.fullmatch(name)):
-                raise self.error(event, key, f"{quoted(name)} is a key with no value; {_pair_advice(pair)}")
+                self.unspaced[*key, name] = _pair_advice(pair)
             here, previous = (*key, name), following
             if name in own:
                 fix = "list the anchors in one, as in <<: [*a, *b]" if name == "<<" else "keep one"

@@ -79,6 +79,8 @@ def power_of(name: str, tree: ast.expr) -> float:
 
 def number(given: object) -> float:
     """A finite number from a number or from arithmetic."""
+    if isinstance(given, dict) and "by_generation" in given:
+        raise ScenarioError("only a parameter of a growth formula can be given by generation; write a 'formula'")
     if isinstance(given, bool) or not isinstance(given, str | float | SupportsFloat):
         raise ScenarioError(f"{quoted(given)} is not a number; write one such as 0.5, 1e-3 or 26/7")
     try:

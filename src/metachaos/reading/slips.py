@@ -18,6 +18,9 @@ _TEXTS = ("formula", "next", "let", "total", "title", "caption", "label", "x_lab
 def slips(document: Document) -> Iterator[tuple[Key, str]]:
     """What may have been misread, with its key."""
     yield from ((key, doubt) for key, doubt in document.doubts.items() if key and key[0] in document.data)
+    for key, fix in document.unspaced.items():
+        if key[0] in document.data:
+            yield key, f"is a key with no value, and so is ignored; {fix}"
     for section, entries in document.data.items():
         if isinstance(entries, dict) and not str(section).lower().startswith("x-"):
             for name, entry in entries.items():

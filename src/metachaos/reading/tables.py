@@ -130,6 +130,8 @@ def read_matrix(path: Path) -> list[list[float]]:
     if first is None:
         raise sheet.error("has no rows of several numbers; give the matrix a row and a column for each patch")
     top, rows = _without_end(rows[first - 1].cells) if first else [], rows[first:]
+    if {"from", "to"} <= set(map(_folded, top)):
+        raise sheet.error("lists links, and is no matrix; add 'columns: [from, to, weight]' beside the file")
     width = max(len(_without_end(row.cells)) for row in rows)
     if len(top) < len(rows) and _is_numbered_edge(rows, width):
         top, rows = _without_end(rows[0].cells), rows[1:]

@@ -97,8 +97,12 @@ class Definition(Section):
             check_initial(self.initial, state)
         with errors_under("measure"):
             self.measure.check_against(state)
+        for above, traits in zip((["model"], ["model", "mutant"]), self.model.traits, strict=False):
+            for name, series in traits.growth.series.items():
+                with errors_under(*above, "growth", name):
+                    series.check_covers(self.end)
         if self.start_at_stable_equilibrium and (state.named_variables or not self.model.growth.is_steady):
-            problem = "works for one density, without t or random draws in its formula"
+            problem = "works for one density, without t, series or random draws in its formula"
             raise ScenarioError(f"{problem}; remove it, and start from find_cycle", ["start_at_stable_equilibrium"])
         if self.start_at_stable_equilibrium and self.model.patches > 2:
             raise ScenarioError("works for one or two patches; remove it", ["start_at_stable_equilibrium"])

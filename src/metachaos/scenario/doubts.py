@@ -6,9 +6,11 @@ import re
 from collections.abc import Collection, Iterator
 
 from metachaos.errors import quoted
+from metachaos.model.network import Network
 from metachaos.model.own_growth import OwnLaw, as_next_density
 from metachaos.reading.document import Key
 from metachaos.reading.expression import parse, power_of
+from metachaos.reading.fields import patch_ranges
 from metachaos.reading.grammar import DECIMAL_COMMA, NAME
 from metachaos.reading.merge import value_at
 from metachaos.scenario.definition import Definition
@@ -27,6 +29,7 @@ def doubts(scenario: Definition) -> Iterator[tuple[Key, str]]:
                 if value_at(model, (*above, *key)) is not None:  # a mutant may only inherit it
                     yield from ((("model", *above, *key), doubt) for doubt in _of_formula(key, formula, growth.defined))
     yield from _of_dispersal(scenario)
+    yield from _of_network(scenario)
     yield from case_twins(scenario.model.state, scenario.cases, scenario.sweep)
 
 
@@ -52,6 +55,14 @@ def _has_plain_e(tree: ast.expr) -> bool:
     """Whether e stands anywhere but as the base of a power."""
     bases = [node.left for node in ast.walk(tree) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)]
     return any(isinstance(node, ast.Name) and node.id == "e" and node not in bases for node in ast.walk(tree))
+
+
+def _of_network(scenario: Definition) -> Iterator[tuple[Key, str]]:
+    network = scenario.model.dispersal
+    if isinstance(network, Network) and len(isolated := network.isolated(scenario.model.patches)):
+        fix = "check the kernel's units" if network.kernel else "column j holds the weights of the links from patch j"
+        patches = quoted(patch_ranges(isolated.tolist()))
+        yield ("model", "dispersal"), f"no link leads from the patches {patches}, so all stay there; {fix}"
 
 
 def _of_dispersal(scenario: Definition) -> Iterator[tuple[Key, str]]:

@@ -10,6 +10,7 @@ from metachaos.model import roots
 from metachaos.model.binding import bind
 from metachaos.model.bound import grid
 from metachaos.model.mutant import Arrival
+from metachaos.model.series import joint_period
 from metachaos.model.stages import Address
 from metachaos.model.system import System, of_runs
 from metachaos.scenario.changes import with_values
@@ -64,9 +65,10 @@ class Problem:
 
     @property
     def forcing(self) -> np.ndarray:
-        """The longest period of a scheduled control in each run, or 0."""
+        """The longest period of a scheduled control, or of the repeating series together, in each run. Or else 0."""
         controls = self.system.stages.control
-        return self._largest(one.values[one.equation.schedule] for one in controls if one.equation.schedule)
+        scheduled = self._largest(one.values[one.equation.schedule] for one in controls if one.equation.schedule)
+        return np.maximum(scheduled, joint_period(self.system.series_periods))
 
     @property
     def noisy(self) -> np.ndarray:

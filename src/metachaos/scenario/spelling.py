@@ -5,7 +5,10 @@ from collections.abc import Callable, Mapping
 from metachaos.errors import ScenarioError, errors_under, quoted
 from metachaos.model.traits import READERS
 from metachaos.reading import limits
+from metachaos.reading.data_files import Header
+from metachaos.reading.expression import names_in
 from metachaos.reading.merge import Data, merged, nested, value_at
+from metachaos.reading.section import keys_of
 from metachaos.reading.spelling import chosen_keys, renamed, respelt, respelt_mapping
 from metachaos.reading.words import spelt_as
 from metachaos.scenario.changes import with_values
@@ -22,10 +25,21 @@ def respelt_scenario(given: Data, beneath: Data) -> Data:
     for section in VARYING:
         if isinstance(result.get(section), dict):
             with errors_under(section):
-                result[section] = renamed(result[section], lambda name: respelt_name(name, whole))
+                result[section] = renamed(result[section], lambda name: _respelt_axis(name, whole))
     if isinstance(result.get("provenance"), dict):
         result["provenance"] = respelt_provenance(result["provenance"], lambda name: respelt_name(name, whole))
     return result
+
+
+def _respelt_axis(name: str, beneath: Data) -> str:
+    """A name that varies. In the header of a file, even a symbol may have another case if it can be only one."""
+    *above, last = respelt_name(name, beneath).split(".")
+    if isinstance(name, Header) and above:
+        kind = place_in(beneath, ["model", above[-1]]).kind
+        known = {*(keys_of(kind).values() if kind else ()), *names_in(value_at(beneath, ["model", "growth"]))}
+        alike = [symbol for symbol in known if symbol.casefold() == last.casefold()]
+        last = alike[0] if len(alike) == 1 else last
+    return ".".join([*above, last])
 
 
 def _respell_mutant(result: Data, beneath: Data) -> None:

@@ -54,6 +54,8 @@ def _check_can_vary(name: str, variation: Variation, fixed: Data) -> None:
     root = name.split(".")[0]
     if root == "model":
         raise ScenarioError(f"has a prefix too many; did you mean '{name.removeprefix('model.')}'?")
+    if "by_generation" in name.split(".")[2:]:
+        raise ScenarioError("is an entry of a series, which all runs share; sweep a factor of it in the formula")
     declared = _declaration(name, fixed)
     if problem := _why_not_swept(declared):
         raise ScenarioError(problem)

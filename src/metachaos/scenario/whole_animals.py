@@ -23,7 +23,8 @@ def whole_animals(growth: Growth) -> list[str]:
     if not isinstance(growth, Variables):
         return []
     trees = {name: parse(formula) for name, formula in (growth.next | growth.let).items()}
-    given = {name for name, value in growth.__pydantic_extra__.items() if not np.any(np.mod(value, 1))} | {TIME}
+    values = growth.__pydantic_extra__ | {name: series.by_generation for name, series in growth.series.items()}
+    given = {name for name, value in values.items() if not np.any(np.asarray(value) % 1)} | {TIME}
     whole = set(trees)
     while fractional := {name for name in whole if not _is_whole(trees[name], whole | given)}:
         whole -= fractional

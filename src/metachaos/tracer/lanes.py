@@ -262,6 +262,9 @@ class Index:
     def __mul__(self, other: "Index | int") -> "Index":
         return Index(self.block, self.block.builder.mul(self.value, self._operand(other)))
 
+    def __mod__(self, other: "Index | int") -> "Index":
+        return Index(self.block, self.block.builder.urem(self.value, self._operand(other)))
+
     def __and__(self, other: "Index | int") -> "Index":
         return Index(self.block, self.block.builder.and_(self.value, self._operand(other)))
 

@@ -103,7 +103,7 @@ class Plan:
         found = self.folders
         claims = [folder / name for folder in found.claims for name in files_under(folder)]
         others = [path for path in (found.reference, found.article) if path and path.exists()]
-        return [*config_files(found.config), *claims, *others]
+        return [*config_files(found.config), *self.project.data_files, *claims, *others]
 
     def take_reference(self) -> None:
         """Compare with the reference as its file has it now."""

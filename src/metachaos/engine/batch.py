@@ -16,6 +16,7 @@ from metachaos.engine.layout import Layout, Name, aligned, layout_of
 from metachaos.engine.signature import Signature
 from metachaos.engine.stepper import Stepper
 from metachaos.model.state import RARE
+from metachaos.reading import limits
 from metachaos.scenario.problem import Problem
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
@@ -26,7 +27,7 @@ from metachaos.statistics.marks import SEGMENTS, History
 from metachaos.statistics.perturbation import first_perturbation
 from metachaos.statistics.statistic import Confined, Course, Edge, Follows, Probe
 
-RING = 2**13  # the most generations whose totals a block remembers
+RING = 2**13  # the most generations whose totals a block remembers, unless a long series needs more
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
 
 
@@ -181,7 +182,7 @@ def _workspace(
 ) -> Workspace:
     """The kernel gets only the address of `shared`, so the caller has to keep that array."""
     state, (_, rows, width) = signature.state, memory.shape
-    ring = min(RING, 1 << (course.end - course.start + 1).bit_length())
+    ring = min(max(RING, 1 << int(lap + limits.PERIOD).bit_length()), 1 << (course.end - course.start + 1).bit_length())
     block, totals = aligned(rows, width), aligned(ring, width)
     history = aligned(ring if signature.has_invader else 1, len(History), width)
     sums, states = aligned(lap, len(state.named_variables), width), aligned(lap, state.slots + state.fields, width)

@@ -144,6 +144,8 @@ class CycleSearch:
         self.slots = scenario.slots
         self.system = system_of(scenario)
         require_slope(self.system)
+        if self.period % (repeats := math.lcm(*self.system.series_periods)):
+            raise MetachaosError(f"the series repeat every {repeats} generations; give a multiple as the period")
         if self.system.is_random.any():
             raise MetachaosError("a model with random draws has no cycles; remove them, or multiply them by 0")
         self.generations = scenario.end + np.arange(self.period)

@@ -26,7 +26,7 @@ def dispersal_matrix(scenario: Scenario, run: int = 0) -> np.ndarray:
     if not scenario.model.dispersal.has_matrix:
         kind = scenario["dispersal.kind"]
         raise MetachaosError(f"{kind} dispersal has no matrix, because it does not move fixed fractions after growth")
-    if any(isinstance(rate, dict) for rate in scenario["dispersal"].values()):
+    if any(isinstance(scenario.get(f"dispersal.{rate}"), dict) for rate in scenario.model.dispersal.rates()):
         raise MetachaosError("the rates are given by variable, so each has a matrix of its own; replace them by one's")
     if scenario.model.patches > limits.DISPERSAL_MATRIX:
         raise MetachaosError(f"a whole matrix has a limit of {limits.DISPERSAL_MATRIX:,} patches; use fewer")

@@ -5,6 +5,7 @@ from typing import Any
 
 from metachaos.figures.figure import Figure
 from metachaos.reading.document import Inheriting, Key
+from metachaos.reading.section import keys_of
 from metachaos.scenario.scenario import Scenario
 
 _MEANT = {"colour": "; to colour what it draws, write colours: {total: red}", "mark": "; write marks: [{x: 3.57}]"}
@@ -18,8 +19,8 @@ def doubts(figure: Figure, typed: Mapping[str, Any], scenarios: Mapping[str, Sce
     for letter, panel in figure.panels.items():
         own = typed[letter]
         inherited = own.inherited if isinstance(own, Inheriting) else []
-        for key in sorted(own.keys() - type(panel).model_fields.keys() - set(inherited)):
-            users = [other for other, its in figure.panels.items() if key in type(its).model_fields]
+        for key in sorted(own.keys() - {*keys_of(type(panel)).values(), *inherited}):
+            users = [other for other, its in figure.panels.items() if key in keys_of(type(its)).values()]
             if own[key] is not None and all(typed[other].get(key) != own[key] for other in users):
                 problem = f"a {panel.kind} panel ignores '{key}'{_MEANT.get(key, '; remove it')}"
                 yield ("panels", letter, key), problem

@@ -16,6 +16,7 @@ from metachaos.figures.labels import Label
 from metachaos.figures.quantities import Quantities, quantities_of
 from metachaos.reading.fields import Mark, Section, Text, between, reads, whole
 from metachaos.reading.kinds import Kinds
+from metachaos.reading.section import keys_of
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.catalogue import summary_columns
 
@@ -61,7 +62,7 @@ class MarkedValue(Section):
 
 def _shared_keys() -> list[str]:
     """A kind ignores the keys of the others, so that one YAML anchor can serve panels of several kinds."""
-    return sorted({key for kind in KINDS.values() for key in kind.model_fields if key not in kind.unshared_keys})
+    return sorted({key for kind in KINDS.values() for key in keys_of(kind).values() if key not in kind.unshared_keys})
 
 
 def _allow_shared_keys(schema: JsonSchemaValue) -> None:
@@ -107,8 +108,9 @@ class Panel(Section):
     def _without_unused_keys(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
-        shared = _shared_keys() if given.keys() - cls.model_fields.keys() else []
-        return {key: value for key, value in given.items() if key in cls.model_fields or key not in shared}
+        own = set(keys_of(cls).values())
+        shared = _shared_keys() if given.keys() - own else []
+        return {key: value for key, value in given.items() if key in own or key not in shared}
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

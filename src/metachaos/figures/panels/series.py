@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
+from pydantic import Field, model_validator
+
+from metachaos.errors import ScenarioError
 from metachaos.figures import scales, style
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.one_run import OneRun
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.quantities import quantities_of
 from metachaos.figures.reference import ReferenceLine
-from metachaos.reading.fields import reads, whole
+from metachaos.reading.expression import number
+from metachaos.reading.fields import Section, per_patch, reads, whole
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -24,6 +28,36 @@ _LONGEST_LINE = 100_000  # a longer line is drawn from its outline
 _STRETCHES = 2400  # of an outline: more than one to a pixel, also in print
 
 
+_read_observed = per_patch(lambda given: math.nan if given is None or given != given else number(given))
+
+
+def _read_with_gaps(given: object) -> list[float | None]:
+    if not isinstance(values := _read_observed(given), list):
+        raise ScenarioError("is not a list; write the data as {file: census.csv, x: year, y: count}")
+    return [None if math.isnan(value) else value for value in values]
+
+
+_WithGaps = Annotated[list[float | None], reads(_read_with_gaps, list[float | str | None])]
+
+
+class Observations(Section):
+    """Data to draw as points: y in the generation x, which is 0, 1, 2, ... unless it is given."""
+
+    x: _WithGaps | None = None
+    y: _WithGaps
+
+    @model_validator(mode="after")
+    def _are_pairs(self) -> Self:
+        if self.x is not None and len(self.x) != len(self.y):
+            raise ScenarioError(f"has {len(self.x)} values of x and {len(self.y)} of y; give both for each point")
+        return self
+
+    def points(self, first: float, last: float) -> list[tuple[float, float]]:
+        """Those that lack neither value, and lie within some generations."""
+        pairs = zip(self.x or range(len(self.y)), self.y, strict=True)
+        return [(x, y) for x, y in pairs if x is not None and y is not None and first <= x <= last]
+
+
 class Series(OneRun):
     """Densities against time, with the mutant's arrival and the start of control marked."""
 
@@ -33,6 +67,7 @@ class Series(OneRun):
     inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
     dots: bool | None = None
     reference: ReferenceLine | None = None
+    observed: Observations | None = Field(None, alias="data")
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
@@ -73,7 +108,16 @@ class Series(OneRun):
             if label == "Total":  # or else a phenotype that makes up most of it would hide it
                 line.set_zorder(2.1)
             lines.append(line)
-        named = lines if len(lines) > 1 else []
+        named = lines if len(lines) > 1 or self.observed else []
+        if self.observed and (points := self.observed.points(*(self.generations or (-style.LARGEST, style.LARGEST)))):
+            look: dict[str, Any] = {
+                "markersize": 3,
+                "markerfacecolor": "white",
+                "color": self._colour("data", style.WINE),
+            }
+            named += axes.plot(
+                *zip(*points, strict=True), "o", label="Data", zorder=3, rasterized=len(points) > style.DENSE, **look
+            )
         if self.reference and (level := self.reference.level(orbit.scenario)) is not None:
             named.append(
                 axes.axhline(level, color=style.VERMILION, linestyle=":", label=self.reference.label, zorder=3)

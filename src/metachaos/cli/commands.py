@@ -38,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="change a value in the scenarios that are run, as in growth.r=3; can be repeated",
     )
+    run.add_argument("--csv", action="store_true", help="also write each table as CSV")
     run.add_argument("--threads", type=_threads, metavar="N", help="default: all CPUs")
 
     listing = command("list", "list the published scenarios, or those of a file")
@@ -68,7 +69,7 @@ def _perform(given: argparse.Namespace) -> None:
         case "run":
             from metachaos.cli.run import run_file
 
-            run_file(given.file, given.out, given.only, given.threads, given.set)
+            run_file(given.file, given.out, given.only, given.threads, given.set, given.csv)
         case "list":
             browse.list_scenarios(given.file)
         case "show":

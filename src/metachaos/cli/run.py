@@ -17,6 +17,7 @@ from metachaos.project.project import Project, find_scenario, read_file
 from metachaos.reading.document import parse_document, read_document
 from metachaos.results.parquet import table_of, write_table
 from metachaos.results.result import read
+from metachaos.results.spreadsheets import write_csv
 from metachaos.results.writers import write_simulation, write_summary
 from metachaos.scenario.rehearsal import rehearse
 from metachaos.scenario.scenario import Scenario
@@ -24,7 +25,9 @@ from metachaos.tracer.cpu import available_cpus
 from metachaos.workflow.recipes import stamps_outside_the_workflow
 
 
-def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None, settings: Sequence[str] = ()) -> None:
+def run_file(
+    file: Path, out: Path, only: list[str] | None, threads: int | None, settings: Sequence[str] = (), csv: bool = False
+) -> None:
     """Write each scenario's tables and default figure, then the file's own studies and figures."""
     project = read_file(file)
     if settings:
@@ -48,6 +51,10 @@ def run_file(file: Path, out: Path, only: list[str] | None, threads: int | None,
             print(remark)
     if not only:
         _extras(project, out)
+    if csv:
+        tables = [out / name / table for name in scenarios for table in ("summary", "trajectory", "measurements")]
+        for table in [*tables, *(out / "studies" / name for name in project.studies if not only)]:
+            write_csv(Path(f"{table}.parquet"))
 
 
 def _values(settings: Sequence[str]) -> dict[str, object]:

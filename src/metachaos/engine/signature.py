@@ -9,7 +9,7 @@ from metachaos.model.state import State
 from metachaos.model.system import System
 from metachaos.model.weights import Pattern, Weights
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.catalogue import STATISTICS
+from metachaos.statistics.catalogue import all_but
 from metachaos.statistics.statistic import Confined, Follows
 
 
@@ -51,6 +51,7 @@ class Signature:
     follows: Follows
     confined: Confined
     rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
+    left_out: tuple[str, ...]  # the names of the statistics that nobody has asked for
     kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
     series: tuple[tuple[int, str, int, bool], ...]  # the phenotype, name and length of each, and whether it repeats
     is_unsteady: bool  # whether a formula has t, a series or a draw
@@ -58,7 +59,13 @@ class Signature:
 
     @classmethod
     def of(
-        cls, scenario: Scenario, system: System, follows: Follows, confined: Confined, rare: tuple[str, ...]
+        cls,
+        scenario: Scenario,
+        system: System,
+        follows: Follows,
+        confined: Confined,
+        rare: tuple[str, ...],
+        left_out: tuple[str, ...],
     ) -> "Signature":
         """That of some runs."""
         return cls(
@@ -68,12 +75,13 @@ class Signature:
             follows=follows,
             confined=confined,
             rare=rare,
-            kept=tuple(rows for statistic in STATISTICS for rows in statistic.keeps(scenario).items()),
             series=tuple(
                 (phenotype, name, len(series.entries), series.repeats)
                 for phenotype, growth in enumerate(system.stages.growth)
                 for name, series in growth.series
             ),
+            left_out=left_out,
+            kept=tuple(rows for statistic in all_but(left_out) for rows in statistic.keeps(scenario).items()),
             is_unsteady=system.has_time or system.has_draws,
             has_kinks=system.has_kinks,
         )

@@ -91,6 +91,17 @@ def coherence(results):
     assert synchrony.loc[:0.3].max() < 0.4
 
 
+def driven(results):
+    assert set(along(results["repeated_climate"], "growth.r").loc[:2, "period"]) == {24}
+    assert set(along(results["constant_climate"], "growth.r").loc[:1.9, "period"]) == {1}
+
+
+def network(results):
+    regimes = along(results["network"], "dispersal.d")["regime"]
+    assert set(regimes[0]) == {"chaos"}
+    assert "chaos" not in set(regimes.loc[0.5:])
+
+
 def limiter(results):
     assert only(results["no_limit"]).lyapunov == pytest.approx(np.log(2), abs=0.01)
     assert [only(results[name]).period for name in ("high_limit", "low_limit")] == [6, 2]
@@ -117,4 +128,7 @@ def test_an_example_is_cited_and_in_the_gallery_but_not_in_the_default_target(na
 
 def test_init_writes_the_examples(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
-    assert sorted(path.stem for path in (tmp_path / "examples").iterdir()) == EXAMPLES
+    assert sorted(path.stem for path in (tmp_path / "examples").glob("*.yaml")) == EXAMPLES
+    assert (
+        read_file(tmp_path / "examples/network.yaml").scenarios == read_file(ROOT / "examples/network.yaml").scenarios
+    )

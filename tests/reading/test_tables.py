@@ -32,6 +32,7 @@ def saved(folder: Path, content: str | bytes) -> Path:
         "Voles, 1990\n\n" + CLEAN,
         "Count,\n,\n" + CLEAN,
         "# Exported: 2020\nsep\n" + CLEAN,
+        f"```csv\n{CLEAN}```\n",
         "sep=|\n" + CLEAN.replace(",", "|"),
         '"","year","count"\n"1",1990,12.5\n"2",1991,1300\n"3",1992,0.25\n',
         '"year" "count"\n"1" 1990 12.5\n"2" 1991 1300\n"3" 1992 0.25\n',
@@ -104,6 +105,8 @@ def test_a_matrix_may_have_names_along_its_edges(tmp_path: Path, content: str) -
         (",A,B\nA,0,\nB,2,0\n", "row 2, column 3: has no value"),
         (",1,2\n3,0,1\n4,1,0\n", "row 1, column 1: has no value"),
         (",A,B\nB,0,1\nA,2,0\n", "row 2, column 1: the rows are in another order"),
+        ("#DIV/0!,1,2\n3,0,1\n4,1,0\n", "row 1, column 1: '#DIV/0!' is not a number"),
+        ("from,to,weight\n0,1,2\n1,2,1\n2,0,1\n", "lists links"),
         ("5,1,2\n7,0,1\n", "2 rows and 3 columns"),
     ],
 )

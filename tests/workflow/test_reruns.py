@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 from projects import PAGES, PAIR, SMALL, Project, dates, flip_a_bit
 
+from metachaos import load, read, simulate
 from metachaos.cli import main
 
 
@@ -35,6 +36,24 @@ def test_a_dry_run_shows_the_new_value_and_writes_nothing_and_the_build_reruns_w
     assert "pair: dispersal.d1 changed from 0.04 to 0.3" in built.run("--dry-run")
     assert {name for name, _ in dates(built.folder).items() - before.items()} <= {".snakemake/iocache/latest.pkl"}
     assert built.jobs() == PAIR | PAGES
+
+
+def test_editing_a_data_file_reruns_what_uses_the_numbers_that_changed(built):
+    growth = "{formula: exp(2 - N + T), T: {by_generation: {file: climate.csv, column: temp}, then: repeat}}"
+    network = "{kind: network, weights: [[0, 2], [1, 1]]}"
+    (built / "config/driven.yaml").write_text(
+        f"scenarios:\n  driven:\n    model: {{patches: 2, growth: {growth}, dispersal: {network}}}\n"
+        "    initial: [1, 2]\n    generations: 50\n    sweep: {dispersal.d: [0.1, 0.2, 0.3]}\n    shards: 2\n"
+    )
+    (built / "config/climate.csv").write_text("temp,rain\n0.5,1\n-0.25,2\n")
+    built.run()
+    (built / "config/climate.csv").write_text("Temp;rain\r\n0,5;7\r\n-0,25;2\r\n")
+    assert built.jobs() == set()
+    (built / "config/climate.csv").write_text("temp,rain\n0.5,1\n-0.75,2\n")
+    jobs = built.jobs() - PAGES
+    assert jobs and all("driven" in job for job in jobs)
+    in_one_piece = simulate(load("driven", built / "config/driven.yaml"))
+    assert read(built / "results/driven").trajectory.equals(in_one_piece.trajectory)
 
 
 def test_what_was_overwritten_or_damaged_is_rebuilt(built, clean_build):

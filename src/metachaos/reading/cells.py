@@ -25,6 +25,7 @@ _NUMBERS = {
     point: re.compile(rf"[-+]?(\d+|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+|(?=[{point}]\d))([{point}]\d*)?([eE][-+]?\d+)?")
     for point, other in (".,", ",.")
 }
+_AS_PYTHON = {point: str.maketrans(point, ".", f"{other} '’") for point, other in (".,", ",.")}
 
 
 class Row(NamedTuple):
@@ -68,7 +69,7 @@ class Sheet:
             text, self.separator = text[hint.end() - 1 :], hint[1]
         else:
             self.separator = _separator(text, one_column)
-        if text.count(self.separator.strip(" ") or "\n") + text.count("\n") > limits.TABLE_CELLS:
+        if _count_cells(text, self.separator) > limits.TABLE_CELLS:
             raise self.error(f"passes the limit of {limits.TABLE_CELLS:,} cells; keep only those that you use")
         self.ends_in_quotes = bool(re.search(r'^"[^\n]*\s*\Z', text[-100_000:], re.MULTILINE))
         self.rows: list[Row] = []
@@ -98,7 +99,8 @@ class Sheet:
             raise self.error(f"is not text; {_AS_CSV}")
         if "\ufffd" in text and b"\0" not in content:
             text = content.decode("cp1252", errors="replace")
-        return re.sub(r"\r\n?", "\n", text).strip("\ufeff\x1a")
+        text = re.sub(r"\r\n?", "\n", text).strip("\ufeff\x1a")
+        return re.sub(r"(?m)^```\w*$", "", text)  # the fence of a table that was copied from a page
 
     def error(self, problem: str, row: int | None = None, column: str | int | None = None) -> ScenarioError:
         """An error at a place in the file. A column has a name, or else a number from 1."""
@@ -126,8 +128,15 @@ class Sheet:
             if len(marks) != 1:
                 fix = "save the numbers with no mark between thousands, or with another number of decimals"
                 return f"{quoted(cell)} may have decimals or thousands; {fix}"
-        value = float(re.sub(rf"[^-+\deE{marks[0]}]", "", text).replace(",", ".")) + 0.0
+        value = float(text.translate(_AS_PYTHON[marks[0]])) + 0.0
         return value if math.isfinite(value) else f"{quoted(cell)} is too large; write a finite number"
+
+
+def _count_cells(text: str, separator: str) -> int:
+    """Their number, or any number past the limit."""
+    if separator == " ":
+        return len(text.split(maxsplit=limits.TABLE_CELLS))
+    return text.count(separator) + text.count("\n")
 
 
 def _split(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]:

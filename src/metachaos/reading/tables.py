@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from metachaos.errors import quoted, suggest
-from metachaos.reading.cells import Row, Sheet, decimal_marks, has_number
+from metachaos.reading.cells import MISSING, Row, Sheet, decimal_marks, has_number
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 _HEADER_ROWS = 1000  # within which the header is looked for
@@ -78,14 +78,18 @@ def _header(sheet: Sheet, names: Sequence[str] | None) -> Row:
     top = [row for row in sheet.rows[:_HEADER_ROWS] if any(row.cells)]
     for row in top:
         found = len(wanted.intersection(map(_folded, row.cells)))
-        is_title = row.cells[0].startswith("#") or (not any(row.cells[1:]) and not decimal_marks(row.cells[0]))
+        is_title = _is_comment(row) or (not any(row.cells[1:]) and not decimal_marks(row.cells[0]))
         is_data = has_number(row.cells) and not is_title
         if is_data and most == len(wanted):
             break
-        is_gap = row.cells[0].upper() == "NA" and not found
+        is_gap = not found and MISSING.issuperset(map(str.lower, row.cells))
         if found > most or (found == most and not is_data and not is_gap):
             header, most = row, found
     return _header(sheet, None) if wanted and not most else header
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0].partition(" ")[0] == "#"  # and not an error such as #DIV/0!
 
 
 def _has_row_names(sheet: Sheet, header: Row, rows: Sequence[Row]) -> bool:
@@ -126,7 +130,7 @@ def read_matrix(path: Path) -> list[list[float]]:
     """The rows of a square matrix, without any names along its top and its left edge."""
     sheet = Sheet(path, one_column=False)
     rows = [row for row in sheet.rows if any(row.cells)]
-    first = next((at for at, row in enumerate(rows) if has_number(row.cells[1:]) and row.cells[0][:1] != "#"), None)
+    first = next((at for at, row in enumerate(rows) if has_number(row.cells[1:]) and not _is_comment(row)), None)
     if first is None:
         raise sheet.error("has no rows of several numbers; give the matrix a row and a column for each patch")
     top, rows = _without_end(rows[first - 1].cells) if first else [], rows[first:]
@@ -136,10 +140,13 @@ def read_matrix(path: Path) -> list[list[float]]:
     if len(top) < len(rows) and _is_numbered_edge(rows, width):
         top, rows = _without_end(rows[0].cells), rows[1:]
     left = [row.cells[0] for row in rows]
-    has_names = len(top) >= len(rows) or _counts(left) or not has_number(left)
-    if width != len(rows) and not (width == len(rows) + 1 and has_names):
+    are_text = not has_number(left) and not MISSING.issuperset(map(str.lower, left))
+    has_names = are_text or (width > len(rows) and (len(top) >= len(rows) or _counts(left)))
+    if width - has_names != len(rows):
         fix = "give it one of each for each patch, with names only along the top and the left"
-        raise sheet.error(f"has {len(rows)} rows and {width} columns, which is no square matrix; {fix}")
+        raise sheet.error(
+            f"has {len(rows)} rows and {width - has_names} columns of numbers, which is no square matrix; {fix}"
+        )
     top = top[-len(rows) :]
     if width > len(rows) and top != left and sorted(top) == sorted(left):
         row = next(row for row, name in zip(rows, top, strict=True) if row.cells[0] != name)
@@ -163,5 +170,7 @@ def _is_numbered_edge(rows: Sequence[Row], width: int) -> bool:
         top = top[1:]
     elif len(top) != len(left):
         return False
-    are_the_rows = width > len(left) and sorted(top) == sorted(left) and len(set(top)) == len(top)
-    return are_the_rows or (_counts(top) and not (rows[0].cells[0] == "" and width == len(rows) and has_number(left)))
+    if width == len(left):  # the rows have no names
+        return _counts(top)
+    are_the_rows = sorted(top) == sorted(left) and len(set(top)) == len(top)
+    return are_the_rows or (_counts(top) and (_counts(left) or not has_number(left)))

@@ -91,6 +91,9 @@ class Series(OneRun):
     def draw(self, axes: Axes, tables: Tables) -> str:
         note = super().draw(axes, tables)
         quantities = self._quantities(self._result(tables).scenario)
+        generations = self._result(tables).scenario.end
+        if self.observed and not self.observed.points(0, generations):
+            note = ". ".join(filter(None, [note, "The data's x is no generation of the run; count it from 0"]))
         drawn, count = len(quantities.lines()), len(quantities.variables)
         if count > drawn and self.variable is None and self.show is None:
             return ". ".join(filter(None, [note, f"The first {drawn} of {count} variables"]))

@@ -8,7 +8,6 @@ to change any sum. Powers of two are exact, so this changes no bit of a run that
 import math
 from collections.abc import Iterable
 from functools import cache, partial, reduce
-from operator import getitem
 
 from llvmlite import ir
 
@@ -93,7 +92,9 @@ class _Kernel:
         for phenotype, name, length, repeats in self.signature.series:
             entries = self.shared.after(self.layout.shared[Address("growth", phenotype, name)].start)
             place = t % length if repeats else t.unless(t >= length, length - 1)
-            growths[phenotype] = growths[phenotype].with_values(**{name: Everywhere(partial(getitem, entries, place))})
+            growths[phenotype] = growths[phenotype].with_values(
+                **{name: Everywhere(partial(entries.__getitem__, place))}
+            )
         self.stages = self.stages._replace(growth=tuple(growths))
 
     # The habitat

@@ -1,5 +1,6 @@
 """Validate a scenario for all values of its sweep and its cases."""
 
+import re
 from typing import TypeVar
 
 from metachaos.errors import ScenarioError, errors_under, suggest
@@ -54,7 +55,7 @@ def _check_can_vary(name: str, variation: Variation, fixed: Data) -> None:
     root = name.split(".")[0]
     if root == "model":
         raise ScenarioError(f"has a prefix too many; did you mean '{name.removeprefix('model.')}'?")
-    if "by_generation" in name.split(".")[2:]:
+    if re.match(r"(mutant\.)?growth\.[^.]+\.by_generation\b", name):
         raise ScenarioError("is an entry of a series, which all runs share; sweep a factor of it in the formula")
     declared = _declaration(name, fixed)
     if problem := _why_not_swept(declared):

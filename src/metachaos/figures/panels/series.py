@@ -67,7 +67,7 @@ class Series(OneRun):
     inset: Annotated[int, reads(whole(2, 200), int | str)] | None = None
     dots: bool | None = None
     reference: ReferenceLine | None = None
-    observed: Observations | None = Field(None, alias="data")
+    observed: Observations | None = Field(default=None, alias="data")
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:

@@ -38,6 +38,7 @@ def test_a_dry_run_shows_the_new_value_and_writes_nothing_and_the_build_reruns_w
     assert built.jobs() == PAIR | PAGES
 
 
+@pytest.mark.slow
 def test_editing_a_data_file_reruns_what_uses_the_numbers_that_changed(built):
     growth = "{formula: exp(2 - N + T), T: {by_generation: {file: climate.csv, column: temp}, then: repeat}}"
     network = "{kind: network, weights: [[0, 2], [1, 1]]}"

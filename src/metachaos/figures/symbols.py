@@ -82,6 +82,8 @@ def _phrase(name: str, value: object, digits: int, with_part: bool) -> str:
     if name.startswith(("growth.next.", "growth.let.")):
         section, _, own = key.partition(".")
         return f"{'next ' if section == 'next' else ''}{own} = {_written(value, digits)}"
+    if part == "growth" and key.endswith((".by_generation", ".then")):
+        return f"{key.replace('.', ' ').replace('by_generation', 'by generation')} {_written(value, digits)}"
     if name == "start" and isinstance(value, dict) and not value.keys() & START_FORMS:
         return "from " + ", ".join(f"{variable} = {_written(item, digits)}" for variable, item in value.items())
     if part == "dispersal" and "." in key:  # a rate by variable

@@ -28,6 +28,24 @@ scenarios:
         generations: Not stated. The last approach to the equilibrium is slow; the first 400 are drawn.
         measure: The orbit looks flat once it is within 3% for good, long before it is within the default 1%.
 
+  doebeli1995_immigration:
+    model:
+      growth: {law: maynard_smith_slatkin, lambda: 1.2, a: 0.1, b: 10}
+      dispersal: {kind: immigration}
+    initial: 9
+    transient: 2000
+    generations: 200
+    sweep:
+      dispersal.c: {from: 0, to: 5, points: 501}
+    provenance:
+      published: [growth.law, dispersal]
+      chosen:
+        growth: Section 2 gives no example. This equilibrium is stable, and lies left of the inflection point.
+        initial: Near the equilibrium.
+        transient: As in Fig 2.
+        generations: As in Fig 2.
+        sweep: From no immigrants to more than half of the equilibrium density.
+
   doebeli1995_fig2a:
     model:
       patches: 2
@@ -332,8 +350,8 @@ scenarios:
     transient: 800
     generations: 200
     sweep:
-      initial.0: {from: 1, to: 30, points: 241}
-      initial.1: {from: 1, to: 30, points: 241}
+      initial.0: {from: 1, to: 45, points: 241}
+      initial.1: {from: 1, to: 45, points: 241}
     store: {generations: 0}
     provenance:
       published: [patches, growth, dispersal.kind]
@@ -342,7 +360,7 @@ scenarios:
         initial: The sweep replaces both densities.
         transient: Long enough for nearly all starts to reach a cycle.
         generations: As in Fig 2.
-        sweep: The usual range of densities.
+        sweep: A range of densities that holds both cycles.
         store: *summary_only
 
   doebeli1995_invasibility_stable:
@@ -420,6 +438,8 @@ studies:
     provenance:
       chosen: {changes: Random starts over the usual range of densities.}
   doebeli1995_fig3b_starts: {<<: *starts, scenario: doebeli1995_fig3b}
+
+  doebeli1995_basins_attractors: {kind: basins, scenario: doebeli1995_basins}
 
   # Section 4: where a series of invasions takes the two rates.
   doebeli1995_walks_chaotic: &walks
@@ -552,6 +572,15 @@ figures:
       a: &never {<<: *captured, scenario: doebeli1995_fig5_as_printed, generations: null, pick: null}
       b: {<<: *never, title: Resident, show: [resident]}
 
+  doebeli1995/immigration:
+    title: "Doebeli 1995, section 2: immigration can make a stable population cycle"
+    caption: >-
+      The densities that one patch visits in the long run, against the number of immigrants in each generation (eq 3
+      and 6). Without them it is stable. A few move its equilibrium to a steeper part of the map, and it cycles. More
+      bring chaos, and still more bring cycles back. The paper gives no example, so the parameters are ours.
+    panels:
+      a: {scenario: doebeli1995_immigration, kind: bifurcation, x_label: Immigrants per generation c, y_label: Density}
+
   doebeli1995/cycle_control:
     title: "Doebeli 1995, section 3: small adjustments of dispersal hold a cycle"
     caption: >-
@@ -595,11 +624,13 @@ figures:
     title: "Doebeli 1995, section 3: the basins of coexisting cycles"
     caption: >-
       The cycle that each pair of starting densities leads to, under weak symmetric dispersal inside the window of
-      Fig 2a. The basins are interleaved on ever finer scales. Equal densities stay equal, and so stay chaotic.
+      Fig 2a. Dots mark the cycles themselves. The basins are interleaved on ever finer scales. Exactly equal densities
+      stay equal and chaotic, but the least difference grows, so the diagonal is coloured by where it then leads.
     panels:
       a:
-        scenario: doebeli1995_basins
+        study: doebeli1995_basins_attractors
         kind: map
+        colour: attractor
         title: Symmetric dispersal, d = 0.11
         x_label: Initial density in patch 1
         y_label: Initial density in patch 2

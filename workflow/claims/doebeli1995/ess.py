@@ -5,16 +5,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from metachaos import Scenario
-from metachaos.analysis import find_equilibria, inflection_rule, invasion_fitness, selection_gradient
+from metachaos import Scenario, simulate
+from metachaos.analysis import find_equilibria, generation_map, inflection_rule, invasion_fitness, selection_gradient
 from metachaos.claims import Measurements, Paper, claim, evidence
 
 from .._guards import some
-from .variants import D1, D2, OWN_RATES, TO_STANDARD, span, varied
+from .variants import D1, D2, OWN_RATES, TO_STANDARD, WIDENED, densities, settled, span, varied
 
 _NEUTRAL = 1e-9  # invasion fitness that is rounding error
 _RATES = [0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9]
 _LAMBDAS = {f"growth.lambda.{i}": [1.5, 2, 3, 10] for i in (0, 1)}
+_PATCHES = [(1.2, 1), (2, 2), (10, 2), (50, 1.5), (1.2, 10), (3, 2.8)]  # λ and b, with slopes from 0.83 to -0.87
 _STABLE = {"growth.lambda": 2, "growth.b": 2, "growth.a": [0.1, 0.05], D2: 0}
 
 
@@ -29,12 +30,6 @@ def _against(paper: Paper, residents: pd.DataFrame, e1: pd.Series, e2: pd.Series
     return table["invasion_fitness"].to_numpy()
 
 
-def _contests(paper: Paper, residents: pd.DataFrame) -> pd.DataFrame:
-    """Each resident against each mutant (e1, e2) on the grid, with the invasion fitness s."""
-    pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
-    return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
-
-
 @evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES | _STABLE})
 def stable_contests(paper: Paper) -> pd.DataFrame:
     """Residents and mutants on a grid of rates, in stable patches (λ = 2, b = 2, a = 0.1 and 0.05).
@@ -43,20 +38,13 @@ def stable_contests(paper: Paper) -> pd.DataFrame:
     """
     residents = selection_gradient(_stable(paper).replace(sweep={D1: _RATES, D2: _RATES}))
     some(residents.dropna(subset=["x", "ess_d2"]), "the stable patches have no positive equilibrium")
-    return _contests(paper, residents)
-
-
-def _residents(contests: pd.DataFrame) -> pd.DataFrame:
-    return contests.drop_duplicates("run").drop(columns=["e1", "e2", "s"])
+    pairs = residents.merge(pd.DataFrame(product(_RATES, repeat=2), columns=["e1", "e2"]), how="cross")
+    return pairs.assign(s=_against(paper, pairs, pairs["e1"], pairs["e2"]))
 
 
 def _growth_factor(w: pd.Series, v: pd.Series, d1: pd.Series, d2: pd.Series) -> pd.Series:
     """Doebeli 1995, eq 25: that of a rare type with the rates d1 and d2, where the fitnesses are w and v."""
     return ((1 - d1) * w + (1 - d2) * v + np.sqrt(((1 - d1) * w - (1 - d2) * v) ** 2 + 4 * d1 * d2 * w * v)) / 2
-
-
-def _off_the_line(residents: pd.DataFrame) -> pd.DataFrame:
-    return some(residents[abs(residents[D2] - residents["ess_d2"]) > 0.01], "no resident is off the line of eq 28")
 
 
 @claim(
@@ -121,7 +109,8 @@ def eq26_gradient(paper: Paper) -> Measurements:
     """Central differences of simulated invasion fitness in the same stable patches, for residents off the line of
     eq 28.
     """
-    at = _off_the_line(_residents(paper.table("stable_contests")))
+    residents = paper.table("stable_contests").drop_duplicates("run")
+    at = some(residents[abs(residents[D2] - residents["ess_d2"]) > 0.01], "no resident is off the line of eq 28")
     ratios, step = [], 1e-5
     for name, (h1, h2) in (("gradient_d1", (step, 0)), ("gradient_d2", (0, step))):
         rise = _against(paper, at, at[D1] + h1, at[D2] + h2) - _against(paper, at, at[D1] - h1, at[D2] - h2)
@@ -131,34 +120,59 @@ def eq26_gradient(paper: Paper) -> Measurements:
     return {**extremes, "mean": np.mean(ratios), "matching": matching.mean(), "residents": len(at)}
 
 
+@evidence(uses=["fig2b"], changes={"fig2b": OWN_RATES | _STABLE})
+def stable_residents(paper: Paper) -> pd.DataFrame:
+    """The runs that reach an equilibrium in many pairs of stable patches, with rates on and off the line of eq 28.
+
+    `off_line` is the distance of d₂ from that line, and `w` and `v` are the fitnesses in the two patches.
+    """
+    scenario = _stable(paper).replace({"growth.lambda": [2, 2], "growth.b": [2, 2]})
+    rates = [0, 0.02, 0.3, 0.6, 0.9, 1]
+    rows = [(*one, *other, a, d1) for one, other, a, d1 in product(_PATCHES, _PATCHES, [0.1, 0.05, 0.01], rates)]
+    growth = ["growth.lambda.0", "growth.b.0", "growth.lambda.1", "growth.b.1", "growth.a.1"]
+    pairs = pd.DataFrame(rows, columns=[*growth, D1])
+    line = selection_gradient(scenario.replace(cases=pairs.to_dict("list")))["ess_d2"]
+    cases = pd.concat(pairs.assign(**{D2: d2}, off_line=abs(d2 - line)) for d2 in [line, *rates])
+    cases = cases[cases[D2] <= 1]
+
+    starts = {"initial": {"uniform": [0.1, 100]}, "replicates": 2, "seed": paper.seed, "store": {"generations": 1}}
+    result = simulate(scenario.replace(starts, cases=cases[[*growth, D1, D2]].to_dict("list")))
+    grow = generation_map(scenario.replace(dispersal=None, cases=result.summary[growth].to_dict("list")))
+    ends = np.maximum(densities(result.trajectory).T, 1e-100)  # an empty patch has a fitness too
+    w, v = grow(ends) / ends
+    runs = result.summary.assign(w=w, v=v, off_line=cases["off_line"].to_numpy().repeat(2))
+    return some(runs[settled(runs)], "no pair of patches reaches an equilibrium")
+
+
 @claim(
     "Section 4, eq 27-28",
     "Rates are evolutionarily stable exactly if d₂ = d₁ x₀ / y₀.",
     kind="supporting",
     figure="evolution",
-    uses=["fig2b", "stable_contests"],
-    finding="Of {on:.0f} residents on that line, {resist:.0f} cannot be invaded. Against them, the invasion fitness of "
-    "mutants off the line is at most {best:.2g} and at least {worst:.2g}, where 0 is neutral. Of {off:.0f} residents "
-    "off the line, {invaded:.0f} can be invaded.",
-    holds="min(resist / on, invaded / off) >= 0.95",
+    uses=["stable_residents"],
+    finding="Of {on:,.0f} residents on that line, {resist:,.0f} cannot be invaded. Against them, the invasion fitness "
+    "of any mutant is at most {best:.1g} and at least {worst:.1g}, where 0 is neutral. Of {off:,.0f} residents off the "
+    "line, {invaded:,.0f} can be invaded.",
+    holds="resist == on and invaded == off",
     conditionally=(
         "min(resist / on, invaded / off) > 0.5",
-        "For {resist:.0f} of {on:.0f} residents on the line, and {invaded:.0f} of {off:.0f} off it.",
+        "For {resist:,.0f} of {on:,.0f} residents on the line, and {invaded:,.0f} of {off:,.0f} off it.",
     ),
     revised="At first mutants had to lose against a resident on the line, and the verdict was “holds with conditions”. "
-    "The paper's own argument makes them neutral there, so the test now asks that none gains.",
+    "The paper's own argument makes them neutral there, so the test now asks that none gains." + WIDENED,
     earlier_verdicts=["holds with conditions"],
 )
 def ess_line(paper: Paper) -> Measurements:
-    """The same stable patches, with 49 mutants against each resident on the line and off it."""
-    contests = paper.table("stable_contests")
-    line = _residents(contests).drop_duplicates(D1).assign(**{D2: lambda table: table["ess_d2"]})
-    pairs = _contests(paper, line)
-    pairs = pairs[abs(pairs["e2"] - pairs["e1"] * pairs[D2] / pairs[D1]) > 0.01]
-    on = pairs.groupby("run")["s"].max()
-    off = _off_the_line(contests).groupby("run")["s"].max()
-    counts = {"on": len(on), "resist": (on < _NEUTRAL).sum(), "off": len(off), "invaded": (off > _NEUTRAL).sum()}
-    return {**counts, "worst": pairs["s"].min(), "best": pairs["s"].max()}
+    """All pairs of six kinds of stable patch, with λ from 1.2 to 50, b from 1 to 10, and one a up to ten times the
+    other. Rates run from 0 to 1, on the line and more than 0.01 off it. A resident is a run that reaches an
+    equilibrium, from either of two random starts. This covers every mutant: by eq 25 its growth factor lies between
+    the fitnesses in the two patches, and one that never moves attains the larger. A gain below a millionth is none.
+    """
+    residents = paper.table("stable_residents")
+    fitnesses = np.log(residents[["w", "v"]])
+    on, off = fitnesses[residents["off_line"] == 0], fitnesses[residents["off_line"] > 0.01]
+    counts = {"resist": (on.max(axis=1) < 1e-6).sum(), "invaded": (off.max(axis=1) >= 1e-6).sum()}
+    return {"on": len(on), "off": len(off), **counts, "worst": on.min(axis=None), "best": on.max(axis=None)}
 
 
 @claim(
@@ -175,13 +189,12 @@ def ess_line(paper: Paper) -> Measurements:
         "As long as no mutation crosses the line of eq 28. Types on one side of it coexist in {same:,.0f} of "
         "{same_of:,.0f} pairs, and types on opposite sides in {across:,.0f} of {across_of:,.0f}.",
     ),
-    revised=TO_STANDARD
-    + " The search was later widened to the ranges that the paper allows, and “holds” now admits no exception.",
+    revised=TO_STANDARD + WIDENED,
     in_errata=True,
 )
 def no_polymorphism(paper: Paper) -> Measurements:
-    """The same stable patches, with each λ set to 1.5, 2, 3 or 10. Each pair of types on a grid of rates from 0.02 to
-    0.98 is tried both ways round, by eq 25, if both have a stable equilibrium.
+    """Stable patches with b = 2, a = 0.1 and 0.05, and each λ set to 1.5, 2, 3 or 10. Each pair of types on a grid of
+    rates from 0.02 to 0.98 is tried both ways round, by eq 25, if both have a stable equilibrium.
     """
     grid = dict.fromkeys([D1, D2], (0.02, *_RATES, 0.98))
     types = selection_gradient(_stable(paper).replace({"growth.lambda": [2, 2]}, sweep=_LAMBDAS | grid))

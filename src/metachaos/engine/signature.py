@@ -53,7 +53,8 @@ class Signature:
     rare: tuple[str, ...]  # the variables that are held near 0, and are then the only ones perturbed
     left_out: tuple[str, ...]  # the names of the statistics that nobody has asked for
     kept: tuple[tuple[str, int], ...]  # the rows that statistics keep
-    is_unsteady: bool  # whether a formula has t or a draw
+    series: tuple[tuple[int, str, int, bool], ...]  # the phenotype, name and length of each, and whether it repeats
+    is_unsteady: bool  # whether a formula has t, a series or a draw
     has_kinks: bool
 
     @classmethod
@@ -74,6 +75,11 @@ class Signature:
             follows=follows,
             confined=confined,
             rare=rare,
+            series=tuple(
+                (phenotype, name, len(series.entries), series.repeats)
+                for phenotype, growth in enumerate(system.stages.growth)
+                for name, series in growth.series
+            ),
             left_out=left_out,
             kept=tuple(rows for statistic in all_but(left_out) for rows in statistic.keeps(scenario).items()),
             is_unsteady=system.has_time or system.has_draws,

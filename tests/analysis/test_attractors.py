@@ -129,7 +129,7 @@ def test_an_attractor_with_a_part_that_is_seldom_visited():
     assert found(model, {"uniform": [0, 2]}, 200, 1000, 0)[["regime", "share"]].values.tolist() == [["chaos", 1.0]]
 
 
-def test_a_torus_along_which_a_perturbation_swings_widely():
+def test_a_torus_that_is_slow_to_fill():
     table = found(two_patches(d1=0.6, d2=0.94), {"uniform": [1, 30]}, 32)
     assert table[["regime", "share"]].values.tolist() == [["quasiperiodic", 1.0]]
 

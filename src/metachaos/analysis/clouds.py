@@ -22,20 +22,25 @@ _PUSH = 3e-3  # the relative distance from which an attractor must draw most sta
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
 _WELL_COVERED = 0.9  # the share of any orbit on an attractor that is near its cloud
 _MOST_ORBITS = 4  # in one cloud
-_GOLDEN = (5**0.5 - 1) / 2
+_SLOW_TURN = 16  # times the states of a cloud: those that it is taken from on a torus, which may be slow to fill
 _CLOSEST = 1e-7  # the least reach of a cloud
 
 
 class Cloud:
     """The states of a long orbit, or of a few. Another state is near it if it is about as near as its own states are."""
 
-    def __init__(self, orbit: Standing, units: np.ndarray) -> None:
-        self.orbit, self.units = orbit, units
-        self.states = orbit.latest[:, :, 0]
-        self._index(self.states / units)
+    def __init__(self, orbit: Standing, units: np.ndarray, size: int) -> None:
+        """Of an orbit that has more states than `size`, so many are taken from all over."""
+        states = orbit.latest[:, :, 0]
+        self.orbit, self.units, self.states = (
+            orbit._replace(latest=orbit.latest[:0].copy()),
+            units,
+            states[-size:].copy(),
+        )
+        self._index(states[_scattered(len(states)) < size / len(states)] / units)
 
     def _index(self, points: np.ndarray) -> None:
-        held_out = np.arange(len(points)) * _GOLDEN % 1 < 1 / 16  # evenly, and in no step with any bands
+        held_out = _scattered(len(points)) < 1 / 16
         self._points, self._tree = points, KDTree(points[~held_out], balanced_tree=False)
         distances, _ = self._tree.query(points[held_out])
         self._reach = max(2 * float(np.quantile(distances, 0.99)), _CLOSEST)
@@ -57,6 +62,11 @@ class Cloud:
     def holds(self, orbits: Standing) -> np.ndarray:
         """Whether each of some long orbits has ended on it."""
         return orbits.has(*IRREGULAR, "unresolved") & (self.share_near(orbits.latest[-_SAMPLE:]) >= 0.5)
+
+
+def _scattered(count: int) -> np.ndarray:
+    """Numbers in [0, 1) that are in step with no bands and no rotation."""
+    return random.uniform(random.keys(0, Purpose.TANGENT, np.arange(count), 1))[0]
 
 
 def long_orbit(scenario: Scenario) -> int:
@@ -92,7 +102,11 @@ def new_clouds(
             yield cloud
     while promising.any():
         first = int(promising.argmax())
-        cloud = Cloud(orbits.some([first]), units)
+        orbit, size = orbits.some([first]), _cloud_size(scenario)
+        if orbit.has("quasiperiodic").all():
+            longer = going_on(scenario, orbit, 2 * _SLOW_TURN * size, _SLOW_TURN * size, max_period)
+            orbit = longer._replace(regime=orbit.regime)
+        cloud = Cloud(orbit, units, size)
         promising &= ~cloud.holds(orbits)
         promising[first] = False
         if _attracts(scenario, cloud, max_period):
@@ -104,7 +118,7 @@ def _attracts(scenario: Scenario, cloud: Cloud, max_period: int) -> bool:
 
     The orbits on it differ by one factor on all densities, so that equal patches stay equal.
     """
-    copies = cloud.orbit._replace(latest=cloud.orbit.latest[:0]).some([0] * _PROBES)
+    copies = cloud.orbit.some([0] * _PROBES)
     on_it = copies.state * (1 + NUDGE * np.arange(1, _PROBES + 1))
     beside_it = pushed(copies, _PUSH, ways=_PROBES).state
     probes = copies.some([0] * 2 * _PROBES)._replace(state=np.hstack([on_it, beside_it]))

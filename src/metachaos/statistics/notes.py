@@ -92,7 +92,7 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         "raise transient, unless this goes on for ever": measured["spreading"] | (measured["trend"] != 0),
         "under noise nothing repeats, so read sd_total and lyapunov": measured["noisy"],
         "some density keeps rising or falling, so raise transient, unless that goes on for ever": ~measured["returns"],
-        "the formulas have t and the measured generations do not repeat, so raise transient or measure.max_period": (
+        "it depends on t or a series and does not repeat throughout, so raise transient or measure.max_period": (
             measured["timed"]
         ),
         "whole numbers have no exponent and no period was found, so raise measure.max_period": measured["stepped"],

@@ -19,10 +19,11 @@ _ORBIT = 4  # times the states of a cloud: the generations of a long orbit
 _EXPLORERS = 8
 _PROBES = 16  # of each of the two kinds
 _PUSH = 3e-3  # the relative distance from which an attractor must draw most states back
+_PUSH_OFF_A_TORUS = 3e-2  # further, or else its neighbours in a nest of tori would pass for it
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
 _WELL_COVERED = 0.9  # the share of any orbit on an attractor that is near its cloud
 _MOST_ORBITS = 4  # in one cloud
-_SLOW_TURN = 16  # times the states of a cloud: those that it is taken from on a torus, which may be slow to fill
+_SLOW_TURN = 16  # times the states of a cloud: those that it is picked from on a torus, which may fill slowly
 _CLOSEST = 1e-7  # the least reach of a cloud
 
 
@@ -120,7 +121,9 @@ def _attracts(scenario: Scenario, cloud: Cloud, max_period: int) -> bool:
     """
     copies = cloud.orbit.some([0] * _PROBES)
     on_it = copies.state * (1 + NUDGE * np.arange(1, _PROBES + 1))
-    beside_it = pushed(copies, _PUSH, ways=_PROBES).state
+    beside_it = pushed(
+        copies, _PUSH_OFF_A_TORUS if cloud.orbit.has("quasiperiodic").all() else _PUSH, ways=_PROBES
+    ).state
     probes = copies.some([0] * 2 * _PROBES)._replace(state=np.hstack([on_it, beside_it]))
     held = cloud.holds(going_on(scenario, probes, long_orbit(scenario), _SAMPLE, max_period))
     return bool(held[:_PROBES].all() and held[_PROBES:].mean() >= 0.5)

@@ -93,6 +93,37 @@ studies:
         digits: Enough to show that the lengths depend on them. More digits lengthen the phases further.
         phases: As many as a few seconds of arbitrary precision allow.
 
+  doebeli1993_fitted:
+    kind: records
+    scenario: doebeli1993_fig1
+    changes:
+      mutant: null
+      control: {kind: fecundity, rule: one_sided, multiplier: 0.5, cap: 0.1}
+      replicates: 20
+      generations: 5000
+      store: {generations: 5000}
+      noise: {sigma: 0}
+      sweep.noise.sigma: [0, 0.002, 0.01]
+    lengths: [50]
+    starts: [0, 4950]
+    parameters: [growth.r, growth.q]
+    provenance:
+      chosen:
+        changes: The resident of Fig 1 alone under the mutant's rule, without noise, with a little and with more.
+        lengths: A long census.
+        starts: One record from the random start, and one long after the control has had time to act.
+        parameters: All that the uncontrolled law has.
+
+  doebeli1993_records:
+    kind: records
+    scenario: doebeli1993_fig2
+    changes: {replicates: 10, transient: 5000, generations: 10000, store: {generations: 10000}}
+    lengths: [20, 30, 40, 50]
+    provenance:
+      chosen:
+        changes: Long enough for many outbursts, once the mutant has invaded.
+        lengths: The usual lengths of a census.
+
 figures:
   doebeli1993/fig1:
     title: "Doebeli 1993, Fig 1: a self-controlled mutant stabilises a chaotic population"
@@ -150,6 +181,37 @@ figures:
         x_label: Relative gap between the equilibria
         y_label: Mean laminar length (generations)
       b: {<<: *precision, title: End of the phases, y: last_share, error: null, y_label: Median share of the mutant}
+
+  doebeli1993/warning:
+    title: "Doebeli 1993, 1994 and 1995: what a census says of a controlled or intermittent population"
+    caption: >-
+      Above, the Ricker law without control is fitted to 50 generations of each of 20 controlled populations, from a
+      random start (generation 0) or long after it. A record that cannot identify the parameters counts as not
+      chaotic. Below, long runs of intermittent populations are cut into records, and one looks stable if it stays
+      within 5% of its mean.
+    columns: 2
+    panels:
+      a: &fitted
+        study: doebeli1993_fitted
+        kind: lines
+        title: Control of fecundity (1993)
+        x: noise.sigma
+        y: fitted_chaotic
+        by: start
+        x_label: Environmental noise σ
+        y_label: Share of fits that are chaotic
+        y_limits: [-0.04, 1.04]
+      b: {<<: *fitted, study: doebeli1995_fitted, title: Control by emigration (1995)}
+      c: &records
+        study: doebeli1993_records
+        kind: lines
+        title: Intermittency (1993)
+        x: length
+        y: flat
+        x_label: Length of the record (generations)
+        y_label: Share that look stable
+        y_limits: [-0.04, 1.04]
+      d: {<<: *records, study: doebeli1994_records, title: Intermittency (1994), by: mutant.growth.ratio}
 
   doebeli1993/bound:
     title: "Doebeli 1993: the rule of Fig 1 needs a stronger control than eq 5 asks for"

@@ -161,6 +161,19 @@ studies:
   doebeli1994_fig2b_inocula: {<<: *inocula, scenario: doebeli1994_fig2b}
   doebeli1994_fig2c_inocula: {<<: *inocula, scenario: doebeli1994_fig2c}
 
+  doebeli1994_records:
+    kind: records
+    scenario: doebeli1994_fig1b
+    changes:
+      transient: 5000
+      generations: 100000
+      sweep.mutant.growth.ratio: [1.002, 1.02, 1.09]
+    lengths: [20, 30, 40, 50]
+    provenance:
+      chosen:
+        changes: The ratios of Figs 1b to 1d, for long enough to have many outbursts.
+        lengths: The usual lengths of a census.
+
   doebeli1994_precision:
     kind: precision
     scenario: doebeli1994_fig1b

@@ -412,6 +412,20 @@ scenarios:
         store: The totals need the summary only.
 
 studies:
+  doebeli1995_fitted:
+    kind: records
+    scenario: doebeli1995_fig1
+    changes: {replicates: 20, noise: {sigma: 0}, sweep.noise.sigma: [0, 0.002, 0.01]}
+    lengths: [50]
+    starts: [0, 4950]
+    parameters: [growth.r, growth.q]
+    provenance:
+      chosen:
+        changes: The population of Fig 1 without noise, with a little and with more.
+        lengths: A long census.
+        starts: One record from the random start, and one long after the control has had time to act.
+        parameters: All that the uncontrolled law has.
+
   # How typical the runs of Fig 3 are: the same models from random starts.
   doebeli1995_fig3a_starts: &starts
     kind: ensemble

@@ -2,9 +2,9 @@
 
 from metachaos.claims import Slip
 
-from . import control, intermittency, invasion, self_control
+from . import control, fitted, intermittency, invasion, self_control
 
-TOPICS = (control, self_control, invasion, intermittency)
+TOPICS = (control, self_control, invasion, intermittency, fitted)
 EXPECTS_REFUSALS = True  # a reader may edit the models at will
 SLIPS: tuple[Slip, ...] = (
     Slip("Eq 2", "The left side should be N(t+1) − N*, as it is in eq 4, and not N(t+1) − N(t)."),

@@ -2,9 +2,9 @@
 
 from metachaos.claims import Slip
 
-from . import fecundities, first_route, model, regions, scaling, second_route
+from . import fecundities, first_route, model, regions, scaling, second_route, short_records
 
-TOPICS = (model, first_route, scaling, fecundities, second_route, regions)
+TOPICS = (model, first_route, scaling, fecundities, second_route, regions, short_records)
 EXPECTS_REFUSALS = True  # a reader may edit the models at will
 SLIPS: tuple[Slip, ...] = (
     Slip(

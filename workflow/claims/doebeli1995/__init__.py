@@ -6,6 +6,7 @@ from . import (
     asymmetry,
     emigration_control,
     ess,
+    fitted,
     high_dispersal,
     invasion,
     one_patch,
@@ -27,6 +28,7 @@ TOPICS = (
     ess,
     selection,
     invasion,
+    fitted,
 )
 SLIPS = (
     Slip(

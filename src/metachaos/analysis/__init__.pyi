@@ -18,6 +18,8 @@ from .evolution import invasibility as invasibility
 from .evolution import invasion_fitness as invasion_fitness
 from .fecundity_control import ControlBand as ControlBand
 from .fecundity_control import control_band as control_band
+from .fitting import Fit as Fit
+from .fitting import fit as fit
 from .forcing import controlled_patches as controlled_patches
 from .kernels import dispersal_matrix as dispersal_matrix
 from .laminar import laminar_phases as laminar_phases

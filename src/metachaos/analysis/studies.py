@@ -3,12 +3,15 @@
 Reading a scenario file needs only their keys and checks, so each kind imports its analysis when it makes its table.
 """
 
+import warnings
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
 from metachaos.analysis.checks import require_rates
+from metachaos.analysis.fit_data import census_of
+from metachaos.analysis.fit_model import require_fittable, uncontrolled
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import (
     Count,
@@ -55,6 +58,52 @@ class Ensemble(Study):
         from metachaos.results.simulate import summarise
 
         return summarise(scenario)
+
+
+class Fitting(Study):
+    """Some parameters of the scenario, estimated from a census."""
+
+    kind: Literal["fit"]
+    data_: list[float | None] | dict[str, list[float | None]] = Field(alias="data")
+    parameters: Annotated[list[Text], Field(min_length=1)]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_fittable(scenario, self.parameters)
+        census_of(scenario, self.data_, len(self.parameters))
+
+    def seconds(self, scenario: Scenario) -> float:
+        steps = census_of(scenario, self.data_, len(self.parameters)).t.size
+        return len(self.parameters) * (2 + steps / 1000)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.fitting import fit
+
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # the table has the notes
+            return fit(scenario, self.data_, self.parameters).table()
+
+
+class Records(Study):
+    """Short records of the total of each run: how many look stable, and what the law without control makes of them."""
+
+    kind: Literal["records"]
+    lengths: Annotated[list[Count], Field(min_length=1)]
+    starts: list[GenerationCount] | None = None
+    within: Positive = 0.05
+    parameters: list[Text] = Field(default_factory=list)
+
+    def check_against(self, scenario: Scenario) -> None:
+        if (needed := max(self.starts or [0]) + max(self.lengths)) > scenario.stored.generations:
+            fix = f"raise generations and store.generations to {needed} in the changes"
+            raise ScenarioError(f"a record would pass the last stored generation; {fix}", ["lengths"])
+        if self.parameters:
+            if swept := sorted(set(self.parameters) & set(scenario.swept)):
+                raise ScenarioError(f"{swept[0]} is swept; give it one value in the changes", ["parameters"])
+            require_fittable(uncontrolled(scenario), self.parameters)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.fit_records import short_records
+
+        return short_records(scenario, self.lengths, self.starts, self.within, self.parameters)
 
 
 class Precision(Study):

@@ -8,9 +8,10 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
+from metachaos.analysis.studies import Fitting
 from metachaos.cli.outcome import outcome, print_outcomes, remarks
 from metachaos.errors import MetachaosError, ScenarioError, SeveralErrors, errors_under, quoted
-from metachaos.figures.figure import default_figure
+from metachaos.figures.figure import default_figure, figure_of_fit
 from metachaos.figures.page import draw, save
 from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import Project, find_scenario, read_file
@@ -111,6 +112,9 @@ def _extras(project: Project, out: Path) -> None:
         path = out / "studies" / f"{name}.parquet"
         write_table(path, table_of(studies[name]), scenario.settings())
         print(f"Wrote {path}")
+        if isinstance(study, Fitting):
+            save(draw(figure_of_fit(name, name), {}, studies), path.with_suffix(".png"), path.with_suffix(".pdf"))
+            print(f"Wrote {path.with_suffix('.png')}", *studies[name].query("part == 'report'")["name"], sep="\n")
     for name, figure in project.figures.items():
         try:
             for panel in figure.panels.values():

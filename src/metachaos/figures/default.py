@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from metachaos.errors import MetachaosError, ScenarioError, expect
 from metachaos.figures.doubts import doubts
-from metachaos.figures.figure import Figure, default_figure
+from metachaos.figures.figure import Figure, default_figure, figure_of_fit
 from metachaos.figures.headings import Heading, Headline
 from metachaos.figures.panels.panel import Tables
 from metachaos.reading.fields import plain
@@ -18,11 +18,13 @@ if TYPE_CHECKING:
     import matplotlib.figure
     from matplotlib.axes import Axes
 
+    from metachaos.analysis.fitting import Fit
+
 _NAME = "this result"  # of the scenario, in messages
 
 
 def plot(
-    result: Result, kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
+    result: "Result | Fit", kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
 ) -> "matplotlib.figure.Figure":
     """Draw the figure that suits a result, or one panel of a kind.
 
@@ -35,7 +37,7 @@ def plot(
     which holds our style during a turn, so do not change it or draw other figures in another thread meanwhile.
 
     Args:
-        result: From `simulate` or `read`.
+        result: From `simulate` or `read`. Or a `Fit`, which has its own figure, and takes only the keys of a figure.
         kind: A kind of panel, such as `cobweb`. Without it, `ax` or a panel's key gives the first of the usual panels.
         ax: Your own axes to draw the panel into, in your own style. An `exponent` panel then has no strip of periods.
         **keys: Those of a panel in a file, such as `x_limits`, and those of a figure, such as `width` and `maths`.
@@ -57,7 +59,8 @@ def plot(
     """
     from metachaos.figures.page import draw
 
-    expect(result, Result, "get one from simulate() or read()")
+    if not isinstance(result, Result):
+        return _plot_fit(result, kind is not None or ax is not None, keys)
     figure = _figure_of(result.scenario, kind, plain(keys), ax is not None)
     if ax is None:
         return draw(figure, {_NAME: result})
@@ -72,6 +75,18 @@ def plot(
     if panel.title:
         heading.set_title(ax.bbox.width, small)
     return ax.figure.figure  # the whole, if the axes are in a subfigure
+
+
+def _plot_fit(found: "Fit", wants_panel: bool, keys: dict[str, Any]) -> "matplotlib.figure.Figure":
+    from metachaos.analysis.fitting import Fit
+    from metachaos.figures.page import draw
+
+    if not isinstance(found, Fit):
+        expect(found, Result, "get one from simulate() or read()")
+    if wants_panel:
+        raise MetachaosError("a fit is drawn as a whole; remove the kind and ax, or draw from its table()")
+    figure = Figure.read(figure_of_fit(_NAME, found.scenario.title).data() | plain(keys))
+    return draw(figure, {}, {_NAME: found.table()})
 
 
 def _figure_of(scenario: Scenario, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:

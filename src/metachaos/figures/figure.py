@@ -115,5 +115,14 @@ def default_figure(name: str, scenario: Scenario) -> Figure:
     return Figure(title=title, panels=_lettered(panel for panel in suggestions if panel is not None))
 
 
+def figure_of_fit(study: str, title: str) -> Figure:
+    """The default figure of a fit."""
+    parts = {"map": "The fitted map", "exponent": "How sure the exponent is", "data": "The census"}
+    panels = (
+        KINDS.read({"kind": "fit", "study": study, "part": part, "title": words}) for part, words in parts.items()
+    )
+    return Figure(title=title[:200], columns=2, panels=_lettered(panels))
+
+
 def _lettered(panels: Iterable[Panel]) -> dict[str, Panel]:
     return dict(zip(ascii_lowercase, panels, strict=False))

@@ -29,6 +29,8 @@ class Purpose(IntEnum):
     MUTATION = 5
     DRAWS = 6
     SHARED_DRAWS = 7
+    STARTS_OF_A_FIT = 20
+    BOOTSTRAP = 21
 
 
 class Chance(NamedTuple):

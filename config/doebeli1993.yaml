@@ -80,6 +80,28 @@ scenarios:
         sweep: The range of eq 5, and a little more on each side.
         store: The shares need the summary only.
 
+  doebeli1993_controlled:  # the resident of Fig 1 alone, under the mutant's rule
+    model:
+      growth: {law: ricker, r: 3.1, q: 5}
+      control: {kind: fecundity, rule: one_sided, multiplier: 0.5, cap: 0.1}
+      noise: {sigma: 0}
+    initial: {uniform: [0.05, 1.5]}
+    replicates: 20
+    seed: 1
+    generations: 5000
+    sweep:
+      noise.sigma: [0, 0.002, 0.01]
+    provenance:
+      published: [growth, control]
+      chosen:
+        control.multiplier: As in Fig 1.
+        noise: The sweep replaces it.
+        sweep: No noise, a little and more.
+        initial: As in Fig 1.
+        replicates: Enough starts to tell most from few.
+        seed: The first seed.
+        generations: Long enough for the control to take hold.
+
 studies:
   doebeli1993_precision:
     kind: precision
@@ -95,21 +117,12 @@ studies:
 
   doebeli1993_fitted:
     kind: records
-    scenario: doebeli1993_fig1
-    changes:
-      mutant: null
-      control: {kind: fecundity, rule: one_sided, multiplier: 0.5, cap: 0.1}
-      replicates: 20
-      generations: 5000
-      store: {generations: 5000}
-      noise: {sigma: 0}
-      sweep.noise.sigma: [0, 0.002, 0.01]
+    scenario: doebeli1993_controlled
     lengths: [50]
     starts: [0, 4950]
     parameters: [growth.r, growth.q]
     provenance:
       chosen:
-        changes: The resident of Fig 1 alone under the mutant's rule, without noise, with a little and with more.
         lengths: A long census.
         starts: One record from the random start, and one long after the control has had time to act.
         parameters: All that the uncontrolled law has.
@@ -117,7 +130,7 @@ studies:
   doebeli1993_records:
     kind: records
     scenario: doebeli1993_fig2
-    changes: {replicates: 10, transient: 5000, generations: 10000, store: {generations: 10000}}
+    changes: {replicates: 10, sweep: {}, cases: {}, transient: 5000, generations: 10000, store: {generations: 10000}}
     lengths: [20, 30, 40, 50]
     provenance:
       chosen:

@@ -167,7 +167,10 @@ studies:
     changes:
       transient: 5000
       generations: 100000
-      sweep.mutant.growth.ratio: [1.002, 1.02, 1.09]
+      replicates: 1
+      cases: {}
+      sweep: {mutant.growth.ratio: [1.002, 1.02, 1.09]}
+      store: {generations: 100000}
     lengths: [20, 30, 40, 50]
     provenance:
       chosen:

@@ -28,6 +28,27 @@ scenarios:
         generations: Not stated. The last approach to the equilibrium is slow; the first 400 are drawn.
         measure: The orbit looks flat once it is within 3% for good, long before it is within the default 1%.
 
+  doebeli1995_controlled:  # the population of Fig 1, for the claim on fitted parameters
+    model:
+      growth: {law: ricker, r: 2.9, q: 5}
+      control: {kind: emigration, gain: 1.38, d: 0.6}
+      noise: {sigma: 0}
+    initial: {uniform: [0.05, 1.3]}
+    replicates: 20
+    seed: 1
+    generations: 5000
+    sweep:
+      noise.sigma: [0, 0.002, 0.01]
+    provenance:
+      published: [growth, control]
+      chosen:
+        noise: The sweep replaces it.
+        sweep: No noise, a little and more.
+        initial: As in Fig 1.
+        replicates: Enough starts to tell most from few.
+        seed: The first seed.
+        generations: Long enough for the control to take hold.
+
   doebeli1995_fig2a:
     model:
       patches: 2
@@ -414,14 +435,12 @@ scenarios:
 studies:
   doebeli1995_fitted:
     kind: records
-    scenario: doebeli1995_fig1
-    changes: {replicates: 20, noise: {sigma: 0}, sweep.noise.sigma: [0, 0.002, 0.01]}
+    scenario: doebeli1995_controlled
     lengths: [50]
     starts: [0, 4950]
     parameters: [growth.r, growth.q]
     provenance:
       chosen:
-        changes: The population of Fig 1 without noise, with a little and with more.
         lengths: A long census.
         starts: One record from the random start, and one long after the control has had time to act.
         parameters: All that the uncontrolled law has.

@@ -58,6 +58,11 @@ def delayed_logistic(results):
     assert only(results["delayed_chaos"]).lyapunov == pytest.approx(0.183, abs=0.012)
 
 
+def census(results):
+    """Its study is tested with the page that explains it, in tests/analysis/test_fitting.py."""
+    assert only(results["moth"]).regime == "equilibrium"  # the guess, which the fit then refutes
+
+
 def competition(results):
     fitness = along(results["rare_competitor"], "growth.a21")["invasion_fitness"]
     assert fitness.to_numpy() == pytest.approx(1.5 * (1 - fitness.index.to_numpy()), abs=0.002)

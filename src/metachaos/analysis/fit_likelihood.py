@@ -182,7 +182,7 @@ class Likelihood:
     def profile_end(self, top: Peak, k: int, side: int) -> tuple[float, float]:
         """The end of one parameter's interval, below (-1) or above (1), and the greatest height seen on the way.
 
-        The others are fitted again at each value. An open end is that of the parameter's range.
+        The others are fitted again at each value. An open end is that of the parameter's range, or else 0.
         """
         path, heights = [top.point], [top.height]
 
@@ -218,6 +218,8 @@ class Likelihood:
             inside = outside
         else:
             return self.ranges[k][side > 0], max(heights)
+        if not is_bounded and inside == near_zero != 0:
+            return 0.0, max(heights)
         end = brentq(excess, inside, outside, xtol=1e-6 * abs(outside - inside))
         return float(self.values(np.full(len(top.point), end))[k]), max(heights)
 

@@ -81,10 +81,10 @@ def _at_the_mean(node: Any) -> Any:
     if not isinstance(node, ast.AST):
         return node
     copy = type(node)(**{field: _at_the_mean(value) for field, value in ast.iter_fields(node)})
-    match copy:
-        case ast.Call(func=ast.Name(id="binomial"), args=[trials, chance]):
+    match copy:  # in a tree, the first argument of a draw is its number
+        case ast.Call(func=ast.Name(id="binomial"), args=[_, trials, chance]):
             return ast.BinOp(trials, ast.Mult(), chance)
-        case ast.Call(func=ast.Name(id="poisson"), args=[mean]):
+        case ast.Call(func=ast.Name(id="poisson"), args=[_, mean]):
             return mean
         case ast.Call(func=ast.Name(id=name)) if name in DRAWS:
             return ast.Constant(0.5 if name == "uniform" else 0.0)

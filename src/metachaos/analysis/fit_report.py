@@ -8,7 +8,7 @@ import pandas as pd
 
 from metachaos.analysis.fit_likelihood import Likelihood
 
-_SURE = 0.95  # the share of refits that must agree
+_SURE, _PROBABLE = 0.95, 0.75  # the shares of refits that must agree
 _EXPONENTS = {
     "skeleton": "of the fitted model without noise (its skeleton)",
     "with_noise": "of the fitted model with its noise",
@@ -43,20 +43,22 @@ def verdict_lines(
             yield f"  none    {words}: the densities or their slopes do not stay finite and positive"
         else:
             yield f"  {exponents[name]:<+6.3f}  {words}"
-    chaotic, lost = refits["chaotic"].mean(), refits["regime"].isin(["diverged", "unresolved"]).mean()
+    chaotic, lost = refits["chaotic"].sum(), refits["regime"].isin(["diverged", "unresolved"]).sum()
+    regular = len(refits) - chaotic - lost
+    verdict, agreeing = "chaotic" if chaotic > regular else "not chaotic", max(chaotic, regular) / len(refits)
     if doubtful:
         verdict = "none, since the estimates are not settled (see the notes)"
-    elif run["chaotic"] and chaotic >= _SURE:
-        verdict = "chaotic, with confidence, if the model is right"
-    elif not run["chaotic"] and 1 - chaotic - lost >= _SURE:
-        verdict = "not chaotic, with confidence, if the model is right"
+    elif agreeing >= _SURE and run["chaotic"] == (chaotic > regular):
+        verdict += ", with confidence, if the model is right"
+    elif agreeing >= _PROBABLE:
+        verdict = f"probably {verdict}, but the data leave room for doubt"
     else:
         verdict = "these data cannot tell whether the population is chaotic"
     yield f"Verdict: {verdict}."
-    unjudged = f" In {lost:.0%} it diverges or is unresolved." if lost else ""
+    unjudged = f" Of the rest, {lost} cannot be judged." if lost else ""
     yield (
-        f"  The skeleton {_REGIMES[run['regime']].format(period=run['period'])}. It is chaotic in "
-        f"{refits['chaotic'].sum()} of {len(refits)} bootstrap refits.{unjudged}"
+        f"  The best-fitting skeleton {_REGIMES[run['regime']].format(period=run['period'])}. Chaos is found in "
+        f"{chaotic} of {len(refits)} bootstrap refits.{unjudged}"
     )
 
 

@@ -156,7 +156,7 @@ class Fit:
         notes = []
         for (name, ends), bounds in zip(self._profiles.items(), self._likelihood.ranges, strict=True):
             sides = zip(("below", "above"), ends, bounds, strict=True)
-            if open_sides := [side for side, (end, _), bound in sides if end == bound]:
+            if open_sides := [side for side, (end, _), bound in sides if end in (bound, 0)]:
                 notes.append(f"The interval of {name} is open {' and '.join(open_sides)}: the data set no limit there.")
             if max(height for _, height in ends) > self._top.height + _SAME_HEIGHT:
                 notes.append(f"The fit has not converged: other values of {name} fit better. Start again from those.")
@@ -183,12 +183,11 @@ class Fit:
         return pd.DataFrame(rows, columns=["name", "value", "low", "high"])
 
     def __repr__(self) -> str:
-        left_out = self._census.left_out
+        unused = f" (leaving out {self._census.left_out} at a gap or a zero)" if self._census.left_out else ""
         doubtful = bool(self._unidentified) or not self._top.converged
         return "\n".join(
             [
-                f"Fit to {self.steps} steps{f' ({left_out} more touch a gap or a zero)' if left_out else ''}, with a log "
-                f"likelihood of {self.log_likelihood:.2f}",
+                f"Fit to {self.steps} steps{unused}, with a log likelihood of {self.log_likelihood:.2f}",
                 *estimate_lines(self._estimate_rows()),
                 *verdict_lines(self.exponents, self._runs["skeleton"], self._refits, doubtful),
                 *(f"Note: {note}" for note in self.notes),

@@ -7,12 +7,12 @@ from .._records import fitted_shares, flat_share
 
 
 @claim(
-    "Discussion",
+    "Section 4",
     "Estimated parameters can point to chaos in a population that controls itself and is stable, because its "
     "fecundity is almost that of an uncontrolled one.",
     kind="supporting",
     figure="warning",
-    uses=["fig1", "fitted", "records"],
+    uses=["controlled", "fitted", "records"],
     finding="Without noise, {stable:.0%} of {runs:.0f} controlled populations are stable. Fitted to their first 50 "
     "generations, the uncontrolled law is chaotic for {early:.0%} of them, and its median r is {rate:.2f}, "
     "{shift:.1%} from the true one. With noise of {noise:.1%}, {noisy_stable:.0%} are stable and {noisy_early:.0%} "
@@ -30,5 +30,5 @@ def fitted_parameters_mislead(paper: Paper) -> Measurements:
     noise. A record looks stable if it stays within 5% of its mean.
     """
     shares = fitted_shares(paper.table("fitted"))
-    shift = abs(shares["rate"] / number(paper["fig1"], "growth.r") - 1)
+    shift = abs(shares["rate"] / number(paper["controlled"], "growth.r") - 1)
     return {**shares, "shift": shift, "flat": flat_share(paper.table("records"), 50)}

@@ -7,11 +7,11 @@ from .._records import fitted_shares
 
 
 @claim(
-    "Discussion",
+    "Section 5",
     "The parameters measured for a population that controls itself by dispersal differ little from those of an "
     "uncontrolled one, so the two are put in the same class although their dynamics differ.",
     kind="supporting",
-    uses=["fig1", "fitted"],
+    uses=["controlled", "fitted"],
     finding="Without noise, {stable:.0%} of {runs:.0f} controlled populations are stable. Fitted to their first 50 "
     "generations, the uncontrolled law is chaotic for {early:.0%} of them, and its median r is {rate:.2f}, "
     "{shift:.1%} from the true one. With noise of {noise:.1%}, {noisy_stable:.0%} are stable, and the law is chaotic "
@@ -32,4 +32,4 @@ def classified_alike(paper: Paper) -> Measurements:
     noise. The sentence has no hedge, so it must be true of early and late records, with and without a little noise.
     """
     shares = fitted_shares(paper.table("fitted"))
-    return {**shares, "shift": abs(shares["rate"] / number(paper["fig1"], "growth.r") - 1)}
+    return {**shares, "shift": abs(shares["rate"] / number(paper["controlled"], "growth.r") - 1)}

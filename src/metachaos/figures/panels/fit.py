@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import cycle
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -45,7 +45,11 @@ class FitPanel(Panel):
         for name, usual in zip(names, cycle(style.VARIABLE_COLOURS)):
             observed, predicted = (parts[part][parts[part]["name"] == name] for part in ("observed", "predicted"))
             counts = observed.set_index("generation")["value"]
-            look = {"color": self._colour(name, usual), "markersize": 3, "rasterized": len(counts) > style.DENSE}
+            look: dict[str, Any] = {
+                "color": self._colour(name, usual),
+                "markersize": 3,
+                "rasterized": len(counts) > style.DENSE,
+            }
             if self.part == "data":
                 band = predicted.set_index("generation").reindex(counts.index)
                 axes.vlines(band.index, band["low"], band["high"], color=look["color"], alpha=0.3, linewidth=2.5)
@@ -87,7 +91,9 @@ def _draw_exponents(axes: Axes, parts: dict[str, pd.DataFrame]) -> str:
         for name, (label, colour, dashes) in _EXPONENTS.items()
         if name in own
     ]
-    style.beside(axes, lines)
+    style.legend(
+        axes, {str(line.get_label()): line for line in lines}, None, loc="best", frameon=True, edgecolor="none"
+    )
     axes.set(xlabel="Lyapunov exponent", ylabel="Bootstrap refits")
     lost = f", and {len(refits) - len(finite)} have no finite exponent" if len(finite) < len(refits) else ""
     return f"Of {len(refits)} refitted skeletons, {parts['chaotic']['value'].iloc[0]:.0%} are chaotic{lost}"

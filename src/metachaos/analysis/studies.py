@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from metachaos.analysis.checks import require_rates
+from metachaos.analysis.checks import require_no_chance, require_rates
 from metachaos.analysis.fit_data import census_of
 from metachaos.analysis.fit_model import require_fittable, uncontrolled
 from metachaos.errors import ScenarioError
@@ -104,6 +104,34 @@ class Records(Study):
         from metachaos.analysis.fit_records import short_records
 
         return short_records(scenario, self.lengths, self.starts, self.within, self.parameters)
+
+
+class Attractors(Study):
+    """The attractors that the starts lead to, at each value of the other swept parameters."""
+
+    kind: Literal["attractors"]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_no_chance(scenario)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.attractors import find_attractors
+
+        return find_attractors(scenario)
+
+
+class Basins(Study):
+    """The summary table, with the attractor of each run."""
+
+    kind: Literal["basins"]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_no_chance(scenario)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.attractors import basins
+
+        return basins(scenario)
 
 
 class Precision(Study):

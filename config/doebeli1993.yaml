@@ -200,7 +200,8 @@ figures:
     caption: >-
       Above, the Ricker law without control is fitted to 50 generations of each of 20 controlled populations, from a
       random start (generation 0) or long after it. A record that cannot identify the parameters counts as not
-      chaotic. Below, long runs of intermittent populations are cut into records, and one looks stable if it stays
+      chaotic. In (b) the noise defeats the control, so those fits are right.
+      Below, long runs of intermittent populations are cut into records, and one looks stable if it stays
       within 5% of its mean.
     columns: 2
     panels:

@@ -117,10 +117,13 @@ def test_a_gap_or_a_zero_drops_the_steps_that_touch_it():
     assert (found.steps, found.values["growth.r"]) == (45, pytest.approx(regression(GROWTH[kept], COUNTS[kept])[0][0]))
 
 
-def test_the_generation_counts_the_rows_from_zero():
+@pytest.mark.parametrize(
+    ("driver", "given"), [("sin(t)", {}), ("T", {"T": {"by_generation": np.sin(np.arange(49)).tolist()}})]
+)
+def test_the_generation_counts_the_rows_from_zero(driver, given):
     wave = np.sin(np.arange(49))
     counts = ricker(1.5, drive=0.3 * wave)
-    model = scenario({"formula": "exp(r - q * N + b * sin(t))", "r": 1, "q": 1, "b": 0})
+    model = scenario({"formula": f"exp(r - q * N + b * {driver})", "r": 1, "q": 1, "b": 0, **given})
     expected, _, _ = regression(np.diff(np.log(counts)), -counts[:-1], wave)
     assert list(fit(model, counts, ["growth.r", "growth.q", "growth.b"]).values.values()) == pytest.approx(expected)
 
@@ -164,6 +167,7 @@ def test_few_steps_give_a_warning():
         (scenario(RICKER), ["many", "few"], R_AND_K, "not a series of numbers"),
         (scenario(RICKER), {"a": COUNTS, "b": COUNTS}, R_AND_K, "no column for the variable N"),
         (scenario(RICKER), {"Year": [1, 2, 4, 5, 6], "n": COUNTS[:5]}, R_AND_K, "goes from 2 to 4"),
+        (scenario({"formula": "r * T", "r": 1, "T": {"by_generation": [1] * 10}}), COUNTS, ["growth.r"], "more steps"),
         (scenario(RICKER), COUNTS, ["r"], "did you mean 'growth.r'"),
         (scenario(RICKER), COUNTS, ["noise.sigma"], "always estimated"),
         (scenario(RICKER, patches=2), COUNTS, R_AND_K, "one patch"),

@@ -33,6 +33,10 @@ def census_of(scenario: Scenario, data: Any, parameters: int) -> Census:
     observed = [name for name, (_, lag) in source_of.items() if lag == 0]
     with errors_under("data"):
         counts = _columns(data, observed)
+    for name, series in scenario.model.growth.series.items():
+        if series.then is None and (entries := len(series.by_generation)) < len(counts[observed[0]]) - 1:
+            problem = f"has more steps than growth.{name} has values ({entries})"
+            raise ScenarioError(f"{problem}; give that a value for each row of the census", ["data"])
     usable = {name: np.where(values > 0, values, np.nan) for name, values in counts.items()}
     t = np.arange(max(lag for _, lag in source_of.values()), len(counts[observed[0]]) - 1)
     before = np.array([usable[source][t - lag] for source, lag in source_of.values()])

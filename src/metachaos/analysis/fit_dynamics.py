@@ -10,7 +10,6 @@ from metachaos.analysis.fit_data import Census
 from metachaos.analysis.fit_model import changed
 from metachaos.model.system import System
 from metachaos.results.simulate import summarise
-from metachaos.scenario.changes import leaves
 from metachaos.scenario.scenario import Scenario
 
 _TRANSIENT = 2000
@@ -34,9 +33,8 @@ def long_runs(model: Scenario, census: Census, values: Mapping[str, np.ndarray],
         "store": {"generations": 0},
         "measure.extinct_below": 1e-8 * float(census.before.min()),
     }
-    for name, _ in leaves({"model": model.model.data()}):
-        if name.endswith(".by_generation") and model.get(then := name.replace(".by_generation", ".then")) is None:
-            changes[then] = "repeat"
+    for name, series in model.model.growth.series.items():
+        changes[f"growth.{name}.then"] = series.then or "repeat"
     cases = {name: [rounded(value) for value in column] for name, column in values.items()}
     runs = summarise(changed(model, changes).model_copy(update={"cases": cases}))
     exponent = runs["lyapunov"].astype(float).where(runs["regime"] != "diverged")

@@ -124,7 +124,13 @@ class Fit:
     @property
     def notes(self) -> list[str]:
         """All that is doubtful about this fit, in sentences."""
-        return [*self._notes_on_estimates, *self._notes_on_profiles()]
+        notes = [*self._notes_on_estimates, *self._notes_on_profiles()]
+        if self._likelihood.system(self._estimates).has_time:
+            notes.append(
+                "The model changes with time, so the long runs behind the verdict go beyond the census: t goes on, "
+                "and a series starts again unless it has 'then: hold'."
+            )
+        return notes
 
     @cached_property
     def _unidentified(self) -> list[str]:

@@ -91,9 +91,7 @@ def _draw_exponents(axes: Axes, parts: dict[str, pd.DataFrame]) -> str:
         for name, (label, colour, dashes) in _EXPONENTS.items()
         if name in own
     ]
-    style.legend(
-        axes, {str(line.get_label()): line for line in lines}, None, loc="best", frameon=True, edgecolor="none"
-    )
+    style.beside(axes, lines)
     axes.set(xlabel="Lyapunov exponent", ylabel="Bootstrap refits")
     lost = f", and {len(refits) - len(finite)} have no finite exponent" if len(finite) < len(refits) else ""
     return f"Of {len(refits)} refitted skeletons, {parts['chaotic']['value'].iloc[0]:.0%} are chaotic{lost}"

@@ -11,7 +11,7 @@ import numpy as np
 from metachaos import Scenario, analysis
 
 K, SIGMA = 100.0, 0.1
-CASES = [(1.5, 20, 0.0), (1.5, 50, 0.0), (3.0, 20, 0.0), (3.0, 50, 0.0), (3.0, 200, 0.0), (1.5, 50, 0.1)]
+CASES = [(1.5, 20, 0.0), (1.5, 50, 0.0), (3.0, 20, 0.0), (1.5, 50, 0.1)]  # r, generations, error of counting
 GUESS = {"model": {"growth": {"law": "ricker", "r": 1, "K": 50}}, "initial": 1, "generations": 100}
 
 

@@ -16,6 +16,7 @@ LABELS = {
     "mutant.dispersal.d": "Mutant's dispersal rate d",
     "mutant.dispersal.d2": "Mutant's dispersal rate d₂",
     "dispersal.D": "Dispersal parameter D",
+    "mutant.growth.ratio": "Ratio of equilibria",
     "control.gamma": "Control strength γ",
     "control.patches.random": "Controlled patches",
     "mutant.control.c": "Control constant c",

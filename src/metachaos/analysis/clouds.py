@@ -23,7 +23,7 @@ _PUSH_OFF_A_TORUS = 3e-2  # further, or else its neighbours in a nest of tori wo
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
 _WELL_COVERED = 0.9  # the share of any orbit on an attractor that is near its cloud
 _MOST_ORBITS = 4  # in one cloud
-_SLOW_TURN = 16  # times the states of a cloud: those that it is picked from on a torus, which may fill slowly
+_SLOW_TURN = 16  # times the states of a cloud: those that it is picked from on a torus, which fills slowly
 _CLOSEST = 1e-7  # the least reach of a cloud
 
 

@@ -1,6 +1,8 @@
 from .bifurcations import Bifurcation as Bifurcation
 from .bifurcations import find_bifurcations as find_bifurcations
 from .bifurcations import follow_cycle as follow_cycle
+from .carrying import carry as carry
+from .curves import bifurcation_curves as bifurcation_curves
 from .cycles import Cycle as Cycle
 from .cycles import find_cycle as find_cycle
 from .cycles import generation_map as generation_map
@@ -25,5 +27,6 @@ from .laminar import laminar_table as laminar_table
 from .precision import laminar_by_precision as laminar_by_precision
 from .precision import precise_totals as precise_totals
 from .spectrum import lyapunov_spectrum as lyapunov_spectrum
+from .survival_curves import survival as survival
 from .two_patches import selection_gradient as selection_gradient
 from .two_patches import source_sink as source_sink

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from numbers import Real
 
-from metachaos.errors import MetachaosError, ScenarioError, quoted
+from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.model.system import System
 from metachaos.reading import limits
 from metachaos.scenario.scenario import Scenario
+
+#: The columns of a summary that hold the generation of an event.
+TIMES = ("capture_time", "extinction_time", "diverged_at")
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -42,6 +45,46 @@ def require_few_densities(scenario: Scenario) -> None:
         problem = f"this needs the whole Jacobian, which has a limit of {limits.JACOBIAN:,} densities"
         fix = "use fewer patches, or take the largest exponent from the summary"
         raise MetachaosError(f"{problem}, and the model has {scenario.slots:,}; {fix}")
+
+
+def is_start(name: str) -> bool:
+    """Whether a dotted name is that of a starting density."""
+    return name.split(".")[0] == "initial"
+
+
+def require_smooth(scenario: Scenario, name: str) -> None:
+    """Refuse a parameter along which a cycle cannot be followed."""
+    if is_start(name) or isinstance(scenario.get(name), int):
+        raise ScenarioError(f"a cycle does not change smoothly with {name}; vary a rate or the like", ["scenario"])
+
+
+def require_plane(scenario: Scenario) -> None:
+    """Refuse a scenario that does not sweep a rectangle of two parameters."""
+    if scenario.cases or len(scenario.sweep) != 2:
+        varying = ", ".join(scenario.swept) or "nothing"
+        fix = "sweep two parameters, and give any other one value"
+        raise ScenarioError(f"curves need a plane of parameters, but this varies {varying}; {fix}", ["scenario"])
+    for name, axis in scenario.sweep.items():
+        require_smooth(scenario, name)
+        if len(set(axis.ends)) < 2:
+            raise ScenarioError(f"{name} has only one value; sweep it over a range", ["scenario"])
+
+
+def require_carried(scenario: Scenario, parameter: str, values: list[float]) -> Scenario:
+    """The scenario at the first of some values of a parameter, all of which must be valid."""
+    if is_start(parameter):
+        raise ScenarioError("is a start, and each run starts where the last ended; name a parameter", ["parameter"])
+    if not values:
+        raise ScenarioError("is empty; give the values in the order in which to visit them", ["values"])
+    first = scenario.replace({parameter: values[0]}, store={"generations": 0})
+    first.replace(sweep={**first.get("sweep"), parameter: values})
+    return first
+
+
+def require_time(time: str) -> None:
+    """Refuse a column that is not the generation of an event."""
+    if time not in TIMES:
+        raise ScenarioError(f"{quoted(time)} is not the time of an event; {suggest(time, TIMES)}", ["time"])
 
 
 def require_slope(system: System) -> None:

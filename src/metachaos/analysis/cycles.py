@@ -14,6 +14,7 @@ from metachaos.analysis.shooting import Solution, closed_orbit, iterated
 from metachaos.analysis.systems import system_of
 from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.model.state import State
+from metachaos.model.system import System
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.tail import BLUR
 
@@ -168,22 +169,26 @@ class CycleSearch:
     def solve(self, states: np.ndarray, predicted: bool = False, from_first: bool = False) -> Solution | None:
         """The closed orbit near some states. It may go round a shorter cycle several times."""
         solution = closed_orbit(self.system, states, self.generations, predicted, from_first)
-        if solution is not None and self.system.has_time and not self._lasts(solution):
+        if solution is not None and self.system.has_time and not self.lasts(self.system, solution.states):
             return None
         return solution
 
-    def _lasts(self, solution: Solution) -> bool:
+    def lasts(self, system: System, orbit: np.ndarray) -> bool:
         """Whether an orbit also closes in the following periods, as it does if the formulas repeat."""
-        states = np.tile(solution.states, (_LASTING_LAPS, 1))
-        images = self.system.step(states.T, self.generations[0] + np.arange(len(states))).T
+        states = np.tile(orbit, (_LASTING_LAPS, 1))
+        images = system.step(states.T, self.generations[0] + np.arange(len(states))).T
         return bool(abs(images - np.roll(states, -1, axis=0)).max() <= BLUR * abs(states).max())
 
-    def is_shorter(self, solution: Solution) -> bool:
-        """Whether a closed orbit has a shorter period that the control allows."""
+    @property
+    def shorter_periods(self) -> list[int]:
+        """The divisors of the period that the control allows."""
         if self.system.has_time:  # the multipliers need the period of the formulas, also if the states have less
-            return False
-        shorter = range(self.forcing, self.period, self.forcing)
-        return any(solution.repeats_after(period) for period in shorter if self.period % period == 0)
+            return []
+        return [period for period in range(self.forcing, self.period, self.forcing) if self.period % period == 0]
+
+    def is_shorter(self, solution: Solution) -> bool:
+        """Whether a closed orbit has one of the shorter periods."""
+        return any(solution.repeats_after(period) for period in self.shorter_periods)
 
     def cycle(self, solution: Solution | None) -> Cycle | None:
         """A closed orbit with its multipliers, if it has exactly the period."""

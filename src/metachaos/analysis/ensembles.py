@@ -54,7 +54,11 @@ def share(outcomes: Iterable[bool], confidence: float = 0.95) -> Share:
     flags = [outcome if pd.notna(outcome) else False for outcome in outcomes]
     if not set(flags) <= {False, True}:
         raise MetachaosError('outcomes must be true or false; compare first, as in summary["regime"] == "cycle"')
-    hits, runs = int(sum(flags)), len(flags)
+    return share_of(int(sum(flags)), len(flags), confidence)
+
+
+def share_of(hits: int, runs: int, confidence: float = 0.95) -> Share:
+    """The `share` of outcomes that have been counted."""
     if runs == 0:
         return Share(math.nan, 0.0, 1.0, 0, 0)
     z = NormalDist().inv_cdf((1 + confidence) / 2)

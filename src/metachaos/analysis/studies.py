@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from metachaos.analysis.checks import require_rates
+from metachaos.analysis.checks import require_carried, require_plane, require_rates, require_time
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import (
     Count,
+    Finite,
+    Fraction,
     GenerationCount,
+    Numbers,
+    PeriodLength,
     Positive,
     Section,
     Text,
@@ -22,6 +26,7 @@ from metachaos.reading.fields import (
 from metachaos.reading.kinds import Kinds
 from metachaos.reading.provenance import Provenance
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.sweep import Axis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +60,67 @@ class Ensemble(Study):
         from metachaos.results.simulate import summarise
 
         return summarise(scenario)
+
+
+class Carry(Study):
+    """The summary at each value of a parameter in turn, each run starting where the last ended."""
+
+    kind: Literal["carry"]
+    parameter: Text
+    values: Axis
+    back: bool = False
+    nudge: Fraction = 1e-9
+
+    @property
+    def visited(self) -> list[float]:
+        """The values, and with `back` the same again in reverse."""
+        there = list(self.values.values)
+        return there + there[-2::-1] if self.back else there
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_carried(scenario, self.parameter, self.visited)
+
+    def seconds(self, scenario: Scenario) -> float:
+        return len(self.visited) * (0.01 + 8 * scenario.replace({self.parameter: self.visited[0]}).seconds)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.carrying import carry
+
+        return carry(scenario, self.parameter, self.visited, nudge=self.nudge)
+
+
+class Survival(Study):
+    """The share of runs that have not yet reached their cycle, died out or diverged, by generation."""
+
+    kind: Literal["survival"]
+    time: Text = "capture_time"
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_time(self.time)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.survival_curves import survival
+
+        return survival(scenario, self.time)
+
+
+class Bifurcations(Study):
+    """The curves on which a cycle flips, folds or gives birth to a torus, within a sweep of two parameters."""
+
+    kind: Literal["bifurcations"]
+    guess: Numbers | dict[str, Numbers] | list[list[Finite]]
+    period: PeriodLength = 1
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_plane(scenario)
+
+    def seconds(self, scenario: Scenario) -> float:
+        return 1 + 1e-3 * self.period * scenario.slots**3
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.curves import bifurcation_curves
+
+        return bifurcation_curves(scenario, self.guess, self.period)
 
 
 class Precision(Study):

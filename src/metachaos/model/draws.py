@@ -29,6 +29,7 @@ class Purpose(IntEnum):
     MUTATION = 5
     DRAWS = 6
     SHARED_DRAWS = 7
+    NUDGE = 16
 
 
 class Chance(NamedTuple):

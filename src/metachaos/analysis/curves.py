@@ -1,0 +1,180 @@
+"""The curves in a plane of two parameters on which a cycle flips, folds or gives birth to a torus."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from metachaos.analysis.checks import require_plane
+from metachaos.analysis.curves_equations import REAL, Attempt, Condition, CycleEquations, Side, Solved
+from metachaos.analysis.curves_walking import Walk, advance, curves_through
+from metachaos.analysis.cycles import CycleSearch, Guess
+from metachaos.analysis.slopes import on_kink
+from metachaos.errors import MetachaosError
+from metachaos.scenario.problem import problem_of
+from metachaos.scenario.runs import swept_values
+from metachaos.scenario.scenario import Scenario
+
+_LINES = np.linspace(0.002, 0.998, 9).tolist()  # just inside the edges, where models are often degenerate
+_MOST_CROSSINGS = 16 * len(_LINES) ** 2
+_SAME = 1e-4  # the distance within which two cycles at a crossing are one
+_TRIES = ((1, 0), (12, 0), (48, 0), (48, 256))  # values of each parameter, and generations for the guess to settle
+_ITERATIONS = 24
+_TOLERANCE = 1e-7
+
+
+def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> pd.DataFrame:
+    """The curves on which a cycle flips, folds or gives birth to a torus, within a sweep of two parameters.
+
+    The cycle is followed, stable or not and round its folds, along nine lines each way across the sweep. From wherever
+    a multiplier crosses the unit circle, the curve is followed to its ends. One that meets no line is missed.
+
+    One row per point, in order along each curve: both parameters, `kind` (`flip`, `fold` or `torus`, as in
+    `Bifurcation`) and the number of the `curve`. The flip in which a cycle is born is a curve of half its period.
+
+    Args:
+        scenario: One without noise that sweeps two parameters. Only the ends and the scale of each matter.
+        guess: As for `find_cycle`. It is tried at the first run, and then at others until a cycle is found. Whoever is
+            in the guess is in the cycle, so give 0 for a species that is to be absent.
+        period: As for `find_cycle`.
+
+    Example:
+        The equilibrium of Hassell's map flips at λ = (b / (b - 2))^b.
+
+        >>> from metachaos import Scenario, analysis
+        >>> model = {"growth": {"formula": "R * (1 + N)**-b", "R": 20, "b": 5}}
+        >>> sweep = {"growth.b": [1, 4], "growth.R": [2, 100]}
+        >>> hassell = Scenario.from_dict({"model": model, "initial": 1, "generations": 100, "sweep": sweep})
+        >>> curves = analysis.bifurcation_curves(hassell, guess=1)
+        >>> print(curves.nlargest(1, "growth.b").round(6).to_string(index=False))
+         growth.R  growth.b kind  curve
+             16.0       4.0 flip      0
+    """
+    require_plane(scenario)
+    equations, first = _first_cycle(scenario, guess, period)
+    seeds = [seed for walk in _survey(equations, first) for seed in _seeds(equations, walk)]
+    solved = zip(seeds, equations.solve(seeds, _TOLERANCE, _ITERATIONS // 2), strict=True)
+    starts = [(seed.condition, point) for seed, point in solved if point and _is_near(seed, point)]
+    curves = sorted(curves_through(equations, starts), key=lambda curve: curve[0])
+    points = np.array([one.point[-2:] for _, curve in curves for one in curve]).reshape(-1, 2)
+    lengths = np.array([len(curve) for _, curve in curves], int)
+    kinds = np.array([condition.name.lower() for condition, _ in curves], str)
+    labels = {"kind": np.repeat(kinds, lengths), "curve": np.repeat(np.arange(len(curves)), lengths)}
+    return pd.DataFrame(equations.values(points) | labels)
+
+
+def side_of(scenario: Scenario, name: str) -> Side:
+    """The range of a swept parameter."""
+    values = scenario.variation.values_of(name)
+    return Side(min(values), max(values), getattr(scenario.sweep.get(name), "scale", None) == "log")
+
+
+def _first_cycle(scenario: Scenario, guess: Guess, period: float) -> tuple[CycleEquations, Solved]:
+    """The cycle near the guess in the first run that has one, of ever more runs."""
+    scenario = scenario.model_copy(update={"replicates": 1, "start_at_stable_equilibrium": False})
+    sides = {name: side_of(scenario, name) for name in scenario.sweep}
+    search = CycleSearch(scenario.replace({name: side.high for name, side in sides.items()}), period)
+    densities = search.densities(guess)
+    for count, settling in _TRIES:
+        rows, columns = (np.unique(np.linspace(0, len(axis) - 1, count).astype(int)) for axis in scenario.sweep.values())
+        runs = np.add.outer(rows * (columns[-1] + 1), columns).ravel()
+        values, orbits = swept_values(scenario, runs), _orbits(scenario, runs, search, densities, settling)
+        equations = CycleEquations(scenario, search, sides, _example(search, densities))
+        attempts = [equations.fixing(point, 0) for point in equations.points(orbits, values)]
+        for found in filter(None, equations.solve(attempts, _TOLERANCE, _ITERATIONS)):
+            if abs(np.linalg.eigvals(found.monodromy) - 1).min() > REAL and is_lasting(equations, found):
+                return equations, found
+    problem = f"no cycle of period {search.period} was found near the guess, anywhere in the sweep"
+    raise MetachaosError(f"{problem}; start from a simulated state, with 0 for whoever is absent")
+
+
+def _example(search: CycleSearch, densities: np.ndarray) -> np.ndarray:
+    """States [generation, slot] like the guess, which are 0 only where nobody ever arrives."""
+    if densities.size > search.slots:
+        return densities.reshape(search.period, search.slots)
+    state = np.full(search.slots, densities.ravel())
+    example = np.tile(state, (search.period, 1))
+    if state.all() or search.system.state.signed:
+        return example
+    example[1:] = 0
+    for t in range(search.period * search.slots):
+        image = search.system.step(example[t % search.period], search.generations[t % search.period])
+        following = example[(t + 1) % search.period]
+        following[:] = np.where(following == 0, image, following)
+    return example
+
+
+def _orbits(
+    scenario: Scenario, runs: np.ndarray, search: CycleSearch, densities: np.ndarray, settling: int
+) -> np.ndarray:
+    """One period from the guess in each run, after about so many generations, as [run, generation, slot]."""
+    example = _example(search, densities)
+    if densities.size > search.slots and not settling:
+        return np.tile(example, (len(runs), 1, 1))
+    system, states = problem_of(scenario, runs).system, [np.tile(example[:1].T, len(runs))]
+    for generation in np.tile(search.generations, settling // search.period + 1)[:-1]:
+        states = [*states[-search.period :], system.step(states[-1], generation)]
+    return np.transpose(states[-search.period :], (2, 0, 1))
+
+
+def is_lasting(equations: CycleEquations, found: Solved) -> bool:
+    """Whether a closed orbit goes on for ever, which under formulas with t it may not. One on a kink is refused."""
+    search, (states,) = equations.search, equations.states(found.point[None])
+    system = equations.system(found.point[None])
+    if system.has_kinks and on_kink(system, states, search.generations).any():
+        problem = "the cycle lies on a threshold, where its multipliers depend on the side"
+        raise MetachaosError(f"{problem}; follow it along one parameter with find_bifurcations")
+    return not system.has_time or search.lasts(system, states)
+
+
+def _survey(equations: CycleEquations, first: Solved) -> list[Walk]:
+    """Walks along all the lines, on every sheet of cycles that can be reached from the first."""
+    walks = [*Walk.both_ways(Condition.FIRST_FIXED, first), *_turning_off(Condition.FIRST_FIXED, first)]
+    going, crossings = list(walks), equations.in_any_phase(first.point[None])
+    while going and len(crossings) < _MOST_CROSSINGS:
+        arrived, going = advance(equations, going, _LINES), []
+        for walk in arrived:
+            if walk.has_landed:
+                crossing = equations.in_any_phase(walk.path[-1].point[None])
+                if abs(crossings - crossing).max(axis=1).min() < _SAME:
+                    continue
+                crossings = np.vstack([crossings, crossing])
+                branches = _turning_off(walk.condition, walk.path[-1])
+                walks += branches
+                going += branches
+            going.append(walk)
+    return walks
+
+
+def _turning_off(condition: Condition, here: Solved) -> list[Walk]:
+    """The walks along the other parameter."""
+    return Walk.both_ways(Condition(1 - condition), here._replace(tangent=here.across))
+
+
+def _seeds(equations: CycleEquations, walk: Walk) -> Iterator[Attempt]:
+    """Guesses at the bifurcations that a walk has passed. One too many does no harm."""
+    if len(walk.path) < 2:
+        return
+    multipliers, vectors = np.linalg.eig([one.monodromy for one in walk.path])
+    outside, real = abs(multipliers) > 1, abs(multipliers.imag) <= REAL
+    beyond = {
+        Condition.FLIP: outside & real & (multipliers.real < 0),
+        Condition.FOLD: outside & real & (multipliers.real > 0),
+        Condition.TORUS: outside & (multipliers.imag > REAL),
+    }
+    for condition, has_crossed in beyond.items():
+        for step, (before, after) in enumerate(pairwise(has_crossed.sum(axis=1).tolist())):
+            start, end, outer = walk.path[step], walk.path[step + 1], step + (after > before)
+            turns = start.tangent[-1 - walk.condition] * end.tangent[-1 - walk.condition] < 0
+            if before == after or (condition == Condition.FOLD and not turns):  # at a branching it goes straight on
+                continue
+            for which in np.flatnonzero(has_crossed[outer]):
+                for share in (0.1, 0.5, 0.9):
+                    guess = start.point + share * (end.point - start.point)
+                    yield Attempt(guess, equations.axis(walk.condition), condition, vectors[outer, :, which])
+
+
+def _is_near(seed: Attempt, found: Solved) -> bool:
+    """Whether Newton's method has stayed on the cycle that it was given."""
+    return bool(np.linalg.norm(found.point - seed.point) < 0.15)

@@ -346,6 +346,37 @@ scenarios:
         sweep: All pulses that the paper allows, from its own b down to one at which the free patch cycles.
         store: The map needs the summary only.
 
+  doebeli_ruxton1997_transient:
+    model:
+      patches: 41
+      growth: {law: maynard_smith_slatkin, lambda: 5, a: 1.172, b: 8.75}
+      dispersal: {kind: gaussian, D: 0.027104915033135862}
+    initial: {uniform: [0.01, 1]}
+    replicates: 8
+    seed: 1
+    generations: 50000
+    store: {densities: 0}
+    provenance:
+      published: [patches, growth, dispersal.kind]
+      chosen:
+        dispersal.D: Of the 200 values in our Fig 3a, the one whose run is the last to settle within 20,000 generations.
+        initial: *random
+        replicates: Enough starts for one to settle.
+        seed: *seed
+        generations: Two and a half times the length of that search, so that most runs settle.
+        store: Only the total is drawn.
+
+studies:
+  doebeli_ruxton1997_lifetimes:
+    kind: survival
+    scenario: doebeli_ruxton1997_transient
+    changes: {replicates: 200, measure.lyapunov: false}
+    provenance:
+      chosen:
+        changes.replicates: Enough starts for intervals of seven percentage points to either side.
+        changes.measure.lyapunov: Cycles are found without the exponent, which would double the cost.
+        time: A transient is over when the run has reached its cycle.
+
 figures:
   doebeli_ruxton1997/fig1:
     title: "Doebeli & Ruxton 1997, Fig 1: pulses control a chaotic chain of patches"
@@ -445,3 +476,20 @@ figures:
       the strength has to be chosen to suit the map.
     panels:
       a: {scenario: doebeli_ruxton1997_one_patch, kind: map, y_label: Strength of density dependence b}
+
+  doebeli_ruxton1997/transient:
+    title: "Doebeli & Ruxton 1997, supplement: one of the long transients that the paper sets aside"
+    caption: >-
+      The uncontrolled chain of Fig 3a, at the value of D whose run in that diagram is the last to settle within 20,000
+      generations. It fluctuates irregularly for thousands of generations, and then falls abruptly on to a cycle (a).
+      The share of random starts that have not yet settled (b) declines along a nearly straight line on this logarithmic
+      axis, as it does if the chance of settling is the same in every generation.
+    panels:
+      a: {scenario: doebeli_ruxton1997_transient, kind: series, title: One start, inset: 19, pick: {regime: cycle}}
+      b:
+        study: doebeli_ruxton1997_lifetimes
+        kind: survival
+        title: Lifetimes
+        log: y
+        y_label: Share not yet settled
+        marks: [{x: 1200, label: end of the paper's runs}]

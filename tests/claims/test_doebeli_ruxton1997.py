@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from judging import Bench
 
-from metachaos import simulate
+from metachaos import simulate, summarise
 from metachaos.analysis import controlled_patches
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS
 
@@ -171,6 +171,26 @@ def test_an_edit_that_leaves_nothing_to_measure_is_named(claim, changes, reason)
     assert row["verdict"] is None
     assert reason in row["evidence"]
     assert ".py, line" not in row["evidence"]  # which would be a bug in some evidence
+
+
+@pytest.mark.slow
+def test_the_transient_is_the_one_that_its_rule_picks():
+    scenarios = as_published().scenarios
+    runs = summarise(scenarios["fig3a"].replace({"measure.lyapunov": False}, transient=0, generations=20_000))
+    assert runs.loc[runs["capture_time"].idxmax(), "dispersal.D"] == scenarios["transient"]["dispersal.D"]
+
+
+def test_a_chain_that_settles_at_once_has_no_long_transient():
+    assert edited(transient={**MILD, "generations": 500}).verdict("long-transients") == FAILS
+
+
+def test_the_mean_lifetime_allows_for_the_runs_that_never_settle():
+    """Of four runs, three settle after 100, 200 and 600 generations."""
+    curve = pd.DataFrame({"generation": [0, 100, 200, 600, 2000], "surviving": [1, 0.75, 0.5, 0.25, 0.25]})
+    measured = json.loads(Bench(NAME, tables={"lifetimes": curve}).row("long-transients")["measurements"])
+    assert [measured[name] for name in ("median", "longest", "naive", "mean")] == pytest.approx(
+        [200, 600, 300, 2900 / 3]
+    )
 
 
 def test_waves_are_judged_without_a_cycle_to_follow():

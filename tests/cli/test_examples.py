@@ -91,6 +91,23 @@ def coherence(results):
     assert synchrony.loc[:0.3].max() < 0.4
 
 
+def hysteresis(results):
+    assert only(results["grazed"]).regime == "equilibrium"
+    project = read_file(ROOT / "examples/hysteresis.yaml")
+    loop = project.studies["grazed_faster_loop"].table(project.studied("grazed_faster_loop"))
+    there, back = loop.loc[loop["growth.p"] == 5, "mean_total"]
+    assert there > 10 * back
+    assert loop["period"].iloc[[0, -1]].tolist() == [2, 2]
+
+
+def stability_diagram(results):
+    runs = results["hassell_plane"].summary.query("`growth.b` > 2")
+    flip = (runs["growth.b"] / (runs["growth.b"] - 2)) ** runs["growth.b"]
+    assert (runs.loc[runs["growth.R"] < 0.9 * flip, "period"] == 1).all()
+    assert not (runs.loc[runs["growth.R"] > flip, "period"] == 1).any()
+    assert {"equilibrium", "cycle", "quasiperiodic"} <= set(results["parasitoid_plane"].summary["regime"])
+
+
 def limiter(results):
     assert only(results["no_limit"]).lyapunov == pytest.approx(np.log(2), abs=0.01)
     assert [only(results[name]).period for name in ("high_limit", "low_limit")] == [6, 2]

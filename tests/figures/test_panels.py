@@ -56,7 +56,7 @@ def test_a_panel_may_carry_the_keys_of_other_kinds_but_no_misspelt_one(kind):
         ({"kind": "serie"}, "did you mean 'series'"),
         ({"kind": "share"}, "only: is missing"),
         ({"kind": "lines", "x": "run"}, "y: is missing"),
-        ({"kind": "map", "scenario": None, "study": "walks"}, "only a 'lines' panel can show a study"),
+        ({"kind": "series", "scenario": None, "study": "walks"}, "only a .*'lines'.* panel can show a study"),
         ({"kind": "series", "show": ["mutant"]}, "has no mutant"),
         ({"kind": "profiles"}, "raise its store.densities"),
         ({"kind": "exponent"}, "needs 1 swept parameter"),

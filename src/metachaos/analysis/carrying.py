@@ -101,7 +101,10 @@ def _carried(
         with np.errstate(all="ignore"):
             for statistic in STATISTICS:
                 measured |= statistic.measure(batch)
-            state, gone = np.ldexp(batch.state, -whole_doublings(problem.system.state.spread(batch.debt))), batch.extinct
+            state, gone = (
+                np.ldexp(batch.state, -whole_doublings(problem.system.state.spread(batch.debt))),
+                batch.extinct,
+            )
         for name in _GENERATIONS:
             measured[name] = np.maximum(measured[name] - start, 0)
         steps.append(measured | {"state": state.T})

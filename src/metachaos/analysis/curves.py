@@ -8,10 +8,12 @@ import pandas as pd
 
 from metachaos.analysis.checks import require_plane
 from metachaos.analysis.curves_equations import REAL, Attempt, Condition, CycleEquations, Side, Solved
-from metachaos.analysis.curves_walking import Walk, advance, curves_through
+from metachaos.analysis.curves_walking import EDGES, Walk, advance, curves_through
 from metachaos.analysis.cycles import CycleSearch, Guess
+from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import on_kink
 from metachaos.errors import MetachaosError
+from metachaos.model.system import System
 from metachaos.scenario.problem import problem_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
@@ -20,8 +22,6 @@ _LINES = np.linspace(0.002, 0.998, 9).tolist()  # just inside the edges, where m
 _MOST_CROSSINGS = 16 * len(_LINES) ** 2
 _SAME = 1e-4  # the distance within which two cycles at a crossing are one
 _TRIES = ((1, 0), (12, 0), (48, 0), (48, 256))  # values of each parameter, and generations for the guess to settle
-_ITERATIONS = 24
-_TOLERANCE = 1e-7
 
 
 def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> pd.DataFrame:
@@ -53,8 +53,10 @@ def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> p
     """
     require_plane(scenario)
     equations, first = _first_cycle(scenario, guess, period)
-    seeds = [seed for walk in _survey(equations, first) for seed in _seeds(equations, walk)]
-    solved = zip(seeds, equations.solve(seeds, _TOLERANCE, _ITERATIONS // 2), strict=True)
+    walks = _survey(equations, first)
+    require_true_cycle(equations, walks[len(walks) // 2].path[0])
+    seeds = [seed for walk in walks for seed in _seeds(equations, walk)]
+    solved = zip(seeds, equations.solve(seeds), strict=True)
     starts = [(seed.condition, point) for seed, point in solved if point and _is_near(seed, point)]
     curves = sorted(curves_through(equations, starts), key=lambda curve: curve[0])
     points = np.array([one.point[-2:] for _, curve in curves for one in curve]).reshape(-1, 2)
@@ -64,7 +66,7 @@ def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> p
     return pd.DataFrame(equations.values(points) | labels)
 
 
-def side_of(scenario: Scenario, name: str) -> Side:
+def _side_of(scenario: Scenario, name: str) -> Side:
     """The range of a swept parameter."""
     values = scenario.variation.values_of(name)
     return Side(min(values), max(values), getattr(scenario.sweep.get(name), "scale", None) == "log")
@@ -73,17 +75,22 @@ def side_of(scenario: Scenario, name: str) -> Side:
 def _first_cycle(scenario: Scenario, guess: Guess, period: float) -> tuple[CycleEquations, Solved]:
     """The cycle near the guess in the first run that has one, of ever more runs."""
     scenario = scenario.model_copy(update={"replicates": 1, "start_at_stable_equilibrium": False})
-    sides = {name: side_of(scenario, name) for name in scenario.sweep}
-    search = CycleSearch(scenario.replace({name: side.high for name, side in sides.items()}), period)
+    sides = {name: _side_of(scenario, name) for name in scenario.sweep}
+    search = CycleSearch(scenario.replace({name: side.inside for name, side in sides.items()}), period)
     densities = search.densities(guess)
+    example = _example(search, densities)
+    equations = CycleEquations(scenario, search, sides, example)
     for count, settling in _TRIES:
-        rows, columns = (np.unique(np.linspace(0, len(axis) - 1, count).astype(int)) for axis in scenario.sweep.values())
+        rows, columns = (
+            np.unique(np.linspace(0, len(axis) - 1, count).astype(int)) for axis in scenario.sweep.values()
+        )
         runs = np.add.outer(rows * (columns[-1] + 1), columns).ravel()
-        values, orbits = swept_values(scenario, runs), _orbits(scenario, runs, search, densities, settling)
-        equations = CycleEquations(scenario, search, sides, _example(search, densities))
+        values, orbits = swept_values(scenario, runs), np.tile(example, (len(runs), 1, 1))
+        if settling or densities.size <= search.slots:
+            orbits = _settled(problem_of(scenario, runs).system, orbits[:, 0].T, search.generations, settling)
         attempts = [equations.fixing(point, 0) for point in equations.points(orbits, values)]
-        for found in filter(None, equations.solve(attempts, _TOLERANCE, _ITERATIONS)):
-            if abs(np.linalg.eigvals(found.monodromy) - 1).min() > REAL and is_lasting(equations, found):
+        for found in filter(None, equations.solve(attempts)):
+            if abs(np.linalg.eigvals(found.monodromy) - 1).min() > REAL:
                 return equations, found
     problem = f"no cycle of period {search.period} was found near the guess, anywhere in the sweep"
     raise MetachaosError(f"{problem}; start from a simulated state, with 0 for whoever is absent")
@@ -105,27 +112,23 @@ def _example(search: CycleSearch, densities: np.ndarray) -> np.ndarray:
     return example
 
 
-def _orbits(
-    scenario: Scenario, runs: np.ndarray, search: CycleSearch, densities: np.ndarray, settling: int
-) -> np.ndarray:
-    """One period from the guess in each run, after about so many generations, as [run, generation, slot]."""
-    example = _example(search, densities)
-    if densities.size > search.slots and not settling:
-        return np.tile(example, (len(runs), 1, 1))
-    system, states = problem_of(scenario, runs).system, [np.tile(example[:1].T, len(runs))]
-    for generation in np.tile(search.generations, settling // search.period + 1)[:-1]:
-        states = [*states[-search.period :], system.step(states[-1], generation)]
-    return np.transpose(states[-search.period :], (2, 0, 1))
+def _settled(system: System, states: np.ndarray, generations: np.ndarray, settling: int) -> np.ndarray:
+    """One period of each run, about so many generations after some states [slot, run], as [run, generation, slot]."""
+    for generation in np.tile(generations, settling // len(generations)):
+        states = system.step(states, generation)
+    return iterated(system, states, generations).transpose(2, 0, 1)
 
 
-def is_lasting(equations: CycleEquations, found: Solved) -> bool:
-    """Whether a closed orbit goes on for ever, which under formulas with t it may not. One on a kink is refused."""
+def require_true_cycle(equations: CycleEquations, found: Solved) -> None:
+    """Refuse a closed orbit that has no multipliers: one on a kink, or one that formulas with t do not keep up."""
     search, (states,) = equations.search, equations.states(found.point[None])
     system = equations.system(found.point[None])
     if system.has_kinks and on_kink(system, states, search.generations).any():
         problem = "the cycle lies on a threshold, where its multipliers depend on the side"
         raise MetachaosError(f"{problem}; follow it along one parameter with find_bifurcations")
-    return not system.has_time or search.lasts(system, states)
+    if system.has_time and not search.lasts(system, states):
+        problem = f"the formulas do not repeat after {search.period} generation(s)"
+        raise MetachaosError(f"{problem}; give a multiple of the period of the formulas' t")
 
 
 def _survey(equations: CycleEquations, first: Solved) -> list[Walk]:
@@ -153,8 +156,8 @@ def _turning_off(condition: Condition, here: Solved) -> list[Walk]:
 
 
 def _seeds(equations: CycleEquations, walk: Walk) -> Iterator[Attempt]:
-    """Guesses at the bifurcations that a walk has passed. One too many does no harm."""
-    if len(walk.path) < 2:
+    """Guesses at the bifurcations that a walk has passed, unless it is on an edge. One too many does no harm."""
+    if len(walk.path) < 2 or min(abs(walk.path[0].point[walk.condition - 2] - edge) for edge in EDGES) < _SAME:
         return
     multipliers, vectors = np.linalg.eig([one.monodromy for one in walk.path])
     outside, real = abs(multipliers) > 1, abs(multipliers.imag) <= REAL

@@ -23,6 +23,7 @@ _MOST_UNKNOWNS = 256
 _AT_ONCE = 2**20  # numbers in the tables of a batch
 _FOLDS_OF_E = 4.0  # a change of all densities by the factor e to this power is as long as a side of the rectangle
 _LONGEST_CORRECTION = 0.25
+_ITERATIONS = 20
 _DIFFERENCE = 1e-7
 _ABSENT = 1e-110  # the density at which the slopes of an empty slot are taken
 _DISTINCT = 1e-4  # the least relative difference between the halves of a doubled cycle
@@ -45,6 +46,11 @@ class Side(NamedTuple):
     low: float
     high: float
     logarithmic: bool = False
+
+    @property
+    def inside(self) -> float:
+        """A value that is unlikely to be a special one, as an end or the middle may be."""
+        return float(self.value(np.array(0.618)))
 
     def value(self, share: np.ndarray) -> np.ndarray:
         """The value at some share of the way."""
@@ -76,6 +82,8 @@ class Attempt(NamedTuple):
     normal: np.ndarray
     condition: Condition
     mode: np.ndarray
+    tolerance: float = 1e-8  # of the last correction. The error that is left is about its square
+    is_close: bool = False  # whether to give up as soon as a correction fails to halve
 
 
 class CycleEquations:
@@ -90,7 +98,7 @@ class CycleEquations:
         self.period, self.slots = example.shape
         self._signed = search.system.state.signed
         self._present = (example != 0) | self._signed
-        self._size = abs(example).max() or 1.0  # beyond which a signed value is measured like a density
+        self._size = max(abs(example).max(), 0.1)  # beyond which a signed value is measured like a density
         self._unit = _FOLDS_OF_E * math.sqrt(example.size)
 
     # Between points and the model's own numbers
@@ -145,22 +153,25 @@ class CycleEquations:
 
     # Newton's method
 
-    def solve(self, attempts: list[Attempt], tolerance: float, iterations: int) -> list[Solved | None]:
-        """The point near each guess, or None. The last correction is below the tolerance, and its error far below."""
+    def solve(self, attempts: list[Attempt]) -> list[Solved | None]:
+        """The point near each guess, or None."""
         size = max(1, _AT_ONCE // (self._present.size * max(self.period * self.slots, self.slots**2)))
         solved: list[Solved | None] = []
         with np.errstate(all="ignore"):
             for first in range(0, len(attempts), size):
-                solved += self._solve(attempts[first : first + size], tolerance, iterations)
+                solved += self._solve(attempts[first : first + size])
         return solved
 
-    def _solve(self, attempts: list[Attempt], tolerance: float, iterations: int) -> list[Solved | None]:
-        points, normals, conditions, modes = map(np.array, zip(*attempts, strict=True))
+    def _solve(self, attempts: list[Attempt]) -> list[Solved | None]:
+        points, normals, conditions, modes, tolerances, are_close = map(np.array, zip(*attempts, strict=True))
         points[:, -2:] = points[:, -2:].clip(0, 1)
         modes, left = modes.astype(complex), np.arange(len(attempts))
         solved: list[Solved | None] = [None] * len(attempts)
-        for _ in range(iterations):
-            residuals, rows, monodromy, modes[left], valid = self._linearised(points[left], conditions[left], modes[left])
+        last = np.full(len(attempts), np.inf)
+        for _ in range(_ITERATIONS):
+            residuals, rows, monodromy, modes[left], valid = self._linearised(
+                points[left], conditions[left], modes[left]
+            )
             matrices = np.concatenate([rows, normals[left, None]], axis=1)
             valid &= np.isfinite(np.linalg.slogdet(matrices)[1]) & np.isfinite(residuals).all(axis=1)
             left, monodromy = left[valid], monodromy[valid]
@@ -171,11 +182,13 @@ class CycleEquations:
             points[left] += directions[:, :, 0] * np.minimum(1, _LONGEST_CORRECTION / lengths[:, :1])
             points[:, -2:] = points[:, -2:].clip(0, 1)  # the model may make no sense beyond
             directions /= lengths[:, None]
-            converged = lengths[:, 0] < tolerance
+            converged = lengths[:, 0] < tolerances[left]
             for row in np.flatnonzero(converged & ~self._is_shorter(points[left])):
                 tangent, across = directions[row, :, 1], directions[row, :, 2]
                 solved[left[row]] = Solved(points[left[row]], tangent, across, monodromy[row], modes[left[row]])
-            left = left[~converged]
+            is_lost = are_close[left] & (lengths[:, 0] > np.minimum(last[left] / 2, _LONGEST_CORRECTION))
+            last[left] = lengths[:, 0]
+            left = left[~converged & ~is_lost]
             if not left.size:
                 break
         return solved
@@ -187,7 +200,7 @@ class CycleEquations:
         return shorter
 
     def _linearised(self, points: np.ndarray, conditions: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The residuals of the cycle and the condition, their gradients, the monodromy, the mode, and which are valid."""
+        """The residuals of the cycle and the condition, their gradients, the monodromy, the mode, and validity."""
         count, period, slots = len(points), self.period, self.slots
         inward = np.where(points[:, -2:] < 0.5, _DIFFERENCE, -_DIFFERENCE)
         moved = np.array([points, points, points])

@@ -18,12 +18,13 @@ _FIRST_STEP = 0.1
 _LONGEST_STEP = 0.25
 _SHORTEST_STEP = 1e-4
 _SPACING = 1 / 256  # of the points of a finished curve
-_ROUGH = 1e-4  # the last correction of a step
-_FINE = 1e-9  # and that of a finished point
-_ITERATIONS = 6
+_ROUGH = 0.01  # the last correction of a step, for its length
+_ON_LINE = 1e-9
 _MOST_STEPS = 500
 _TURN = 0.4  # radians: the most by which a step may miss its direction
-_STALLED = 1e-5  # a move of the parameters in a longest step, as when a density tends to 0 or to infinity
+_STALLED = (
+    1e-4  # a move of the parameters along the length of a longest step, as when a density tends to 0 or to infinity
+)
 _ON_CURVE = 3e-4
 
 
@@ -51,14 +52,14 @@ class Walk:
             share, rate = here.point[parameter - 2], here.tangent[parameter - 2]
             if parameter == self.condition or abs(rate) < 1e-9:
                 continue
-            ahead = [(line - share) / rate for line in lines if (line - share) * np.sign(rate) > 1e-9]
+            ahead = [(line - share) / rate for line in lines if (line - share) * np.sign(rate) > _ON_LINE]
             if not ahead:
                 return None
             if min(ahead) < reach:
                 length = reach = min(ahead)
                 normal = np.sign(rate) * equations.axis(parameter)
         self.has_landed = normal is not here.tangent
-        return Attempt(here.point + length * here.tangent, normal, self.condition, here.mode)
+        return Attempt(here.point + length * here.tangent, normal, self.condition, here.mode, _ROUGH * length, True)
 
     def take(self, attempt: Attempt, reached: Solved | None) -> None:
         """Go on to the point that was reached if it continues the curve, and choose the length of the next step."""
@@ -79,14 +80,22 @@ class Walk:
         if len(self.path) > 2 and distances(start.point[None], np.array([here.point, reached.point])) < length / 8:
             self.is_closed = bool(start.tangent @ reached.tangent > 0)
         self.path.append(start if self.is_closed else reached)
-        has_stalled = length > _LONGEST_STEP / 2 and abs(reached.point - here.point)[-2:].max() < _STALLED
-        self.is_over = self.is_closed or has_stalled or len(self.path) > _MOST_STEPS
+        self.is_over = self.is_closed or self._has_stalled() or len(self.path) > _MOST_STEPS
+
+    def _has_stalled(self) -> bool:
+        for earlier in self.path[-2::-1]:
+            moved = self.path[-1].point - earlier.point
+            if abs(moved[-2:]).max() > _STALLED:
+                break
+            if np.linalg.norm(moved) > _LONGEST_STEP / 2:
+                return bool(abs(self.path[-1].tangent[-2:]).max() < 100 * _STALLED)  # or it has just gone round a fold
+        return False
 
 
 def advance(equations: CycleEquations, walks: list[Walk], lines: Sequence[float]) -> list[Walk]:
     """Let each walk try one step, and return those that go on."""
     tried = [(walk, attempt) for walk in walks if (attempt := walk.attempt(equations, lines))]
-    reached = equations.solve([attempt for _, attempt in tried], _ROUGH, _ITERATIONS)
+    reached = equations.solve([attempt for _, attempt in tried])
     for (walk, attempt), point in zip(tried, reached, strict=True):
         walk.take(attempt, point)
     return [walk for walk, _ in tried if not walk.is_over]
@@ -144,11 +153,11 @@ def _filled_in(equations: CycleEquations, condition: Condition, path: list[Solve
         s = np.linspace(0, 1, int(length / _SPACING) + 4, endpoint=False)[:, None]
         bends = (1 - s) * (length * before.tangent - chord) - s * (length * after.tangent - chord)
         guesses = before.point + s * chord + s * (1 - s) * bends
-        attempts += [Attempt(guess, chord / length, condition, before.mode) for guess in guesses]
-    attempts.append(Attempt(path[-1].point, path[-1].tangent, condition, path[-1].mode))
+        attempts += [Attempt(guess, chord / length, condition, before.mode, is_close=True) for guess in guesses]
+    attempts.append(Attempt(path[-1].point, path[-1].tangent, condition, path[-1].mode, is_close=True))
     for end in (0, -1):  # one that is on an edge stays there
         for parameter in (0, 1):
             share = attempts[end].point[parameter - 2]
-            if parameter != condition and min(share, 1 - share) < _FINE:
+            if parameter != condition and min(share, 1 - share) < _ON_LINE:
                 attempts[end] = attempts[end]._replace(normal=equations.axis(parameter))
-    return [point for point in equations.solve(attempts, _FINE, _ITERATIONS) if point is not None]
+    return [point for point in equations.solve(attempts) if point is not None]

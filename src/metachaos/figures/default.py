@@ -78,7 +78,7 @@ def _figure_of(scenario: Scenario, kind: str | None, keys: dict[str, Any], has_a
     usual = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title})
     if kind is None and not keys and not has_axes:
         return usual
-    for key in keys.keys() & {"scenario", "study", "typical", "panels"}:
+    for key in keys.keys() & {"scenario", "study", "typical", "curves", "panels"}:
         raise MetachaosError(f"plot draws only the result that it is given; remove '{key}', or use metachaos.figure")
     is_one_panel = kind is not None or has_axes or not keys.keys() <= Figure.model_fields.keys()
     of_figure = {key: keys[key] for key in Figure.model_fields if key in keys and not (is_one_panel and key == "title")}

@@ -63,7 +63,7 @@ class Figure(Section):
     @property
     def studies(self) -> list[str]:
         """The studies that the panels show or cite."""
-        return sorted({name for panel in self.panels.values() for name in (panel.study, panel.typical) if name})
+        return sorted({name for panel in self.panels.values() for _, name in panel.named_studies()})
 
     @property
     def drawn_studies(self) -> list[str]:

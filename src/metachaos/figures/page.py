@@ -38,7 +38,7 @@ def draw(
 
     `studied` has the scenario of each study, and `edited` names the scenarios that differ from the reference.
     """
-    figure, tables, letters = figure.drawable(), Tables(results, studies or {}), figure.letters
+    figure, tables, letters = figure.drawable(), Tables(results, studies or {}, studied or {}), figure.letters
     narrowest = max(panel.narrowest for panel in figure.panels.values()) * figure.font_size / 72
     columns = max(1, min(figure.columns, len(letters), int(figure.inches / narrowest)))
     above = headings(figure, _shown(figure, results, studied or {}), columns)

@@ -233,9 +233,9 @@ class Validation:
             return with_columns_respelt(panel, scenario) if isinstance(panel, dict) and scenario else panel
 
     def _check_panel(self, panel: Panel) -> None:
-        for key, study in (("study", panel.study), ("typical", panel.typical)):
-            if study is not None:
-                self._find("studies", study, self.studies, key)
+        for key, name in panel.named_studies():
+            study = self._find("studies", name, self.studies, key)
+            panel.check_study(key, study, self.scenarios[study.scenario])
         if panel.scenario is not None:
             panel.check_against(self._find("scenarios", panel.scenario, self.scenarios, "scenario"))
 

@@ -1,8 +1,9 @@
 """Figs 3 and 4: wave control, and margins against the centre."""
 
+import numpy as np
 import pandas as pd
 
-from metachaos.claims import Measurements, Paper, claim
+from metachaos.claims import Measurements, NothingToMeasure, Paper, claim
 
 from .._stretches import longest_stretch
 from .evidence.threshold import mostly_intermittent
@@ -194,6 +195,40 @@ def no_long_transients(paper: Paper) -> Measurements:
         "missed_a": missed["a"],
         "missed_b": missed["b"],
         "missed_c": missed["c"],
+    }
+
+
+@claim(
+    "Section 3",
+    "For some parameters, which the paper sets aside, the chain has very long transients before it settles, as "
+    "Hastings and Higgins (1994) found.",
+    kind="quotation",
+    figure="transient",
+    uses=["lifetimes", "fig3a"],
+    finding="In the chain of Fig 3a, half of the random starts have settled after {median:,.0f} generations and the "
+    "slowest that we saw after {longest:,.0f}. When the paper's runs end, {at_first:.0%} have not settled, and "
+    "{censored:.0%} still have not after {length:,.0f}. At a constant rate of settling, the mean lifetime is "
+    "{mean:,.0f} generations. The runs that did settle took {naive:,.0f} on average.",
+    holds="longest > 10000",
+    caveat="We chose the range of dispersal for its long transient, so this shows that they exist, not that they are "
+    "common.",
+)
+def long_transients(paper: Paper) -> Measurements:
+    """The survival curve of the time until a cycle is reached, with the runs that reach none censored. The mean
+    lifetime is the time that all runs spent unsettled, divided by the number that settled."""
+    curve = paper.table("lifetimes").set_index("generation")["surviving"]
+    length, censored = curve.index[-1], curve.iloc[-1]
+    if censored > 0.5:
+        raise NothingToMeasure("fewer than half of the runs reach a cycle")
+    unsettled = (curve.to_numpy()[:-1] * np.diff(curve.index)).sum()
+    return {
+        "median": curve.index[curve <= 0.5][0],
+        "longest": curve.index[curve == censored][0],
+        "at_first": curve.loc[: paper["fig3a"].end].iloc[-1],
+        "censored": censored,
+        "length": length,
+        "mean": unsettled / (1 - censored),
+        "naive": (unsettled - censored * length) / (1 - censored),
     }
 
 

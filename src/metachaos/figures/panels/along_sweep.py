@@ -48,7 +48,7 @@ class AlongSweep(Panel):
     def mark_events(self, axes: Axes, tables: Tables) -> None:
         from metachaos.figures.marks import mark
 
-        scenario = self._result(tables).scenario
+        scenario = self._scenario(tables)
         if self.mark and isinstance(position := scenario.get(self.mark), int | float):
             mark(axes, "x", position, table_label(self.mark, scenario).split()[-1], style.VERMILION)
 
@@ -58,8 +58,10 @@ class AlongSweep(Panel):
     def _set_up(self, axes: Axes, result: Result) -> pd.Series:
         """Set up the parameter's axis, and return each run's place on it."""
         name = self._parameter(result.scenario)
-        values = result.summary[name]
-        scales.along(axes, "x", name, result.scenario, self.ln)
+        return self._set_up_along(axes, result.summary[name], result.scenario)
+
+    def _set_up_along(self, axes: Axes, values: pd.Series, scenario: Scenario) -> pd.Series:
+        scales.along(axes, "x", str(values.name), scenario, self.ln)
         low, high = values.min(), values.max()
         logarithmic = axes.get_xscale() == "log"
         if low < high and logarithmic:
@@ -73,7 +75,7 @@ class AlongSweep(Panel):
     def _hidden(self, axes: Axes, scenario: Scenario, values: pd.Series, shown: pd.Series) -> list[str]:
         """Notes on what a diagram along one parameter would otherwise hide. Values without any run are shaded."""
         notes = []
-        if others := [name for name in scenario.swept if name != self._parameter(scenario)]:
+        if others := [name for name in scenario.swept if name != values.name]:
             notes.append(f"Also varying: {', '.join(others)}")
         if self.only and not shown.all():
             blank = ~shown.groupby(values).any()

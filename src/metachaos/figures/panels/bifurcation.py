@@ -3,36 +3,53 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
+import numpy as np
+from pydantic import Field
+
+from metachaos.analysis.checks import is_start, require_smooth
+from metachaos.analysis.studies import Carry, Study
+from metachaos.errors import MetachaosError, ScenarioError, errors_under
 from metachaos.figures import style
+from metachaos.figures.cycles import carried_heights, draw_branches
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.choosing import Choosing
 from metachaos.figures.panels.exponent import ExponentCurve
 from metachaos.figures.panels.panel import Panel, Tables
-from metachaos.figures.rules import meeting
+from metachaos.figures.rules import check_rule, meeting
+from metachaos.reading.fields import PeriodLength
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 _MOST_DOTS = 2_000_000
 _MOST_GENERATIONS = 500
 _SHORT = 16  # the longest period whose branches are drawn with larger dots
 _BRANCH = 1.8  # their size
+_CARRIED = 128  # generations that are drawn from each carried state
 
 
 class BifurcationDiagram(AlongSweep, Choosing):
-    """The last stored values of each run against the parameter."""
+    """The last stored values of each run against the parameter, or those of a `carry` study, there and back."""
+
+    shows_studies = True
+    study_kinds: ClassVar = {"study": "carry"}
 
     kind: Literal["bifurcation"] = "bifurcation"
+    branches: Annotated[list[PeriodLength], Field(max_length=8)] | None = None
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         return cls(scenario=name) if has_one_axis(scenario) and scenario.stored.generations else None
 
-    def companion(self) -> Panel:
-        of_heights = ("kind", "y_label", "y_limits", "colours", "marks")
+    def companion(self) -> Panel | None:
+        if self.study is not None:
+            return None
+        of_heights = ("kind", "y_label", "y_limits", "colours", "marks", "branches")
         kept = {key: value for key, value in self.data().items() if key not in of_heights}
         return ExponentCurve.read(kept | {"marks": [line for line in self.marks or () if line.x is not None] or None})
 
@@ -40,13 +57,83 @@ class BifurcationDiagram(AlongSweep, Choosing):
         super().check_against(scenario)
         self._check_named(scenario, self._quantities(scenario).columns())
         self._require_filled(scenario, self._chosen(scenario))
+        self._check_branches(scenario, self._parameter(scenario))
+
+    def check_study(self, key: str, study: Study, scenario: Scenario) -> None:
+        super().check_study(key, study, scenario)
+        if key == "study" and isinstance(study, Carry):
+            scenario = scenario.replace(study.changes)
+            check_rule(self.only, scenario, "only")
+            for name in self._named(scenario):
+                self._require_known(scenario, name, self._quantities(scenario).columns(), "variable")
+            self._require_series(["rising", "falling"])
+            self._check_branches(scenario.replace({study.parameter: study.visited[0]}), study.parameter)
+
+    def _check_branches(self, scenario: Scenario, parameter: str) -> None:
+        if not self.branches:
+            return
+        from metachaos.analysis.cycles import CycleSearch
+
+        with errors_under("branches"):
+            try:
+                require_smooth(scenario, parameter)
+                for period in self.branches:
+                    CycleSearch(_first_run(scenario), period)
+                if others := [name for name in scenario.swept if name != parameter and not is_start(name)]:
+                    raise MetachaosError(f"{others[0]} varies too; give it one value")
+            except MetachaosError as error:
+                raise ScenarioError(getattr(error, "problem", str(error))) from None
 
     def draw(self, axes: Axes, tables: Tables) -> str:
+        scenario = self._scenario(tables)
+        name = self._chosen(scenario)
+        runs, values, entries = (
+            self._draw_runs(axes, tables) if self.study is None else self._draw_carried(axes, tables)
+        )
+        axes.set_ylabel(self._quantities(scenario).label(name))
+        axes.margins(y=0.1)
+        if not scenario.model.state.signed:
+            axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
+        notes = self._hidden(axes, scenario, values, meeting(runs, self.only))
+        if diverged := (runs["regime"] == "diverged").sum():
+            notes.append(f"{diverged} of {len(runs)} runs diverged")
+        if self.branches:
+            one = _first_run(scenario)
+            lines, missing = draw_branches(axes, one, str(values.name), values, self.branches, name)
+            entries += lines
+            if missing:
+                notes.append(f"No cycle of period {' or '.join(map(str, missing))} was found")
+        if entries:
+            style.beside(axes, entries)
+        return ". ".join(notes)
+
+    def _draw_carried(self, axes: Axes, tables: Tables) -> tuple[pd.DataFrame, pd.Series, list[Artist]]:
+        """The way up in larger dots, under the way down, so that both show where they agree."""
+        from matplotlib.lines import Line2D
+
+        scenario, table = self._scenario(tables), tables.studies[str(self.study)]
+        parameter = table.columns[1]
+        values = self._set_up_along(axes, table[parameter], scenario)
+        count = max(1, min(_MOST_DOTS // len(table), _CARRIED))
+        heights = carried_heights(scenario, table, parameter, self._chosen(scenario), count)
+        changes = values.groupby(table["run"]).diff().replace(0, np.nan).groupby(table["run"])
+        falls = changes.transform(lambda change: change.ffill().bfill()) < 0
+        size = 1.5 * _dot_size(values)
+        entries: list[Artist] = []
+        for way, rows, usual, factor in (("rising", ~falls, style.BLUE, 2), ("falling", falls, style.VERMILION, 1)):
+            kept = (rows & meeting(table, self.only)).to_numpy()[:, None] & (abs(heights) < style.LARGEST)
+            if kept.any():
+                colour, places = self._colour(way, usual), values.to_numpy()[kept.nonzero()[0]]
+                style.dots(axes, places, heights[kept], colour, factor * size, dense=True)
+                entries.append(Line2D([], [], color=colour, marker=".", linestyle="none", label=way.capitalize()))
+        return table, values, entries
+
+    def _draw_runs(self, axes: Axes, tables: Tables) -> tuple[pd.DataFrame, pd.Series, list[Artist]]:
         result = self._result(tables)
         scenario, summary = result.scenario, result.summary
         values, shown = self._set_up(axes, result), meeting(summary, self.only)
         generations = max(1, min(_MOST_DOTS // len(summary), _MOST_GENERATIONS))
-        size = min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
+        size = _dot_size(values)
         row_of_run = summary.set_index("run").index.get_indexer
         name, diverged = self._chosen(scenario), summary["regime"] == "diverged"
         drawn = (shown & ~diverged).to_numpy()
@@ -61,11 +148,13 @@ class BifurcationDiagram(AlongSweep, Choosing):
                 style.dots(
                     axes, values.to_numpy()[row[kept]], height[kept], colour, _BRANCH, dense=True, label=style.AID
                 )
-        axes.set_ylabel(self._quantities(scenario).label(name))
-        axes.margins(y=0.1)
-        if not scenario.model.state.signed:
-            axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
-        notes = self._hidden(axes, scenario, values, shown)
-        if diverged.any():
-            notes.append(f"{diverged.sum()} of {len(summary)} runs diverged")
-        return ". ".join(notes)
+        return summary, values, []
+
+
+def _dot_size(values: pd.Series) -> float:
+    return min(max(22 / math.sqrt(values.nunique()), 0.8), 4)
+
+
+def _first_run(scenario: Scenario) -> Scenario:
+    """A scenario in which nothing is swept."""
+    return scenario.replace({name: scenario.variation.values_of(name)[0] for name in scenario.swept})

@@ -48,10 +48,11 @@ class Choosing(Panel):
 
     def _require_known(self, scenario: Scenario, name: str, known: Collection[str], key: str) -> None:
         quantities = self._quantities(scenario)
+        source = self.scenario or self.study
         if quantities.could_add(name):
-            raise ScenarioError(f"{self.scenario} has no {name}; add one, or remove it here", [key])
+            raise ScenarioError(f"{source} has no {name}; add one, or remove it here", [key])
         if quantities.column_of(name) not in known:
-            raise ScenarioError(f"{self.scenario} has no {quoted(name)} to show here; {suggest(name, known)}", [key])
+            raise ScenarioError(f"{source} has no {quoted(name)} to show here; {suggest(name, known)}", [key])
 
     def _require_filled(self, scenario: Scenario, *columns: str) -> None:
         by_patch = any(map(self._quantities(scenario).needs_densities, columns))

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
+from metachaos.errors import MetachaosError
 from metachaos.figures import scales, style
+from metachaos.figures.cycles import draw_curves
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
 from metachaos.figures.rules import Rule, check_rule, in_words, meeting
+from metachaos.reading.fields import Text
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -37,16 +40,22 @@ class Map(Panel):
 
     height = 3.0
     narrowest = 20
+    study_kinds: ClassVar = {"curves": "bifurcations"}
 
     kind: Literal["map"] = "map"
     x: Column | None = None
     y: Column | None = None
     colour: Column = "regime"
     only: Rule | None = None
+    curves: Text | list[Text] | None = None
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         return cls(scenario=name) if len(scenario.sweep) >= 2 else None
+
+    def named_studies(self) -> list[tuple[str, str]]:
+        names = [self.curves] if isinstance(self.curves, str) else self.curves or []
+        return [*super().named_studies(), *(("curves", name) for name in names)]
 
     def check_against(self, scenario: Scenario) -> None:
         check_rule(self.only, scenario, "only")
@@ -60,12 +69,12 @@ class Map(Panel):
         result = self._result(tables)
         scenario = result.scenario
         names = [*scenario.sweep, *scenario.cases]
-        x = self.x or next(name for name in names if name != self.y)
-        y = self.y or next(name for name in names if name != x)
+        x, y = self._directions(scenario)
         summary = result._columns([*names, x, y, self.colour, "period", "extinct_patches", *(self.only or ())])
         scales.along(axes, "x", x, scenario, self.ln)
         scales.along(axes, "y", y, scenario, self.ln)
-        grid = Grid(axes, summary[x], summary[y], to_scale=bool(self.marks or self.x_limits or self.y_limits))
+        to_scale = bool(self.marks or self.x_limits or self.y_limits or self.curves)
+        grid = Grid(axes, summary[x], summary[y], to_scale)
         if self.only:
             mesh = grid.paint(grid.means(meeting(summary, self.only)), "cividis", limits=(0, 1))
             scales.colour_bar(axes, mesh, "Share of runs")
@@ -81,6 +90,27 @@ class Map(Panel):
         if held := [f"{name} = {summary[name].iloc[0]:g}" for name in scenario.sweep if name not in (x, y)]:
             note += f", at {', '.join(held)}"
         return note
+
+    def mark_events(self, axes: Axes, tables: Tables) -> None:
+        if not self.curves:
+            return
+        x, y = self._directions(self._scenario(tables))
+        studies = {name: tables.studies[name] for key, name in self.named_studies() if key == "curves"}
+        for name, table in studies.items():
+            if x not in table or y not in table:
+                raise MetachaosError(f"the curves of {name} are not over {x} and {y}; sweep those in its scenario")
+        axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+        if lines := draw_curves(axes, list(studies.values()), x, y):
+            if (legend := axes.get_legend()) is not None:
+                style.beside(axes, [*filter(None, legend.legend_handles), *lines])
+            else:  # a colour bar has the place
+                style.legend(axes, {str(line.get_label()): line for line in lines}, None, loc="best", frameon=True)
+
+    def _directions(self, scenario: Scenario) -> tuple[str, str]:
+        """The columns on the two axes."""
+        names = [*scenario.sweep, *scenario.cases]
+        x = self.x or next(name for name in names if name != self.y)
+        return x, self.y or next(name for name in names if name != x)
 
 
 def _paint_regimes(grid: Grid, summary: pd.DataFrame, colours: dict[str, str]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterator, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.gridspec import SubplotSpec
 
+    from metachaos.analysis.studies import Study
     from metachaos.results.result import Result
 
 COLUMN = Mark("a column of the summary, or a dotted name")
@@ -74,6 +76,7 @@ class Tables(NamedTuple):
 
     results: Mapping[str, Result]
     studies: Mapping[str, pd.DataFrame]
+    studied: Mapping[str, Scenario] = MappingProxyType({})  # the scenario of each study
 
 
 class Panel(Section):
@@ -84,6 +87,8 @@ class Panel(Section):
     height: ClassVar[float] = 2.0  # inches
     narrowest: ClassVar[float] = 14  # its least width, in multiples of the font's size
     shows_studies: ClassVar[bool] = False
+    #: The kind of study that a key must name, if it matters.
+    study_kinds: ClassVar[Mapping[str, str]] = {}
     #: The keys that other kinds refuse, since there they would be a slip for another key.
     unshared_keys: ClassVar[tuple[str, ...]] = ()
 
@@ -131,6 +136,16 @@ class Panel(Section):
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
         """This kind's panel in the default figure of a scenario, if it belongs there."""
         return None
+
+    def named_studies(self) -> list[tuple[str, str]]:
+        """The studies that it shows or cites, each after its key."""
+        return [(key, name) for key, name in (("study", self.study), ("typical", self.typical)) if name is not None]
+
+    def check_study(self, key: str, study: Study, scenario: Scenario) -> None:
+        """Refuse a study of a scenario that the panel cannot show under a key."""
+        wanted, kind = self.study_kinds.get(key), study.data()["kind"]
+        if wanted not in (None, kind):
+            raise ScenarioError(f"is a study of the kind '{kind}'; name one of the kind '{wanted}'", [key])
 
     def companion(self) -> Panel | None:
         """The panel that takes this one's place in the figure's companion, if any."""
@@ -185,6 +200,9 @@ class Panel(Section):
 
     def _result(self, tables: Tables) -> Result:
         return tables.results[str(self.scenario)]
+
+    def _scenario(self, tables: Tables) -> Scenario:
+        return self._result(tables).scenario if self.study is None else tables.studied[self.study]
 
     def _quantities(self, scenario: Scenario) -> Quantities:
         return quantities_of(scenario, self.first_patch)

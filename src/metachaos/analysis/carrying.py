@@ -8,7 +8,7 @@ import pandas as pd
 
 from metachaos.analysis.checks import require_carried
 from metachaos.engine.batch import Request, simulate_batch
-from metachaos.engine.measure import followed
+from metachaos.engine.measure import followed, measured_of
 from metachaos.engine.threads import simulate_batches
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
@@ -18,7 +18,6 @@ from metachaos.results.summary import summary_table
 from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.catalogue import STATISTICS
 from metachaos.statistics.statistic import Columns, whole_doublings
 from metachaos.tracer import random
 
@@ -97,14 +96,10 @@ def _carried(
             state = np.where(gone & (abs(state) < abs(revived)), revived, state * (1 - nudge * shares))
         problem = problem.starting(np.where(goes_on, state, problem.initial))
         batch = simulate_batch(scenario, problem, Request(followed(scenario, problem), start=start, monitor=monitor))
-        measured = {"run": runs, "step": np.full(len(runs), step)}
+        measured = measured_of(batch) | {"step": np.full(len(runs), step)}
         with np.errstate(all="ignore"):
-            for statistic in STATISTICS:
-                measured |= statistic.measure(batch)
-            state, gone = (
-                np.ldexp(batch.state, -whole_doublings(problem.system.state.spread(batch.debt))),
-                batch.extinct,
-            )
+            owed = whole_doublings(problem.system.state.spread(batch.debt))
+            state, gone = np.ldexp(batch.state, -owed), batch.extinct
         for name in _GENERATIONS:
             measured[name] = np.maximum(measured[name] - start, 0)
         steps.append(measured | {"state": state.T})

@@ -58,7 +58,7 @@ def share(outcomes: Iterable[bool], confidence: float = 0.95) -> Share:
 
 
 def share_of(hits: int, runs: int, confidence: float = 0.95) -> Share:
-    """The `share` of outcomes that have been counted."""
+    """That of so many true outcomes among so many."""
     if runs == 0:
         return Share(math.nan, 0.0, 1.0, 0, 0)
     z = NormalDist().inv_cdf((1 + confidence) / 2)

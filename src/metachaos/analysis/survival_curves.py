@@ -37,7 +37,7 @@ def survival(scenario: Scenario, time: str = "capture_time") -> pd.DataFrame:
         3          30       0.33  0.06  0.79
     """
     require_time(time)
-    return survival_table(scenario, summarise(scenario), time)
+    return survival_table(scenario, summarise(scenario, columns=[time]), time)
 
 
 def survival_table(scenario: Scenario, summary: pd.DataFrame, time: str) -> pd.DataFrame:

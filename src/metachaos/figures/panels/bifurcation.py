@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from metachaos.analysis.checks import is_start, require_smooth
+from metachaos.analysis.checks import is_start, require_no_chance, require_smooth
 from metachaos.analysis.studies import Carry, Study
 from metachaos.errors import MetachaosError, ScenarioError, errors_under
 from metachaos.figures import style
@@ -77,6 +77,7 @@ class BifurcationDiagram(AlongSweep, Choosing):
         with errors_under("branches"):
             try:
                 require_smooth(scenario, parameter)
+                require_no_chance(scenario)
                 for period in self.branches:
                     CycleSearch(_first_run(scenario), period)
                 if others := [name for name in scenario.swept if name != parameter and not is_start(name)]:

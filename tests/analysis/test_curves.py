@@ -109,6 +109,22 @@ def test_pulses_of_either_sign_unfold_a_flip_into_a_cusp():
     assert fold[["gamma", "r"]].iloc[fold["r"].argmin()].tolist() == pytest.approx([0, 2], abs=1e-3)
 
 
+def test_the_edges_of_a_tongue_are_drawn_once_though_the_cycle_has_four_phases():
+    """The equilibrium has the multipliers ±i at r = 2 and c = 1/2."""
+    model = {"growth": {"next": {"N": "N * exp(r * (1 - (1 - c) * N - c * M))", "M": "N"}, "r": 1, "c": 0.5}}
+    folds = [
+        rows for kind, rows in curves_of(plane(model, {"c": (0.3, 1), "r": (1, 3)}), [0.5, 1], 4) if kind == "fold"
+    ]
+    assert sum(fold["r"].diff().abs().sum() for fold in folds) == pytest.approx(2, abs=0.02)
+    assert min(fold["r"].min() for fold in folds) == pytest.approx(2, abs=0.01)
+
+
+def test_an_absent_mutant_may_be_neutral():
+    model = {"growth": {"law": "ricker", "r": 2, "q": 1}, "mutant": {"arrives": 0, "density": 0.1}}
+    [(_, flip)] = curves_of(plane(model, {"q": (1, 2), "r": (1, 3)}), [1, 0])
+    assert flip["r"].to_numpy() == pytest.approx(2)
+
+
 def test_a_closed_curve_is_followed_once():
     model = {"growth": {"formula": "exp((3 - u * u - v * v) * (1 - N))", "u": 0, "v": 0}}
     [(_, flip)] = curves_of(plane(model, {"u": (-1.2, 1.2), "v": (-1.2, 1.2)}), 1)

@@ -90,7 +90,7 @@ def _first_cycle(scenario: Scenario, guess: Guess, period: float) -> tuple[Cycle
             orbits = _settled(problem_of(scenario, runs).system, orbits[:, 0].T, search.generations, settling)
         attempts = [equations.fixing(point, 0) for point in equations.points(orbits, values)]
         for found in filter(None, equations.solve(attempts)):
-            if abs(np.linalg.eigvals(found.monodromy) - 1).min() > REAL:
+            if equations.is_isolated(found):
                 return equations, found
     problem = f"no cycle of period {search.period} was found near the guess, anywhere in the sweep"
     raise MetachaosError(f"{problem}; start from a simulated state, with 0 for whoever is absent")

@@ -123,6 +123,11 @@ class CycleEquations:
         """The map with one run for each point."""
         return problem_of(self.scenario, np.zeros(len(points), np.int64), self.values(points)).system
 
+    def is_isolated(self, found: Solved) -> bool:
+        """Whether no multiplier of those who are present is +1, as it is where nothing grows."""
+        own = np.ix_(self._present[0], self._present[0])
+        return bool((abs(np.linalg.eigvals(found.monodromy[own]) - 1) > REAL).all())
+
     def in_any_phase(self, points: np.ndarray) -> np.ndarray:
         """Some points, changed so that those of one cycle are the same in whichever generation it begins."""
         states = np.sort(points[:, :-2].reshape(-1, self.period, self.slots), axis=1)
@@ -219,10 +224,10 @@ class CycleEquations:
         monodromy = np.eye(slots)
         for t in range(period):
             now, following = (slice(k * slots, (k + 1) * slots) for k in (t, (t + 1) % period))
-            rows[:, now, now] += jacobians[0, :, t] * self._unit
+            rows[:, now, now] += jacobians[0, :, t] * self._present[t] * self._unit
             rows[:, now, following] -= np.eye(slots) * self._unit
             monodromy = jacobians[0, :, t] @ monodromy
-        valid = np.isfinite(monodromy).all(axis=(1, 2))
+        valid = np.asarray(np.isfinite(monodromy).all(axis=(1, 2)))
         for fixed in (Condition.FIRST_FIXED, Condition.SECOND_FIXED):
             rows[conditions == fixed, -1, fixed - 2] = 1
 

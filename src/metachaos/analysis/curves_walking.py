@@ -118,9 +118,21 @@ def curves_through(
             path = forth.path if forth.is_closed else earlier + forth.path
             curve = _filled_in(equations, condition, path)
             if len(curve) > 1:
-                curves.append((condition, curve))
+                curves.append((condition, _once(curve) if condition >= Condition.FLIP else curve))
                 starts = _off_curve(equations, starts, condition, curve)
     return curves
+
+
+def _once(curve: list[Solved]) -> list[Solved]:
+    """A curve without the stretch on which it turns back on itself, as a mirror image or another phase of its cycle."""
+    places = np.array([one.point[-2:] for one in curve])
+    moves = np.diff(places, axis=0)
+    for turn in np.flatnonzero((moves[1:] * moves[:-1]).sum(axis=1) < 0) + 1:
+        before, after = slice(turn + 1), slice(turn, None)
+        for kept, dropped in ((before, after), (after, before)):
+            if distances(places[dropped], places[kept]).max() < _ON_CURVE:
+                return _once(curve[kept])
+    return curve
 
 
 def _off_curve(

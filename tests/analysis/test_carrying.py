@@ -10,6 +10,7 @@ GRAZED = {"growth": {"next": {"N": "N*exp(r*(1 - N/K) - p*N/(1 + N*N))"}, "r": 1
 PAIR = logistic(3) | {"patches": 2, "dispersal": {"kind": "exchange", "d": 0.4}}
 
 
+@pytest.mark.slow
 def test_the_prey_jumps_at_its_two_folds():
     """They are at p = 3.125238 and 2.144676."""
     up = np.arange(150, 361) / 100

@@ -54,7 +54,8 @@ def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> p
     require_plane(scenario)
     equations, first = _first_cycle(scenario, guess, period)
     walks = _survey(equations, first)
-    require_true_cycle(equations, walks[len(walks) // 2].path[0])
+    for inside in filter(None, equations.solve([equations.fixing(walks[len(walks) // 2].path[0].point, 0)])):
+        require_true_cycle(equations, inside)
     seeds = [seed for walk in walks for seed in _seeds(equations, walk)]
     solved = zip(seeds, equations.solve(seeds), strict=True)
     starts = [(seed.condition, point) for seed, point in solved if point and _is_near(seed, point)]

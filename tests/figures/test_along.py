@@ -45,7 +45,7 @@ def test_a_loop_shows_both_ways_and_the_unstable_branch_between(drawn):
     assert rising[rising[:, 0] == 2.6, 1].min() > 6 > 1 > falling[falling[:, 0] == 2.6, 1].max()
     p, N = np.concatenate(branches).T
     assert pytest.approx(p * N / (1 + N * N)) == 1.2 * (1 - N / 10)
-    (dashed,) = (line.get_xdata() for line in axes.lines if line.get_linestyle() == "--")
+    dashed = np.concatenate([line.get_xdata() for line in axes.lines if line.get_linestyle() == "--"])
     assert (dashed.min(), dashed.max()) == pytest.approx((2.144676, 3.125238), abs=1e-3)
     assert "No cycle of period 2 was found" in [text.get_text() for text in axes.texts]
 

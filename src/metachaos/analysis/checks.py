@@ -81,8 +81,11 @@ def require_carried(scenario: Scenario, parameter: str, values: list[float]) -> 
         raise ScenarioError("is a start, and each run starts where the last ended; name a parameter", ["parameter"])
     if not values:
         raise ScenarioError("is empty; give the values in the order in which to visit them", ["values"])
-    first = scenario.replace({parameter: values[0]}, store={"generations": 0})
-    first.replace(sweep={**first.get("sweep"), parameter: values})
+    try:
+        first = scenario.replace({parameter: values[0]}, store={"generations": 0})
+        first.replace(sweep={**first.get("sweep"), parameter: values})
+    except ScenarioError as error:
+        raise ScenarioError(f"{parameter}: {error.problem}", ["parameter"]) from None
     return first
 
 

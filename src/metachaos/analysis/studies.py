@@ -10,12 +10,12 @@ from pydantic import Field
 
 from metachaos.analysis.checks import require_carried, require_no_chance, require_plane, require_rates, require_time
 from metachaos.errors import ScenarioError
+from metachaos.reading.expression import number
 from metachaos.reading.fields import (
+    NUMBERS,
     Count,
-    Finite,
     Fraction,
     GenerationCount,
-    Numbers,
     PeriodLength,
     Positive,
     Section,
@@ -132,11 +132,18 @@ class Survival(Study):
         return survival(scenario, self.time)
 
 
+def _read_guess(given: object) -> object:
+    """Numbers, as they are nested."""
+    if isinstance(given, dict):
+        return {name: _read_guess(value) for name, value in given.items()}
+    return [_read_guess(item) for item in given] if isinstance(given, list) else number(given)
+
+
 class Bifurcations(Study):
     """The curves on which a cycle flips, folds or gives birth to a torus, within a sweep of two parameters."""
 
     kind: Literal["bifurcations"]
-    guess: Numbers | dict[str, Numbers] | list[list[Finite]]
+    guess: Annotated[Any, reads(_read_guess, NUMBERS | dict[str, NUMBERS] | list[NUMBERS])]
     period: PeriodLength = 1
 
     def check_against(self, scenario: Scenario) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DASHES = {"flip": "-", "fold": "--", "torus": ":"}
+_SAME = 1e-4  # as a share of the axes
 _BRANCH_COLOURS = [style.GREY, style.GREEN, style.PURPLE, style.ORANGE, style.SKY]
 
 
@@ -46,6 +48,13 @@ def carried_heights(scenario: Scenario, table: pd.DataFrame, parameter: str, col
     return np.transpose(heights)
 
 
+def _pieces(values: np.ndarray, stable: np.ndarray) -> list[slice]:
+    """The stretches of a branch between its turns and its changes of stability. Neighbours share a point."""
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(values)))) + 1
+    cuts = np.unique([0, *turns, *(np.flatnonzero(np.diff(stable)) + 1), len(values) - 1])
+    return [slice(first, last + 1) for first, last in pairwise(cuts.tolist())]
+
+
 def draw_branches(
     axes: Axes, scenario: Scenario, parameter: str, values: pd.Series, periods: list[int], column: str
 ) -> tuple[list[Artist], list[int]]:
@@ -54,6 +63,7 @@ def draw_branches(
 
     from metachaos.analysis.curves_branches import cycle_branches
     from metachaos.analysis.curves_equations import Side
+    from metachaos.analysis.curves_walking import distances
 
     side = Side(float(values.min()), float(values.max()), axes.get_xscale() == "log")
     entries: list[Artist] = []
@@ -63,11 +73,15 @@ def draw_branches(
     for place, period in enumerate(periods):
         colour = _BRANCH_COLOURS[place % len(_BRANCH_COLOURS)]
         branches = cycle_branches(scenario, parameter, side, period) if side.low < side.high else []
+        drawn: list[np.ndarray] = []
         for at, states, stable, system in branches:
             heights = np.transpose([_heights(system, states[:, t].T, scenario.end + t, column) for t in range(period)])
-            changes = (np.flatnonzero(np.diff(stable)) + 1).tolist()
-            for first, last in zip([0, *changes], [*changes, len(at)], strict=True):
-                piece, dashes = slice(first, last + 1), "-" if stable[first] else "--"
+            places = np.column_stack([side.share(at), np.sort(heights, axis=1) / reach])
+            for piece in _pieces(at, stable):
+                if any(np.quantile(distances(places[piece], earlier), 0.8) < _SAME for earlier in drawn):
+                    continue  # another phase or a mirror image would fill the gaps between the dashes
+                drawn.append(places[piece])
+                dashes = "-" if stable[(piece.start + piece.stop - 1) // 2] else "--"
                 axes.plot(at[piece], heights[piece], dashes, color=colour, linewidth=0.9, zorder=1.5)
             near = heights[abs(heights) <= reach]
             low, high = near.min(initial=low), near.max(initial=high)

@@ -41,7 +41,7 @@ def draw(
     figure, tables, letters = figure.drawable(), Tables(results, studies or {}, studied or {}), figure.letters
     narrowest = max(panel.narrowest for panel in figure.panels.values()) * figure.font_size / 72
     columns = max(1, min(figure.columns, len(letters), int(figure.inches / narrowest)))
-    above = headings(figure, _shown(figure, results, studied or {}), columns)
+    above = headings(figure, _shown(figure, tables), columns)
     rows = [letters[first : first + columns] for first in range(0, len(letters), columns)]
     heights = [_height(figure, row, columns) for row in rows]
     page = Sheet((figure.inches, math.fsum(heights)), font_size=figure.font_size, font=figure.font)
@@ -76,15 +76,10 @@ def _height(figure: Figure, row: Sequence[str], columns: int) -> float:
     return (min(wanted, 0.9 + 0.62 * figure.inches / columns) - 0.25) * max(1, figure.font_size / 8)
 
 
-def _shown(figure: Figure, results: Mapping[str, Result], studied: Mapping[str, Scenario]) -> dict[str, Scenario]:
+def _shown(figure: Figure, tables: Tables) -> dict[str, Scenario]:
     """The scenario behind each panel, by letter."""
-    shown = {}
-    for letter, panel in figure.panels.items():
-        if panel.scenario is not None:
-            shown[letter] = results[panel.scenario].scenario
-        elif panel.study is not None and panel.study in studied:
-            shown[letter] = studied[panel.study]
-    return shown
+    known = {letter: panel for letter, panel in figure.panels.items() if panel.study in (None, *tables.studied)}
+    return {letter: panel.shown(tables) for letter, panel in known.items()}
 
 
 def save(page: Sheet, *paths: Path) -> None:

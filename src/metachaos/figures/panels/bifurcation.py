@@ -85,6 +85,13 @@ class BifurcationDiagram(AlongSweep, Choosing):
             except MetachaosError as error:
                 raise ScenarioError(getattr(error, "problem", str(error))) from None
 
+    def shown(self, tables: Tables) -> Scenario:
+        scenario = self._scenario(tables)
+        if self.study is None:
+            return scenario
+        name, values = list(tables.studies[self.study].items())[1]  # which was carried, and so has no one value
+        return scenario.replace(sweep={**scenario.get("sweep"), name: values.tolist()[:2]}, store={"generations": 0})
+
     def draw(self, axes: Axes, tables: Tables) -> str:
         scenario = self._scenario(tables)
         name = self._chosen(scenario)
@@ -120,12 +127,16 @@ class BifurcationDiagram(AlongSweep, Choosing):
         changes = values.groupby(table["run"]).diff().replace(0, np.nan).groupby(table["run"])
         falls = changes.transform(lambda change: change.ffill().bfill()) < 0
         size = 1.5 * _dot_size(values)
+        is_short = (table["period"] <= _SHORT).to_numpy()[:, None]
         entries: list[Artist] = []
         for way, rows, usual, factor in (("rising", ~falls, style.BLUE, 2), ("falling", falls, style.VERMILION, 1)):
             kept = (rows & meeting(table, self.only)).to_numpy()[:, None] & (abs(heights) < style.LARGEST)
             if kept.any():
-                colour, places = self._colour(way, usual), values.to_numpy()[kept.nonzero()[0]]
-                style.dots(axes, places, heights[kept], colour, factor * size, dense=True)
+                colour = self._colour(way, usual)
+                for some, dot in ((kept & is_short, size), (kept & ~is_short, size / 3)):
+                    if some.any():
+                        places = values.to_numpy()[some.nonzero()[0]]
+                        style.dots(axes, places, heights[some], colour, factor * dot, dense=True)
                 entries.append(Line2D([], [], color=colour, marker=".", linestyle="none", label=way.capitalize()))
         return table, values, entries
 

@@ -192,6 +192,10 @@ class Panel(Section):
     def mark_events(self, axes: Axes, tables: Tables) -> None:
         """Draw the kind's own marks, once the axes have their limits."""
 
+    def shown(self, tables: Tables) -> Scenario:
+        """The scenario whose values stand in the heading."""
+        return self._scenario(tables)
+
     def statistics(self, tables: Tables) -> dict[str, object]:
         """What this kind adds to the panel's row in the table of statistics."""
         return {}

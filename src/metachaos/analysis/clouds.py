@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from metachaos.analysis.going_on import Standing, going_on
 from metachaos.model.draws import Purpose
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.regime import BOUNDED, REGIMES
 from metachaos.tracer import random
 
 IRREGULAR = ("chaos", "intermittent", "quasiperiodic")
@@ -19,7 +20,7 @@ _EXPLORERS = 8
 _PROBES = 16  # of each of the two kinds
 _PUSH = 3e-3  # the relative distance from which an attractor must draw most states back
 _SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
-_WELL_COVERED = 0.9  # the share of another orbit that is near a cloud which has all parts of its attractor
+_WELL_COVERED = 0.9  # the share of any orbit on an attractor that is near its cloud
 _MOST_ORBITS = 4  # in one cloud
 _GOLDEN = (5**0.5 - 1) / 2
 _CLOSEST = 1e-7  # the least reach of a cloud
@@ -80,6 +81,9 @@ def new_clouds(
     in_order = np.lexsort(unplaced.state)
     explorers = unplaced.some(in_order[np.unique(np.arange(_EXPLORERS) * len(in_order) // _EXPLORERS)])
     orbits = going_on(scenario, pushed(explorers, NUDGE), long_orbit(scenario), _cloud_size(scenario), max_period)
+    # The tests of a cloud are stricter than those of one run, so a neutral orbit may stand as a torus.
+    is_neutral = orbits.has("unresolved") & (abs(orbits.lyapunov) * long_orbit(scenario) / 2 < BOUNDED)
+    orbits = orbits._replace(regime=np.where(is_neutral, REGIMES.index("quasiperiodic"), orbits.regime))
     promising = orbits.has(*IRREGULAR) & ~orbits.is_open
     for cloud in known:
         held = cloud.holds(orbits)

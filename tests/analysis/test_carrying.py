@@ -84,6 +84,16 @@ def test_times_count_from_each_start_and_a_diverged_run_starts_afresh():
     assert table["diverged_at"].fillna(-1).tolist() == [-1, -1, 31, -1]
 
 
+def test_a_series_must_last_through_all_the_values():
+    def driven(**then):
+        growth = {"formula": "exp(r * (1 - N) + T)", "r": 1, "T": {"by_generation": [0.1, -0.1] * 60, **then}}
+        return scenario({"growth": growth}, generations=100)
+
+    assert carry(driven(then="hold"), "growth.r", [1, 1, 1])["mean_total"].iloc[-1] == pytest.approx(0.9)
+    with pytest.raises(MetachaosError, match=r"time goes on .*then"):
+        carry(driven(), "growth.r", [1, 1])
+
+
 def test_whole_animals_are_not_nudged():
     counted = scenario({"growth": {"next": {"N": "floor(a * N)"}, "a": 1}}, 5, 50)
     assert carry(counted, "growth.a", [1, 1])["mean_total"].tolist() == [5, 5]

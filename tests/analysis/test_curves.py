@@ -14,6 +14,8 @@ GRAZED = {"growth": {"next": {"N": "N*exp(r*(1 - N/K) - p*N/(1 + N*N))"}, "r": 1
 PAIR = logistic(3) | {"patches": 2, "dispersal": {"kind": "exchange", "d": 0.1}}
 PARASITOID = {"growth": {"next": {"H": "H*exp(r*(1 - H) - a*P)", "P": "H*(1 - exp(-a*P))"}, "r": 1, "a": 2}}
 PULSED = {"growth": {"law": "ricker", "r": 2, "q": 1}, "control": {"kind": "pulse", "period": 2, "gamma": 0.1}}
+YEARS = {"by_generation": [-1, 1], "then": "repeat"}
+DRIVEN = {"growth": {"formula": "exp(r * (1 - N) + e * T)", "r": 2, "e": 0.1, "T": YEARS}}
 SEASONAL = {"growth": {"formula": "exp(r * (1 - N) + e * (2 * mod(t, 2) - 1))", "r": 2, "e": 0.1}}
 
 
@@ -160,6 +162,7 @@ def test_the_double_multipliers_of_a_ring_give_one_curve_each():
         (PARASITOID, {"a": (0.5, 5), "r": (0.5, 3)}, {"H": 0.5, "P": 0.3}, 1, {"flip", "torus"}),
         (PARASITOID, {"a": (0.5, 5), "r": (0.5, 3)}, {"H": 1, "P": 0}, 1, {"flip"}),
         (PULSED, {"control.gamma": (0.05, 0.5), "r": (1, 2.7)}, 1, 2, {"flip"}),
+        (DRIVEN, {"e": (0.05, 0.4), "r": (1, 2.7)}, 1, 2, {"flip"}),
         (SEASONAL, {"e": (0.05, 0.4), "r": (1, 2.7)}, 1, 2, {"flip"}),
     ],
 )

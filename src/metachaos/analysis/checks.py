@@ -86,6 +86,10 @@ def require_carried(scenario: Scenario, parameter: str, values: list[float]) -> 
         first.replace(sweep={**first.get("sweep"), parameter: values})
     except ScenarioError as error:
         raise ScenarioError(f"{parameter}: {error.problem}", ["parameter"]) from None
+    try:
+        first.replace(transient=len(values) * (first.end + 1) - 1 - first.generations)
+    except ScenarioError as error:  # such as a series that runs out
+        raise ScenarioError(f"time goes on through all of them, and {error}", ["values"]) from None
     return first
 
 

@@ -30,6 +30,8 @@ class Purpose(IntEnum):
     DRAWS = 6
     SHARED_DRAWS = 7
     NUDGE = 16
+    STARTS_OF_A_FIT = 20
+    BOOTSTRAP = 21
 
 
 class Chance(NamedTuple):

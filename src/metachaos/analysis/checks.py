@@ -5,12 +5,15 @@ from numbers import Real
 
 import numpy as np
 
-from metachaos.errors import MetachaosError, ScenarioError, quoted
+from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.model.system import System
 from metachaos.reading import limits
 from metachaos.reading.document import Key
 from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
+
+#: The columns of a summary that hold the generation of an event.
+TIMES = ("capture_time", "extinction_time", "diverged_at")
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -48,6 +51,54 @@ def require_few_densities(scenario: Scenario) -> None:
         raise MetachaosError(f"{problem}, and the model has {scenario.slots:,}; {fix}")
 
 
+def is_start(name: str) -> bool:
+    """Whether a dotted name is that of a starting density."""
+    return name.split(".")[0] == "initial"
+
+
+def require_smooth(scenario: Scenario, name: str) -> None:
+    """Refuse a parameter along which a cycle cannot be followed."""
+    if is_start(name) or isinstance(scenario.get(name), int):
+        raise ScenarioError(f"a cycle does not change smoothly with {name}; vary a rate or the like", ["scenario"])
+
+
+def require_plane(scenario: Scenario) -> None:
+    """Refuse a scenario that does not sweep a rectangle of two parameters."""
+    if scenario.cases or len(scenario.sweep) != 2:
+        varying = ", ".join(scenario.swept) or "nothing"
+        fix = "sweep two parameters, and give any other one value"
+        raise ScenarioError(f"curves need a plane of parameters, but this varies {varying}; {fix}", ["scenario"])
+    require_no_chance(scenario)
+    for name, axis in scenario.sweep.items():
+        require_smooth(scenario, name)
+        if len(set(axis.ends)) < 2:
+            raise ScenarioError(f"{name} has only one value; sweep it over a range", ["scenario"])
+
+
+def require_carried(scenario: Scenario, parameter: str, values: list[float]) -> Scenario:
+    """The scenario at the first of some values of a parameter, all of which must be valid."""
+    if is_start(parameter):
+        raise ScenarioError("is a start, and each run starts where the last ended; name a parameter", ["parameter"])
+    if not values:
+        raise ScenarioError("is empty; give the values in the order in which to visit them", ["values"])
+    try:
+        first = scenario.replace({parameter: values[0]}, store={"generations": 0})
+        first.replace(sweep={**first.get("sweep"), parameter: values})
+    except ScenarioError as error:
+        raise ScenarioError(f"{parameter}: {error.problem}", ["parameter"]) from None
+    try:
+        first.replace(transient=len(values) * (first.end + 1) - 1 - first.generations)
+    except ScenarioError as error:  # such as a series that runs out
+        raise ScenarioError(f"time goes on through all of them, and {error}", ["values"]) from None
+    return first
+
+
+def require_time(time: str) -> None:
+    """Refuse a column that is not the generation of an event."""
+    if time not in TIMES:
+        raise ScenarioError(f"{quoted(time)} is not the time of an event; {suggest(time, TIMES)}", ["time"])
+
+
 def require_slope(system: System) -> None:
     """Refuse a map that has no Jacobian."""
     if system.has_steps:
@@ -66,7 +117,7 @@ def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:
 
 def swept_starts(scenario: Scenario) -> list[str]:
     """The swept parameters that are part of the start."""
-    return [name for name in scenario.swept if name.partition(".")[0] == "initial"]
+    return [name for name in scenario.swept if is_start(name)]
 
 
 def chance_in(scenario: Scenario) -> Key | None:

@@ -210,8 +210,8 @@ def no_long_transients(paper: Paper) -> Measurements:
     "{censored:.0%} still have not after {length:,.0f}. At a constant rate of settling, the mean lifetime is "
     "{mean:,.0f} generations. The runs that did settle took {naive:,.0f} on average.",
     holds="longest > 10000",
-    caveat="We chose the range of dispersal for its long transient, so this shows that they exist, not that they are "
-    "common.",
+    caveat="We chose the range of dispersal for its long transient, and wrote the criterion after a trial run. So "
+    "this shows that they exist, not that they are common.",
 )
 def long_transients(paper: Paper) -> Measurements:
     """The survival curve of the time until a cycle is reached, with the runs that reach none censored. The mean

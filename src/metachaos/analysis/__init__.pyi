@@ -24,6 +24,7 @@ from .laminar import laminar_phases as laminar_phases
 from .laminar import laminar_table as laminar_table
 from .precision import laminar_by_precision as laminar_by_precision
 from .precision import precise_totals as precise_totals
+from .singular import singular_strategies as singular_strategies
 from .spectrum import lyapunov_spectrum as lyapunov_spectrum
 from .two_patches import selection_gradient as selection_gradient
 from .two_patches import source_sink as source_sink

@@ -1,12 +1,17 @@
 """Checks of the arguments that several analyses take."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 
-from metachaos.errors import MetachaosError, ScenarioError, quoted
+import numpy as np
+
+from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.model.system import System
+from metachaos.model.traits import READERS
 from metachaos.reading import limits
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.marks import SEGMENTS
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -52,9 +57,51 @@ def require_slope(system: System) -> None:
         )
 
 
-def require_rates(scenario: Scenario, traits: Iterable[str]) -> None:
-    """Refuse traits that the scenario does not give as one number between 0 and 1."""
+def require_within(scenario: Scenario, traits: Iterable[str], bounds: Mapping[str, Sequence[float]]) -> None:
+    """Refuse traits that the scenario does not give as one number within their bounds, which are 0 and 1 by default."""
+    if not isinstance(bounds, Mapping):
+        raise ScenarioError('are pairs by dotted name; write {"growth.r": [1, 4]}', ["bounds"])
+    for name, ends in bounds.items():
+        if name not in traits:
+            raise ScenarioError(f"{quoted(name)} is not among the traits; {suggest(name, traits)}", ["bounds"])
+        if np.shape(ends) != (2,) or not ends[0] < ends[1]:
+            raise ScenarioError("needs a lower and then a higher bound, as in [1, 4]", ["bounds", name])
     for trait in traits:
-        value = scenario.get(trait)
-        if not (isinstance(value, float) and 0 <= value <= 1):
-            raise ScenarioError(f"{quoted(trait)} is not a rate of the model; name one like dispersal.d1", ["traits"])
+        low, high = bounds.get(trait, (0, 1))
+        values = scenario.variation.values_of(trait) if trait in scenario.swept else [scenario.get(trait)]
+        if all(isinstance(value, float) and low <= value <= high for value in values):
+            continue
+        if trait in bounds:
+            raise ScenarioError(f"{quoted(trait)} must start as a number from {low:g} to {high:g}; set it", ["traits"])
+        fix = "name one like dispersal.d1, or give it bounds"
+        raise ScenarioError(f"{quoted(trait)} is not a rate of the model; {fix}", ["traits"])
+
+
+def require_range(scenario: Scenario, trait: str, low: float, high: float) -> None:
+    """Refuse a range of a trait that is empty or endless, and runs that are too short to have an error."""
+    if not (isinstance(low, Real) and isinstance(high, Real) and -math.inf < low < high < math.inf):
+        raise ScenarioError(f"{low} to {high} is no range of {trait}; give a lower and then a higher number", ["low"])
+    if scenario.generations < SEGMENTS:
+        raise ScenarioError(f"errors of fitness need at least {SEGMENTS} generations; measure more", ["scenario"])
+
+
+def mutant_traits(scenario: Scenario, traits: Sequence[str], given: str | Sequence[str] | None) -> list[str]:
+    """The dotted names that hold the mutant's value of each trait. A model with `next` has to give them."""
+    for trait in traits:
+        if not isinstance(trait, str) or trait.split(".")[0] not in READERS:
+            raise ScenarioError(f"{quoted(trait)} is not a trait; give a dotted name such as growth.r or dispersal.d")
+    if not scenario.model.state.named_variables:
+        if given is not None:
+            raise ScenarioError("is for a model with 'next', and this one has one density; remove it", ["mutant_trait"])
+        return [f"mutant.{trait}" for trait in traits]
+    if given is None or not scenario.measure.invader:
+        fix = "list its variables in measure.invader, and name the parameter that holds its trait as mutant_trait"
+        raise ScenarioError(f"in a model with 'next' the mutant is part of the formulas; {fix}")
+    names = [name if "." in name else f"growth.{name}" for name in ([given] if isinstance(given, str) else given)]
+    if len(names) != len(traits) or len({*names, *traits}) < 2 * len(traits):
+        raise ScenarioError("needs a parameter of its own for each trait; list them in their order", ["mutant_trait"])
+    known = [f"growth.{name}" for name, value in scenario["growth"].items() if isinstance(value, float)]
+    for name in (*traits, *names):
+        if scenario.get(name) is None:
+            raise ScenarioError(f"{quoted(name)} is not a parameter of the model; {suggest(name, known)}")
+    return names

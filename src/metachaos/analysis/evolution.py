@@ -1,50 +1,39 @@
 """Who can invade whom, and where a series of invasions leads."""
 
-import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import require_one_density, require_rates, whole_number
-from metachaos.analysis.systems import invasion_table
+from metachaos.analysis.checks import mutant_traits, require_one_density, require_within, whole_number
+from metachaos.analysis.contests import Values, by_segment, contest, invades, list_of, paired
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics import invasion
 from metachaos.tracer import random
 
-_TraitValues = dict[str, np.ndarray]  # values by dotted name
-
-_FITNESS_ROUNDING = 1e-9  # invasion fitness that is rounding error
+_BETWEEN = np.linspace(0, 1, 9)[1:-1]  # where the types between two others are tried
 
 
-def _list_of(name: str) -> str | None:
-    """The list that a name such as `growth.a.1` or `dispersal.matrix.0.1` is an entry of."""
-    listed = re.sub(r"(\.\d+)+$", "", name)
-    return listed if listed != name else None
-
-
-def _with_mutant(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float]]) -> pd.DataFrame:
-    """The invasion fitness of a mutant that differs only in what varies, in the `sweep` or the `cases`."""
-    require_one_density(scenario)
-    changes: dict[str, object] = {"mutant": {"density": 0}, "measure.lyapunov": False, "sweep": None, "cases": None}
-    for name in varied:
-        listed = _list_of(name)
-        if listed and listed != "initial":  # an entry needs a list to go into
-            changes[listed] = _as_list(scenario, listed.removeprefix("mutant."))
-    changes[section] = {name: list(values) for name, values in varied.items()}
-    pairs = scenario.replace(changes, replicates=1)
+def _table(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float]]) -> pd.DataFrame:
+    """The invasion fitness of a mutant that differs only in what varies. A `sweep` has the draws of run 0 all over."""
+    pairs = paired(scenario, section, varied)
     _warn_of_fixed(scenario, pairs)
-    return invasion_table(pairs)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
+    runs = np.arange(pairs.runs)
+    values = swept_values(pairs, runs)
+    found = contest(pairs, values, runs if section == "cases" else np.zeros_like(runs), invasion.invasion_fitness)
+    return pd.DataFrame(values | found)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
 
 
-def _as_list(scenario: Scenario, name: str) -> list[object]:
-    value = scenario.get(name)
-    if value is None:
-        raise MetachaosError(f"the scenario does not give {name}, so it has no entries to vary; give it a value first")
-    return value if isinstance(value, list) else [value] * scenario.model.patches
+def _of_pairs(residents: Values, mutants: Values) -> Values:
+    """Both under their own names. A `mutant` with a list of its own is given the resident's other entries of it."""
+    lists = {list_of(name) for name in mutants} - {None}
+    inherited = {f"mutant.{name}": values for name, values in residents.items() if f"mutant.{list_of(name)}" in lists}
+    return residents | inherited | mutants
 
 
 def _warn_of_fixed(scenario: Scenario, pairs: Scenario) -> None:
@@ -55,15 +44,19 @@ def _warn_of_fixed(scenario: Scenario, pairs: Scenario) -> None:
             warnings.warn(f"{name} is swept, but only {value} is taken; {fix}", stacklevel=4)
 
 
-def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.DataFrame:
+def invasibility(
+    scenario: Scenario, trait: str, values: Iterable[float], *, mutant_trait: str | None = None
+) -> pd.DataFrame:
     """A pairwise invasibility table: the `invasion_fitness` of each value of a trait against each other.
 
-    The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value.
+    The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value. All pairs have the random start
+    and the draws of run 0, so the mutants of one resident share its orbit. `metachaos.plot` draws the table.
 
     Args:
         scenario: The resident. If it sweeps another parameter, a warning says which one value is taken.
         trait: A dotted name such as `growth.q`, `growth.a.1` or `dispersal.matrix.0.1`.
         values: The values that resident and mutant each take.
+        mutant_trait: In a model with `next`, the parameter that holds the trait of the variables in `measure.invader`.
 
     Example:
         Against Ricker's map, a mutant with q' has the fitness r (1 - q' / q).
@@ -76,7 +69,9 @@ def invasibility(scenario: Scenario, trait: str, values: Iterable[float]) -> pd.
         [-0.25, 0.2]
     """
     values = list(values)
-    return _with_mutant(scenario, "sweep", {trait: values, f"mutant.{trait}": values})
+    (own,) = mutant_traits(scenario, [trait], mutant_trait)
+    table = _table(scenario, "sweep", {trait: values, own: values})
+    return table.rename(columns={own: f"mutant.{trait}"})
 
 
 def invasion_fitness(
@@ -103,30 +98,41 @@ def invasion_fitness(
     """
     if not (isinstance(residents, Mapping) and isinstance(mutants, Mapping)):
         raise MetachaosError('residents and mutants are lists by dotted name; write {"growth.q": [5, 6]}')
-    residents = {name: list(values) for name, values in residents.items()}
-    # A mutant with a list of its own no longer inherits the resident's other entries of that list.
-    lists = {_list_of(name) for name in mutants} - {None}
-    inherited = {name: values for name, values in residents.items() if _list_of(name) in lists}
-    own = {f"mutant.{trait}": values for trait, values in {**inherited, **mutants}.items()}
-    return _with_mutant(scenario, "cases", {**residents, **own})
+    require_one_density(scenario)
+    theirs = {name: np.array(list(values)) for name, values in residents.items()}
+    own = {f"mutant.{trait}": np.array(list(values)) for trait, values in mutants.items()}
+    return _table(scenario, "cases", _of_pairs(theirs, own))
 
 
 def evolve(
-    scenario: Scenario, traits: Sequence[str], *, steps: int, step_sd: float, seed: int = 0, trials: int = 4
+    scenario: Scenario,
+    traits: Sequence[str],
+    *,
+    steps: int,
+    step_sd: float,
+    seed: int = 0,
+    trials: int = 4,
+    bounds: Mapping[str, Sequence[float]] | None = None,
+    mutant_trait: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
-    """A mutation-substitution walk of some rates, which stay within [0, 1], from each run of a scenario.
+    """A mutation-substitution walk of some traits, from each run of a scenario.
 
     In each step `trials` mutants differ from the resident by normal steps. The first whose invasion fitness exceeds
-    twice its standard error replaces it. Every resident starts afresh from the scenario's initial densities.
-    One row per `walk` and `step`, with the traits.
+    twice its standard error replaces it. Every resident starts afresh, with the start and the draws of the walk's run.
+
+    One row per `walk` and `step`, with the traits. `branching` is true, with a warning, where the new resident and the
+    last could coexist and diverge: each invades the other, and both invade a type between them. The walk goes on with
+    one of them.
 
     Args:
         scenario: Each of its runs is the first resident of a walk.
-        traits: The dotted names of the rates that mutate.
+        traits: The dotted names of the traits that mutate.
         steps: The number of steps of each walk.
         step_sd: The standard deviation of a mutation, in each trait.
         seed: The seed of the mutations.
         trials: The number of mutants in each step.
+        bounds: The least and the greatest value of a trait, by dotted name. They are 0 and 1 by default.
+        mutant_trait: In a model with `next`, the parameter that holds each trait of the variables in `measure.invader`.
 
     Example:
         At an equilibrium of equal patches, the rates draw together (Doebeli 1995, section 4).
@@ -137,36 +143,92 @@ def evolve(
         >>> walk["dispersal.d2"].round(3).tolist()
         [0.9, 0.888, 0.87, 0.85]
     """
-    traits = [traits] if isinstance(traits, str) else traits
-    require_one_density(scenario)
-    require_rates(scenario, traits)
+    traits, bounds = [traits] if isinstance(traits, str) else traits, bounds or {}
+    walker = _Walker(scenario, dict(zip(traits, mutant_traits(scenario, traits, mutant_trait), strict=True)))
+    require_within(scenario, traits, bounds)
     steps = whole_number(steps, "the number of steps")
     trials = whole_number(trials, "the number of trials", 1)
     walks = np.arange(scenario.runs)
-    residents = swept_values(scenario, walks)
+    swept = swept_values(scenario, walks)
+    residents = {name: values for name, values in swept.items() if name not in walker.mutant_traits.values()}
     for trait in traits:
         residents.setdefault(trait, np.full(len(walks), scenario[trait]))
     keys = random.keys(seed, Purpose.MUTATION, np.arange(len(walks) * trials), len(traits))
 
     path = [residents]
     for step in range(steps):
-        mutations = step_sd * random.normal(keys, float(step))
-        path.append(_substituted(scenario, path[-1], dict(zip(traits, mutations, strict=True)), trials))
+        mutants = {}
+        for trait, change in zip(traits, step_sd * random.normal(keys, float(step)), strict=True):
+            low, high = bounds.get(trait, (0, 1))
+            mutants[trait] = np.clip(np.repeat(path[-1][trait], trials) + change, low, high)
+        path.append(walker.substituted(path[-1], mutants, trials))
 
-    _warn_of_bounds(scenario, {trait: path[-1][trait] for trait in traits})
-    columns = {"walk": np.repeat(walks, steps + 1), "step": np.tile(np.arange(steps + 1), len(walks))}
-    for trait in traits:
-        columns[trait] = np.column_stack([residents[trait] for residents in path]).ravel()
-    return pd.DataFrame(columns)
+    _warn_of_bounds(scenario, {trait: path[-1][trait] for trait in traits if trait not in bounds})
+    rows = {name: np.column_stack([residents[name] for residents in path]).ravel() for name in residents}
+    table = pd.DataFrame({"walk": np.repeat(walks, steps + 1), "step": np.tile(np.arange(steps + 1), len(walks))})
+    table = table.assign(**{trait: rows[trait] for trait in traits})
+    table["branching"] = walker.branching(rows, table["walk"].to_numpy())
+    _warn_of_branching(table[table["branching"]], traits)
+    return table
 
 
-def _warn_of_bounds(scenario: Scenario, ends: _TraitValues) -> None:
+class _Walker(NamedTuple):
+    """The contests of some walks. `mutant_traits` has the name of the mutant's value of each trait."""
+
+    scenario: Scenario
+    mutant_traits: dict[str, str]
+
+    def advantage(self, residents: Values, mutants: Values, walks: np.ndarray) -> np.ndarray:
+        """The growth [pair, segment] of each mutant, less that of its resident's copy on the same orbit."""
+        twice = {name: np.tile(values, 2) for name, values in residents.items()}
+        own = {name: np.concatenate([mutants[trait], residents[trait]]) for trait, name in self.mutant_traits.items()}
+        values = _of_pairs(twice, own)
+        rates = contest(paired(self.scenario, "cases", values), values, np.tile(walks, 2), by_segment)["rates"]
+        with np.errstate(invalid="ignore"):
+            return rates[: len(walks)] - rates[len(walks) :]
+
+    def substituted(self, residents: Values, mutants: Values, trials: int) -> Values:
+        """Each walk's next resident: the first of its mutants that invades, or else the present one."""
+        walks = np.repeat(np.arange(self.scenario.runs), trials)
+        wins = invades(self.advantage(_rows(residents, walks), mutants, walks), errors=2).reshape(-1, trials)
+        first = _rows(mutants, np.arange(len(wins)) * trials + wins.argmax(axis=1))
+        return residents | {trait: np.where(wins.any(axis=1), first[trait], residents[trait]) for trait in mutants}
+
+    def branching(self, path: Values, walks: np.ndarray) -> np.ndarray:
+        """Whether the resident of each row and the one before invade each other, and a type between them."""
+        moved = np.any([np.diff(path[trait]) != 0 for trait in self.mutant_traits], axis=0)
+        rows = 1 + np.flatnonzero(moved & (np.diff(walks) == 0))
+        if rows.size:
+            rows = rows[invades(self.advantage(_rows(path, rows), _rows(path, rows - 1), walks[rows]))]
+        if rows.size:
+            each, share = np.repeat(rows, len(_BETWEEN)), np.tile(_BETWEEN, len(rows))
+            old, new = _rows(path, each - 1), _rows(path, each)
+            between = {name: old[name] + share * (new[name] - old[name]) for name in path}
+            by_old, by_new = (invades(self.advantage(between, mutants, walks[each])) for mutants in (old, new))
+            rows = each[by_old & by_new]
+        return np.isin(np.arange(len(walks)), rows)
+
+
+def _rows(values: Values, rows: np.ndarray) -> Values:
+    return {name: column[rows] for name, column in values.items()}
+
+
+def _warn_of_branching(rows: pd.DataFrame, traits: Sequence[str]) -> None:
+    if len(rows):
+        first = rows.iloc[0]
+        place = ", ".join(f"{trait} = {first[trait]:.3g}" for trait in traits)
+        problem = f"walk {first['walk']} reached a branching point in step {first['step']}, near {place}"
+        fix = "two types could coexist there, but a walk follows only one; see the column 'branching'"
+        warnings.warn(f"{problem}: {fix}", stacklevel=3)
+
+
+def _warn_of_bounds(scenario: Scenario, ends: Values) -> None:
     """Say if a walk has stopped at 0 or 1 although its trait may go further, since that looks like an optimum."""
     for trait, values in ends.items():
         for bound, beyond in ((0, -0.01), (1, 1.01)):
             if (values == bound).any() and _is_allowed(scenario, trait, beyond):
                 problem = f"a walk stopped at {trait} = {bound}, which is the bound of a rate and need be no optimum"
-                warnings.warn(f"{problem}; use invasibility() beyond it", stacklevel=3)
+                warnings.warn(f"{problem}; give the trait wider bounds", stacklevel=3)
 
 
 def _is_allowed(scenario: Scenario, trait: str, value: float) -> bool:
@@ -175,15 +237,3 @@ def _is_allowed(scenario: Scenario, trait: str, value: float) -> bool:
     except MetachaosError:
         return False
     return True
-
-
-def _substituted(scenario: Scenario, residents: _TraitValues, mutations: _TraitValues, trials: int) -> _TraitValues:
-    """Each walk's next resident: the first of its mutants that invades, or else the present one."""
-    repeated = {name: np.repeat(values, trials) for name, values in residents.items()}
-    mutants = {trait: np.clip(repeated[trait] + change, 0, 1) for trait, change in mutations.items()}
-    tried = invasion_fitness(scenario, repeated, mutants)
-    significant = tried["invasion_fitness"] > 2 * tried["invasion_fitness_se"] + _FITNESS_ROUNDING
-    invades = significant.to_numpy().reshape(-1, trials)
-    first = np.arange(len(invades)) * trials + invades.argmax(axis=1)
-    replaced = invades.any(axis=1)
-    return residents | {trait: np.where(replaced, values[first], residents[trait]) for trait, values in mutants.items()}

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from metachaos.analysis.checks import require_rates
+from metachaos.analysis.checks import mutant_traits, require_range, require_within
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import (
     Count,
+    Finite,
     GenerationCount,
     Positive,
     Section,
@@ -22,6 +23,7 @@ from metachaos.reading.fields import (
 from metachaos.reading.kinds import Kinds
 from metachaos.reading.provenance import Provenance
 from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.sweep import Range
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,16 +81,19 @@ class Precision(Study):
 
 
 class Walks(Study):
-    """A mutation-substitution walk of some rates from each run of the scenario."""
+    """A mutation-substitution walk of some traits from each run of the scenario."""
 
     kind: Literal["walks"]
     traits: Annotated[list[Text], Field(min_length=1)]
     steps: Count
     step_sd: Positive
     seed: GenerationCount = 0
+    bounds: dict[Text, Annotated[list[Finite], Field(min_length=2, max_length=2)]] | None = None
+    mutant_trait: Text | list[Text] | None = None
 
     def check_against(self, scenario: Scenario) -> None:
-        require_rates(scenario, self.traits)
+        require_within(scenario, self.traits, self.bounds or {})
+        mutant_traits(scenario, self.traits, self.mutant_trait)
 
     def seconds(self, scenario: Scenario) -> float:
         return self.steps * (0.05 + 32 * scenario.seconds)
@@ -96,7 +101,59 @@ class Walks(Study):
     def table(self, scenario: Scenario) -> "pd.DataFrame":
         from metachaos.analysis.evolution import evolve
 
-        return evolve(scenario, self.traits, steps=self.steps, step_sd=self.step_sd, seed=self.seed)
+        return evolve(
+            scenario,
+            self.traits,
+            steps=self.steps,
+            step_sd=self.step_sd,
+            seed=self.seed,
+            bounds=self.bounds,
+            mutant_trait=self.mutant_trait,
+        )
+
+
+class OfTrait(Study):
+    """A study of the residents and mutants within a range of one trait."""
+
+    trait: Text
+    low: Finite
+    high: Finite
+    mutant_trait: Text | None = None
+
+    def check_against(self, scenario: Scenario) -> None:
+        mutant_traits(scenario, [self.trait], self.mutant_trait)
+        require_range(scenario, self.trait, self.low, self.high)
+        scenario.replace(sweep={self.trait: [self.low, self.high]}, cases=None)
+
+
+class SingularStrategies(OfTrait):
+    """Where the selection gradient of a trait changes its sign."""
+
+    kind: Literal["singular_strategies"]
+
+    def seconds(self, scenario: Scenario) -> float:
+        return 0.2 * scenario.runs + 1000 * scenario.seconds
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.singular import singular_strategies
+
+        return singular_strategies(scenario, self.trait, self.low, self.high, mutant_trait=self.mutant_trait)
+
+
+class Invasibility(OfTrait):
+    """The invasion fitness of evenly spaced values of a trait against each other."""
+
+    kind: Literal["invasibility"]
+    points: Annotated[int, reads(whole(2, 1000), int | str)] = 101
+
+    def seconds(self, scenario: Scenario) -> float:
+        return self.points**2 * scenario.seconds / scenario.runs
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.evolution import invasibility
+
+        values = Range.read({"from": self.low, "to": self.high, "points": self.points}).values
+        return invasibility(scenario, self.trait, values, mutant_trait=self.mutant_trait)
 
 
 STUDIES = Kinds(Study, "kind")

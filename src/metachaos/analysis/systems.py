@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import require_one_density, run_number
-from metachaos.engine.measure import measure_invaders, measure_runs
-from metachaos.engine.threads import simulate_batches
+from metachaos.engine.measure import measure_runs
 from metachaos.errors import MetachaosError
 from metachaos.model.bound import Bound
 from metachaos.model.dispersal import Exchange
@@ -56,12 +55,6 @@ def orbit_states(scenario: Scenario, run: int, first: int) -> np.ndarray:
     """The states of one run from generation `first` to the end, as [generation, slot]."""
     orbit = whole_orbit(scenario, run, first)
     return np.column_stack([orbit[column] for column in scenario.model.state.columns])
-
-
-def invasion_table(scenario: Scenario) -> pd.DataFrame:
-    """The `run_table` with each run's invasion fitness and its standard error."""
-    batches = [measured for measured, _ in simulate_batches(scenario, measure=measure_invaders)]
-    return run_table(scenario, **{name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]})
 
 
 def in_patch(values: np.ndarray, patch: int) -> np.ndarray:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch, simulate_invader
+from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch
 from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
 from metachaos.statistics.catalogue import STATISTICS
-from metachaos.statistics.invasion import invasion_fitness
 from metachaos.statistics.statistic import Columns, Follows, ordered_sum, whole_doublings
 from metachaos.tracer.arithmetic import log
 from metachaos.tracer.portable import LN2
@@ -29,15 +28,6 @@ def measure_runs(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | Non
         for statistic in STATISTICS:
             measurements |= statistic.measure(batch)
         return measurements, _trajectory(batch, stored)
-
-
-def measure_invaders(
-    scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None
-) -> tuple[Columns, Columns]:
-    """Like `measure_runs`, but the invasion fitness alone, which takes half the time."""
-    rare = simulate_invader(scenario, problem_of(scenario, runs), monitor)
-    with np.errstate(all="ignore"):
-        return invasion_fitness(rare), {}
 
 
 def _trajectory(batch: SimulatedBatch, stored: Stored) -> Columns:

@@ -239,6 +239,61 @@ scenarios:
     <<: *noisy_wave
     model: {<<: *noisy_wave_model, noise: {shared: true}}
 
+  # 4. The evolution of dispersal (Doebeli 1995, section 4), with a cost. N is the resident and M the mutant.
+
+  extensions_dispersal: &costly
+    model:
+      growth:
+        let:
+          w1: lambda / (1 + (a1 * (N1 + M1))**b)
+          w2: lambda / (1 + (a2 * (N2 + M2))**b)
+        next:
+          N1: (1 - d) * w1 * N1 + (1 - cost) * d * w2 * N2
+          N2: (1 - d) * w2 * N2 + (1 - cost) * d * w1 * N1
+          M1: (1 - d_mutant) * w1 * M1 + (1 - cost) * d_mutant * w2 * M2
+          M2: (1 - d_mutant) * w2 * M2 + (1 - cost) * d_mutant * w1 * M1
+        lambda: 8
+        a1: 0.1
+        a2: 0.05
+        b: 26/7
+        cost: 0.1
+        d: 0
+        d_mutant: 0
+    initial: {N1: 12, N2: 15, M1: 0, M2: 0}
+    transient: 2000
+    generations: 20000
+    sweep:
+      growth.b: {from: 2, to: 5, points: 13}
+      growth.cost: [0.02, 0.1, 0.3]
+    store: {generations: 0}
+    provenance:
+      published: [growth.lambda, growth.a1, growth.b]
+      chosen: &costly_choices
+        growth: Eq 6 and 8 with one rate for both patches. The cost is ours, as a share of the migrants that dies.
+        growth.a2: The second patch holds twice as many.
+        initial: Out of step, with one patch at its equilibrium's level and the other below it.
+        transient: Long enough for most runs that settle to do so.
+        generations: Long enough for the sign of the gradient to be clear in chaos.
+        sweep: From stable patches to chaotic ones, with a small, a middling and a large cost.
+        store: Only the summary is drawn.
+
+studies:
+  extensions_dispersal_strategies: &strategies
+    kind: singular_strategies
+    scenario: extensions_dispersal
+    changes: {measure.invader: [M1, M2]}
+    trait: growth.d
+    mutant_trait: growth.d_mutant
+    low: 0
+    high: 1
+    provenance:
+      chosen: &evolving
+        changes: The mutant is held rare.
+        trait: One rate, which both patches share.
+        mutant_trait: The same rate of the mutant.
+        low: Every possible rate.
+        high: Every possible rate.
+
 figures:
   extensions/pulse:
     title: Pulse control on a ring and in two dimensions

@@ -243,7 +243,7 @@ scenarios:
 
   extensions_dispersal: &costly
     model:
-      growth:
+      growth: &costly_growth
         let:
           w1: lambda / (1 + (a1 * (N1 + M1))**b)
           w2: lambda / (1 + (a2 * (N2 + M2))**b)
@@ -271,11 +271,34 @@ scenarios:
       chosen: &costly_choices
         growth: Eq 6 and 8 with one rate for both patches. The cost is ours, as a share of the migrants that dies.
         growth.a2: The second patch holds twice as many.
-        initial: Out of step, with one patch at its equilibrium's level and the other below it.
+        initial: Both patches start below their equilibria, so any cycles of theirs start in step.
         transient: Long enough for most runs that settle to do so.
         generations: Long enough for the sign of the gradient to be clear in chaos.
         sweep: From stable patches to chaotic ones, with a small, a middling and a large cost.
         store: Only the summary is drawn.
+
+  # The branching point that is nearest to the b of Fig 2, at the middling cost, has d = 0.132.
+  extensions_dispersal_pair:
+    model:
+      growth: {<<: *costly_growth, b: 3.75, d: 0.066, d_mutant: 0.198}
+    initial: {N1: 12, N2: 15, M1: 12, M2: 15}
+    transient: 100000
+    generations: 20000
+    cases:
+      initial.N1: [12, 1e-6]
+      initial.N2: [15, 1e-6]
+      initial.M1: [1e-6, 12]
+      initial.M2: [1e-6, 15]
+    store: {generations: 60}
+    provenance:
+      published: [growth.lambda, growth.a1]
+      chosen:
+        growth: The model above, with rates of half and one and a half times the branching point.
+        initial: As above.
+        cases: Each type in turn begins rare.
+        transient: Long enough for a loser to vanish.
+        generations: Long enough for a mean share.
+        store: Few enough to see each generation.
 
 studies:
   extensions_dispersal_strategies: &strategies
@@ -293,6 +316,25 @@ studies:
         mutant_trait: The same rate of the mutant.
         low: Every possible rate.
         high: Every possible rate.
+  extensions_dispersal_out_of_step:
+    <<: *strategies
+    changes: {measure.invader: [M1, M2], initial.N2: 60, sweep.growth.cost: [0.1]}
+    provenance:
+      chosen:
+        <<: *evolving
+        changes: The second patch starts above its equilibrium. We added this start after seeing the first results.
+  extensions_dispersal_pairs:
+    <<: *strategies
+    kind: invasibility
+    changes: {measure.invader: [M1, M2], sweep: null, growth.b: 3.75, generations: 5000}
+    high: 0.4
+    points: 61
+    provenance:
+      chosen:
+        <<: *evolving
+        changes: The patches of the confirmed branching point, for long enough to show the signs.
+        high: Three times the branching point.
+        points: Enough to show the regions.
 
 figures:
   extensions/pulse:
@@ -423,3 +465,43 @@ figures:
       f: {<<: *spread, scenario: extensions_noise_wave_shared, by: control.gamma, title: "Wave control, shared noise"}
       g: {<<: *spread, scenario: extensions_noise_dispersal_rate, by: control.cap, title: Dispersal-rate control}
       h: {<<: *spread, y: lyapunov, y_label: Lyapunov exponent, title: Exponent of fecundity control}
+
+  extensions/evolution:
+    title: The evolution of costly dispersal between two unlike patches
+    caption: >-
+      Where selection on the rate of dispersal changes its direction, at all three costs (a), and which of those places
+      are branching points (b). For b = 3.75 and the cost 0.1, the invasibility plot (c), and two types from either side
+      of the branching point, which are both present after 120,000 generations (d). The cost is our addition.
+    role: extension
+    columns: 2
+    panels:
+      a: &turns
+        study: extensions_dispersal_strategies
+        kind: lines
+        title: Where selection turns
+        x: growth.b
+        y: value
+        by: kind
+        joined: false
+        x_label: Steepness of competition b
+        y_label: Dispersal rate d
+        x_limits: [1.9, 5.1]
+      b:
+        <<: *turns
+        title: Branching points
+        by: growth.cost
+        only: {kind: branching}
+        x_limits: [3.4, 5.1]
+        y_limits: [0, 0.25]
+      c:
+        study: extensions_dispersal_pairs
+        kind: invasibility
+        title: Who invades whom
+        mutual: true
+        x_label: Resident's dispersal rate
+        y_label: Mutant's dispersal rate
+      d:
+        scenario: extensions_dispersal_pair
+        kind: series
+        title: Slow (N1) and fast (M1) dispersers in patch 1
+        show: [N1, M1]

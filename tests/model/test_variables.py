@@ -340,8 +340,7 @@ def test_one_state_serves_every_run_of_a_generation_map():
     "analyse",
     [
         analysis.source_sink,
-        lambda of: analysis.invasibility(of, "growth.c_pa", [0, 1]),
-        lambda of: analysis.evolve(of, ["growth.c_pa"], steps=1, step_sd=0.1),
+        lambda of: analysis.invasion_fitness(of, {}, {"growth.c_pa": [0, 1]}),
     ],
 )
 def test_analyses_of_one_density_say_so_first(analyse):

@@ -15,6 +15,7 @@ _AT_ONCE = 16  # residents of each closer look
 _FINEST = 1e-9  # the narrowest bracket, as a share of the range
 _PRECISE = 1e-4  # a relative error that is not worth improving
 _FLAT = 1e-2  # fitness that counts as none, relative to that against the resident one cell away
+_CONFIRMING = 2  # standard errors of a slope, whose sign the gradients to both sides have shown already
 _LONGER = 32  # times as many generations, to tell weak selection from none
 
 # By the signs of the gradient's slope and of the curvature.
@@ -55,6 +56,7 @@ def scan(landscape: Landscape) -> tuple[np.ndarray, Estimate]:
 def strategies(landscape: Landscape, residents: np.ndarray, gradient: Estimate) -> Iterator[Strategy]:
     """A row for each change of sign in a `scan`, and for each stretch without a sign that may hold one."""
     signs = np.pad(gradient.sign, 1, constant_values=np.nan)
+    signs[1:-1][(signs[:-2] == 0) & (signs[2:] == 0) & (abs(signs[1:-1]) == 1)] = 0  # one among many is chance
     for before, after in pairwise(np.flatnonzero(signs != 0)):
         between = slice(before, after - 1)  # the residents without a sign, since `signs` starts one place earlier
         open_values, sides = gradient.value[between], signs[[before, after]]
@@ -66,13 +68,15 @@ def strategies(landscape: Landscape, residents: np.ndarray, gradient: Estimate) 
             is_at_end = np.isnan(sides).any() and abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
             if not (may_cross or is_at_end or found.kind == "neutral"):
                 continue
+            if not (is_at_end or found.kind == "neutral"):
+                found = found._replace(kind="unresolved")
         else:
             continue
         yield found._replace(invadable=_is_invadable(landscape, found))
 
 
 def _crossing(landscape: Landscape, left: float, right: float, left_sign: float) -> Strategy:
-    """Close in on a change of sign as far as the errors allow. At a jump, the gradient does not shrink meanwhile."""
+    """Close in on a change of sign as far as the errors allow."""
     while right - left > _FINEST * landscape.span:
         residents = np.linspace(left, right, _AT_ONCE + 1)
         signs = np.array([1, *(left_sign * landscape.gradient(residents[1:-1]).sign), -1])
@@ -81,18 +85,29 @@ def _crossing(landscape: Landscape, left: float, right: float, left_sign: float)
         if right - left > width / 2:
             break
     middle, half = (left + right) / 2, (right - left) / 2
-    if 2 * half < landscape.span / _CELLS / 2:
-        around = np.clip(middle + half * np.array([-1, 1, -16, 16]), landscape.low, landscape.high)
-        near, far = abs(np.diff(landscape.gradient(around).value)[::2])
-        if near > far / 2:
-            return Strategy(middle, half, kind="jump")
-    return _described(landscape, left, right)
+    jump = Strategy(middle, half, gradient_slope=-left_sign * math.inf, kind="jump")
+    if _jumps(landscape, middle, half):
+        return jump
+    found = _described(landscape, left, right)
+    blur = 2 * float(landscape.step(middle))  # over which the differences spread a kink of fitness itself
+    if found.kind == "unresolved" and half < blur and _jumps(landscape, middle, blur):
+        return jump._replace(value_se=blur)
+    return found
+
+
+def _jumps(landscape: Landscape, middle: float, half: float) -> bool:
+    """Whether the gradient changes half as much across a narrow bracket as across one that is 16 times as wide."""
+    if 4 * half > landscape.span / _CELLS:
+        return False
+    around = np.clip(middle + half * np.array([-1, 1, -16, 16]), landscape.low, landscape.high)
+    near, far = abs(np.diff(landscape.gradient(around).value)[::2])
+    return bool(near > far / 2)
 
 
 def _described(landscape: Landscape, left: float, right: float) -> Strategy:
     """The strategy between two residents, from the width of window that gives the most precise slope."""
     middle, half = (left + right) / 2, (right - left) / 2
-    best, reach = None, max(2 * half, 4 * float(landscape.step(middle)))
+    best, reach = None, max(half, 4 * float(landscape.step(middle)))
     while best is None or (reach < landscape.span / 4 and best.gradient_slope_se > _PRECISE * abs(best.gradient_slope)):
         found = _fitted(landscape, left, right, reach)
         if best is not None and not _improves(found, best):
@@ -119,14 +134,15 @@ def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> St
     residents = residents[known]
     gradient, curvature = (one._make(part[known] for part in one) for one in (gradient, curvature))
     line, value_se = smoothed(gradient, residents, value), half
-    if line.sign[1]:
+    direction = np.sign(line.value[1]) if abs(line.value[1]) > _CONFIRMING * line.error[1] else 0
+    if direction:
         for _ in range(4):  # Newton's method
             value = float(np.clip(value - line.value[0] / line.value[1], left, right))
             line = smoothed(gradient, residents, value)
         value_se = math.hypot(line.error[0], line.value[0]) / abs(line.value[1])
     bend = smoothed(curvature, residents, value)
     bend = Estimate(bend.value[0], np.hypot(bend.error[0], bend.value[1] * value_se))
-    kind = _KINDS.get((line.sign[1], float(bend.sign)), "unresolved")  # type: ignore[arg-type]
+    kind = _KINDS.get((int(direction), int(bend.sign)), "unresolved")
     return Strategy(value, value_se, line.value[1], line.error[1], float(bend.value), float(bend.error), kind)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import mutant_traits, require_range
+from metachaos.analysis.checks import mutant_traits, require_range, require_slope
 from metachaos.analysis.contests import paired
 from metachaos.analysis.gradients import Landscape
 from metachaos.analysis.sign_changes import Strategy, scan, strategies
@@ -51,6 +51,8 @@ def singular_strategies(
     """
     (mutant_trait,) = mutant_traits(scenario, [trait], mutant_trait)
     require_range(scenario, trait, low, high)
+    if not scenario.model.state.named_variables:
+        require_slope(system_of(scenario))
     varying = [name for name in scenario.swept if name not in (trait, mutant_trait) and not name.startswith("mutant.")]
     others = [name for name in varying if not name.startswith("initial")]
     rows = []

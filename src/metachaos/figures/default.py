@@ -7,6 +7,7 @@ from metachaos.errors import MetachaosError, ScenarioError, expect
 from metachaos.figures.doubts import doubts
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.figures.headings import Heading, Headline
+from metachaos.figures.panels.invasibility import Invasibility
 from metachaos.figures.panels.panel import Tables
 from metachaos.reading.fields import plain
 from metachaos.reading.forms import Form
@@ -16,13 +17,14 @@ from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     import matplotlib.figure
+    import pandas as pd
     from matplotlib.axes import Axes
 
 _NAME = "this result"  # of the scenario, in messages
 
 
 def plot(
-    result: Result, kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
+    result: "Result | pd.DataFrame", kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
 ) -> "matplotlib.figure.Figure":
     """Draw the figure that suits a result, or one panel of a kind.
 
@@ -35,7 +37,7 @@ def plot(
     which holds our style during a turn, so do not change it or draw other figures in another thread meanwhile.
 
     Args:
-        result: From `simulate` or `read`.
+        result: From `simulate` or `read`, or the table of `analysis.invasibility`.
         kind: A kind of panel, such as `cobweb`. Without it, `ax` or a panel's key gives the first of the usual panels.
         ax: Your own axes to draw the panel into, in your own style. An `exponent` panel then has no strip of periods.
         **keys: Those of a panel in a file, such as `x_limits`, and those of a figure, such as `width` and `maths`.
@@ -55,18 +57,24 @@ def plot(
         >>> mc.plot(mc.simulate(scenario), "bifurcation", x_limits=(2, 3), width=85).axes[0].get_xlim()[0].item()
         2.0
     """
+    import pandas as pd
+
     from metachaos.figures.page import draw
 
-    expect(result, Result, "get one from simulate() or read()")
-    figure = _figure_of(result.scenario, kind, plain(keys), ax is not None)
+    if isinstance(result, pd.DataFrame) and "invasion_fitness" in result and "run" not in result:
+        tables, scenario, kind = Tables({}, {_NAME: result}), None, kind or "invasibility"
+    else:
+        expect(result, Result, "get one from simulate() or read(), or give the table of invasibility()")
+        tables, scenario = Tables({_NAME: result}, {}), result.scenario
+    figure = _figure_of(scenario, kind, plain(keys), ax is not None)
     if ax is None:
-        return draw(figure, {_NAME: result})
+        return draw(figure, *tables)
 
     from matplotlib.axes import Axes
 
     expect(ax, Axes, "give one of the axes of plt.subplots()")
     panel = figure.drawable().panels["a"]
-    note = panel.fill(ax, Tables({_NAME: result}, {}))
+    note = panel.fill(ax, tables)
     heading = Heading(ax, Headline(panel.title, ""), "" if figure.bare else note)
     small = heading.fit(ax.bbox.width)
     if panel.title:
@@ -74,8 +82,12 @@ def plot(
     return ax.figure.figure  # the whole, if the axes are in a subfigure
 
 
-def _figure_of(scenario: Scenario, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:
-    usual = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title})
+def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:
+    """A table has no scenario, and is drawn as a study is."""
+    if scenario is None:
+        usual, source = Figure(width=140, panels={"a": Invasibility(study=_NAME)}), "study"
+    else:
+        usual, source = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title}), "scenario"
     if kind is None and not keys and not has_axes:
         return usual
     for key in keys.keys() & {"scenario", "study", "typical", "panels"}:
@@ -84,15 +96,16 @@ def _figure_of(scenario: Scenario, kind: str | None, keys: dict[str, Any], has_a
     of_figure = {key: keys[key] for key in Figure.model_fields if key in keys and not (is_one_panel and key == "title")}
     data = usual.data() | of_figure
     if is_one_panel:
-        first = data["panels"]["a"] if kind is None else {"kind": kind, "scenario": _NAME}
+        first = data["panels"]["a"] if kind is None else {"kind": kind, source: _NAME}
         data["panels"] = {"a": first | {key: value for key, value in keys.items() if key not in of_figure}}
     try:
         spelt: dict[str, Any] = respelt_mapping(Form(Figure), data, {})
         figure = Figure.read(spelt)
         for panel in figure.panels.values():
-            panel.check_against(scenario)
+            if scenario is not None:
+                panel.check_against(scenario)
     except ScenarioError as error:  # the caller has written no 'panels'
         raise ScenarioError(error.problem, error.key[2:] if error.key[:1] == ("panels",) else error.key) from None
-    for place, doubt in doubts(figure, spelt["panels"], {_NAME: scenario}):
+    for place, doubt in doubts(figure, spelt["panels"], {_NAME: scenario} if scenario else {}):
         warnings.warn(f"{place[-1]}: {doubt}", stacklevel=3)
     return figure

@@ -38,6 +38,7 @@ class Lines(Panel):
     error: Column | None = None
     guide: Guide | None = None
     only: Rule | None = None
+    joined: bool = True
 
     @classmethod
     def suggested(cls, name: str, scenario: Scenario) -> Self | None:
@@ -88,7 +89,9 @@ class Lines(Panel):
     def _draw_rows(self, axes: Axes, curve: Curve, place: int) -> Artist:
         x, y = curve.rows[self.x], curve.rows[self.y]
         (line,) = axes.plot(x, y, color=curve.colour, label=curve.name, markersize=3.5)
-        if self.by == "walk":
+        if not self.joined:
+            line.set(linestyle="none", marker=_MARKERS[place % len(_MARKERS)], fillstyle="none", markersize=4.5)
+        elif self.by == "walk":
             axes.plot(x.tail(1), y.tail(1), "o", color=curve.colour, markersize=3.5, zorder=3)
         elif place and len(x) <= 12:
             line.set(marker=_MARKERS[place % len(_MARKERS)], fillstyle="none", markersize=4 + place % len(_MARKERS))

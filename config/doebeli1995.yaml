@@ -607,18 +607,16 @@ figures:
   doebeli1995/evolution:
     title: "Doebeli 1995, section 4: the evolution of dispersal rates"
     caption: >-
-      Above, pairwise invasibility plots for d₂ with d₁ fixed: a rare mutant grows where the map is red and declines
-      where it is blue. Every mutant is neutral against the resident at which the colours change sides. Below, walks in
+      Above, pairwise invasibility plots for d₂ with d₁ fixed: a rare mutant grows where the map is blue and declines
+      where it is white. Every mutant is neutral against the resident at which the colours change sides. Below, walks in
       which each successful mutant replaces the resident; dots mark their ends. With stable patches they reach the
       line of eq 28 (c), and with identical chaotic patches the line of equal rates (d). Then they wander along it.
     columns: 2
     panels:
       a: &pairwise
         scenario: doebeli1995_invasibility_stable
-        kind: map
-        colour: invasion_fitness
+        kind: invasibility
         title: Unequal stable patches
-        x_label: Resident's dispersal rate d₂
       b: {<<: *pairwise, scenario: doebeli1995_invasibility_chaotic, title: Identical chaotic patches}
       c: &paths
         study: doebeli1995_walks_stable

@@ -280,11 +280,13 @@ scenarios:
   # The branching point that is nearest to the b of Fig 2, at the middling cost, has d = 0.132.
   extensions_dispersal_pair:
     model:
-      growth: {<<: *costly_growth, b: 3.75, d: 0.066, d_mutant: 0.198}
+      growth: {<<: *costly_growth, b: 3.75}
     initial: {N1: 12, N2: 15, M1: 12, M2: 15}
     transient: 100000
     generations: 20000
     cases:
+      growth.d: [0.066, 0.066]
+      growth.d_mutant: [0.198, 0.198]
       initial.N1: [12, 1e-6]
       initial.N2: [15, 1e-6]
       initial.M1: [1e-6, 12]
@@ -293,9 +295,9 @@ scenarios:
     provenance:
       published: [growth.lambda, growth.a1]
       chosen:
-        growth: The model above, with rates of half and one and a half times the branching point.
+        growth: The model above, at the b of that branching point.
         initial: As above.
-        cases: Each type in turn begins rare.
+        cases: Half and one and a half times its rate. Each type in turn begins rare.
         transient: Long enough for a loser to vanish.
         generations: Long enough for a mean share.
         store: Few enough to see each generation.
@@ -471,7 +473,8 @@ figures:
     caption: >-
       Where selection on the rate of dispersal changes its direction, at all three costs (a), and which of those places
       are branching points (b). For b = 3.75 and the cost 0.1, the invasibility plot (c), and two types from either side
-      of the branching point, which are both present after 120,000 generations (d). The cost is our addition.
+      of the branching point, with the rates 0.066 (N1) and 0.198 (M1), in patch 1 after 120,000 generations (d). The
+      cost is our addition.
     role: extension
     columns: 2
     panels:
@@ -503,5 +506,5 @@ figures:
       d:
         scenario: extensions_dispersal_pair
         kind: series
-        title: Slow (N1) and fast (M1) dispersers in patch 1
+        title: Two types coexist
         show: [N1, M1]

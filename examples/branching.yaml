@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../config/scenarios.schema.json
 # A trait x sets the carrying capacity, and like types compete most. N is the resident, and M a mutant with the trait y.
 # A rare mutant grows at r (1 - overlap Kx / Ky), so x = 0 is singular, with the curvature r (1 / sa² - 1 / sK²).
+# After Dieckmann & Doebeli 1999, Nature, in discrete time. The paper was not at hand.
 
 scenarios:
   niche:

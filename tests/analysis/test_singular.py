@@ -84,7 +84,7 @@ def test_the_fitness_of_variables():
     assert fitness(LEVENE, 0.5, 0.4) == approx(0.0562081, abs=1e-7)
     assert fitness(TRADE_OFF.replace(generations=400_000), 2.8, 3) == approx(0.0069705, abs=2e-5)
     pairs = [(0.1, 0.2), (0.02, 0.3), (0.3, 0.02)]
-    assert [fitness(PATCHES, *pair) for pair in pairs] == approx([0.408231, 0.231, 0.594], abs=0.01)
+    assert [fitness(PATCHES, *pair) for pair in pairs] == approx([0.408231, 0.594, 0.231], abs=0.01)
 
 
 def test_a_closed_form_in_chaos():

@@ -5,6 +5,7 @@ import pytest
 from projects import ROOT
 
 from metachaos import read
+from metachaos.analysis import singular_strategies
 from metachaos.cli import main
 from metachaos.project.project import published, read_file
 from metachaos.results.digests import pixel_digest
@@ -89,6 +90,13 @@ def coherence(results):
     synchrony = along(results["coherence"], "dispersal.d")["synchrony"].groupby(level=0).median()
     assert synchrony.index[synchrony > 0.999].tolist() == pytest.approx(np.linspace(0.4, 0.8, 21))
     assert synchrony.loc[:0.3].max() < 0.4
+
+
+def branching(results):
+    niche = results["niche"].scenario.replace(sweep={"growth.sa": [0.6, 1.5]})
+    found = singular_strategies(niche, "growth.x", -2, 2, mutant_trait="growth.y")
+    assert found["kind"].tolist() == ["branching", "continuously stable"]
+    assert found["curvature"].tolist() == pytest.approx([1 / 0.6**2 - 1, 1 / 1.5**2 - 1], abs=1e-5)
 
 
 def limiter(results):

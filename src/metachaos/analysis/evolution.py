@@ -49,8 +49,8 @@ def invasibility(
 ) -> pd.DataFrame:
     """A pairwise invasibility table: the `invasion_fitness` of each value of a trait against each other.
 
-    The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value. All pairs have the random start
-    and the draws of run 0, so the mutants of one resident share its orbit. `metachaos.plot` draws the table.
+    The columns `<trait>` and `mutant.<trait>` hold the resident's and the mutant's value. All pairs have the random
+    start and draws of run 0, so the mutants of one resident share its orbit. `metachaos.plot` draws the table.
 
     Args:
         scenario: The resident. If it sweeps another parameter, a warning says which one value is taken.

@@ -63,7 +63,8 @@ def strategies(landscape: Landscape, residents: np.ndarray, gradient: Estimate) 
         if sides.prod() < 0:
             found = _crossing(landscape, residents[before - 1], residents[after - 1], sides[0])
         elif len(open_values):
-            found = _described(landscape, *residents[between][[0, -1]])
+            left, right = residents[between][[0, -1]]
+            found = _described(landscape, left, right, reach=(right - left) / 2)
             may_cross = np.isnan(sides).all() or (open_values * np.nansum(sides) < -FITNESS_ROUNDING).any()
             is_at_end = np.isnan(sides).any() and abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
             if not (may_cross or is_at_end or found.kind == "neutral"):
@@ -88,7 +89,9 @@ def _crossing(landscape: Landscape, left: float, right: float, left_sign: float)
     jump = Strategy(middle, half, gradient_slope=-left_sign * math.inf, kind="jump")
     if _jumps(landscape, middle, half):
         return jump
-    found = _described(landscape, left, right)
+    found = _described(landscape, left, right, reach=2 * half)
+    if found.kind != "neutral" and found.gradient_slope * left_sign > 0:  # against the signs to both sides
+        found = found._replace(kind="unresolved")
     blur = 2 * float(landscape.step(middle))  # over which the differences spread a kink of fitness itself
     if found.kind == "unresolved" and half < blur and _jumps(landscape, middle, blur):
         return jump._replace(value_se=blur)
@@ -104,23 +107,29 @@ def _jumps(landscape: Landscape, middle: float, half: float) -> bool:
     return bool(near > far / 2)
 
 
-def _described(landscape: Landscape, left: float, right: float) -> Strategy:
-    """The strategy between two residents, from the width of window that gives the most precise slope."""
-    middle, half = (left + right) / 2, (right - left) / 2
-    best, reach = None, max(half, 4 * float(landscape.step(middle)))
-    while best is None or (reach < landscape.span / 4 and best.gradient_slope_se > _PRECISE * abs(best.gradient_slope)):
-        found = _fitted(landscape, left, right, reach)
-        if best is not None and not _improves(found, best):
+def _described(landscape: Landscape, left: float, right: float, reach: float) -> Strategy:
+    """The strategy between two residents, from the window that gives the most precise slope.
+
+    The window grows from some reach for as long as its slope agrees with those of all narrower ones.
+    """
+    reach = max(reach, 4 * float(landscape.step((left + right) / 2)))
+    fits = [_fitted(landscape, left, right, reach)]
+    while (reach := 3 * reach) < landscape.span / 2:
+        if fits[-1].gradient_slope_se <= _PRECISE * abs(fits[-1].gradient_slope):
             break
-        best, reach = found, 4 * reach
+        wider = _fitted(landscape, left, right, reach)
+        if not all(abs(wider.gradient_slope - fit.gradient_slope) < ERRORS * fit.gradient_slope_se for fit in fits):
+            break
+        fits.append(wider)
+    best = min(fits, key=_doubt)
     if best.kind == "unresolved" and _is_neutral(landscape, best.value):
         return best._replace(kind="neutral")
     return best
 
 
-def _improves(wider: Strategy, narrower: Strategy) -> bool:
-    agrees = abs(wider.gradient_slope - narrower.gradient_slope) < ERRORS * narrower.gradient_slope_se
-    return agrees and wider.gradient_slope_se < narrower.gradient_slope_se
+def _doubt(fit: Strategy) -> float:
+    """The relative error of its slope. The absolute one would favour a window so wide that the slope is lost."""
+    return fit.gradient_slope_se / abs(fit.gradient_slope) if fit.gradient_slope else math.inf
 
 
 def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> Strategy:

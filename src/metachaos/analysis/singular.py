@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import mutant_traits, require_range, require_slope
+from metachaos.analysis.attractors import find_attractors
+from metachaos.analysis.checks import chance_in, mutant_traits, require_range, require_slope, swept_starts
 from metachaos.analysis.contests import paired
 from metachaos.analysis.gradients import Landscape
 from metachaos.analysis.sign_changes import Strategy, scan, strategies
@@ -54,7 +55,7 @@ def singular_strategies(
     if not scenario.model.state.named_variables:
         require_slope(system_of(scenario))
     varying = [name for name in scenario.swept if name not in (trait, mutant_trait) and not name.startswith("mutant.")]
-    others = [name for name in varying if not name.startswith("initial")]
+    others = [name for name in varying if name not in swept_starts(scenario)]
     rows = []
     for point, starts in _points(scenario, varying, others):
         first = starts.replace({name: values[0] for name, values in starts.cases.items()})
@@ -68,8 +69,7 @@ def singular_strategies(
         alone = _alone(starts, pairs, trait)
         _warn_of_attractors(alone, trait, [*np.linspace(low, high, _LOOKS), *(one.value for one in found)], where)
         for one in found:
-            resident = summarise(alone.replace({trait: one.value}), runs=0).iloc[0]
-            rows.append(point | one._asdict() | resident[list(_OF_RESIDENT)].to_dict())
+            rows.append(point | one._asdict() | _resident(alone, landscape, one))
     types = dict.fromkeys(others, float) | Strategy.__annotations__ | _OF_RESIDENT
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
@@ -95,6 +95,20 @@ def _alone(starts: Scenario, pairs: Scenario, trait: str) -> Scenario:
     return starts.replace({section: pairs[section], "measure.lyapunov": True}).replace(absent)
 
 
+def _resident(alone: Scenario, landscape: Landscape, found: Strategy) -> dict[str, object]:
+    """The attractor from the first start, just below a jump, or else the commonest within the value's error.
+
+    The value itself may by chance lie in a periodic window that is far narrower than its error.
+    """
+    values = found.value + found.value_se * np.array([0, -0.5, 0.5, -1, 1])
+    if found.kind == "jump":
+        values = np.array([found.value - found.value_se - landscape.step(found.value)])
+    near = alone.replace(sweep={landscape.trait: np.clip(values, landscape.low, landscape.high)})
+    runs = summarise(near, runs=np.arange(len(values)) * near.replicates)
+    commonest = runs.groupby("regime")["run"].transform("size").idxmax()
+    return {name: runs.loc[commonest, name] for name in _OF_RESIDENT}
+
+
 def _report_lost(trait: str, residents: np.ndarray, lost: np.ndarray, where: str) -> None:
     why = "the resident dies out or diverges, or a mutant just like it is not neutral"
     if lost.all() and not where:
@@ -107,11 +121,14 @@ def _report_lost(trait: str, residents: np.ndarray, lost: np.ndarray, where: str
 
 
 def _warn_of_attractors(alone: Scenario, trait: str, values: list[float], where: str) -> None:
-    """Fitness belongs to an attractor, so another start may have other strategies."""
+    """Fitness belongs to an attractor, so another start may have other strategies. Noise leaves only regimes."""
     if alone.runs == 1:
         return
     residents = alone.replace(sweep={trait: sorted(set(values))})
-    counts = summarise(residents).groupby(trait)["regime"].nunique()
+    if chance_in(residents):
+        counts = summarise(residents).groupby(trait)["regime"].nunique()
+    else:
+        counts = find_attractors(residents).groupby(trait)["attractor"].nunique()
     if (counts > 1).any():
         problem = f"the starts reach several attractors at {trait} = {counts.idxmax():.4g}"
         fix = "the table is for the first start, so give each of the others in turn"

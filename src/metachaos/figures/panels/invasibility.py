@@ -140,9 +140,11 @@ def _turns(values: Floats, fitness: Floats, margin: Floats) -> dict[str, list[fl
     for left, right in pairwise(np.flatnonzero(is_clear | np.isnan(gradient))):
         if gradient[left] * gradient[right] < 0:
             is_jump = changes[left + 1 : right + 1].max() > _ABRUPT * np.fmax(changes[left], changes[right + 1])
-            share = 0.5 if is_jump else gradient[left] / (gradient[left] - gradient[right])
+            crossings = left + np.flatnonzero(np.diff(np.sign(gradient[left : right + 1])))
+            cell = crossings[len(crossings) // 2]
+            share = 0.5 if is_jump else gradient[cell] / (gradient[cell] - gradient[cell + 1])
             kind = jump if is_jump else attracting if gradient[left] > 0 else repelling
-            turns.setdefault(kind, []).append(values[left] + share * (values[right] - values[left]))
+            turns.setdefault(kind, []).append(values[cell] + share * (values[cell + 1] - values[cell]))
     return turns
 
 

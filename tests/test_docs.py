@@ -37,6 +37,14 @@ def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     assert {path.name for path in tmp_path.glob("*.png")} == {"fig2c.png", "regimes.png", "pair.png"}
 
 
+def test_the_page_on_evolution_prints_what_it_shows(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for example in blocks("docs/evolution.md", "python"):
+        exec(example, names)
+        assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", example, re.MULTILINE)
+
+
 @pytest.mark.parametrize("page", ["README.md", "config/README.md"])
 def test_the_example_files_run(page, tmp_path):
     examples = [example for example in blocks(page, "yaml") if "scenarios:" in example]

@@ -143,6 +143,11 @@ def test_the_line_of_eq_28_is_neutral(growth, line):
     assert (row.value, row.kind, row.invadable) == (approx(line, abs=1e-4), "neutral", False)
 
 
+def test_a_stretch_without_a_gradient_is_neutral():
+    (row,) = found(with_fitness("(x - y) * (max(x, 0.5) + min(x, 0) - 0.5) + (y - x)**2")).itertuples()
+    assert (row.value, row.value_se, row.kind, row.invadable) == (0.25, 0.25, "neutral", True)
+
+
 def test_ricker_s_r_is_neutral_also_in_chaos():
     table = singular_strategies(own_formula("exp(r * (1 - N))", r=2), "growth.r", 1.5, 3.5)
     assert table[["value", "value_se", "kind"]].to_numpy().tolist() == [[2.5, 1, "neutral"]]
@@ -194,6 +199,16 @@ def test_a_walk_says_when_it_branches_and_keeps_its_bounds():
     with warnings.catch_warnings(action="error"):
         assert walk(LEVENE.replace({"growth.d": 0.8}), -3)[X].iloc[-1] == approx(0, abs=0.05)
         assert walk(LEVENE, 1)[X].iloc[-1] == 1
+
+
+def test_a_rate_by_variable_evolves():
+    """Between unlike patches at rest, any dispersal is selected against (Hastings 1983)."""
+    growth = {"next": {"N": "N * exp(1 - (N + M) / K)", "M": "M * exp(1 - (N + M) / K)"}, "K": [1, 0.5]}
+    model = {"patches": 2, "growth": growth, "dispersal": {"kind": "neighbours", "d": {"N": 0.5, "M": 0.5}}}
+    data = {"model": model, "initial": 0.5, "transient": 200, "generations": 50, "measure": {"invader": "M"}}
+    walk = evolve(Scenario.from_dict(data), "dispersal.d.N", steps=5, step_sd=0.05, mutant_trait="dispersal.d.M")
+    assert walk["dispersal.d.N"].is_monotonic_decreasing
+    assert walk["dispersal.d.N"].iloc[-1] < 0.45
 
 
 def test_the_studies_give_these_tables():

@@ -179,13 +179,13 @@ class _Walker(NamedTuple):
     mutant_traits: dict[str, str]
 
     def advantage(self, residents: Values, mutants: Values, walks: np.ndarray) -> np.ndarray:
-        """The growth [pair, segment] of each mutant, less that of its resident's copy on the same orbit."""
+        """The growth [pair, segment] of each mutant, less that of a living resident's copy on the same orbit."""
         twice = {name: np.tile(values, 2) for name, values in residents.items()}
         own = {name: np.concatenate([mutants[trait], residents[trait]]) for trait, name in self.mutant_traits.items()}
         values = _of_pairs(twice, own)
-        rates = contest(paired(self.scenario, "cases", values), values, np.tile(walks, 2), by_segment)["rates"]
-        with np.errstate(invalid="ignore"):
-            return rates[: len(walks)] - rates[len(walks) :]
+        found = contest(paired(self.scenario, "cases", values), values, np.tile(walks, 2), by_segment)
+        of_mutant, of_copy = np.split(found["rates"], 2)
+        return of_mutant - np.where(found["lives"][len(walks) :, None], of_copy, 0)
 
     def substituted(self, residents: Values, mutants: Values, trials: int) -> Values:
         """Each walk's next resident: the first of its mutants that invades, or else the present one."""

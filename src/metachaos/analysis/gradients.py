@@ -59,7 +59,7 @@ class Landscape:
     def step(self, residents: np.ndarray | float) -> np.ndarray:
         """A change of the trait that is small, but far above rounding."""
         least = np.clip(self.low, self.span * 1e-5, self.span / 64) if self.low > 0 else self.span / 64
-        return _STEP * np.minimum(self.span, abs(residents) + least)
+        return _STEP * np.minimum(self.span, np.abs(residents) + least)
 
     def advantage(self, residents: np.ndarray, mutants: np.ndarray) -> np.ndarray:
         """The growth [resident, mutant, segment] of mutants [resident or 1, mutant], less that of a resident's copy.

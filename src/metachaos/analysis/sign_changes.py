@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, error_of, invades
-from metachaos.analysis.gradients import Estimate, Landscape, smoothed
+from metachaos.analysis.gradients import Derivative, Estimate, Landscape, smoothed
 
 _CELLS = 64  # of the first look at the range
 _AT_ONCE = 16  # residents of each closer look
@@ -59,21 +59,29 @@ def strategies(landscape: Landscape, residents: np.ndarray, gradient: Estimate) 
     signs[1:-1][(signs[:-2] == 0) & (signs[2:] == 0) & (abs(signs[1:-1]) == 1)] = 0  # one among many is chance
     for before, after in pairwise(np.flatnonzero(signs != 0)):
         between = slice(before, after - 1)  # the residents without a sign, since `signs` starts one place earlier
-        open_values, sides = gradient.value[between], signs[[before, after]]
-        if sides.prod() < 0:
+        sides, stretch = signs[[before, after]], residents[between]
+        is_level = len(stretch) > _AT_ONCE / 4 and (abs(gradient.value[between]) < FITNESS_ROUNDING).all()
+        found: Strategy | None = None
+        if is_level and np.ptp(stretch) > landscape.span / _CELLS:
+            found = _fitted(landscape, stretch[0], stretch[-1], np.ptp(stretch) / 4)._replace(kind="neutral")
+        elif sides.prod() < 0:
             found = _crossing(landscape, residents[before - 1], residents[after - 1], sides[0])
-        elif len(open_values):
-            left, right = residents[between][[0, -1]]
-            found = _described(landscape, left, right, reach=(right - left) / 2)
-            may_cross = np.isnan(sides).all() or (open_values * np.nansum(sides) < -FITNESS_ROUNDING).any()
-            is_at_end = np.isnan(sides).any() and abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
-            if not (may_cross or is_at_end or found.kind == "neutral"):
-                continue
-            if not (is_at_end or found.kind == "neutral"):
-                found = found._replace(kind="unresolved")
-        else:
-            continue
-        yield found._replace(invadable=_is_invadable(landscape, found))
+        elif len(stretch):
+            found = _without_crossing(landscape, stretch, gradient.value[between], sides)
+        if found:
+            yield found._replace(invadable=_is_invadable(landscape, found))
+
+
+def _without_crossing(
+    landscape: Landscape, stretch: np.ndarray, values: np.ndarray, sides: np.ndarray
+) -> Strategy | None:
+    """What there is in a stretch of gradients without a sign, which has the same sign or an end (NaN) at its sides."""
+    found = _described(landscape, stretch[0], stretch[-1], reach=np.ptp(stretch) / 2)
+    is_at_end = np.isnan(sides).any() and abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
+    if is_at_end or found.kind == "neutral":
+        return found
+    may_cross = np.isnan(sides).all() or (values * np.nansum(sides) < -FITNESS_ROUNDING).any()
+    return found._replace(kind="unresolved") if may_cross else None
 
 
 def _crossing(landscape: Landscape, left: float, right: float, left_sign: float) -> Strategy:
@@ -141,7 +149,7 @@ def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> St
     if known.sum() < _AT_ONCE / 2:
         return Strategy(value, half)
     residents = residents[known]
-    gradient, curvature = (one._make(part[known] for part in one) for one in (gradient, curvature))
+    gradient, curvature = (Derivative(one.rates[known], one.numerical[known]) for one in (gradient, curvature))
     line, value_se = smoothed(gradient, residents, value), half
     direction = np.sign(line.value[1]) if abs(line.value[1]) > _CONFIRMING * line.error[1] else 0
     if direction:
@@ -183,7 +191,7 @@ def _has_no_sign(rates: np.ndarray) -> bool:
 def _is_invadable(landscape: Landscape, found: Strategy) -> bool:
     """Whether mutants from outside the interval of its error invade the residents at both ends of that interval."""
     if found.kind in ("neutral", "branching", "repeller"):
-        return found.kind != "neutral"
+        return bool(found.curvature > ERRORS * found.curvature_se)
     reach = found.value_se * (1 if found.kind == "jump" else ERRORS)
     ends = np.clip([found.value - reach, found.value + reach], landscape.low, landscape.high)
     mutants = _mutants(landscape, 4 * _CELLS + 1)

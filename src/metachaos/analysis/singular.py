@@ -84,15 +84,17 @@ def _points(scenario: Scenario, varying: list[str], others: list[str]) -> Iterat
 
 
 def _alone(starts: Scenario, pairs: Scenario, trait: str) -> Scenario:
-    """The resident from all of its starts, without the mutant."""
+    """The resident from all of its starts. The mutant cannot grow, so it has no say in what is stable."""
     absent: dict[str, object] = {"mutant": None}
     if invaders := starts.measure.invader:
         variables, initial = starts.model.state.named_variables, starts["initial"]
         if not (isinstance(initial, dict) and variables[0] in initial):
             starts = starts.replace(initial=dict.fromkeys(variables, initial))
         absent = {"measure.invader": None} | {f"initial.{name}": 0 for name in invaders}
+        absent |= {f"growth.next.{name}": f"0 * ({starts['growth.next'][name]})" for name in invaders}
     section = trait.split(".")[0]  # which has any list that the trait is an entry of
-    return starts.replace({section: pairs[section], "measure.lyapunov": True}).replace(absent)
+    with warnings.catch_warnings(action="ignore"):  # doubts about formulas that are not the user's
+        return starts.replace({section: pairs[section], "measure.lyapunov": True}).replace(absent)
 
 
 def _resident(alone: Scenario, landscape: Landscape, found: Strategy) -> dict[str, object]:

@@ -131,7 +131,7 @@ def _turns(values: Floats, fitness: Floats, margin: Floats) -> dict[str, list[fl
 
     attracting, repelling, jump = _MARKS
     with np.errstate(invalid="ignore"):
-        gradient = np.gradient(fitness, values, axis=0, edge_order=min(2, len(values) - 1)).diagonal()
+        gradient = np.gradient(fitness, values, axis=0, edge_order=2 if len(values) > 2 else 1).diagonal()
         changes = np.pad(abs(np.diff(gradient) / np.diff(values)), 1, constant_values=np.nan)
     places = np.arange(len(values))
     above, below = np.minimum(places + 1, places[-1]), np.maximum(places - 1, 0)

@@ -112,7 +112,8 @@ def _check_every_case(scenario: Definition, fixed: Data, variation: Variation) -
 
 def _check_cases_of(part: str, names: list[str], scenario: Definition, fixed: Data, variation: Variation) -> None:
     """Read each distinct case of a part's parameters. A part that stands alone is read without the rest."""
-    stands_alone = part in MODEL_KEYS and scenario.model.mutant is None
+    may_be_by_variable = part != "growth" and scenario.model.state.named_variables
+    stands_alone = part in MODEL_KEYS and scenario.model.mutant is None and not may_be_by_variable
     section = getattr(scenario.model, part) if stands_alone else scenario
     start = section.data() if stands_alone else fixed
     above = ["model", part] if stands_alone else []

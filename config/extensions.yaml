@@ -241,7 +241,7 @@ scenarios:
 
   # 4. The evolution of dispersal (Doebeli 1995, section 4), with a cost. N is the resident and M the mutant.
 
-  extensions_dispersal: &costly
+  extensions_dispersal:
     model:
       growth: &costly_growth
         let:
@@ -257,23 +257,23 @@ scenarios:
         a2: 0.05
         b: 26/7
         cost: 0.1
-        d: 0
-        d_mutant: 0
     initial: {N1: 12, N2: 15, M1: 0, M2: 0}
     transient: 2000
     generations: 20000
+    cases: {growth.d: [0], growth.d_mutant: [0]}  # the studies vary these
     sweep:
       growth.b: {from: 2, to: 5, points: 13}
       growth.cost: [0.02, 0.1, 0.3]
     store: {generations: 0}
     provenance:
       published: [growth.lambda, growth.a1, growth.b]
-      chosen: &costly_choices
+      chosen:
         growth: Eq 6 and 8 with one rate for both patches. The cost is ours, as a share of the migrants that dies.
         growth.a2: The second patch holds twice as many.
-        initial: Both patches start below their equilibria, so any cycles of theirs start in step.
+        initial: Both patches start below their equilibria, so that their booms and crashes start in step.
         transient: Long enough for most runs that settle to do so.
         generations: Long enough for the sign of the gradient to be clear in chaos.
+        cases: No dispersal, to compare the evolved dynamics with.
         sweep: From stable patches to chaotic ones, with a small, a middling and a large cost.
         store: Only the summary is drawn.
 
@@ -471,39 +471,54 @@ figures:
   extensions/evolution:
     title: The evolution of costly dispersal between two unlike patches
     caption: >-
-      Where selection on the rate of dispersal changes its direction, at all three costs (a), and which of those places
-      are branching points (b). For b = 3.75 and the cost 0.1, the invasibility plot (c), and two types from either side
-      of the branching point, with the rates 0.066 (N1) and 0.198 (M1), in patch 1 after 120,000 generations (d). The
-      cost is our addition.
+      Where selection on the rate of dispersal changes its direction, from a start in step at all three costs (a), and
+      from one out of step at the cost 0.1 (b). The Lyapunov exponent without dispersal (c), and at the branching points
+      of a (d). For one of those, the invasibility plot (e), and two types with the rates 0.066 (N1) and 0.198 (M1), in
+      patch 1 after 120,000 generations (f). The cost is our addition.
     role: extension
     columns: 2
     panels:
       a: &turns
         study: extensions_dispersal_strategies
         kind: lines
-        title: Where selection turns
+        title: Where selection turns, in step
         x: growth.b
         y: value
         by: kind
         joined: false
-        x_label: Steepness of competition b
+        colours: {jump: "#666666", branching: "#D55E00", repeller: "#0072B2", unresolved: "#E69F00"}
+        x_label: &steepness Steepness of competition b
         y_label: Dispersal rate d
         x_limits: [1.9, 5.1]
-      b:
-        <<: *turns
-        title: Branching points
+        y_limits: [-0.03, 0.85]
+      b: {<<: *turns, study: extensions_dispersal_out_of_step, title: Out of step}
+      c: &exponents
+        scenario: extensions_dispersal
+        kind: lines
+        title: Without dispersal
+        x: growth.b
+        y: lyapunov
         by: growth.cost
+        only: {growth.cost: 0.1}
+        joined: false
+        x_label: *steepness
+        y_label: Lyapunov exponent
+        x_limits: [1.9, 5.1]
+        y_limits: [-0.75, 0.6]
+      d:
+        <<: *exponents
+        scenario: null
+        study: extensions_dispersal_strategies
+        title: At the branching points
         only: {kind: branching}
-        x_limits: [3.4, 5.1]
-        y_limits: [0, 0.25]
-      c:
+      e:
         study: extensions_dispersal_pairs
         kind: invasibility
         title: Who invades whom
         mutual: true
         x_label: Resident's dispersal rate
         y_label: Mutant's dispersal rate
-      d:
+      f:
         scenario: extensions_dispersal_pair
         kind: series
         title: Two types coexist

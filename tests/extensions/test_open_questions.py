@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from metachaos import load, simulate, summarise
+from metachaos.analysis import invasibility, singular_strategies
 from metachaos.figures.figure import Figure
 from metachaos.figures.page import draw
 from metachaos.figures.rules import meeting
@@ -189,3 +190,29 @@ def test_lines_show_the_median_of_replicates():
     axes, runs = drawn(panel, load(panel.scenario).replace(replicates=5, transient=100))
     medians = runs.groupby([panel.by, panel.x])[panel.y].median().unstack().to_numpy()
     np.testing.assert_allclose([line.get_ydata() for line in axes.lines], medians)
+
+
+def first_strategies(changes):
+    patches = load("extensions_dispersal").replace({"growth.cost": 0.1, "measure.invader": ["M1", "M2"]} | changes)
+    return singular_strategies(patches, "growth.d", 0, 1, mutant_trait="growth.d_mutant").head(1)
+
+
+def test_dispersal_evolves_between_cycling_patches_only_out_of_step():
+    assert first_strategies({"growth.b": 3}).empty
+    (jump,) = first_strategies({"growth.b": 3, "initial.N2": 60}).itertuples()
+    assert (jump.kind, jump.period) == ("jump", 2)
+
+
+def test_dispersal_branches_in_weaker_chaos_and_two_types_coexist():
+    (point,) = first_strategies({"growth.b": 3.75}).itertuples()
+    without = summarise(load("extensions_dispersal").replace({"growth.b": 3.75}))
+    assert (point.kind, point.regime) == ("branching", "chaos")
+    assert point.lyapunov < without["lyapunov"].min() - 0.05
+
+    pair = load("extensions_dispersal_pair")
+    rates = [pair.cases[name][0] for name in ("growth.d", "growth.d_mutant")]
+    assert rates == pytest.approx([0.5 * point.value, 1.5 * point.value], abs=0.002)
+    rare = pair.replace({"measure.invader": ["M1", "M2"], "cases": None, "transient": 2000})
+    assert (invasibility(rare, "growth.d", rates, mutant_trait="growth.d_mutant")["invasion_fitness"][1:3] > 0.05).all()
+    runs = summarise(pair)
+    assert ((runs["mean_M1"] + runs["mean_M2"]) / runs["mean_total"]).between(0.4, 0.6).all()

@@ -77,8 +77,9 @@ def _without_crossing(
 ) -> Strategy | None:
     """What there is in a stretch of gradients without a sign, which has the same sign or an end (NaN) at its sides."""
     found = _described(landscape, stretch[0], stretch[-1], reach=np.ptp(stretch) / 2)
-    is_at_end = np.isnan(sides).any() and abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
-    if is_at_end or found.kind == "neutral":
+    has_slope = abs(found.gradient_slope) > ERRORS * found.gradient_slope_se
+    has_zero = has_slope and found.value_se < np.ptp(stretch) + landscape.span / _CELLS
+    if (np.isnan(sides).any() and has_zero) or found.kind == "neutral":
         return found
     may_cross = np.isnan(sides).all() or (values * np.nansum(sides) < -FITNESS_ROUNDING).any()
     return found._replace(kind="unresolved") if may_cross else None

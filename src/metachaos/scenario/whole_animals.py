@@ -5,13 +5,14 @@ from collections.abc import Collection
 
 import numpy as np
 
+from metachaos.model.feedback import COUNTS, ROUNDINGS
 from metachaos.model.formulas import TIME
 from metachaos.model.growth import Growth
 from metachaos.model.own_growth import Formula, Variables
 from metachaos.model.per_capita import DENSITY
 from metachaos.reading.expression import calls, names, parse
 
-_COUNTING = {"round", "floor", "ceil", "poisson", "binomial"}
+_COUNTING = ROUNDINGS | COUNTS
 
 
 def whole_animals(growth: Growth) -> list[str]:
@@ -23,7 +24,8 @@ def whole_animals(growth: Growth) -> list[str]:
     if not isinstance(growth, Variables):
         return []
     trees = {name: parse(formula) for name, formula in (growth.next | growth.let).items()}
-    given = {name for name, value in growth.__pydantic_extra__.items() if not np.any(np.mod(value, 1))} | {TIME}
+    values = growth.__pydantic_extra__ | {name: series.by_generation for name, series in growth.series.items()}
+    given = {name for name, value in values.items() if not np.any(np.asarray(value) % 1)} | {TIME}
     whole = set(trees)
     while fractional := {name for name in whole if not _is_whole(trees[name], whole | given)}:
         whole -= fractional

@@ -91,8 +91,8 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         ),
         "raise transient, unless this goes on for ever": measured["spreading"] | (measured["trend"] != 0),
         "under noise nothing repeats, so read sd_total and lyapunov": measured["noisy"],
-        "the state is still on its way, so raise transient": ~measured["returns"],
-        "the formulas have t and the measured generations do not repeat, so raise transient or measure.max_period": (
+        "some density keeps rising or falling, so raise transient, unless that goes on for ever": ~measured["returns"],
+        "it depends on t or a series and does not repeat throughout, so raise transient or measure.max_period": (
             measured["timed"]
         ),
         "whole numbers have no exponent and no period was found, so raise measure.max_period": measured["stepped"],
@@ -104,7 +104,7 @@ def _why_unresolved(scenario: Scenario, measured: Measured) -> Conditions:
         "perturbations grow, but too little to be sure of chaos, so raise generations": (
             lyapunov > 2 * measured["lyapunov_se"]
         ),
-        "no period was found and the exponent is near 0, so raise transient, generations and measure.max_period": True,
+        "no period was found and the exponent may be 0, so raise transient, generations and measure.max_period": True,
     }
 
 

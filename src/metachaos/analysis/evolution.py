@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import mutant_traits, require_one_density, require_within, whole_number
-from metachaos.analysis.contests import Values, by_segment, contest, invades, list_of, paired
+from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, Values, by_segment, contest, invades, list_of, paired
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
 from metachaos.scenario.runs import swept_values
@@ -178,19 +178,24 @@ class _Walker(NamedTuple):
     scenario: Scenario
     mutant_traits: dict[str, str]
 
-    def advantage(self, residents: Values, mutants: Values, walks: np.ndarray) -> np.ndarray:
-        """The growth [pair, segment] of each mutant, less that of a living resident's copy on the same orbit."""
-        twice = {name: np.tile(values, 2) for name, values in residents.items()}
-        own = {name: np.concatenate([mutants[trait], residents[trait]]) for trait, name in self.mutant_traits.items()}
-        values = _of_pairs(twice, own)
-        found = contest(paired(self.scenario, "cases", values), values, np.tile(walks, 2), by_segment)
-        of_mutant, of_copy = np.split(found["rates"], 2)
-        return of_mutant - np.where(found["lives"][len(walks) :, None], of_copy, 0)
+    def wins(self, residents: Values, mutants: Values, walks: np.ndarray, errors: float = ERRORS) -> np.ndarray:
+        """Whether the fitness of each mutant exceeds some standard errors.
+
+        A `mutant` is measured against its resident already. Variables are measured here against the resident's copy.
+        """
+        values = _of_pairs(residents, {name: mutants[trait] for trait, name in self.mutant_traits.items()})
+        pairs = paired(self.scenario, "cases", values)
+        if pairs.model.mutant:
+            found = contest(pairs, values, walks, invasion.invasion_fitness)
+            return found["invasion_fitness"] > errors * found["invasion_fitness_se"] + FITNESS_ROUNDING
+        copies = values | {name: residents[trait] for trait, name in self.mutant_traits.items()}
+        mutant, copy = (contest(pairs, each, walks, by_segment) for each in (values, copies))
+        return invades(mutant["rates"] - np.where(copy["lives"][:, None], copy["rates"], 0), errors)
 
     def substituted(self, residents: Values, mutants: Values, trials: int) -> Values:
         """Each walk's next resident: the first of its mutants that invades, or else the present one."""
         walks = np.repeat(np.arange(self.scenario.runs), trials)
-        wins = invades(self.advantage(_rows(residents, walks), mutants, walks), errors=2).reshape(-1, trials)
+        wins = self.wins(_rows(residents, walks), mutants, walks, errors=2).reshape(-1, trials)
         first = _rows(mutants, np.arange(len(wins)) * trials + wins.argmax(axis=1))
         return residents | {trait: np.where(wins.any(axis=1), first[trait], residents[trait]) for trait in mutants}
 
@@ -199,12 +204,12 @@ class _Walker(NamedTuple):
         moved = np.any([np.diff(path[trait]) != 0 for trait in self.mutant_traits], axis=0)
         rows = 1 + np.flatnonzero(moved & (np.diff(walks) == 0))
         if rows.size:
-            rows = rows[invades(self.advantage(_rows(path, rows), _rows(path, rows - 1), walks[rows]))]
+            rows = rows[self.wins(_rows(path, rows), _rows(path, rows - 1), walks[rows])]
         if rows.size:
             each, share = np.repeat(rows, len(_BETWEEN)), np.tile(_BETWEEN, len(rows))
             old, new = _rows(path, each - 1), _rows(path, each)
             between = {name: old[name] + share * (new[name] - old[name]) for name in path}
-            by_old, by_new = (invades(self.advantage(between, mutants, walks[each])) for mutants in (old, new))
+            by_old, by_new = (self.wins(between, mutants, walks[each]) for mutants in (old, new))
             rows = each[by_old & by_new]
         return np.isin(np.arange(len(walks)), rows)
 

@@ -239,6 +239,105 @@ scenarios:
     <<: *noisy_wave
     model: {<<: *noisy_wave_model, noise: {shared: true}}
 
+  # 4. The evolution of dispersal (Doebeli 1995, section 4), with a cost. N is the resident and M the mutant.
+
+  extensions_dispersal:
+    model:
+      growth: &costly_growth
+        let:
+          w1: lambda / (1 + (a1 * (N1 + M1))**b)
+          w2: lambda / (1 + (a2 * (N2 + M2))**b)
+        next:
+          N1: (1 - d) * w1 * N1 + (1 - cost) * d * w2 * N2
+          N2: (1 - d) * w2 * N2 + (1 - cost) * d * w1 * N1
+          M1: (1 - d_mutant) * w1 * M1 + (1 - cost) * d_mutant * w2 * M2
+          M2: (1 - d_mutant) * w2 * M2 + (1 - cost) * d_mutant * w1 * M1
+        lambda: 8
+        a1: 0.1
+        a2: 0.05
+        b: 26/7
+        cost: 0.1
+    initial: {N1: 12, N2: 15, M1: 0, M2: 0}
+    transient: 2000
+    generations: 20000
+    cases: {growth.d: [0], growth.d_mutant: [0]}  # the studies vary these
+    sweep:
+      growth.b: {from: 2, to: 5, points: 13}
+      growth.cost: [0.02, 0.1, 0.3]
+    store: {generations: 0}
+    provenance:
+      published: [growth.lambda, growth.a1, growth.b]
+      chosen:
+        growth: Eq 6 and 8 with one rate for both patches. The cost is ours, as a share of the migrants that dies.
+        growth.a2: The second patch holds twice as many.
+        initial: Both patches start below their equilibria, so that their booms and crashes start in step.
+        transient: Long enough for most runs that settle to do so.
+        generations: Long enough for the sign of the gradient to be clear in chaos.
+        cases: No dispersal, to compare the evolved dynamics with.
+        sweep: From stable patches to chaotic ones, with a small, a middling and a large cost.
+        store: Only the summary is drawn.
+
+  # The branching point that is nearest to the b of Fig 2, at the middling cost, has d = 0.132.
+  extensions_dispersal_pair:
+    model:
+      growth: {<<: *costly_growth, b: 3.75}
+    initial: {N1: 12, N2: 15, M1: 12, M2: 15}
+    transient: 100000
+    generations: 20000
+    cases:
+      growth.d: [0.066, 0.066]
+      growth.d_mutant: [0.198, 0.198]
+      initial.N1: [12, 1e-6]
+      initial.N2: [15, 1e-6]
+      initial.M1: [1e-6, 12]
+      initial.M2: [1e-6, 15]
+    store: {generations: 60}
+    provenance:
+      published: [growth.lambda, growth.a1]
+      chosen:
+        growth: The model above, at the b of that branching point.
+        initial: As above.
+        cases: Half and one and a half times its rate. Each type in turn begins rare.
+        transient: Long enough for a loser to vanish.
+        generations: Long enough for a mean share.
+        store: Few enough to see each generation.
+
+studies:
+  extensions_dispersal_strategies: &strategies
+    kind: singular_strategies
+    scenario: extensions_dispersal
+    changes: {measure.invader: [M1, M2]}
+    trait: growth.d
+    mutant_trait: growth.d_mutant
+    low: 0
+    high: 1
+    provenance:
+      chosen: &evolving
+        changes: The mutant is held rare.
+        trait: One rate, which both patches share.
+        mutant_trait: The same rate of the mutant.
+        low: Every possible rate.
+        high: Every possible rate.
+  extensions_dispersal_out_of_step:
+    <<: *strategies
+    changes: {measure.invader: [M1, M2], initial.N2: 60, sweep.growth.cost: [0.1]}
+    provenance:
+      chosen:
+        <<: *evolving
+        changes: The second patch starts above its equilibrium. We added this start after seeing the first results.
+  extensions_dispersal_pairs:
+    <<: *strategies
+    kind: invasibility
+    changes: {measure.invader: [M1, M2], sweep: null, growth.b: 3.75, generations: 5000}
+    high: 0.4
+    points: 61
+    provenance:
+      chosen:
+        <<: *evolving
+        changes: The patches of the confirmed branching point, for long enough to show the signs.
+        high: Three times the branching point.
+        points: Enough to show the regions.
+
 figures:
   extensions/pulse:
     title: Pulse control on a ring and in two dimensions
@@ -368,3 +467,59 @@ figures:
       f: {<<: *spread, scenario: extensions_noise_wave_shared, by: control.gamma, title: "Wave control, shared noise"}
       g: {<<: *spread, scenario: extensions_noise_dispersal_rate, by: control.cap, title: Dispersal-rate control}
       h: {<<: *spread, y: lyapunov, y_label: Lyapunov exponent, title: Exponent of fecundity control}
+
+  extensions/evolution:
+    title: The evolution of costly dispersal between two unlike patches
+    caption: >-
+      Where selection on the rate of dispersal changes its direction, from a start in step at all three costs (a), and
+      from one out of step at the cost 0.1 (b). The Lyapunov exponent without dispersal (c), and at the branching points
+      of a (d). For one of those, the invasibility plot (e), and two types with the rates 0.066 (N1) and 0.198 (M1), in
+      patch 1 after 120,000 generations (f). The cost is our addition.
+    role: extension
+    columns: 2
+    panels:
+      a: &turns
+        study: extensions_dispersal_strategies
+        kind: lines
+        title: Where selection turns, in step
+        x: growth.b
+        y: value
+        by: kind
+        joined: false
+        colours: {jump: "#666666", branching: "#D55E00", repeller: "#0072B2", unresolved: "#E69F00"}
+        x_label: &steepness Steepness of competition b
+        y_label: Dispersal rate d
+        x_limits: [1.9, 5.1]
+        y_limits: [-0.03, 0.85]
+      b: {<<: *turns, study: extensions_dispersal_out_of_step, title: Out of step}
+      c: &exponents
+        scenario: extensions_dispersal
+        kind: lines
+        title: Without dispersal
+        x: growth.b
+        y: lyapunov
+        by: growth.cost
+        only: {growth.cost: 0.1}
+        joined: false
+        x_label: *steepness
+        y_label: Lyapunov exponent
+        x_limits: [1.9, 5.1]
+        y_limits: [-0.75, 0.6]
+      d:
+        <<: *exponents
+        scenario: null
+        study: extensions_dispersal_strategies
+        title: At the branching points
+        only: {kind: branching}
+      e:
+        study: extensions_dispersal_pairs
+        kind: invasibility
+        title: Who invades whom
+        mutual: true
+        x_label: Resident's dispersal rate
+        y_label: Mutant's dispersal rate
+      f:
+        scenario: extensions_dispersal_pair
+        kind: series
+        title: Two types coexist
+        show: [N1, M1]

@@ -5,6 +5,7 @@ import pytest
 from projects import ROOT
 
 from metachaos import read
+from metachaos.analysis import singular_strategies
 from metachaos.cli import main
 from metachaos.project.project import published, read_file
 from metachaos.results.digests import pixel_digest
@@ -111,6 +112,13 @@ def stability_diagram(results):
     assert (runs.loc[runs["growth.R"] < 0.9 * flip, "period"] == 1).all()
     assert not (runs.loc[runs["growth.R"] > flip, "period"] == 1).any()
     assert {"equilibrium", "cycle", "quasiperiodic"} <= set(results["parasitoid_plane"].summary["regime"])
+
+
+def branching(results):
+    niche = results["niche"].scenario.replace(sweep={"growth.sa": [0.6, 1.5]})
+    found = singular_strategies(niche, "growth.x", -2, 2, mutant_trait="growth.y")
+    assert found["kind"].tolist() == ["branching", "continuously stable"]
+    assert found["curvature"].tolist() == pytest.approx([1 / 0.6**2 - 1, 1 / 1.5**2 - 1], abs=1e-5)
 
 
 def driven(results):

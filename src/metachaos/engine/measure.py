@@ -4,13 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch, simulate_invader
+from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch
 from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Stored
 from metachaos.statistics.catalogue import all_but, needless_for
 from metachaos.statistics.edges import are_equal
-from metachaos.statistics.invasion import invasion_fitness
 from metachaos.statistics.statistic import Columns, Follows, ordered_sum, whole_doublings
 from metachaos.statistics.verification import DIRECTIONS
 from metachaos.tracer.arithmetic import log
@@ -72,15 +71,6 @@ def measured_of(batch: SimulatedBatch) -> Columns:
         for statistic in all_but(batch.request.left_out):
             measurements |= statistic.measure(batch)
     return measurements
-
-
-def measure_invaders(
-    scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None = None
-) -> tuple[Columns, Columns]:
-    """Like `measure_runs`, but the invasion fitness alone, which takes half the time."""
-    rare = simulate_invader(scenario, problem_of(scenario, runs), monitor)
-    with np.errstate(all="ignore"):
-        return invasion_fitness(rare), {}
 
 
 def _trajectory(batch: SimulatedBatch, stored: Stored) -> Columns:

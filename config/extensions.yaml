@@ -486,7 +486,6 @@ figures:
         y: value
         by: kind
         joined: false
-        colours: {jump: "#666666", branching: "#D55E00", repeller: "#0072B2", unresolved: "#E69F00"}
         x_label: &steepness Steepness of competition b
         y_label: Dispersal rate d
         x_limits: [1.9, 5.1]

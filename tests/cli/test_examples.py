@@ -59,6 +59,11 @@ def delayed_logistic(results):
     assert only(results["delayed_chaos"]).lyapunov == pytest.approx(0.183, abs=0.012)
 
 
+def census(results):
+    """Its study is tested with the page that explains it, in tests/analysis/test_fitting.py."""
+    assert only(results["moth"]).regime == "equilibrium"  # the guess, which the fit then refutes
+
+
 def competition(results):
     fitness = along(results["rare_competitor"], "growth.a21")["invasion_fitness"]
     assert fitness.to_numpy() == pytest.approx(1.5 * (1 - fitness.index.to_numpy()), abs=0.002)
@@ -97,6 +102,23 @@ def branching(results):
     found = singular_strategies(niche, "growth.x", -2, 2, mutant_trait="growth.y")
     assert found["kind"].tolist() == ["branching", "continuously stable"]
     assert found["curvature"].tolist() == pytest.approx([1 / 0.6**2 - 1, 1 / 1.5**2 - 1], abs=1e-5)
+
+
+def hysteresis(results):
+    assert only(results["grazed"]).regime == "equilibrium"
+    project = read_file(ROOT / "examples/hysteresis.yaml")
+    loop = project.studies["grazed_faster_loop"].table(project.studied("grazed_faster_loop"))
+    there, back = loop.loc[loop["growth.p"] == 5, "mean_total"]
+    assert there > 10 * back
+    assert loop["period"].iloc[[0, -1]].tolist() == [2, 2]
+
+
+def stability_diagram(results):
+    runs = results["hassell_plane"].summary.query("`growth.b` > 2")
+    flip = (runs["growth.b"] / (runs["growth.b"] - 2)) ** runs["growth.b"]
+    assert (runs.loc[runs["growth.R"] < 0.9 * flip, "period"] == 1).all()
+    assert not (runs.loc[runs["growth.R"] > flip, "period"] == 1).any()
+    assert {"equilibrium", "cycle", "quasiperiodic"} <= set(results["parasitoid_plane"].summary["regime"])
 
 
 def driven(results):

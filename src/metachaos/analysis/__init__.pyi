@@ -3,6 +3,8 @@ from .attractors import find_attractors as find_attractors
 from .bifurcations import Bifurcation as Bifurcation
 from .bifurcations import find_bifurcations as find_bifurcations
 from .bifurcations import follow_cycle as follow_cycle
+from .carrying import carry as carry
+from .curves import bifurcation_curves as bifurcation_curves
 from .cycles import Cycle as Cycle
 from .cycles import find_cycle as find_cycle
 from .cycles import generation_map as generation_map
@@ -20,6 +22,8 @@ from .evolution import invasibility as invasibility
 from .evolution import invasion_fitness as invasion_fitness
 from .fecundity_control import ControlBand as ControlBand
 from .fecundity_control import control_band as control_band
+from .fitting import Fit as Fit
+from .fitting import fit as fit
 from .forcing import controlled_patches as controlled_patches
 from .kernels import dispersal_matrix as dispersal_matrix
 from .laminar import laminar_phases as laminar_phases
@@ -28,5 +32,6 @@ from .precision import laminar_by_precision as laminar_by_precision
 from .precision import precise_totals as precise_totals
 from .singular import singular_strategies as singular_strategies
 from .spectrum import lyapunov_spectrum as lyapunov_spectrum
+from .survival_curves import survival as survival
 from .two_patches import selection_gradient as selection_gradient
 from .two_patches import source_sink as source_sink

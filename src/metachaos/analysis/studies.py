@@ -3,17 +3,32 @@
 Reading a scenario file needs only their keys and checks, so each kind imports its analysis when it makes its table.
 """
 
+import warnings
 from abc import abstractmethod
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field
 
-from metachaos.analysis.checks import mutant_traits, require_no_chance, require_range, require_within
+from metachaos.analysis.checks import (
+    mutant_traits,
+    require_carried,
+    require_no_chance,
+    require_plane,
+    require_range,
+    require_time,
+    require_within,
+)
+from metachaos.analysis.fit_data import census_of
+from metachaos.analysis.fit_model import require_fittable, uncontrolled
 from metachaos.errors import ScenarioError
+from metachaos.reading.expression import number
 from metachaos.reading.fields import (
+    NUMBERS,
     Count,
     Finite,
+    Fraction,
     GenerationCount,
+    PeriodLength,
     Positive,
     Section,
     Text,
@@ -23,7 +38,7 @@ from metachaos.reading.fields import (
 from metachaos.reading.kinds import Kinds
 from metachaos.reading.provenance import Provenance
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.sweep import Range
+from metachaos.scenario.sweep import Axis, Range
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,6 +74,52 @@ class Ensemble(Study):
         return summarise(scenario)
 
 
+class Fitting(Study):
+    """Some parameters of the scenario, estimated from a census."""
+
+    kind: Literal["fit"]
+    data_: list[float | None] | dict[str, list[float | None]] = Field(alias="data")
+    parameters: Annotated[list[Text], Field(min_length=1)]
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_fittable(scenario, self.parameters)
+        census_of(scenario, self.data_, len(self.parameters))
+
+    def seconds(self, scenario: Scenario) -> float:
+        steps = census_of(scenario, self.data_, len(self.parameters)).t.size
+        return len(self.parameters) * (2 + steps / 1000)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.fitting import fit
+
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # the table has the notes
+            return fit(scenario, self.data_, self.parameters).table()
+
+
+class Records(Study):
+    """Short records of the total of each run: how many look stable, and what the law without control makes of them."""
+
+    kind: Literal["records"]
+    lengths: Annotated[list[Count], Field(min_length=1)]
+    starts: list[GenerationCount] | None = None
+    within: Positive = 0.05
+    parameters: list[Text] = Field(default_factory=list)
+
+    def check_against(self, scenario: Scenario) -> None:
+        if (needed := max(self.starts or [0]) + max(self.lengths)) > scenario.stored.generations:
+            fix = f"raise generations and store.generations to {needed} in the changes"
+            raise ScenarioError(f"a record would pass the last stored generation; {fix}", ["lengths"])
+        if self.parameters:
+            if swept := sorted(set(self.parameters) & set(scenario.swept)):
+                raise ScenarioError(f"{swept[0]} is swept; give it one value in the changes", ["parameters"])
+            require_fittable(uncontrolled(scenario), self.parameters)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.fit_records import short_records
+
+        return short_records(scenario, self.lengths, self.starts, self.within, self.parameters)
+
+
 class Attractors(Study):
     """The attractors that the starts lead to, at each value of the other swept parameters."""
 
@@ -85,6 +146,74 @@ class Basins(Study):
         from metachaos.analysis.attractors import basins
 
         return basins(scenario)
+
+
+class Carry(Study):
+    """The summary at each value of a parameter in turn, each run starting where the last ended."""
+
+    kind: Literal["carry"]
+    parameter: Text
+    values: Axis
+    back: bool = False
+    nudge: Fraction = 1e-9
+
+    @property
+    def visited(self) -> list[float]:
+        """The values, and with `back` the same again in reverse."""
+        there = list(self.values.values)
+        return there + there[-2::-1] if self.back else there
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_carried(scenario, self.parameter, self.visited)
+
+    def seconds(self, scenario: Scenario) -> float:
+        return len(self.visited) * (0.01 + 8 * scenario.replace({self.parameter: self.visited[0]}).seconds)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.carrying import carry
+
+        return carry(scenario, self.parameter, self.visited, nudge=self.nudge)
+
+
+class Survival(Study):
+    """The share of runs that have not yet reached their cycle, died out or diverged, by generation."""
+
+    kind: Literal["survival"]
+    time: Text = "capture_time"
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_time(self.time)
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.survival_curves import survival
+
+        return survival(scenario, self.time)
+
+
+def _read_guess(given: object) -> object:
+    """Numbers, as they are nested."""
+    if isinstance(given, dict):
+        return {name: _read_guess(value) for name, value in given.items()}
+    return [_read_guess(item) for item in given] if isinstance(given, list) else number(given)
+
+
+class Bifurcations(Study):
+    """The curves on which a cycle flips, folds or gives birth to a torus, within a sweep of two parameters."""
+
+    kind: Literal["bifurcations"]
+    guess: Annotated[Any, reads(_read_guess, NUMBERS | dict[str, NUMBERS] | list[NUMBERS])]
+    period: PeriodLength = 1
+
+    def check_against(self, scenario: Scenario) -> None:
+        require_plane(scenario)
+
+    def seconds(self, scenario: Scenario) -> float:
+        return 1 + 1e-3 * self.period * scenario.slots**3
+
+    def table(self, scenario: Scenario) -> "pd.DataFrame":
+        from metachaos.analysis.curves import bifurcation_curves
+
+        return bifurcation_curves(scenario, self.guess, self.period)
 
 
 class Precision(Study):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from metachaos.errors import MetachaosError, ScenarioError, expect
 from metachaos.figures.doubts import doubts
-from metachaos.figures.figure import Figure, default_figure
+from metachaos.figures.figure import Figure, default_figure, figure_of_fit
 from metachaos.figures.headings import Heading, Headline
 from metachaos.figures.panels.invasibility import Invasibility
 from metachaos.figures.panels.panel import Tables
@@ -20,11 +20,13 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+    from metachaos.analysis.fitting import Fit
+
 _NAME = "this result"  # of the scenario, in messages
 
 
 def plot(
-    result: "Result | pd.DataFrame", kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
+    result: "Result | Fit | pd.DataFrame", kind: str | None = None, *, ax: "Axes | None" = None, **keys: Any
 ) -> "matplotlib.figure.Figure":
     """Draw the figure that suits a result, or one panel of a kind.
 
@@ -37,7 +39,8 @@ def plot(
     which holds our style during a turn, so do not change it or draw other figures in another thread meanwhile.
 
     Args:
-        result: From `simulate` or `read`, or the table of `analysis.invasibility`.
+        result: From `simulate` or `read`. Or a `Fit`, which has its own figure, and takes only the keys of a figure.
+            Or the table of `analysis.invasibility`.
         kind: A kind of panel, such as `cobweb`. Without it, `ax` or a panel's key gives the first of the usual panels.
         ax: Your own axes to draw the panel into, in your own style. An `exponent` panel then has no strip of periods.
         **keys: Those of a panel in a file, such as `x_limits`, and those of a figure, such as `width` and `maths`.
@@ -63,9 +66,10 @@ def plot(
 
     if isinstance(result, pd.DataFrame) and "invasion_fitness" in result and "run" not in result:
         tables, scenario, kind = Tables({}, {_NAME: result}), None, kind or "invasibility"
-    else:
-        expect(result, Result, "get one from simulate() or read(), or give the table of invasibility()")
+    elif isinstance(result, Result):
         tables, scenario = Tables({_NAME: result}, {}), result.scenario
+    else:
+        return _plot_fit(result, kind is not None or ax is not None, keys)
     figure = _figure_of(scenario, kind, plain(keys), ax is not None)
     if ax is None:
         return draw(figure, *tables)
@@ -82,6 +86,18 @@ def plot(
     return ax.figure.figure  # the whole, if the axes are in a subfigure
 
 
+def _plot_fit(found: "Fit", wants_panel: bool, keys: dict[str, Any]) -> "matplotlib.figure.Figure":
+    from metachaos.analysis.fitting import Fit
+    from metachaos.figures.page import draw
+
+    if not isinstance(found, Fit):
+        expect(found, Result, "get one from simulate() or read()")
+    if wants_panel:
+        raise MetachaosError("a fit is drawn as a whole; remove the kind and ax, or draw from its table()")
+    figure = Figure.read(figure_of_fit(_NAME, found.scenario.title).data() | plain(keys))
+    return draw(figure, {}, {_NAME: found.table()})
+
+
 def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:
     """A table has no scenario, and is drawn as a study is."""
     if scenario is None:
@@ -90,7 +106,7 @@ def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any]
         usual, source = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title}), "scenario"
     if kind is None and not keys and not has_axes:
         return usual
-    for key in keys.keys() & {"scenario", "study", "typical", "panels"}:
+    for key in keys.keys() & {"scenario", "study", "typical", "curves", "panels"}:
         raise MetachaosError(f"plot draws only the result that it is given; remove '{key}', or use metachaos.figure")
     is_one_panel = kind is not None or has_axes or not keys.keys() <= Figure.model_fields.keys()
     of_figure = {key: keys[key] for key in Figure.model_fields if key in keys and not (is_one_panel and key == "title")}

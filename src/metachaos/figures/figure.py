@@ -63,7 +63,7 @@ class Figure(Section):
     @property
     def studies(self) -> list[str]:
         """The studies that the panels show or cite."""
-        return sorted({name for panel in self.panels.values() for name in (panel.study, panel.typical) if name})
+        return sorted({name for panel in self.panels.values() for _, name in panel.named_studies()})
 
     @property
     def drawn_studies(self) -> list[str]:
@@ -113,6 +113,15 @@ def default_figure(name: str, scenario: Scenario) -> Figure:
         return Figure(title=title, columns=2, panels=_lettered(portrait(name, scenario)))
     suggestions = [KINDS[kind].suggested(name, scenario) for kind in sorted(KINDS)]
     return Figure(title=title, panels=_lettered(panel for panel in suggestions if panel is not None))
+
+
+def figure_of_fit(study: str, title: str) -> Figure:
+    """The default figure of a fit."""
+    parts = {"map": "The fitted map", "exponent": "How sure the exponent is", "data": "The census"}
+    panels = (
+        KINDS.read({"kind": "fit", "study": study, "part": part, "title": words}) for part, words in parts.items()
+    )
+    return Figure(title=title[:200], columns=2, panels=_lettered(panels))
 
 
 def _lettered(panels: Iterable[Panel]) -> dict[str, Panel]:

@@ -1,8 +1,8 @@
-"""Whether the draws of some formulas matter, and what stands in for them in the map without chance."""
+"""What formulas give whatever the state is, such as whether their draws matter; and the draws of the skeleton."""
 
 import ast
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -42,10 +42,20 @@ def draws_matter(formulas: Formulas, parameters: Mapping[str, np.ndarray]) -> np
     known = {}
     for name, values in parameters.items():
         known[name] = _fixed(np.where(np.ptp(values, axis=0) == 0, values[0], np.nan))
+    return _any(list(_next_values(formulas, known).values()))
+
+
+def plainly_stay_absent(formulas: Formulas, variables: Collection[str]) -> bool:
+    """Whether some variables that are all 0 stay so because each term of theirs has one of them as a factor."""
+    following = _next_values(formulas, dict.fromkeys(variables, _fixed(0.0)))
+    return all(following[name].value == 0 for name in variables)
+
+
+def _next_values(formulas: Formulas, known: dict[str, _Known]) -> dict[str, _Known]:
     with np.errstate(all="ignore"):
         for name in formulas.parts_of_step:
             known[name] = _read(formulas.trees_of_step[name], known)
-        return _any([_read(formulas.trees_of_step[name], known) for name in formulas.variables])
+        return {name: _read(formulas.trees_of_step[name], known) for name in formulas.variables}
 
 
 def _fixed(value: np.ndarray | float) -> _Known:
@@ -75,6 +85,8 @@ def _read(node: ast.AST, known: Mapping[str, _Known]) -> _Known:
             return _either((parts[0].value == 0) | (parts[1].value == 0), _fixed(0.0), open_ended)
         case ast.BinOp(op=ast.Div()) | ast.UnaryOp():
             return _either(parts[0].value == 0, _fixed(0.0), open_ended)
+        case ast.BinOp(op=ast.Add()):
+            return open_ended._replace(value=parts[0].value + parts[1].value)
         case ast.BinOp(op=ast.Sub()):
             return open_ended._replace(value=parts[0].value - parts[1].value)
         case ast.Compare(left=left, ops=[ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE() as sign], comparators=[right]):

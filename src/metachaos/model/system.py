@@ -9,7 +9,7 @@ import numpy as np
 
 from metachaos.model.bound import Bound, Field
 from metachaos.model.control import UNCONTROLLED
-from metachaos.model.dispersal import Dispersal
+from metachaos.model.dispersal import STAYING, Dispersal
 from metachaos.model.draws import NO_DRAWS
 from metachaos.model.dynamics import Dynamics
 from metachaos.model.formulas import TIME, Formulas
@@ -81,6 +81,12 @@ class System:
         controls = any(control.equation.has_kinks for control in self.stages.control)
         dispersals = any(dispersal.equation.has_kinks for dispersal in self.stages.dispersal)
         return controls or dispersals or any(formulas.has_kinks for formulas in self._formulas)
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether nothing but growth changes a density."""
+        is_free = all(control.equation is UNCONTROLLED.equation for control in self.stages.control)
+        return is_free and all(dispersal.equation is STAYING.equation for dispersal in self.stages.dispersal)
 
     @property
     def has_steps(self) -> bool:

@@ -10,6 +10,7 @@ from metachaos.model import roots
 from metachaos.model.binding import bind
 from metachaos.model.bound import grid
 from metachaos.model.mutant import Arrival
+from metachaos.model.randomness import plainly_stay_absent
 from metachaos.model.series import joint_period
 from metachaos.model.stages import Address
 from metachaos.model.system import System, of_runs
@@ -123,6 +124,8 @@ def _require_rare(system: System, initial: np.ndarray, invaders: list[str]) -> N
         raise ScenarioError(
             f"{problem}; leave rounding, poisson and binomial out of its formulas", ["measure", "invader"]
         )
+    if system.is_closed and plainly_stay_absent(system.growth.equation.formulas, invaders):
+        return  # which saves validation from loading the compiler
     rare = state.spread(np.isin(state.variables, invaders))
     following = system.step(np.where(rare[:, None], 0.0, abs(initial) + 0.1))
     arising = rare & (abs(following) > ROUNDING).any(axis=1)  # a formula such as 1 - (1 + P)**-k is rounded at 0

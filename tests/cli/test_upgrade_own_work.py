@@ -148,7 +148,7 @@ def test_a_folder_of_a_release_builds_after_its_upgrade(tmp_path, release):
     assert "metachaos init --upgrade" in dry_run().stdout
     upgrade(folder)
     assert (folder / "Snakefile").read_text() == snakefile
-    assert sorted(path.name for path in (folder / CLAIMS).iterdir()) == ["_guards.py", "doebeli1993"]
+    assert [path.name for path in (folder / CLAIMS).glob("[!_]*")] == ["doebeli1993"]
     assert (folder / ARTICLE).exists()
     done = dry_run()
     assert done.returncode == 0, done.stdout

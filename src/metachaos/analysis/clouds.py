@@ -28,7 +28,7 @@ _CLOSEST = 1e-7  # the least reach of a cloud
 
 
 class Cloud:
-    """The states of a long orbit, or of a few. Another state is near it if it is about as near as its own states are."""
+    """The states of one long orbit or a few. Another state is near it if it is about as near as its own are."""
 
     def __init__(self, orbit: Standing, units: np.ndarray, size: int) -> None:
         """Of an orbit that has more states than `size`, so many are taken from all over."""

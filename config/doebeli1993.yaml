@@ -217,36 +217,32 @@ figures:
       b: {<<: *precision, title: End of the phases, y: last_share, error: null, y_label: Median share of the mutant}
 
   doebeli1993/warning:
-    title: "Doebeli 1993, 1994 and 1995: what a census says of a controlled or intermittent population"
+    title: "Doebeli 1993: what a census says of a controlled or intermittent population"
     caption: >-
-      Above, the Ricker law without control is fitted to 50 generations of each of 20 controlled populations, from a
+      In (a), the Ricker law without control is fitted to 50 generations of each of 20 controlled populations, from a
       random start (generation 0) or long after it. A record that cannot identify the parameters counts as not
-      chaotic. In (b) the noise defeats the control, so those fits are right.
-      Below, long runs of intermittent populations are cut into records, and one looks stable if it stays
-      within 5% of its mean.
+      chaotic. In (b), long runs of Fig 2 are cut into records, and one looks stable if it stays within 5% of its mean.
     columns: 2
     panels:
-      a: &fitted
+      a:
         study: doebeli1993_fitted
         kind: lines
-        title: Control of fecundity (1993)
+        title: Control
         x: noise.sigma
         y: fitted_chaotic
         by: start
         x_label: Environmental noise σ
         y_label: Share of fits that are chaotic
         y_limits: [-0.04, 1.04]
-      b: {<<: *fitted, study: doebeli1995_fitted, title: Control by emigration (1995)}
-      c: &records
+      b:
         study: doebeli1993_records
         kind: lines
-        title: Intermittency (1993)
+        title: Intermittency
         x: length
         y: flat
         x_label: Length of the record (generations)
         y_label: Share that look stable
         y_limits: [-0.04, 1.04]
-      d: {<<: *records, study: doebeli1994_records, title: Intermittency (1994), by: mutant.growth.ratio}
 
   doebeli1993/selection:
     title: "Doebeli 1993, eq 9: without control, the higher equilibrium invades"

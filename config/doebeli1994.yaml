@@ -302,3 +302,17 @@ figures:
         x: mutant.growth.ratio
         x_label: Mutant's equilibrium over the resident's
         y_label: Resident's b̃
+
+  doebeli1994/warning:
+    title: "Doebeli 1994: short records of an intermittent population look stable"
+    caption: Long runs are cut into records, and one looks stable if it stays within 5% of its mean.
+    panels:
+      a:
+        study: doebeli1994_records
+        kind: lines
+        x: length
+        y: flat
+        by: mutant.growth.ratio
+        x_label: Length of the record (generations)
+        y_label: Share that look stable
+        y_limits: [-0.04, 1.04]

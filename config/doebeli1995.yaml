@@ -711,3 +711,20 @@ figures:
         only: {regime: equilibrium}
         y_label: Total density at equilibrium
         guide: {label: At equal rates, formula: 2 * (10 - 1)**(1 / 2) / 0.1}  # twice the equilibrium of one patch
+
+  doebeli1995/warning:
+    title: "Doebeli 1995: what a fit says of a population that controls itself by emigration"
+    caption: >-
+      The Ricker law without control is fitted to 50 generations of each of 20 controlled populations, from a random
+      start (generation 0) or long after it. A record that cannot identify the parameters counts as not chaotic. The
+      noise defeats the control, so the late fits that find chaos are right.
+    panels:
+      a:
+        study: doebeli1995_fitted
+        kind: lines
+        x: noise.sigma
+        y: fitted_chaotic
+        by: start
+        x_label: Environmental noise σ
+        y_label: Share of fits that are chaotic
+        y_limits: [-0.04, 1.04]

@@ -71,5 +71,5 @@ def test_a_mistaken_range(ranges, message):
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "ipywidgets", None)
-    with pytest.raises(mc.MetachaosError, match=r"metachaos\[notebook\]"):
+    with pytest.raises(mc.MetachaosError, match="pip install ipywidgets"):
         mc.explore(ONE, {"growth.r": (1, 4)})

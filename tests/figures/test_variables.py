@@ -95,7 +95,7 @@ def test_every_kind_of_panel_is_drawn_or_refused(model):
             drawn(result, kind=kind, **keys.get(kind, {}))
         except MetachaosError:
             refused.add(kind)
-    assert refused == ({"cobweb"} if model is OBLONG else {"cobweb", "snapshot"})
+    assert refused == {"cobweb", "fit", "invasibility"} | (set() if model is OBLONG else {"snapshot"})
 
 
 @pytest.mark.parametrize(

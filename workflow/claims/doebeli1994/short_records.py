@@ -12,6 +12,7 @@ _RATIO = "mutant.growth.ratio"
     "Sections 1 and 4",
     "A census of an intermittent population can miss the chaos, and suggest a stable equilibrium.",
     kind="supporting",
+    figure="warning",
     uses=["records"],
     finding="In the model of Fig 1c, whose exponent is {exponent:+.3f}, {middle_20:.0%} of the records of 20 "
     "generations look stable, and {middle_50:.0%} of those of 50. In Fig 1b the shares are {near_20:.0%} and "

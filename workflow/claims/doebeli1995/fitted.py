@@ -11,6 +11,7 @@ from .._records import fitted_shares
     "The parameters measured for a population that controls itself by dispersal differ little from those of an "
     "uncontrolled one, so the two are put in the same class although their dynamics differ.",
     kind="supporting",
+    figure="warning",
     uses=["controlled", "fitted"],
     finding="Without noise, {stable:.0%} of {runs:.0f} controlled populations are stable. Fitted to their first 50 "
     "generations, the uncontrolled law is chaotic for {early:.0%} of them, and its median r is {rate:.2f}, "

@@ -66,6 +66,8 @@ class Lines(Panel):
             by = self.by or next((name for name in scenario.sweep if name not in (self.x, self.y)), None)
             replicated = scenario.replicates > 1 and self.x in scenario.swept
         table, lines = table[meeting(table, self.only)], []
+        if self.joined is False and by is not None:  # so that a value has one marker in all panels
+            table = table.sort_values(by, kind="stable")
         for place, curve in enumerate(curves(table, by, self.colours or {}, self.y)):
             lines.append(self._draw_median(axes, curve) if replicated else self._draw_rows(axes, curve, place))
         scales.along(axes, "x", self.x, scenario, self.ln)

@@ -99,6 +99,27 @@ def test_dispersal_branches_between_chaotic_patches():
     assert (row.kind, row.invadable, row.regime) == ("branching", True, "chaos")
 
 
+@pytest.mark.parametrize(
+    ("rate", "gradient"), [(0.06, 5.273), (0.1, 4.241), (0.12, 0.517), (0.15, -0.296), (0.2, -0.513), (0.3, -0.588)]
+)
+def test_the_gradient_of_dispersal_between_chaotic_patches(rate, gradient):
+    long = PATCHES.replace(generations=400_000)
+    above, below = fitness(long, rate, rate + 1e-5), fitness(long, rate, rate - 1e-5)
+    assert (above - below) / 2e-5 == approx(gradient, abs=0.02)
+
+
+def test_each_of_two_types_branches_again():
+    trait = 0.6 * math.sqrt(math.log(2 / 0.36 - 1) / 2)
+    types = {"N": "x", "M": "y", "P": "other"}
+    crowd = " + ".join(f"{name} * exp(-({{0}} - {value})**2 / 0.72)" for name, value in types.items())
+    following = {
+        name: f"{name} * exp(1 - ({crowd.format(value)}) / (100 * exp(-{value}**2 / 2)))"
+        for name, value in types.items()
+    }
+    (row,) = found(contest({}, following, {"N": 50, "P": 50}, other=trait), -1, -0.3).itertuples()
+    assert (row.value, row.kind) == (approx(-trait, abs=1e-4), "branching")
+
+
 def test_each_kind_along_a_sweep():
     table = found(QUADRATIC.replace(cases={"growth.g": [-1, -1, 1, 1, -1], "growth.c": [-1, 1, 1, -1, 0]}))
     assert list(table["kind"]) == ["continuously stable", "branching", "repeller", "garden of eden", "neutral"]

@@ -5,7 +5,7 @@ import pytest
 from projects import ROOT
 
 from metachaos import read
-from metachaos.analysis import singular_strategies
+from metachaos.analysis import find_attractors, singular_strategies
 from metachaos.cli import main
 from metachaos.project.project import published, read_file
 from metachaos.results.digests import pixel_digest
@@ -95,6 +95,13 @@ def coherence(results):
     synchrony = along(results["coherence"], "dispersal.d")["synchrony"].groupby(level=0).median()
     assert synchrony.index[synchrony > 0.999].tolist() == pytest.approx(np.linspace(0.4, 0.8, 21))
     assert synchrony.loc[:0.3].max() < 0.4
+
+
+def basins(results):
+    cycles, chaotic = (find_attractors(results[name].scenario) for name in ("two_cycles", "mirrored_chaos"))
+    assert cycles["period"].tolist() == [4, 2]
+    assert chaotic["regime"].tolist() == ["chaos"] * 3
+    assert chaotic["starts"][1] == chaotic["starts"][2]  # mirror images
 
 
 def hysteresis(results):

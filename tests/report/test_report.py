@@ -96,7 +96,7 @@ def test_the_article_outlives_the_loss_of_three_papers_and_says_so(page):
     assert "The prose of the article was written for the reference and its verdicts" in page
     assert "values or figures that this build does not have" in page
     shown = re.findall(r'<figure id="([^"]*)', page.partition("</article>")[0])
-    assert shown == ["doebeli1993/fig1", "doebeli1993/fig2", "doebeli1993/bound"]
+    assert shown == ["doebeli1993/fig1", "doebeli1993/fig2", "doebeli1993/warning", "doebeli1993/bound"]
 
 
 def test_the_pdf_is_made_again_only_if_what_it_reads_changes(built, tmp_path):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from metachaos.analysis.going_on import Standing, going_on
 from metachaos.model.draws import Purpose
@@ -42,7 +42,7 @@ class Cloud:
 
     def _index(self, points: np.ndarray) -> None:
         held_out = _scattered(len(points)) < 1 / 16
-        self._points, self._tree = points, KDTree(points[~held_out], balanced_tree=False)
+        self._points, self._tree = points, scipy.spatial.KDTree(points[~held_out], balanced_tree=False)
         distances, _ = self._tree.query(points[held_out])
         self._reach = max(2 * float(np.quantile(distances, 0.99)), _CLOSEST)
 

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.spatial.distance import cdist
+import scipy  # loads its parts on first use, which spares every build the time
 
 from metachaos.model.draws import Purpose
 from metachaos.tracer import random
@@ -51,8 +50,10 @@ def inherited(found: Mapping[int, Sighting], earlier: Mapping[int, Sighting]) ->
     old_outlines, before, is_lost = map(np.array, zip(*earlier.values(), strict=True))
     now = periods[:, None]
     related = (now == before) | (now == 2 * before) | (2 * now == before)
-    distances = cdist(outlines, old_outlines) / np.sqrt(outlines.shape[1]) + _OTHER_PERIOD * ~related
+    distances = (
+        scipy.spatial.distance.cdist(outlines, old_outlines) / np.sqrt(outlines.shape[1]) + _OTHER_PERIOD * ~related
+    )
     distances[is_lost & (now != before)] = _FAR
-    pairs = zip(*linear_sum_assignment(np.minimum(distances, _FAR) ** 2), strict=True)
+    pairs = zip(*scipy.optimize.linear_sum_assignment(np.minimum(distances, _FAR) ** 2), strict=True)
     new, old = list(found), list(earlier)
     return {new[row]: old[column] for row, column in pairs if distances[row, column] < _FAR}

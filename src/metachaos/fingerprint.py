@@ -13,11 +13,12 @@ PACKAGE = Path(__file__).parent
 AFTER_SIMULATION = ("analysis", "figures", "project", "claims", "report", "changes", "workflow", "cli")
 
 # Python's own parser would take longer than all else that a start does with the source. A test holds the two together.
+# Groups are atomic and not possessive, which Python 3.11.2 matches wrongly.
 _TEXT_OR_REMARK = re.compile(
     rb"""
-    (?:\A|(?<=:))(?:\s*+\#[^\n]*+)*+(?:\A|\s*\n)\ *+r?"{3}(?:\\.|(?!"{3})[^\\])*+"{3}  # a docstring
-    | (?P<text>(?P<quote>"{3}|'{3}|["'])(?:\\.|(?!(?P=quote))[^\\])*+(?P=quote))
-    | (?:\s*+\#[^\n]*+)++  # comments
+    (?:\A|(?<=:))(?>(?:\s*+\#[^\n]*+)*)(?:\A|\s*\n)\ *+r?"{3}(?>(?:\\.|(?!"{3})[^\\])*)"{3}  # a docstring
+    | (?P<text>(?P<quote>"{3}|'{3}|["'])(?>(?:\\.|(?!(?P=quote))[^\\])*)(?P=quote))
+    | (?>(?:\s*+\#[^\n]*+)+)  # comments
     | \n(?=\n)  # a blank line
     """,
     re.DOTALL | re.VERBOSE,

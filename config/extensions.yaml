@@ -497,7 +497,7 @@ figures:
         title: Without dispersal
         x: growth.b
         y: lyapunov
-        by: growth.cost
+        by: regime
         only: {growth.cost: 0.1}
         joined: false
         x_label: *steepness
@@ -509,6 +509,7 @@ figures:
         scenario: null
         study: extensions_dispersal_strategies
         title: At the branching points
+        by: growth.cost
         only: {kind: branching}
       e:
         study: extensions_dispersal_pairs

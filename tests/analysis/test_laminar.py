@@ -5,7 +5,7 @@ import pytest
 
 from metachaos import MetachaosError, load, simulate
 from metachaos.analysis import laminar_phases, laminar_table
-from metachaos.analysis.laminar import phases_of
+from metachaos.analysis.phases import phases_of
 from metachaos.scenario.settings import Laminar
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from metachaos import MetachaosError, Scenario
 from metachaos.changes import regimes
 from metachaos.changes.differences import Differences
-from metachaos.changes.reference import REQUIRED, SECTIONS, parse_reference
+from metachaos.changes.reference import REFERENCE_SECTIONS, REQUIRED, parse_reference
 from metachaos.changes.text import all_lines, few_lines
 from metachaos.fingerprint import data_digest
 from metachaos.statistics.regime import REGIMES
@@ -25,7 +25,9 @@ def record(runs, sweep, **sections):
         "regimes": runs,
         "regime_of_each_run": runs,
     }
-    return {section: {} for section in SECTIONS} | {name: {"s": entry} for name, entry in own.items()} | sections
+    return (
+        {section: {} for section in REFERENCE_SECTIONS} | {name: {"s": entry} for name, entry in own.items()} | sections
+    )
 
 
 ALONG_R = {"sweep": {"growth.r": [1, 2, 3, 4, 5]}}

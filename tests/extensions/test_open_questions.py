@@ -9,7 +9,7 @@ from metachaos.figures.figure import Figure
 from metachaos.figures.page import draw
 from metachaos.figures.rules import meeting
 from metachaos.project.project import published, template_folder
-from metachaos.workflow.folders import beside
+from metachaos.workflow.folders import of_config
 from metachaos.workflow.plan import Plan
 
 pytestmark = pytest.mark.slow
@@ -22,7 +22,7 @@ def panel_of(figure, scenario):
 
 
 def test_the_extensions_stay_out_of_the_default_target():
-    plan = Plan(published(), beside(template_folder() / "config"))
+    plan = Plan(published(), of_config(template_folder() / "config"))
     assert "figures/extensions/noise.png" in plan.figure_files("extension")
     assert [path for path in plan.everything() if "extensions" in path] == []
 

@@ -11,7 +11,7 @@ from metachaos import MetachaosError, plot, read, simulate
 from metachaos.figures.figure import Figure
 from metachaos.figures.page import draw
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.figures.panels.panel import KINDS
+from metachaos.figures.panels.panel import PANEL_KINDS
 from metachaos.figures.statistics import panel_statistics
 from metachaos.results.parquet import table_of, write_table
 
@@ -42,7 +42,7 @@ def drawn(result, **panel):
     return draw(figure_of(**panel), {"mine": result}).axes[0]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", PANEL_KINDS)
 def test_a_panel_may_carry_the_keys_of_other_kinds_but_no_misspelt_one(kind):
     figure = figure_of(kind=kind, **EVERY_KEY)
     assert Figure.read(figure.data()) == figure

@@ -7,7 +7,7 @@ from models import BEDDINGTON, DELAYED, HENON, RICKER, host_and_parasitoid, logi
 from metachaos import MetachaosError, plot, simulate
 from metachaos.figures.figure import Figure, default_figure
 from metachaos.figures.page import draw
-from metachaos.figures.panels.panel import KINDS
+from metachaos.figures.panels.panel import PANEL_KINDS
 from metachaos.report.parameters import scenario_groups
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -90,7 +90,7 @@ def test_every_kind_of_panel_is_drawn_or_refused(model):
     result = simulate(scenario(model, generations=20, replicates=2, sweep=sweep, store={"densities": 20}))
     keys = {"share": {"only": {"regime": "extinct"}}, "lines": {"x": rate, "y": "mean_total"}}
     refused = set()
-    for kind in KINDS:
+    for kind in PANEL_KINDS:
         try:
             drawn(result, kind=kind, **keys.get(kind, {}))
         except MetachaosError:

@@ -130,4 +130,4 @@ from metachaos.figures.figure import Figure
 panels = {kind: {"kind": kind, "scenario": "mine", "shade": 1} for kind in ("blank", "series")}
 print([type(panel).__name__ for panel in Figure.read({"panels": panels}).panels.values()])
 """
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "['Blank', 'Series']\n"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "['Blank', 'TimeSeries']\n"

@@ -20,8 +20,8 @@ from metachaos.claims.verdicts import FAILS, HOLDS, TEXT_COLUMNS
 from metachaos.errors import MetachaosError
 from metachaos.project.project import published
 from metachaos.report.article import read_article
-from metachaos.report.page import write_report
 from metachaos.report.pdf import write_pdf
+from metachaos.report.report_page import write_report
 from metachaos.results.parquet import write_table
 
 FRONT = "---\npapers: [may, june]\non_sources: We read *copies*.\n---\n"  # so the text starts on line 5

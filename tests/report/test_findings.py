@@ -14,7 +14,7 @@ from metachaos.claims.judging import SCHEMA
 from metachaos.claims.verdicts import CONDITIONAL, FAILS, HOLDS, MEANINGS, TEXT_COLUMNS
 from metachaos.report.article import Article
 from metachaos.report.findings import NO_REMARKS, Findings, revision_tally
-from metachaos.report.page import write_report
+from metachaos.report.report_page import write_report
 from metachaos.results.parquet import write_table
 
 

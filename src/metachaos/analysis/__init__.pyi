@@ -26,8 +26,8 @@ from .fitting import Fit as Fit
 from .fitting import fit as fit
 from .forcing import controlled_patches as controlled_patches
 from .kernels import dispersal_matrix as dispersal_matrix
-from .laminar import laminar_phases as laminar_phases
-from .laminar import laminar_table as laminar_table
+from .phases import laminar_phases as laminar_phases
+from .phases import laminar_table as laminar_table
 from .precision import laminar_by_precision as laminar_by_precision
 from .precision import precise_totals as precise_totals
 from .singular import singular_strategies as singular_strategies

@@ -15,17 +15,16 @@ from metachaos.analysis.going_on import from_the_start
 from metachaos.analysis.outlines import Sighting, inherited, reach
 from metachaos.analysis.placing import LATEST, Attractor, Placed, place, units_of
 from metachaos.engine.feasible import require_room_for_tables
-from metachaos.errors import expect
 from metachaos.model.state import State
 from metachaos.scenario.problem import problem_of
-from metachaos.scenario.runs import swept_values
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.runs import from_initial, swept_values
+from metachaos.scenario.scenario import Scenario, require_scenario
 from metachaos.scenario.settings import Store
 
 _MISSED = 0.05  # the chance with which a basin of the share `missed_below` gets none of the starts
 
 
-class _Model(NamedTuple):
+class _AtValues(NamedTuple):
     """The runs with one value of each swept parameter that is no start."""
 
     values: dict[str, float]
@@ -105,15 +104,15 @@ def mark_of(start: str) -> str:
     return "attractor." + (start.partition(".")[2] or "density")
 
 
-def _survey(scenario: Scenario, with_summary: bool) -> tuple[list[_Model], pa.Table]:
-    expect(scenario, Scenario, "get one from load() or Scenario.from_dict()")
+def _survey(scenario: Scenario, with_summary: bool) -> tuple[list[_AtValues], pa.Table]:
+    require_scenario(scenario)
     require_no_chance(scenario)
     require_room_for_tables(
         scenario.model_copy(update={"store": Store.read({"densities": LATEST, "generations": LATEST})}), scenario.runs
     )
     scenario = scenario.model_copy(update={"measure": scenario.measure.model_copy(update={"lyapunov": True})})
     standing, summary = from_the_start(scenario, LATEST, with_summary)
-    models = [_Model(values, runs, place(scenario, standing.some(runs)), []) for values, runs in _models(scenario)]
+    models = [_AtValues(values, runs, place(scenario, standing.some(runs)), []) for values, runs in _models(scenario)]
     _number(scenario, models)
     return models, summary
 
@@ -128,7 +127,7 @@ def _models(scenario: Scenario) -> Iterator[tuple[dict[str, float], np.ndarray]]
         yield {name: values[runs[0]] for name, values in others.items()}, runs
 
 
-def _number(scenario: Scenario, models: list[_Model]) -> None:
+def _number(scenario: Scenario, models: list[_AtValues]) -> None:
     """Each attractor takes the number of the one that it continues at the nearest earlier values, or else a new one."""
     seen = [one.states.T for model in models for one in model.placed.attractors]
     if not seen:
@@ -156,7 +155,7 @@ def _number(scenario: Scenario, models: list[_Model]) -> None:
         known.append(lost | {model.numbers[k]: sighting for k, sighting in found.items()})
 
 
-def _rows(model: _Model, layout: State) -> Iterator[dict[str, Any]]:
+def _rows(model: _AtValues, layout: State) -> Iterator[dict[str, Any]]:
     def row(number: int | None, regime: str, starts: int, attractor: Attractor | None = None) -> dict[str, Any]:
         share = share_of(starts, len(model.runs))
         return {
@@ -192,7 +191,7 @@ def _as_start(state: np.ndarray, layout: State) -> list[float] | dict[str, Any]:
 
 def _slots_of_starts(scenario: Scenario) -> dict[str, int]:
     """The first slot that each swept start sets."""
-    plain, run = scenario.model_copy(update={"start_at_stable_equilibrium": False}), np.array([0])
+    plain, run = from_initial(scenario), np.array([0])
     values = swept_values(scenario, run)
     first = problem_of(plain, run).initial
     return {

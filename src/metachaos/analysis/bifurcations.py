@@ -10,6 +10,7 @@ import pandas as pd
 
 from metachaos.analysis.continuation import Branch, BranchPoint
 from metachaos.analysis.cycles import Cycle, CycleSearch, Guess
+from metachaos.analysis.multipliers import REAL
 from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import jacobians_at
 from metachaos.errors import MetachaosError
@@ -19,7 +20,6 @@ _AT_PLUS_ONE = ("transcritical", "pitchfork")
 _TOLERANCE = 1e-8
 _JUMP = 0.01  # a modulus that changes by more in the shortest step is not continuous
 _SHOWN = 6  # densities in a message
-_REAL = 1e-6  # rounding can give a double real multiplier an imaginary part below this
 _PROBE = 1e-4  # the relative step of a difference along an eigenvector
 
 
@@ -204,11 +204,11 @@ def _crossings(branch: Branch, before: BranchPoint, after: BranchPoint) -> Itera
         yield Bifurcation("border", value, state)
     for rank in ranks:
         multiplier = outer.cycle.multipliers[rank]
-        if multiplier.imag < -_REAL:
+        if multiplier.imag < -REAL:
             continue  # its conjugate stands for the pair
         if abs(multiplier) - abs(inner.cycle.multipliers[rank]) > _JUMP:
             yield Bifurcation("border", value, state)
-        elif multiplier.imag > _REAL:
+        elif multiplier.imag > REAL:
             yield Bifurcation("torus", value, state)
         elif multiplier.real < 0:
             yield Bifurcation("flip", value, state)
@@ -229,7 +229,7 @@ def _crossing_at_plus_one(search: CycleSearch, state: np.ndarray) -> str:
         return multipliers[nearest].real, vectors[:, nearest].real
 
     multiplier, vector = critical(state)
-    moved = abs(vector) > _REAL
+    moved = abs(vector) > REAL
     if search.system.state.signed:
         step = vector * _PROBE * max(abs(state).max(), 1.0)
     elif (state[moved] == 0).any():  # something invades

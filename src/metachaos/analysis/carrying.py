@@ -9,7 +9,7 @@ import pandas as pd
 from metachaos.analysis.checks import require_carried
 from metachaos.engine.batch import Request, simulate_batch
 from metachaos.engine.measure import followed, measured_of
-from metachaos.engine.threads import simulate_batches
+from metachaos.engine.threads import joined, measure_all
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
 from metachaos.reading.fields import plain
@@ -18,10 +18,10 @@ from metachaos.results.summary import summary_table
 from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Columns, whole_doublings
+from metachaos.statistics.statistic import Columns
 from metachaos.tracer import random
 
-_GENERATIONS = ("captured", "absent_from", "diverged_at")  # the measurements that count from a run's own start
+_FROM_OWN_START = ("captured", "absent_from", "diverged_at")  # the measurements that count from a run's own start
 
 
 def carry(scenario: Scenario, parameter: str, values: Iterable[float], *, nudge: float = 1e-9) -> pd.DataFrame:
@@ -58,15 +58,13 @@ def carry(scenario: Scenario, parameter: str, values: Iterable[float], *, nudge:
     listed = plain(list(values))
     scenario = require_carried(scenario, parameter, listed)
     visited = np.array(listed, float)
-    measure = partial(_carried, parameter=parameter, values=visited, nudge=nudge)
     # To the threads, each run is as long as all its values.
     whole = scenario.model_copy(update={"transient": len(visited) * scenario.end - scenario.generations})
-    batches = [done for done, _ in simulate_batches(whole, measure=lambda _, *batch: measure(scenario, *batch))]
-    measured = _joined(batches)
+    measured = measure_all(whole, partial(_carried, scenario, parameter, visited, nudge))
     steps, states = measured.pop("step"), measured.pop("state")
     table = summary_table(scenario, table_of(measured)).to_pandas()
     table.insert(1, parameter, visited[steps])
-    table = table.assign(step=steps, state=list(states))
+    table = table.assign(step=steps, state=list(states.T))
     return table.sort_values(["step", "run"], ignore_index=True)
 
 
@@ -76,8 +74,8 @@ def first_generation(scenario: Scenario, step: int | np.ndarray) -> int | np.nda
 
 
 def _carried(
-    scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None, parameter: str, values: np.ndarray, nudge: float
-) -> tuple[Columns, Columns]:
+    scenario: Scenario, parameter: str, values: np.ndarray, nudge: float, runs: np.ndarray, monitor: np.ndarray | None
+) -> Columns:
     """The measurements of some runs at all values, with their `step` and last `state`."""
     swept, steps = swept_values(scenario, runs), []
     keys = random.keys(scenario.seed, Purpose.NUDGE, runs, scenario.slots)
@@ -98,12 +96,11 @@ def _carried(
         batch = simulate_batch(scenario, problem, Request(followed(scenario, problem), start=start, monitor=monitor))
         measured = measured_of(batch) | {"step": np.full(len(runs), step)}
         with np.errstate(all="ignore"):
-            owed = whole_doublings(problem.system.state.spread(batch.debt))
-            state, gone = np.ldexp(batch.state, -owed), batch.extinct
-        for name in _GENERATIONS:
+            state, gone = batch.repaid(batch.state), batch.extinct
+        for name in _FROM_OWN_START:
             measured[name] = np.maximum(measured[name] - start, 0)
-        steps.append(measured | {"state": state.T})
-    return _joined(steps), {}
+        steps.append(measured | {"state": state})
+    return joined(steps)
 
 
 def _first_sizes(problem: Problem, end: int) -> np.ndarray:
@@ -112,11 +109,3 @@ def _first_sizes(problem: Problem, end: int) -> np.ndarray:
     if problem.arrival:
         sizes[problem.system.state.mutant_slots] = problem.arrival.density * (problem.arrival.generation <= end)
     return sizes
-
-
-def _joined(parts: list[Columns]) -> Columns:
-    joined = {}
-    for name, first in parts[0].items():
-        concatenate = np.ma.concatenate if np.ma.isMaskedArray(first) else np.concatenate
-        joined[name] = concatenate([part[name] for part in parts])
-    return joined

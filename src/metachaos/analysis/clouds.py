@@ -12,15 +12,15 @@ from metachaos.statistics.regime import BOUNDED, REGIMES
 from metachaos.tracer import random
 
 IRREGULAR = ("chaos", "intermittent", "quasiperiodic")
-NUDGE = 1e-9
+START_NUDGE = 1e-9
 
 _CLOUD_NUMBERS, _LEAST_CLOUD = 2**16, 2**11  # the densities in a cloud, and its fewest states
 _ORBIT = 4  # times the states of a cloud: the generations of a long orbit
 _EXPLORERS = 8
-_PROBES = 16  # of each of the two kinds
+_PROBING_ORBITS = 16  # of each of the two kinds
 _PUSH = 3e-3  # the relative distance from which an attractor must draw most states back
 _PUSH_OFF_A_TORUS = 3e-2  # further, or else its neighbours in a nest of tori would pass for it
-_SAMPLE = 128  # states by which a long orbit is told to lie on a cloud
+_SAMPLED_STATES = 128  # states by which a long orbit is told to lie on a cloud
 _WELL_COVERED = 0.9  # the share of any orbit on an attractor that is near its cloud
 _MOST_ORBITS = 4  # in one cloud
 _SLOW_TURN = 16  # times the states of a cloud: those that it is picked from on a slowly filling torus
@@ -48,7 +48,7 @@ class Cloud:
 
     def widen(self, orbits: Standing) -> bool:
         """Take in the first of some orbits on it that has been to a seldom visited part, and say if there was one."""
-        strays = self.share_near(orbits.latest[:: len(orbits.latest) // _SAMPLE]) < _WELL_COVERED
+        strays = self.share_near(orbits.latest[:: len(orbits.latest) // _SAMPLED_STATES]) < _WELL_COVERED
         if not strays.any() or len(self._points) >= _MOST_ORBITS * len(self.states):
             return False
         self._index(np.vstack([self._points, orbits.latest[:, :, strays.argmax()] / self.units]))
@@ -62,7 +62,7 @@ class Cloud:
 
     def holds(self, orbits: Standing) -> np.ndarray:
         """Whether each of some long orbits has ended on it."""
-        return orbits.has(*IRREGULAR, "unresolved") & (self.share_near(orbits.latest[-_SAMPLE:]) >= 0.5)
+        return orbits.has(*IRREGULAR, "unresolved") & (self.share_near(orbits.latest[-_SAMPLED_STATES:]) >= 0.5)
 
 
 def _scattered(count: int) -> np.ndarray:
@@ -91,7 +91,7 @@ def new_clouds(
     """The clouds that are new or wider after following a few of some runs. The order of the runs does not matter."""
     in_order = np.lexsort(unplaced.state)
     explorers = unplaced.some(in_order[np.unique(np.arange(_EXPLORERS) * len(in_order) // _EXPLORERS)])
-    orbits = going_on(scenario, pushed(explorers, NUDGE), long_orbit(scenario), _cloud_size(scenario), max_period)
+    orbits = going_on(scenario, pushed(explorers, START_NUDGE), long_orbit(scenario), _cloud_size(scenario), max_period)
     # The tests of a cloud are stricter than those of one run, so a neutral orbit may stand as a torus.
     is_neutral = orbits.has("unresolved") & (abs(orbits.lyapunov) * long_orbit(scenario) / 2 < BOUNDED)
     orbits = orbits._replace(regime=np.where(is_neutral, REGIMES.index("quasiperiodic"), orbits.regime))
@@ -119,11 +119,11 @@ def _attracts(scenario: Scenario, cloud: Cloud, max_period: int) -> bool:
 
     The orbits on it differ by one factor on all densities, so that equal patches stay equal.
     """
-    copies = cloud.orbit.some([0] * _PROBES)
-    on_it = copies.state * (1 + NUDGE * np.arange(1, _PROBES + 1))
+    copies = cloud.orbit.some([0] * _PROBING_ORBITS)
+    on_it = copies.state * (1 + START_NUDGE * np.arange(1, _PROBING_ORBITS + 1))
     beside_it = pushed(
-        copies, _PUSH_OFF_A_TORUS if cloud.orbit.has("quasiperiodic").all() else _PUSH, ways=_PROBES
+        copies, _PUSH_OFF_A_TORUS if cloud.orbit.has("quasiperiodic").all() else _PUSH, ways=_PROBING_ORBITS
     ).state
-    probes = copies.some([0] * 2 * _PROBES)._replace(state=np.hstack([on_it, beside_it]))
-    held = cloud.holds(going_on(scenario, probes, long_orbit(scenario), _SAMPLE, max_period))
-    return bool(held[:_PROBES].all() and held[_PROBES:].mean() >= 0.5)
+    probes = copies.some([0] * 2 * _PROBING_ORBITS)._replace(state=np.hstack([on_it, beside_it]))
+    held = cloud.holds(going_on(scenario, probes, long_orbit(scenario), _SAMPLED_STATES, max_period))
+    return bool(held[:_PROBING_ORBITS].all() and held[_PROBING_ORBITS:].mean() >= 0.5)

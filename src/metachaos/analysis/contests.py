@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from metachaos.engine.batch import simulate_invader
-from metachaos.engine.threads import simulate_batches
+from metachaos.engine.threads import measure_all
 from metachaos.errors import MetachaosError
 from metachaos.scenario.problem import problem_of
+from metachaos.scenario.runs import as_replicates
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.growth_rate import followed_rate, followed_sizes
 from metachaos.statistics.marks import SEGMENTS, History
 from metachaos.statistics.statistic import Batch, Columns
 
-Values = dict[str, np.ndarray]  # by dotted name, with an entry for each pair of a resident and a mutant
+ByPair = dict[str, np.ndarray]  # by dotted name, with an entry for each pair of a resident and a mutant
 
 ERRORS = 3  # how many standard errors a number must be from 0 to have a sign, where many are looked at
 FITNESS_ROUNDING = 1e-9  # invasion fitness that is rounding error
@@ -46,22 +47,21 @@ def _as_list(scenario: Scenario, name: str) -> list[object]:
     return value if isinstance(value, list) else [value] * scenario.model.patches
 
 
-def contest(pairs: Scenario, values: Values, orbits: np.ndarray, read: Callable[[Batch], Columns]) -> Columns:
+def contest(pairs: Scenario, values: ByPair, orbits: np.ndarray, read: Callable[[Batch], Columns]) -> Columns:
     """What `read` finds of each pair. The values are not validated, so they must lie within those of `pairs`.
 
     A pair has the random start and the draws of the run whose number is in `orbits`. Pairs with the same number and
     the same resident meet on the same orbit, bit for bit.
     """
+    scenario = as_replicates(pairs, len(orbits))
 
-    def measure(scenario: Scenario, rows: np.ndarray, monitor: np.ndarray | None) -> tuple[Columns, Columns]:
+    def measure(rows: np.ndarray, monitor: np.ndarray | None) -> Columns:
         problem = problem_of(scenario, orbits[rows], {name: column[rows] for name, column in values.items()})
         rare = simulate_invader(scenario, problem, monitor)
         with np.errstate(all="ignore"):
-            return read(rare), {}
+            return {name: found.T for name, found in read(rare).items()}
 
-    unswept = pairs.model_copy(update={"sweep": {}, "cases": {}, "replicates": len(orbits)})
-    batches = [found for found, _ in simulate_batches(unswept, measure=measure)]
-    return {name: np.concatenate([found[name] for found in batches]) for name in batches[0]}
+    return {name: found.T for name, found in measure_all(scenario, measure).items()}
 
 
 def by_segment(rare: Batch) -> Columns:

@@ -7,20 +7,21 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import require_plane
-from metachaos.analysis.curves_equations import REAL, Attempt, Condition, CycleEquations, Side, Solved
+from metachaos.analysis.curves_equations import Attempt, Constraint, CycleEquations, Side, Solved
 from metachaos.analysis.curves_walking import EDGES, Walk, advance, curves_through
 from metachaos.analysis.cycles import CycleSearch, Guess
+from metachaos.analysis.multipliers import REAL
 from metachaos.analysis.shooting import iterated
 from metachaos.analysis.slopes import on_kink
 from metachaos.errors import MetachaosError
 from metachaos.model.system import System
 from metachaos.scenario.problem import problem_of
-from metachaos.scenario.runs import swept_values
+from metachaos.scenario.runs import from_initial, swept_values
 from metachaos.scenario.scenario import Scenario
 
 _LINES = np.linspace(0.002, 0.998, 9).tolist()  # just inside the edges, where models are often degenerate
 _MOST_CROSSINGS = 16 * len(_LINES) ** 2
-_SAME = 1e-4  # the distance within which two cycles at a crossing are one
+_SAME_CROSSING = 1e-4  # the distance within which two cycles at a crossing are one
 _TRIES = ((1, 0), (12, 0), (48, 0), (48, 256))  # values of each parameter, and generations for the guess to settle
 
 
@@ -58,11 +59,11 @@ def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> p
         require_true_cycle(equations, inside)
     seeds = [seed for walk in walks for seed in _seeds(equations, walk)]
     solved = zip(seeds, equations.solve(seeds), strict=True)
-    starts = [(seed.condition, point) for seed, point in solved if point and _is_near(seed, point)]
+    starts = [(seed.constraint, point) for seed, point in solved if point and _is_near(seed, point)]
     curves = sorted(curves_through(equations, starts), key=lambda curve: curve[0])
     points = np.array([one.point[-2:] for _, curve in curves for one in curve]).reshape(-1, 2)
     lengths = np.array([len(curve) for _, curve in curves], int)
-    kinds = np.array([condition.name.lower() for condition, _ in curves], str)
+    kinds = np.array([constraint.name.lower() for constraint, _ in curves], str)
     labels = {"kind": np.repeat(kinds, lengths), "curve": np.repeat(np.arange(len(curves)), lengths)}
     return pd.DataFrame(equations.values(points) | labels)
 
@@ -75,7 +76,7 @@ def _side_of(scenario: Scenario, name: str) -> Side:
 
 def _first_cycle(scenario: Scenario, guess: Guess, period: float) -> tuple[CycleEquations, Solved]:
     """The cycle near the guess in the first run that has one, of ever more runs."""
-    scenario = scenario.model_copy(update={"replicates": 1, "start_at_stable_equilibrium": False})
+    scenario = from_initial(scenario).model_copy(update={"replicates": 1})
     sides = {name: _side_of(scenario, name) for name in scenario.sweep}
     search = CycleSearch(scenario.replace({name: side.inside for name, side in sides.items()}), period)
     densities = search.densities(guess)
@@ -134,49 +135,52 @@ def require_true_cycle(equations: CycleEquations, found: Solved) -> None:
 
 def _survey(equations: CycleEquations, first: Solved) -> list[Walk]:
     """Walks along all the lines, on every sheet of cycles that can be reached from the first."""
-    walks = [*Walk.both_ways(Condition.FIRST_FIXED, first), *_turning_off(Condition.FIRST_FIXED, first)]
+    walks = [*Walk.both_ways(Constraint.FIRST_FIXED, first), *_turning_off(Constraint.FIRST_FIXED, first)]
     going, crossings = list(walks), equations.in_any_phase(first.point[None])
     while going and len(crossings) < _MOST_CROSSINGS:
         arrived, going = advance(equations, going, _LINES), []
         for walk in arrived:
             if walk.has_landed:
                 crossing = equations.in_any_phase(walk.path[-1].point[None])
-                if abs(crossings - crossing).max(axis=1).min() < _SAME:
+                if abs(crossings - crossing).max(axis=1).min() < _SAME_CROSSING:
                     continue
                 crossings = np.vstack([crossings, crossing])
-                branches = _turning_off(walk.condition, walk.path[-1])
+                branches = _turning_off(walk.constraint, walk.path[-1])
                 walks += branches
                 going += branches
             going.append(walk)
     return walks
 
 
-def _turning_off(condition: Condition, here: Solved) -> list[Walk]:
+def _turning_off(constraint: Constraint, here: Solved) -> list[Walk]:
     """The walks along the other parameter."""
-    return Walk.both_ways(Condition(1 - condition), here._replace(tangent=here.across))
+    return Walk.both_ways(Constraint(1 - constraint), here._replace(tangent=here.across))
 
 
 def _seeds(equations: CycleEquations, walk: Walk) -> Iterator[Attempt]:
     """Guesses at the bifurcations that a walk has passed, unless it is on an edge. One too many does no harm."""
-    if len(walk.path) < 2 or min(abs(walk.path[0].point[walk.condition - 2] - edge) for edge in EDGES) < _SAME:
+    if (
+        len(walk.path) < 2
+        or min(abs(walk.path[0].point[walk.constraint - 2] - edge) for edge in EDGES) < _SAME_CROSSING
+    ):
         return
     multipliers, vectors = np.linalg.eig([one.monodromy for one in walk.path])
     outside, real = abs(multipliers) > 1, abs(multipliers.imag) <= REAL
     beyond = {
-        Condition.FLIP: outside & real & (multipliers.real < 0),
-        Condition.FOLD: outside & real & (multipliers.real > 0),
-        Condition.TORUS: outside & (multipliers.imag > REAL),
+        Constraint.FLIP: outside & real & (multipliers.real < 0),
+        Constraint.FOLD: outside & real & (multipliers.real > 0),
+        Constraint.TORUS: outside & (multipliers.imag > REAL),
     }
-    for condition, has_crossed in beyond.items():
+    for constraint, has_crossed in beyond.items():
         for step, (before, after) in enumerate(pairwise(has_crossed.sum(axis=1).tolist())):
             start, end, outer = walk.path[step], walk.path[step + 1], step + (after > before)
-            turns = start.tangent[-1 - walk.condition] * end.tangent[-1 - walk.condition] < 0
-            if before == after or (condition == Condition.FOLD and not turns):  # at a branching it goes straight on
+            turns = start.tangent[-1 - walk.constraint] * end.tangent[-1 - walk.constraint] < 0
+            if before == after or (constraint == Constraint.FOLD and not turns):  # at a branching it goes straight on
                 continue
             for which in np.flatnonzero(has_crossed[outer]):
                 for share in (0.1, 0.5, 0.9):
                     guess = start.point + share * (end.point - start.point)
-                    yield Attempt(guess, equations.axis(walk.condition), condition, vectors[outer, :, which])
+                    yield Attempt(guess, equations.axis(walk.constraint), constraint, vectors[outer, :, which])
 
 
 def _is_near(seed: Attempt, found: Solved) -> bool:

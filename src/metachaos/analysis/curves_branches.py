@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.analysis.curves import require_true_cycle
-from metachaos.analysis.curves_equations import Condition, CycleEquations, Side
+from metachaos.analysis.curves_equations import Constraint, CycleEquations, Side
 from metachaos.analysis.curves_walking import curves_through
 from metachaos.analysis.cycles import CycleSearch
 from metachaos.analysis.shooting import iterated
 from metachaos.engine.compiled_map import run_map
 from metachaos.model.system import System
 from metachaos.scenario.problem import problem_of
+from metachaos.scenario.runs import from_initial
 from metachaos.scenario.scenario import Scenario
 
-_VALUES = 48  # of the parameter, at which cycles are sought
+_VALUES_TRIED = 48  # of the parameter, at which cycles are sought
 _LAPS = 4  # of each orbit, which serve as guesses
 _LONGEST_RUN = 2000
 _MOST_COMMUNITIES = 4  # sets of slots that are occupied
@@ -31,9 +32,9 @@ class CycleBranch(NamedTuple):
 
 def cycle_branches(scenario: Scenario, parameter: str, side: Side, period: int) -> list[CycleBranch]:
     """Those that Newton's method finds from the first and last states of some runs, each followed round its folds."""
-    scenario = scenario.replace({parameter: side.inside}).model_copy(update={"start_at_stable_equilibrium": False})
+    scenario = from_initial(scenario.replace({parameter: side.inside}))
     search = CycleSearch(scenario, period)
-    values, runs = side.value(np.linspace(0.01, 0.99, _VALUES)), np.zeros(_VALUES, np.int64)
+    values, runs = side.value(np.linspace(0.01, 0.99, _VALUES_TRIED)), np.zeros(_VALUES_TRIED, np.int64)
     problem = problem_of(scenario, runs, {parameter: values})
     short = scenario.model_copy(update={"transient": 0, "generations": min(scenario.end, _LONGEST_RUN)})
     ends = run_map(short, problem.initial, {parameter: values}, threads=1)
@@ -58,7 +59,7 @@ def cycle_branches(scenario: Scenario, parameter: str, side: Side, period: int) 
 def _through(equations: CycleEquations, guesses: np.ndarray) -> list[CycleBranch]:
     found = filter(None, equations.solve([equations.fixing(guess, 1) for guess in guesses]))
     branches = []
-    for _, curve in curves_through(equations, [(Condition.SECOND_FIXED, start) for start in found]):
+    for _, curve in curves_through(equations, [(Constraint.SECOND_FIXED, start) for start in found]):
         require_true_cycle(equations, curve[len(curve) // 2])
         points = np.array([one.point for one in curve])
         (values,) = equations.values(points).values()

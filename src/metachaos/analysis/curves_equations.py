@@ -1,7 +1,7 @@
 """The equations of a cycle over a rectangle of parameters, solved by Newton's method for many points at once.
 
 A *point* holds all states of the cycle and then the two parameters. These are scaled to [0, 1], and the densities are
-logarithms, so that no step leads to extinction. The cycles form a surface, on which one more `Condition` picks a curve.
+logarithms, so that no step leads to extinction. The cycles form a surface, on which a `Constraint` picks a curve.
 """
 
 import math
@@ -12,25 +12,25 @@ from typing import NamedTuple
 import numpy as np
 
 from metachaos.analysis.cycles import CycleSearch
+from metachaos.analysis.multipliers import REAL
 from metachaos.errors import MetachaosError
 from metachaos.model.system import System
 from metachaos.scenario.problem import problem_of
+from metachaos.scenario.runs import from_initial
 from metachaos.scenario.scenario import Scenario
 
-REAL = 1e-6  # rounding can give a double real multiplier an imaginary part below this
-
 _MOST_UNKNOWNS = 256
-_AT_ONCE = 2**20  # numbers in the tables of a batch
+_ENTRIES_AT_ONCE = 2**20  # numbers in the tables of a batch
 _FOLDS_OF_E = 4.0  # a change of all densities by the factor e to this power is as long as a side of the rectangle
 _LONGEST_CORRECTION = 0.25
-_ITERATIONS = 20
+_MOST_CORRECTIONS = 20
 _DIFFERENCE = 1e-7
-_ABSENT = 1e-110  # the density at which the slopes of an empty slot are taken
-_DISTINCT = 1e-4  # the least relative difference between the halves of a doubled cycle
+_EMPTY_SLOT = 1e-110  # the density at which the slopes of an empty slot are taken
+_DISTINCT_HALVES = 1e-4  # the least relative difference between the halves of a doubled cycle
 _UNFOLDED = 1e-4  # the least effect of the parameters along a fold's eigenvector. At a branching they have none
 
 
-class Condition(IntEnum):
+class Constraint(IntEnum):
     """What stays so along a curve."""
 
     FIRST_FIXED = 0  # the first parameter
@@ -70,9 +70,9 @@ class Solved(NamedTuple):
 
     point: np.ndarray
     tangent: np.ndarray  # of length 1
-    across: np.ndarray  # the direction on the surface in which the condition changes, of length 1
+    across: np.ndarray  # the direction on the surface in which the constraint changes, of length 1
     monodromy: np.ndarray  # the Jacobian over one period, whose eigenvalues are the multipliers
-    mode: np.ndarray  # the eigenvector of the multiplier that is on the unit circle, if the condition has one
+    mode: np.ndarray  # the eigenvector of the multiplier that is on the unit circle, if the constraint has one
 
 
 class Attempt(NamedTuple):
@@ -80,7 +80,7 @@ class Attempt(NamedTuple):
 
     point: np.ndarray
     normal: np.ndarray
-    condition: Condition
+    constraint: Constraint
     mode: np.ndarray
     tolerance: float = 1e-8  # of the last correction. The error that is left is about its square
     is_close: bool = False  # whether to give up as soon as a correction fails to halve
@@ -93,7 +93,7 @@ class CycleEquations:
         if example.size > _MOST_UNKNOWNS:
             problem = f"the cycle has {example.size:,} densities in all, which passes the limit of {_MOST_UNKNOWNS}"
             raise MetachaosError(f"{problem}; use fewer patches, or follow it along one line with find_bifurcations")
-        self.scenario = scenario.model_copy(update={"start_at_stable_equilibrium": False})
+        self.scenario = from_initial(scenario)
         self.search, self.sides = search, sides
         self.period, self.slots = example.shape
         self._signed = search.system.state.signed
@@ -135,7 +135,7 @@ class CycleEquations:
 
     def fixing(self, point: np.ndarray, parameter: int) -> Attempt:
         """The attempt to find a cycle at the point's own parameters, and the curve on which one of them is fixed."""
-        return Attempt(point, self.axis(1 - parameter), Condition(parameter), np.zeros(self.slots))
+        return Attempt(point, self.axis(1 - parameter), Constraint(parameter), np.zeros(self.slots))
 
     def axis(self, parameter: int) -> np.ndarray:
         """The direction in which the parameter 0 or 1 rises."""
@@ -150,7 +150,7 @@ class CycleEquations:
         return np.arcsinh(states / self._size) if self._signed else np.log(np.where(present, states, 1.0))
 
     def _densities(self, orbits: np.ndarray) -> np.ndarray:
-        return self._size * np.sinh(orbits) if self._signed else np.where(self._present, np.exp(orbits), _ABSENT)
+        return self._size * np.sinh(orbits) if self._signed else np.where(self._present, np.exp(orbits), _EMPTY_SLOT)
 
     def _slopes(self, states: np.ndarray, present: np.ndarray) -> np.ndarray:
         """Of densities by their coordinates."""
@@ -160,7 +160,7 @@ class CycleEquations:
 
     def solve(self, attempts: list[Attempt]) -> list[Solved | None]:
         """The point near each guess, or None."""
-        size = max(1, _AT_ONCE // (self._present.size * max(self.period * self.slots, self.slots**2)))
+        size = max(1, _ENTRIES_AT_ONCE // (self._present.size * max(self.period * self.slots, self.slots**2)))
         solved: list[Solved | None] = []
         with np.errstate(all="ignore"):
             for first in range(0, len(attempts), size):
@@ -168,14 +168,14 @@ class CycleEquations:
         return solved
 
     def _solve(self, attempts: list[Attempt]) -> list[Solved | None]:
-        points, normals, conditions, modes, tolerances, are_close = map(np.array, zip(*attempts, strict=True))
+        points, normals, constraints, modes, tolerances, are_close = map(np.array, zip(*attempts, strict=True))
         points[:, -2:] = points[:, -2:].clip(0, 1)
         modes, left = modes.astype(complex), np.arange(len(attempts))
         solved: list[Solved | None] = [None] * len(attempts)
         last = np.full(len(attempts), np.inf)
-        for _ in range(_ITERATIONS):
+        for _ in range(_MOST_CORRECTIONS):
             residuals, rows, monodromy, modes[left], valid = self._linearised(
-                points[left], conditions[left], modes[left]
+                points[left], constraints[left], modes[left]
             )
             matrices = np.concatenate([rows, normals[left, None]], axis=1)
             valid &= np.isfinite(np.linalg.slogdet(matrices)[1]) & np.isfinite(residuals).all(axis=1)
@@ -201,11 +201,11 @@ class CycleEquations:
     def _is_shorter(self, points: np.ndarray) -> np.ndarray:
         orbits, shorter = self._orbits(points), np.zeros(len(points), bool)
         for period in self.search.shorter_periods:
-            shorter |= abs(np.roll(orbits, period, axis=1) - orbits).max(axis=(1, 2)) < _DISTINCT
+            shorter |= abs(np.roll(orbits, period, axis=1) - orbits).max(axis=(1, 2)) < _DISTINCT_HALVES
         return shorter
 
-    def _linearised(self, points: np.ndarray, conditions: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The residuals of the cycle and the condition, their gradients, the monodromy, the mode, and validity."""
+    def _linearised(self, points: np.ndarray, constraints: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The residuals of the cycle and the constraint, their gradients, the monodromy, the mode, and validity."""
         count, period, slots = len(points), self.period, self.slots
         inward = np.where(points[:, -2:] < 0.5, _DIFFERENCE, -_DIFFERENCE)
         moved = np.array([points, points, points])
@@ -228,18 +228,18 @@ class CycleEquations:
             rows[:, now, following] -= np.eye(slots) * self._unit
             monodromy = jacobians[0, :, t] @ monodromy
         valid = np.asarray(np.isfinite(monodromy).all(axis=(1, 2)))
-        for fixed in (Condition.FIRST_FIXED, Condition.SECOND_FIXED):
-            rows[conditions == fixed, -1, fixed - 2] = 1
+        for fixed in (Constraint.FIRST_FIXED, Constraint.SECOND_FIXED):
+            rows[constraints == fixed, -1, fixed - 2] = 1
 
-        some = np.flatnonzero(valid & (conditions >= Condition.FLIP))
+        some = np.flatnonzero(valid & (constraints >= Constraint.FLIP))
         if some.size:
-            residuals[some, -1], left, modes[some] = _criticality(monodromy[some], conditions[some], modes[some])
+            residuals[some, -1], left, modes[some] = _criticality(monodromy[some], constraints[some], modes[some])
             lefts, rights = _carried_round(jacobians[0, some], left, modes[some])
             rows[some, -1, :-2] = self._by_state(system, some, orbits[some], jacobians[0, some], lefts, rights)
             changes = (jacobians[1:, some] - jacobians[0, some]) / inward[some].T[:, :, None, None, None]
             rows[some, -1, -2:] = np.einsum("kti,pktij,ktj->kp", lefts, changes, rights).real
             unfolding = abs(np.einsum("kti,pkti->kp", lefts, by_parameter[:, some])).max(axis=1)
-            valid[some] = (conditions[some] != Condition.FOLD) | (unfolding > _UNFOLDED)
+            valid[some] = (constraints[some] != Constraint.FOLD) | (unfolding > _UNFOLDED)
         return residuals, rows, monodromy, modes, valid
 
     def _advanced(self, system: System, runs: np.ndarray, orbits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -254,7 +254,7 @@ class CycleEquations:
         images = stretched.value[:, ::slots].T.reshape(orbits.shape)
         jacobians = stretched.tangent.reshape(slots, count, period, slots).transpose(1, 2, 0, 3)
         scales = self._slopes(states, self._present)[:, :, None, :] / self._slopes(images, following)[:, :, :, None]
-        arises = ~following & (images > math.sqrt(_ABSENT))  # so there is no cycle without it
+        arises = ~following & (images > math.sqrt(_EMPTY_SLOT))  # so there is no cycle without it
         return np.where(arises, np.nan, self._coordinates(images, following)), jacobians * scales
 
     def _by_state(
@@ -275,17 +275,17 @@ class CycleEquations:
         return gradient.reshape(len(runs), -1) * self._unit
 
 
-def _criticality(monodromy: np.ndarray, conditions: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, ...]:
+def _criticality(monodromy: np.ndarray, constraints: np.ndarray, modes: np.ndarray) -> tuple[np.ndarray, ...]:
     """A number that is 0 at the bifurcation, and vectors w and v such that it changes by the real part of w dM v.
 
     For a flip or fold it is a singular value of M + I or M - I, which stays smooth where two multipliers meet. For a
     torus it is |λ| - 1 of a multiplier that is not real, so a neutral saddle, with real λ and 1 / λ, is never one.
     Of several, the one is taken that is small and has a vector like the last `mode`.
     """
-    shifts = np.where(conditions == Condition.FLIP, 1, -1)[:, None, None] * np.eye(monodromy.shape[1])
+    shifts = np.where(constraints == Constraint.FLIP, 1, -1)[:, None, None] * np.eye(monodromy.shape[1])
     columns, numbers, rows = np.linalg.svd(monodromy + shifts)
     lefts, rights = columns.transpose(0, 2, 1).astype(complex), rows.astype(complex)  # each as [point, which, slot]
-    if (tori := conditions == Condition.TORUS).any():
+    if (tori := constraints == Constraint.TORUS).any():
         multipliers, vectors = np.linalg.eig(monodromy[tori])
         numbers[tori] = np.where(multipliers.imag > REAL, abs(multipliers) - 1, np.inf)
         lefts[tori] = np.linalg.pinv(vectors) * np.exp(-1j * np.angle(multipliers))[:, :, None]

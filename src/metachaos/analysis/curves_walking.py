@@ -9,18 +9,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from metachaos.analysis.curves_equations import Attempt, Condition, CycleEquations, Solved
+from metachaos.analysis.curves_equations import Attempt, Constraint, CycleEquations, Solved
 
 EDGES = (0.0, 1.0)
 
 # Lengths are in sides of the rectangle.
-_FIRST_STEP = 0.1
-_LONGEST_STEP = 0.25
-_SHORTEST_STEP = 1e-4
+_FIRST_ARC = 0.1
+_LONGEST_ARC = 0.25
+_SHORTEST_ARC = 1e-4
 _SPACING = 1 / 256  # of the points of a finished curve
 _ROUGH = 0.01  # the last correction of a step, for its length
 _ON_LINE = 1e-9
-_MOST_STEPS = 500
+_MOST_ARCS = 500
 _TURN = 0.4  # radians: the most by which a step may miss its direction
 _STALLED = (
     1e-4  # a move of the parameters along the length of a longest step, as when a density tends to 0 or to infinity
@@ -32,17 +32,17 @@ _ON_CURVE = 3e-4
 class Walk:
     """A curve from its first point on, in the direction of that point's tangent."""
 
-    condition: Condition
+    constraint: Constraint
     path: list[Solved]
-    step: float = _FIRST_STEP
+    step: float = _FIRST_ARC
     has_landed: bool = False  # on one of the lines, with its last step
     is_closed: bool = False
     is_over: bool = False
 
     @classmethod
-    def both_ways(cls, condition: Condition, start: Solved) -> list["Walk"]:
+    def both_ways(cls, constraint: Constraint, start: Solved) -> list["Walk"]:
         """The two walks from a point."""
-        return [cls(condition, [start._replace(tangent=sign * start.tangent)]) for sign in (-1, 1)]
+        return [cls(constraint, [start._replace(tangent=sign * start.tangent)]) for sign in (-1, 1)]
 
     def attempt(self, equations: CycleEquations, lines: Sequence[float]) -> Attempt | None:
         """The next step, which ends on any line that a parameter is about to reach. Beyond the last there is none."""
@@ -50,7 +50,7 @@ class Walk:
         length, normal, reach = self.step, here.tangent, 1.3 * self.step
         for parameter in (0, 1):
             share, rate = here.point[parameter - 2], here.tangent[parameter - 2]
-            if parameter == self.condition or abs(rate) < 1e-9:
+            if parameter == self.constraint or abs(rate) < 1e-9:
                 continue
             ahead = [(line - share) / rate for line in lines if (line - share) * np.sign(rate) > _ON_LINE]
             if not ahead:
@@ -59,7 +59,7 @@ class Walk:
                 length = reach = min(ahead)
                 normal = np.sign(rate) * equations.axis(parameter)
         self.has_landed = normal is not here.tangent
-        return Attempt(here.point + length * here.tangent, normal, self.condition, here.mode, _ROUGH * length, True)
+        return Attempt(here.point + length * here.tangent, normal, self.constraint, here.mode, _ROUGH * length, True)
 
     def take(self, attempt: Attempt, reached: Solved | None) -> None:
         """Go on to the point that was reached if it continues the curve, and choose the length of the next step."""
@@ -69,25 +69,25 @@ class Walk:
         if reached is not None:
             missed = 2 * float(np.linalg.norm(reached.point - attempt.point)) / length
             turn = max(missed, float(np.linalg.norm(reached.tangent - here.tangent)))
-        is_corner = length < 4 * _SHORTEST_STEP and turn < 10  # as at a threshold of the model
+        is_corner = length < 4 * _SHORTEST_ARC and turn < 10  # as at a threshold of the model
         if reached is None or not (turn <= _TURN or is_corner):
             self.step, self.has_landed = length / 3, False
-            self.is_over = self.step < _SHORTEST_STEP
+            self.is_over = self.step < _SHORTEST_ARC
             return
         fitting = length * 0.6 * _TURN / max(turn, 1e-3)
-        self.step = min(max(fitting, length / 2, _SHORTEST_STEP), 2 * self.step, _LONGEST_STEP)
+        self.step = min(max(fitting, length / 2, _SHORTEST_ARC), 2 * self.step, _LONGEST_ARC)
         start = self.path[0]
         if len(self.path) > 2 and distances(start.point[None], np.array([here.point, reached.point])) < length / 8:
             self.is_closed = bool(start.tangent @ reached.tangent > 0)
         self.path.append(start if self.is_closed else reached)
-        self.is_over = self.is_closed or self._has_stalled() or len(self.path) > _MOST_STEPS
+        self.is_over = self.is_closed or self._has_stalled() or len(self.path) > _MOST_ARCS
 
     def _has_stalled(self) -> bool:
         for earlier in self.path[-2::-1]:
             moved = self.path[-1].point - earlier.point
             if abs(moved[-2:]).max() > _STALLED:
                 break
-            if np.linalg.norm(moved) > _LONGEST_STEP / 2:
+            if np.linalg.norm(moved) > _LONGEST_ARC / 2:
                 return bool(abs(self.path[-1].tangent[-2:]).max() < 100 * _STALLED)  # or it has just gone round a fold
         return False
 
@@ -102,24 +102,24 @@ def advance(equations: CycleEquations, walks: list[Walk], lines: Sequence[float]
 
 
 def curves_through(
-    equations: CycleEquations, starts: Sequence[tuple[Condition, Solved]]
-) -> list[tuple[Condition, list[Solved]]]:
+    equations: CycleEquations, starts: Sequence[tuple[Constraint, Solved]]
+) -> list[tuple[Constraint, list[Solved]]]:
     """The whole curves through some points, each once, as points in close order."""
-    curves: list[tuple[Condition, list[Solved]]] = []
+    curves: list[tuple[Constraint, list[Solved]]] = []
     while starts:
-        firsts = dict(reversed(starts))  # one of each condition, since those cannot be on the same curve
-        pairs = {condition: Walk.both_ways(condition, start) for condition, start in sorted(firsts.items())}
+        firsts = dict(reversed(starts))  # one of each constraint, since those cannot be on the same curve
+        pairs = {constraint: Walk.both_ways(constraint, start) for constraint, start in sorted(firsts.items())}
         walks = [walk for pair in pairs.values() for walk in pair]
         while walks:
             walks = advance(equations, walks, EDGES)
-        starts = [(condition, start) for condition, start in starts if start is not firsts[condition]]
-        for condition, (back, forth) in pairs.items():
+        starts = [(constraint, start) for constraint, start in starts if start is not firsts[constraint]]
+        for constraint, (back, forth) in pairs.items():
             earlier = [point._replace(tangent=-point.tangent) for point in back.path[:0:-1]]
             path = forth.path if forth.is_closed else earlier + forth.path
-            curve = _filled_in(equations, condition, path)
+            curve = _filled_in(equations, constraint, path)
             if len(curve) > 1:
-                curves.append((condition, _once(curve) if condition >= Condition.FLIP else curve))
-                starts = _off_curve(equations, starts, condition, curve)
+                curves.append((constraint, _once(curve) if constraint >= Constraint.FLIP else curve))
+                starts = _off_curve(equations, starts, constraint, curve)
     return curves
 
 
@@ -136,13 +136,13 @@ def _once(curve: list[Solved]) -> list[Solved]:
 
 
 def _off_curve(
-    equations: CycleEquations, starts: Sequence[tuple[Condition, Solved]], condition: Condition, curve: list[Solved]
-) -> list[tuple[Condition, Solved]]:
+    equations: CycleEquations, starts: Sequence[tuple[Constraint, Solved]], constraint: Constraint, curve: list[Solved]
+) -> list[tuple[Constraint, Solved]]:
     """The starts that are not on a curve. A bifurcation counts by its parameters, so mirror images have the same."""
     points = np.array([one.point for one in (*curve, *(start for _, start in starts))])
-    places = points[:, -2:] if condition >= Condition.FLIP else equations.in_any_phase(points)
+    places = points[:, -2:] if constraint >= Constraint.FLIP else equations.in_any_phase(points)
     gaps = distances(places[len(curve) :], places[: len(curve)])
-    return [start for start, gap in zip(starts, gaps, strict=True) if start[0] != condition or gap > _ON_CURVE]
+    return [start for start, gap in zip(starts, gaps, strict=True) if start[0] != constraint or gap > _ON_CURVE]
 
 
 def distances(points: np.ndarray, corners: np.ndarray) -> np.ndarray:
@@ -156,7 +156,7 @@ def distances(points: np.ndarray, corners: np.ndarray) -> np.ndarray:
     return np.array(gaps)
 
 
-def _filled_in(equations: CycleEquations, condition: Condition, path: list[Solved]) -> list[Solved]:
+def _filled_in(equations: CycleEquations, constraint: Constraint, path: list[Solved]) -> list[Solved]:
     """A path with close and exact points, which are guessed by Hermite's cubic between each two of its own."""
     attempts = []
     for before, after in pairwise(path):
@@ -165,11 +165,11 @@ def _filled_in(equations: CycleEquations, condition: Condition, path: list[Solve
         s = np.linspace(0, 1, int(length / _SPACING) + 4, endpoint=False)[:, None]
         bends = (1 - s) * (length * before.tangent - chord) - s * (length * after.tangent - chord)
         guesses = before.point + s * chord + s * (1 - s) * bends
-        attempts += [Attempt(guess, chord / length, condition, before.mode, is_close=True) for guess in guesses]
-    attempts.append(Attempt(path[-1].point, path[-1].tangent, condition, path[-1].mode, is_close=True))
+        attempts += [Attempt(guess, chord / length, constraint, before.mode, is_close=True) for guess in guesses]
+    attempts.append(Attempt(path[-1].point, path[-1].tangent, constraint, path[-1].mode, is_close=True))
     for end in (0, -1):  # one that is on an edge stays there
         for parameter in (0, 1):
             share = attempts[end].point[parameter - 2]
-            if parameter != condition and min(share, 1 - share) < _ON_LINE:
+            if parameter != constraint and min(share, 1 - share) < _ON_LINE:
                 attempts[end] = attempts[end]._replace(normal=equations.axis(parameter))
     return [point for point in equations.solve(attempts) if point is not None]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import mutant_traits, require_one_density, require_within, whole_number
-from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, Values, by_segment, contest, invades, list_of, paired
+from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, ByPair, by_segment, contest, invades, list_of, paired
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
 from metachaos.scenario.runs import swept_values
@@ -29,7 +29,7 @@ def _table(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float
     return pd.DataFrame(values | found)[[*varied, "invasion_fitness", "invasion_fitness_se"]]
 
 
-def _of_pairs(residents: Values, mutants: Values) -> Values:
+def _of_pairs(residents: ByPair, mutants: ByPair) -> ByPair:
     """Both under their own names. A `mutant` with a list of its own is given the resident's other entries of it."""
     lists = {list_of(name) for name in mutants} - {None}
     inherited = {f"mutant.{name}": values for name, values in residents.items() if f"mutant.{list_of(name)}" in lists}
@@ -178,7 +178,7 @@ class _Walker(NamedTuple):
     scenario: Scenario
     mutant_traits: dict[str, str]
 
-    def wins(self, residents: Values, mutants: Values, walks: np.ndarray, errors: float = ERRORS) -> np.ndarray:
+    def wins(self, residents: ByPair, mutants: ByPair, walks: np.ndarray, errors: float = ERRORS) -> np.ndarray:
         """Whether the fitness of each mutant exceeds some standard errors.
 
         A `mutant` is measured against its resident already. Variables are measured here against the resident's copy.
@@ -192,14 +192,14 @@ class _Walker(NamedTuple):
         mutant, copy = (contest(pairs, each, walks, by_segment) for each in (values, copies))
         return invades(mutant["rates"] - np.where(copy["lives"][:, None], copy["rates"], 0), errors)
 
-    def substituted(self, residents: Values, mutants: Values, trials: int) -> Values:
+    def substituted(self, residents: ByPair, mutants: ByPair, trials: int) -> ByPair:
         """Each walk's next resident: the first of its mutants that invades, or else the present one."""
         walks = np.repeat(np.arange(self.scenario.runs), trials)
         wins = self.wins(_rows(residents, walks), mutants, walks, errors=2).reshape(-1, trials)
         first = _rows(mutants, np.arange(len(wins)) * trials + wins.argmax(axis=1))
         return residents | {trait: np.where(wins.any(axis=1), first[trait], residents[trait]) for trait in mutants}
 
-    def branching(self, path: Values, walks: np.ndarray) -> np.ndarray:
+    def branching(self, path: ByPair, walks: np.ndarray) -> np.ndarray:
         """Whether the resident of each row and the one before invade each other, and a type between them."""
         moved = np.any([np.diff(path[trait]) != 0 for trait in self.mutant_traits], axis=0)
         rows = 1 + np.flatnonzero(moved & (np.diff(walks) == 0))
@@ -214,7 +214,7 @@ class _Walker(NamedTuple):
         return np.isin(np.arange(len(walks)), rows)
 
 
-def _rows(values: Values, rows: np.ndarray) -> Values:
+def _rows(values: ByPair, rows: np.ndarray) -> ByPair:
     return {name: column[rows] for name, column in values.items()}
 
 
@@ -227,7 +227,7 @@ def _warn_of_branching(rows: pd.DataFrame, traits: Sequence[str]) -> None:
         warnings.warn(f"{problem}: {fix}", stacklevel=3)
 
 
-def _warn_of_bounds(scenario: Scenario, ends: Values) -> None:
+def _warn_of_bounds(scenario: Scenario, ends: ByPair) -> None:
     """Say if a walk has stopped at 0 or 1 although its trait may go further, since that looks like an optimum."""
     for trait, values in ends.items():
         for bound, beyond in ((0, -0.01), (1, 1.01)):

@@ -10,12 +10,21 @@ from metachaos.errors import ScenarioError, errors_under, quoted
 from metachaos.reading.amounts import counted
 from metachaos.scenario.scenario import Scenario
 
-_MOST_GENERATIONS = 100_000
+_LONGEST_CENSUS = 100_000
 _STEPS_PER_PARAMETER = 10  # with fewer, a note says so
-_TIMES = ("year", "month", "week", "day", "time", "t", "generation", "x")  # headers of a column that dates the rows
+_DATE_HEADERS = (
+    "year",
+    "month",
+    "week",
+    "day",
+    "time",
+    "t",
+    "generation",
+    "x",
+)  # of a column that dates the rows
 
 
-class Census(NamedTuple):
+class CensusSteps(NamedTuple):
     """Some data, and their steps that touch no missing value and no zero."""
 
     counts: dict[str, np.ndarray]  # by observed variable, as given
@@ -27,7 +36,7 @@ class Census(NamedTuple):
     notes: list[str]
 
 
-def census_of(scenario: Scenario, data: Any, parameters: int) -> Census:
+def census_of(scenario: Scenario, data: Any, parameters: int) -> CensusSteps:
     """The steps of a sequence, a frame or a mapping of columns, of which there must be enough for some parameters."""
     source_of = sources(scenario)
     observed = [name for name, (_, lag) in source_of.items() if lag == 0]
@@ -60,7 +69,7 @@ def census_of(scenario: Scenario, data: Any, parameters: int) -> Census:
             f"{counted(parameters, 'parameter')}."
         )
     slots = [list(source_of).index(name) for name in observed]
-    return Census(counts, t[whole], before[:, whole], after[:, whole], slots, len(t) - steps, notes)
+    return CensusSteps(counts, t[whole], before[:, whole], after[:, whole], slots, len(t) - steps, notes)
 
 
 def _columns(data: Any, observed: Sequence[str]) -> dict[str, np.ndarray]:
@@ -69,7 +78,7 @@ def _columns(data: Any, observed: Sequence[str]) -> dict[str, np.ndarray]:
             raise ScenarioError(f"is one series; give a column for each of {', '.join(observed)}")
         data = {observed[0]: data}
     headers = list(data.keys())
-    times = [header for header in headers if str(header).lower() in _TIMES and header not in observed]
+    times = [header for header in headers if str(header).lower() in _DATE_HEADERS and header not in observed]
     others = [header for header in headers if header not in times]
     counts = {}
     for name in observed:
@@ -96,8 +105,8 @@ def _densities(column: Any, name: str) -> np.ndarray:
         raise ScenarioError(
             f"{name} is not a series of numbers; give one for each generation, or None if it is missing"
         )
-    if len(values) > _MOST_GENERATIONS:
-        raise ScenarioError(f"{len(values):,} generations pass the limit of {_MOST_GENERATIONS:,}; fit a part")
+    if len(values) > _LONGEST_CENSUS:
+        raise ScenarioError(f"{len(values):,} generations pass the limit of {_LONGEST_CENSUS:,}; fit a part")
     for at in np.flatnonzero((values < 0) | np.isinf(values))[:1]:
         fix = "give densities and not their logarithms, and leave a missing value empty"
         raise ScenarioError(f"{name} is {values[at]:g} in generation {at}, counted from 0; {fix}")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.fit_data import Census
+from metachaos.analysis.fit_data import CensusSteps
 from metachaos.analysis.fit_model import changed
 from metachaos.model.system import System
 from metachaos.results.simulate import summarise
@@ -20,7 +20,7 @@ def rounded(value: float, digits: int = 6) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def long_runs(model: Scenario, census: Census, values: Mapping[str, np.ndarray], generations: int) -> pd.DataFrame:
+def long_runs(model: Scenario, census: CensusSteps, values: Mapping[str, np.ndarray], generations: int) -> pd.DataFrame:
     """A run for each set of values, from the first state of a census: its summary, and whether it is `chaotic`.
 
     A covariate that would end starts again.
@@ -41,7 +41,7 @@ def long_runs(model: Scenario, census: Census, values: Mapping[str, np.ndarray],
     return runs.assign(lyapunov=exponent, chaotic=runs["regime"].isin(["chaos", "intermittent"]) & (exponent > 0))
 
 
-def exponent_along(system: System, census: Census) -> float:
+def exponent_along(system: System, census: CensusSteps) -> float:
     """The growth rate of the product of the Jacobians at the observed states. For one variable, the mean ln |f'|.
 
     Each variable's row is multiplied by the noise that the step met, relative to its geometric mean. Otherwise the

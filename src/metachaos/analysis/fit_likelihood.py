@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
-from metachaos.analysis.fit_data import Census
+from metachaos.analysis.fit_data import CensusSteps
 from metachaos.errors import MetachaosError, ScenarioError
 from metachaos.model.draws import Purpose
 from metachaos.model.system import System
@@ -19,11 +19,11 @@ from metachaos.tracer import random
 from metachaos.tracer.arithmetic import exp, log
 
 DROP = 1.920729410347062  # of the log likelihood at the ends of a 95% interval: half of chi-square with 1 degree
-EXACT = 1e-12  # the least sigma, below which residuals are rounding
+LEAST_SIGMA = 1e-12  # the least sigma, below which residuals are rounding
 
 _WALL = 1e4  # the residual of a step for which the model predicts no positive density
 _CANDIDATES = 400  # starting points that are looked at
-_AT_ONCE = 200_000  # steps that are predicted in one call
+_STEPS_AT_ONCE = 200_000  # steps that are predicted in one call
 _FELT = 1e-9  # the least change of a predicted logarithm from which a slope is taken
 _PROFILE_STEPS = 30  # after which an interval is open
 
@@ -47,7 +47,7 @@ class Likelihood:
     skeleton: Scenario
     names: Sequence[str]
     ranges: Sequence[tuple[float, float]]
-    census: Census
+    census: CensusSteps
     logs: np.ndarray  # [observed variable, step]: what is to be explained
 
     def values(self, points: np.ndarray) -> np.ndarray:
@@ -75,7 +75,7 @@ class Likelihood:
     def predicted(self, points: np.ndarray) -> np.ndarray:
         """The logarithms [point, observed variable, step] that the model predicts, or NaN where it has none."""
         census, count = self.census, points.shape[1]
-        if count == 1 or count * len(census.t) <= _AT_ONCE:
+        if count == 1 or count * len(census.t) <= _STEPS_AT_ONCE:
             try:
                 system = self.system(np.repeat(self.values(points), len(census.t) if count > 1 else 1, axis=1))
             except ScenarioError:  # some parameters do not fit together, such as a control without an equilibrium
@@ -108,7 +108,9 @@ class Likelihood:
 
     def heights(self, points: np.ndarray) -> np.ndarray:
         """The log likelihood at some points."""
-        groups = np.array_split(points, min(points.shape[1], points.shape[1] * self.logs.size // _AT_ONCE + 1), axis=1)
+        groups = np.array_split(
+            points, min(points.shape[1], points.shape[1] * self.logs.size // _STEPS_AT_ONCE + 1), axis=1
+        )
         return np.concatenate([self._height(self._residuals(group)) for group in groups])
 
     def slopes(self, point: np.ndarray) -> np.ndarray:
@@ -225,4 +227,4 @@ class Likelihood:
 
 
 def _sigma(residuals: np.ndarray) -> np.ndarray:
-    return np.maximum(np.sqrt(np.mean(residuals**2, axis=-1)), EXACT)
+    return np.maximum(np.sqrt(np.mean(residuals**2, axis=-1)), LEAST_SIGMA)

@@ -15,7 +15,7 @@ from metachaos.results.simulate import simulate
 from metachaos.scenario.scenario import Scenario
 from metachaos.tracer.arithmetic import log
 
-_GENERATIONS = 5000  # of the run of a fitted law
+_LAW_GENERATIONS = 5000  # of the run of a fitted law
 
 
 def short_records(
@@ -61,7 +61,7 @@ def _fitted(model: Scenario, records: np.ndarray, parameters: Sequence[str]) -> 
     if known.any():
         coarse = np.vectorize(rounded)(values[:, known], 3)  # so that no CPU's last bits decide a regime
         estimates = dict(zip(parameters, coarse, strict=True))
-        chaotic[known] = long_runs(shared.skeleton, census, estimates, _GENERATIONS)["chaotic"]
+        chaotic[known] = long_runs(shared.skeleton, census, estimates, _LAW_GENERATIONS)["chaotic"]
     return pd.DataFrame(
         {**dict(zip(parameters, values, strict=True)), "unidentified": ~known, "fitted_chaotic": chaotic}
     )

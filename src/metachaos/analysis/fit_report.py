@@ -14,7 +14,7 @@ _EXPONENTS = {
     "with_noise": "of the fitted model with its noise",
     "along_data": "along the data",
 }
-_REGIMES = {
+_REGIMES_IN_WORDS = {
     "equilibrium": "settles at an equilibrium",
     "cycle": "settles on a cycle of {period} generations",
     "quasiperiodic": "oscillates regularly without repeating",
@@ -56,10 +56,9 @@ def verdict_lines(
         verdict = "these data cannot tell whether the population is chaotic"
     yield f"Verdict: {verdict}."
     unjudged = f" Of the rest, {lost} cannot be judged." if lost else ""
-    yield (
-        f"  The best-fitting skeleton {_REGIMES[run['regime']].format(period=run['period'])}. Chaos is found in "
-        f"{chaotic} of {len(refits)} bootstrap refits.{unjudged}"
-    )
+    does = _REGIMES_IN_WORDS[run["regime"]].format(period=run["period"])
+    found = f"Chaos is found in {chaotic} of {len(refits)} bootstrap refits."
+    yield f"  The best-fitting skeleton {does}. {found}{unjudged}"
 
 
 def data_rows(likelihood: Likelihood, point: np.ndarray) -> dict[str, pd.DataFrame]:

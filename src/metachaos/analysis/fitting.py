@@ -14,17 +14,17 @@ from scipy.optimize import brentq
 from metachaos.analysis.ensembles import Share, share
 from metachaos.analysis.fit_data import census_of
 from metachaos.analysis.fit_dynamics import exponent_along, long_runs, rounded
-from metachaos.analysis.fit_likelihood import DROP, EXACT, Likelihood, Peak
+from metachaos.analysis.fit_likelihood import DROP, LEAST_SIGMA, Likelihood, Peak
 from metachaos.analysis.fit_model import allowed_range, changed, require_fittable, skeleton, with_noise
 from metachaos.analysis.fit_report import data_rows, estimate_lines, verdict_lines
-from metachaos.errors import MetachaosError, ScenarioError, expect
+from metachaos.errors import MetachaosError, ScenarioError
 from metachaos.model.draws import Purpose
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.scenario import Scenario, require_scenario
 from metachaos.tracer import random
 from metachaos.tracer.arithmetic import log
 
 _STARTS = 8
-_GENERATIONS = 1_000_000  # of the runs of the fitted model
+_FITTED_GENERATIONS = 1_000_000  # of the runs of the fitted model
 _REFITS, _REFIT_GENERATIONS = 200, 10_000
 _SAME_HEIGHT = 0.01
 
@@ -92,7 +92,7 @@ class Fit:
         model, values = self._likelihood.skeleton, dict(zip(self.values, self._estimates, strict=True))
         noisy = with_noise(model, {name: rounded(sigma) for name, sigma in self.sigma.items()})
         return {
-            name: long_runs(one, self._census, values, _GENERATIONS).iloc[0]
+            name: long_runs(one, self._census, values, _FITTED_GENERATIONS).iloc[0]
             for name, one in (("skeleton", model), ("with_noise", noisy))
         }
 
@@ -141,7 +141,7 @@ class Fit:
         notes = list(self._census.notes)
         if self._given.model.growth != self._likelihood.skeleton.model.growth:
             notes.append("Each draw in the formulas is taken at its mean, and sigma stands for all the noise.")
-        is_exact = min(self.sigma.values()) <= 100 * EXACT
+        is_exact = min(self.sigma.values()) <= 100 * LEAST_SIGMA
         if is_exact:
             notes.append("The model gives the data exactly, so sigma is only rounding, and the likelihood has no top.")
         if not self._top.converged:
@@ -233,7 +233,7 @@ def fit(scenario: Scenario, data: Any, parameters: Sequence[str]) -> Fit:
         >>> 2.9 < low < 3 < high < 3.1
         True
     """
-    expect(scenario, Scenario, "get one from load() or Scenario.from_dict()")
+    require_scenario(scenario)
     likelihood = likelihood_of(scenario, data, [parameters] if isinstance(parameters, str) else list(parameters))
     found = Fit(scenario, likelihood, likelihood.peaks(_STARTS))
     for note in found._notes_on_estimates:

@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from metachaos.engine.batch import Request, SimulatedBatch, simulate_batch
 from metachaos.engine.measure import followed, measured_of
-from metachaos.engine.threads import simulate_batches
+from metachaos.engine.threads import joined, measure_all, simulate_batches
 from metachaos.results.parquet import table_of
 from metachaos.results.summary import summary_table
 from metachaos.scenario.problem import Problem, problem_of
+from metachaos.scenario.runs import as_replicates
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store, Stored
 from metachaos.statistics.regime import PERIODIC, REGIMES, regimes
@@ -42,11 +43,6 @@ class Standing(NamedTuple):
         return np.isin(self.regime, [REGIMES.index(name) for name in names])
 
 
-def joined(standings: Sequence[Standing]) -> Standing:
-    """Several, one after the other."""
-    return Standing._make(np.concatenate(arrays, axis=-1) for arrays in zip(*standings, strict=True))
-
-
 def from_the_start(scenario: Scenario, latest: int, with_summary: bool) -> tuple[Standing, pa.Table | None]:
     """All runs at the end of a scenario, with so many of their last states, and perhaps its summary."""
 
@@ -55,27 +51,26 @@ def from_the_start(scenario: Scenario, latest: int, with_summary: bool) -> tuple
 
     standings, summaries = [], []
     for measured, standing in simulate_batches(_storing(scenario, latest), measure=measure):
-        standings.append(Standing(**standing))
+        standings.append(standing)
         if with_summary:
             summaries.append(summary_table(scenario, table_of(measured)))
-    return joined(standings), pa.concat_tables(summaries) if with_summary else None
+    return Standing(**joined(standings)), pa.concat_tables(summaries) if with_summary else None
 
 
 def going_on(scenario: Scenario, before: Standing, generations: int, latest: int, max_period: int) -> Standing:
     """Some runs that stand in one generation, so many later. The second half of these is measured."""
     changes: dict[str, object] = {"transient": generations // 2, "generations": generations - generations // 2}
-    changes |= {"sweep": {}, "cases": {}, "replicates": len(before.runs)}
-    further = scenario.model_copy(
-        update={**changes, "measure": scenario.measure.model_copy(update={"max_period": max_period})}
-    )
+    changes["measure"] = scenario.measure.model_copy(update={"max_period": max_period})
+    further = _storing(as_replicates(scenario, len(before.runs)).model_copy(update=changes), latest)
 
-    def measure(further: Scenario, places: np.ndarray, monitor: np.ndarray | None) -> tuple[Columns, Columns]:
+    def measure(places: np.ndarray, monitor: np.ndarray | None) -> Columns:
         some = before.some(places)
         problem = problem_of(scenario, some.runs).before(scenario.end).starting(some.state)
         request = Request("tangent", further.stored, int(some.generation[0]), debt=some.debt, monitor=monitor)
-        return _measured(further, problem, request)
+        _, standing = _measured(further, problem, request)
+        return standing
 
-    return joined([Standing(**ends) for _, ends in simulate_batches(_storing(further, latest), measure=measure)])
+    return Standing(**measure_all(further, measure))
 
 
 def _storing(scenario: Scenario, latest: int) -> Scenario:
@@ -107,9 +102,7 @@ def _standing(batch: SimulatedBatch, measured: Mapping[str, np.ndarray]) -> Stan
         generation=np.full(len(regime), batch.end + 1),
         state=batch.state,
         debt=batch.debt,
-        point=np.ldexp(
-            np.where(periodic, batch.cycles.point, batch.state), -whole_doublings(layout.spread(batch.debt))
-        ),
+        point=batch.repaid(np.where(periodic, batch.cycles.point, batch.state)),
         latest=np.ldexp(recorded[:, : layout.slots], -whole_doublings(owed)),
         regime=np.select([regime == name for name in REGIMES], range(len(REGIMES))),
         period=np.where(periodic, measured["repeats"], 0),

@@ -8,8 +8,8 @@ import numpy as np
 from metachaos.analysis.contests import ERRORS, by_segment, contest, error_of
 from metachaos.scenario.scenario import Scenario
 
-_STEP = 1e-3  # between the mutants of a difference, relative to the size of the trait
-_ROUNDING = 4e-15  # of a growth rate
+_MUTANT_STEP = 1e-3  # between the mutants of a difference, relative to the size of the trait
+_RATE_ERROR = 4e-15  # of a growth rate
 _NOT_ITSELF = 1e-3  # the fitness of a resident's own copy, beyond its errors, that shows that something is amiss
 
 
@@ -59,7 +59,7 @@ class Landscape:
     def step(self, residents: np.ndarray | float) -> np.ndarray:
         """A change of the trait that is small, but far above rounding."""
         least = np.clip(self.low, self.span * 1e-5, self.span / 64) if self.low > 0 else self.span / 64
-        return _STEP * np.minimum(self.span, np.abs(residents) + least)
+        return _MUTANT_STEP * np.minimum(self.span, np.abs(residents) + least)
 
     def advantage(self, residents: np.ndarray, mutants: np.ndarray) -> np.ndarray:
         """The growth [resident, mutant, segment] of mutants [resident or 1, mutant], less that of a resident's copy.
@@ -88,7 +88,7 @@ class Landscape:
         rates[~np.isfinite(rates)] = np.nan
         powers = offsets[:, :, None] ** np.arange(1.0, 5.0)
         fine, coarse = (np.linalg.inv(powers[:, :count, :count]) @ rates[:, :count] for count in (4, 2))
-        numerical = abs((fine[:, :2] - coarse).mean(axis=-1)) + _ROUNDING
+        numerical = abs((fine[:, :2] - coarse).mean(axis=-1)) + _RATE_ERROR
         gradient = Derivative(fine[:, 0] / step, numerical[:, 0] / step[:, 0])
         curvature = Derivative(2 * fine[:, 1] / step**2, 2 * numerical[:, 1] / step[:, 0] ** 2)
         return gradient, curvature

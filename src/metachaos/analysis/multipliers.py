@@ -7,6 +7,7 @@ import numpy as np
 from metachaos.analysis.slopes import beside_kinks, jacobians_at, on_kink
 from metachaos.model.system import System
 
+REAL = 1e-6  # rounding can give a double real multiplier an imaginary part below this
 _PARTING_LAPS = 4  # of a frame round the cycle, after which multipliers of very different size have parted
 _PARTED = 1e-13
 _LAPS_ON_KINK = 32  # in which a perturbation settles into its sequence of sides

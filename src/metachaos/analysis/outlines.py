@@ -4,6 +4,7 @@ An outline does not depend on the phase of a cycle, and moves continuously with 
 """
 
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,22 +13,28 @@ import scipy  # loads its parts on first use, which spares every build the time
 from metachaos.model.draws import Purpose
 from metachaos.tracer import random
 
-_DIRECTIONS = 8  # and their opposites
+_OUTLINE_DIRECTIONS = 8  # and their opposites
 _FAR = 0.33  # the difference of two outlines, for densities of about 1, at which an attractor is another one
 _OTHER_PERIOD = 0.1  # what is added to that difference if the period changes, and is neither doubled nor halved
 
 
 def reach(states: np.ndarray) -> np.ndarray:
     """How far each of some states [slot, state] lies in each direction, as [direction, state]."""
-    directions = 2 * random.uniform(random.keys(0, Purpose.TANGENT, np.arange(_DIRECTIONS), len(states))) - 1
-    along = np.einsum("sd,sn->dn", directions / np.sqrt((directions * directions).sum(axis=0)), states)
+    along = np.einsum("sd,sn->dn", _directions(len(states)), states)
     return np.vstack([along, -along])
 
 
-def alike(outlines: np.ndarray, kinds: np.ndarray, tolerance: float) -> np.ndarray:
+@cache
+def _directions(slots: int) -> np.ndarray:
+    """As [slot, direction], each of length 1."""
+    drawn = 2 * random.uniform(random.keys(0, Purpose.TANGENT, np.arange(_OUTLINE_DIRECTIONS), slots)) - 1
+    return drawn / np.sqrt((drawn * drawn).sum(axis=0))
+
+
+def numbered_alike(outlines: np.ndarray, kinds: np.ndarray, tolerance: float) -> np.ndarray:
     """A number for each outline [direction, set]. Those of one kind share it unless a gap lies between them."""
     numbers = np.unique(kinds, return_inverse=True)[1]
-    for values in outlines[:: _DIRECTIONS // 2 - 1]:
+    for values in outlines[:: _OUTLINE_DIRECTIONS // 2 - 1]:
         order = np.lexsort((values, numbers))
         gaps = (np.diff(values[order]) > tolerance) | (np.diff(numbers[order]) != 0)
         numbers[order] = np.concatenate([[0], np.cumsum(gaps)])

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from metachaos.analysis.clouds import NUDGE, Cloud, long_orbit, new_clouds, pushed
-from metachaos.analysis.going_on import Standing, going_on, joined
-from metachaos.analysis.outlines import alike, reach
+from metachaos.analysis.clouds import START_NUDGE, Cloud, long_orbit, new_clouds, pushed
+from metachaos.analysis.going_on import Standing, going_on
+from metachaos.analysis.outlines import numbered_alike, reach
+from metachaos.engine.threads import joined
 from metachaos.model.state import State
 from metachaos.scenario.problem import Problem, problem_of
 from metachaos.scenario.scenario import Scenario
@@ -20,7 +21,7 @@ _LEAST_STRETCH = 1000  # generations
 _LEAST_EFFORT, _EFFORT = 3e7, 8  # of a stretch: in densities times generations, and times that of the scenario
 _MOST_CLOUDS = 32
 _LONG_PERIOD, _FEW_SLOTS = 512, 16  # a model of so few densities is searched for such long cycles
-_KEPT = 512  # states of a cloud
+_KEPT_STATES = 512  # states of a cloud
 
 
 class Attractor(NamedTuple):
@@ -58,10 +59,10 @@ def place(scenario: Scenario, standing: Standing) -> Placed:
         work = len(standing.runs) * stretch * scenario.slots
         if not 0 < work <= effort or stretch > _LONGER**2 * long_orbit(scenario):
             break
-        standing = going_on(scenario, pushed(standing, NUDGE * has_slope), stretch, LATEST, max_period)
+        standing = going_on(scenario, pushed(standing, START_NUDGE * has_slope), stretch, LATEST, max_period)
         stretch *= _LONGER
 
-    ends = joined(settled)
+    ends = Standing(**joined([some._asdict() for some in settled]))
     attractors = _cycles(scenario, problem, ends.some(np.flatnonzero(ends.has(*PERIODIC))), units)
     attractors += [_of_cloud(cloud, np.concatenate(runs), problem) for cloud, runs in clouds.items() if runs]
     if (extinct := ends.has("extinct")).any():
@@ -110,7 +111,7 @@ def _of_cloud(cloud: Cloud, runs: np.ndarray, problem: Problem) -> Attractor:
     first = int(cloud.orbit.generation[0]) - 1 - len(cloud.states)  # the generation of its first state
     in_phase = -first % max(int(problem.forcing[0]), 1)
     regime, lyapunov = REGIMES[cloud.orbit.regime[0]], float(cloud.orbit.lyapunov[0])
-    return Attractor(regime, 0, lyapunov, cloud.states[in_phase : in_phase + _KEPT].copy(), runs)
+    return Attractor(regime, 0, lyapunov, cloud.states[in_phase : in_phase + _KEPT_STATES].copy(), runs)
 
 
 def _cycles(scenario: Scenario, problem: Problem, ends: Standing, units: np.ndarray) -> list[Attractor]:
@@ -125,7 +126,7 @@ def _cycles(scenario: Scenario, problem: Problem, ends: Standing, units: np.ndar
 
     # With t in a formula a cycle is not verified, but is only approached to within the tolerance.
     tolerance = 4 * scenario.measure.period_tolerance if problem.system.has_time else _SAME_CYCLE
-    numbers = alike(outlines, ends.period, tolerance)
+    numbers = numbered_alike(outlines, ends.period, tolerance)
     order = np.lexsort((ends.generation, *ends.point, numbers))
     found = []
     for members in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.checks import run_number, whole_number
-from metachaos.analysis.laminar import laminar_phases, phases_of, quiet_generations
+from metachaos.analysis.phases import laminar_phases, phases_of, quiet_generations
 from metachaos.analysis.systems import system_of, whole_orbit
 from metachaos.errors import MetachaosError
 from metachaos.model import roots

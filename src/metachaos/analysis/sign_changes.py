@@ -11,15 +11,15 @@ from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, error_of, inva
 from metachaos.analysis.gradients import Derivative, Estimate, Landscape, smoothed
 
 _CELLS = 64  # of the first look at the range
-_AT_ONCE = 16  # residents of each closer look
+_RESIDENTS_AT_ONCE = 16  # residents of each closer look
 _FINEST = 1e-9  # the narrowest bracket, as a share of the range
 _PRECISE = 1e-4  # a relative error that is not worth improving
-_FLAT = 1e-2  # fitness that counts as none, relative to that against the resident one cell away
+_NO_FITNESS = 1e-2  # fitness that counts as none, relative to that against the resident one cell away
 _CONFIRMING = 2  # standard errors of a slope, whose sign the gradients to both sides have shown already
-_LONGER = 32  # times as many generations, to tell weak selection from none
+_LONGER_RUN = 32  # times as many generations, to tell weak selection from none
 
 # By the signs of the gradient's slope and of the curvature.
-_KINDS = {(-1, -1): "continuously stable", (-1, 1): "branching", (1, 1): "repeller", (1, -1): "garden of eden"}
+_KINDS_BY_SIGNS = {(-1, -1): "continuously stable", (-1, 1): "branching", (1, 1): "repeller", (1, -1): "garden of eden"}
 
 
 class Strategy(NamedTuple):
@@ -39,7 +39,7 @@ def scan(landscape: Landscape) -> tuple[np.ndarray, Estimate]:
     """Residents across the range, with their gradients. There are more where two zeros or an edge may be hidden."""
     residents = np.linspace(landscape.low, landscape.high, _CELLS + 1)
     if 0 < _CELLS * landscape.low < landscape.high:
-        residents = np.union1d(residents, np.geomspace(landscape.low, residents[4], _AT_ONCE, endpoint=False))
+        residents = np.union1d(residents, np.geomspace(landscape.low, residents[4], _RESIDENTS_AT_ONCE, endpoint=False))
     gradient = landscape.gradient(residents)
     size, sign = np.pad(abs(gradient.value), 1, "reflect"), gradient.sign
     nearer, further = np.minimum(size[:-2], size[2:]), np.maximum(size[:-2], size[2:])
@@ -47,7 +47,7 @@ def scan(landscape: Landscape) -> tuple[np.ndarray, Estimate]:
     doubtful = (dips[:-1] | dips[1:]) & (sign[:-1] * sign[1:] >= 0) | (np.isnan(sign[:-1]) != np.isnan(sign[1:]))
     if not doubtful.any():
         return residents, gradient
-    more = np.linspace(residents[:-1][doubtful], residents[1:][doubtful], _AT_ONCE + 1)[1:-1].ravel()
+    more = np.linspace(residents[:-1][doubtful], residents[1:][doubtful], _RESIDENTS_AT_ONCE + 1)[1:-1].ravel()
     residents = np.concatenate([residents, more])
     order = residents.argsort()
     return residents[order], Estimate(*np.hstack([gradient, landscape.gradient(more)])[:, order])
@@ -60,7 +60,7 @@ def strategies(landscape: Landscape, residents: np.ndarray, gradient: Estimate) 
     for before, after in pairwise(np.flatnonzero(signs != 0)):
         between = slice(before, after - 1)  # the residents without a sign, since `signs` starts one place earlier
         sides, stretch = signs[[before, after]], residents[between]
-        is_level = len(stretch) > _AT_ONCE / 4 and (abs(gradient.value[between]) < FITNESS_ROUNDING).all()
+        is_level = len(stretch) > _RESIDENTS_AT_ONCE / 4 and (abs(gradient.value[between]) < FITNESS_ROUNDING).all()
         found: Strategy | None = None
         if is_level and np.ptp(stretch) > landscape.span / _CELLS:
             found = _fitted(landscape, stretch[0], stretch[-1], np.ptp(stretch) / 4)._replace(kind="neutral")
@@ -88,7 +88,7 @@ def _without_crossing(
 def _crossing(landscape: Landscape, left: float, right: float, left_sign: float) -> Strategy:
     """Close in on a change of sign as far as the errors allow."""
     while right - left > _FINEST * landscape.span:
-        residents = np.linspace(left, right, _AT_ONCE + 1)
+        residents = np.linspace(left, right, _RESIDENTS_AT_ONCE + 1)
         signs = np.array([1, *(left_sign * landscape.gradient(residents[1:-1]).sign), -1])
         width = right - left
         left, right = residents[np.flatnonzero(signs != 1)[0] - 1], residents[np.flatnonzero(signs != -1)[-1] + 1]
@@ -144,10 +144,12 @@ def _doubt(fit: Strategy) -> float:
 def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> Strategy:
     """The zero between two residents, and the derivatives there, from the residents within some reach."""
     value, half = (left + right) / 2, (right - left) / 2
-    residents = np.linspace(max(value - reach, landscape.low), min(value + reach, landscape.high), 2 * _AT_ONCE)
+    residents = np.linspace(
+        max(value - reach, landscape.low), min(value + reach, landscape.high), 2 * _RESIDENTS_AT_ONCE
+    )
     gradient, curvature = landscape.derivatives(residents)
     known = np.isfinite(gradient.numerical)
-    if known.sum() < _AT_ONCE / 2:
+    if known.sum() < _RESIDENTS_AT_ONCE / 2:
         return Strategy(value, half)
     residents = residents[known]
     gradient, curvature = (Derivative(one.rates[known], one.numerical[known]) for one in (gradient, curvature))
@@ -160,7 +162,7 @@ def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> St
         value_se = math.hypot(line.error[0], line.value[0]) / abs(line.value[1])
     bend = smoothed(curvature, residents, value)
     bend = Estimate(bend.value[0], np.hypot(bend.error[0], bend.value[1] * value_se))
-    kind = _KINDS.get((int(direction), int(bend.sign)), "unresolved")
+    kind = _KINDS_BY_SIGNS.get((int(direction), int(bend.sign)), "unresolved")
     return Strategy(value, value_se, line.value[1], line.error[1], float(bend.value), float(bend.error), kind)
 
 
@@ -174,15 +176,15 @@ def _is_neutral(landscape: Landscape, value: float) -> bool:
     A neutral mutant's share may swing with the resident's density. But unlike any other it stays within bounds, so the
     error of its rate falls with the length of the run, and not just with the square root of that.
     """
-    cell, mutants = landscape.span / _CELLS, _mutants(landscape, _AT_ONCE - 1)
+    cell, mutants = landscape.span / _CELLS, _mutants(landscape, _RESIDENTS_AT_ONCE - 1)
     residents = np.array([value, value + cell if value + cell <= landscape.high else value - cell])
     here, beside = landscape.advantage(residents, mutants)
-    if abs(here).max() <= FITNESS_ROUNDING + _FLAT * np.nan_to_num(np.median(abs(beside.mean(axis=-1)))):
+    if abs(here).max() <= FITNESS_ROUNDING + _NO_FITNESS * np.nan_to_num(np.median(abs(beside.mean(axis=-1)))):
         return True
     if not _has_no_sign(here):
         return False
-    longer = landscape.longer(_LONGER).advantage(residents[:1], mutants)[0]
-    return _has_no_sign(longer) and error_of(longer).max() < error_of(here).max() / _LONGER**0.75
+    longer = landscape.longer(_LONGER_RUN).advantage(residents[:1], mutants)[0]
+    return _has_no_sign(longer) and error_of(longer).max() < error_of(here).max() / _LONGER_RUN**0.75
 
 
 def _has_no_sign(rates: np.ndarray) -> bool:

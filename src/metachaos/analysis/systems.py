@@ -11,7 +11,7 @@ from metachaos.model.dispersal import Exchange
 from metachaos.model.per_capita import PerCapita
 from metachaos.model.system import System
 from metachaos.scenario.problem import problem_of
-from metachaos.scenario.runs import swept_values
+from metachaos.scenario.runs import from_initial, swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.scenario.settings import Store
 
@@ -19,7 +19,7 @@ from metachaos.scenario.settings import Store
 def system_of(scenario: Scenario, run: int | None = 0) -> System:
     """The map of one run of a scenario, or with None of all."""
     runs = np.arange(scenario.runs) if run is None else np.array([run_number(scenario, run)])
-    return problem_of(scenario.model_copy(update={"start_at_stable_equilibrium": False}), runs).system
+    return problem_of(from_initial(scenario), runs).system
 
 
 def resident_system(scenario: Scenario) -> System:

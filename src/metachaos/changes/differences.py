@@ -14,7 +14,7 @@ from metachaos.scenario.scenario import validated
 
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # the tolerances for statistics and measurements
 
-Measured = Mapping[str, float | None]
+ByMeasurement = Mapping[str, float | None]
 
 
 class Moved(NamedTuple):
@@ -151,7 +151,7 @@ def _names(record: Reference) -> dict[str, set[str]]:
     return {"scenario": scenarios, "study": studies, "claim": set(record["verdicts"]), "figure": figures}
 
 
-def _moved(old: Measured, new: Measured) -> list[Moved]:
+def _moved(old: ByMeasurement, new: ByMeasurement) -> list[Moved]:
     pairs = [Moved(name, old.get(name), new.get(name)) for name in sorted({*old, *new})]
     return [pair for pair in pairs if not _close(pair.old, pair.new)]
 

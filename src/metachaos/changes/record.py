@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from metachaos.changes import regimes
-from metachaos.changes.reference import PANELS, SECTIONS, Reference
+from metachaos.changes.reference import PANELS, REFERENCE_SECTIONS, Reference
 from metachaos.fingerprint import data_digest
 from metachaos.results.atomic import write_text
 from metachaos.results.digests import pixel_digest, table_digest
@@ -58,7 +58,7 @@ class Recorder:
 
     def _joined(self, parts: list[Reference]) -> Reference:
         configured = self._configured
-        record: Reference = {section: {} for section in SECTIONS}
+        record: Reference = {section: {} for section in REFERENCE_SECTIONS}
         record["settings"] = {name: data_digest(settings) for name, settings in configured["scenarios"].items()}
         record["scenario_settings"], record["study_settings"] = configured["scenarios"], configured["studies"]
         record["figure_settings"] = configured["figures"]

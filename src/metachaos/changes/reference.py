@@ -12,12 +12,12 @@ from metachaos.results.atomic import write_text
 REQUIRED = ("settings", "trajectories", "regimes", "statistics", "verdicts", "figures")
 #: These tell how something differs. A reference from version 0.1 may lack them.
 DETAILS = ("measurements", "regime_of_each_run", "scenario_settings", "study_settings", "figure_settings", "seeds")
-SECTIONS = (*REQUIRED, *DETAILS)
+REFERENCE_SECTIONS = (*REQUIRED, *DETAILS)
 #: Stands for `results/statistics.parquet` among the statistics.
 PANELS = "panels"
 
-_TEXTS = ("settings", "trajectories", "regimes", "figures", "regime_of_each_run")
-_ENTRIES: dict[str, Any] = {"verdicts": str | None, "seeds": int, **dict.fromkeys(_TEXTS, str)}  # others are mappings
+_DIGESTS = ("settings", "trajectories", "regimes", "figures", "regime_of_each_run")
+_ENTRIES: dict[str, Any] = {"verdicts": str | None, "seeds": int, **dict.fromkeys(_DIGESTS, str)}  # others are mappings
 
 #: By section, and then by the name of a scenario, study, claim, figure or paper.
 Reference = dict[str, dict[str, Any]]
@@ -44,7 +44,9 @@ def parse_reference(content: bytes, name: str) -> Reference:
     except ValueError as error:
         raise MetachaosError(f"{name} is damaged ({error}); {fix}") from None
     sections = stored if isinstance(stored, dict) else {}
-    reference = {section: sections.get(section) for section in SECTIONS if section in REQUIRED or section in sections}
+    reference = {
+        section: sections.get(section) for section in REFERENCE_SECTIONS if section in REQUIRED or section in sections
+    }
     for section, entries in reference.items():
         kind = _ENTRIES.get(section, dict)
         if not isinstance(entries, dict) or not all(isinstance(entry, kind) for entry in entries.values()):

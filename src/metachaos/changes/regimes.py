@@ -19,7 +19,7 @@ _LETTERS = {
     **{"equilibrium": "e", "cycle": "p", "quasiperiodic": "q", "chaos": "c"},
     **{"intermittent": "i", "extinct": "x", "diverged": "d", "unresolved": "u"},
 }
-_REGIMES = {letter: regime for regime, letter in _LETTERS.items()}
+_REGIME_BY_LETTER = {letter: regime for regime, letter in _LETTERS.items()}
 
 
 class Stretch(NamedTuple):
@@ -39,7 +39,10 @@ def packed(regimes: list[str]) -> str:
 
 
 def _stretches(text: str) -> list[tuple[int, str]]:
-    return [(int(length), _REGIMES[letter]) for length, letter in re.findall(f"([0-9]+)([{''.join(_REGIMES)}])", text)]
+    return [
+        (int(length), _REGIME_BY_LETTER[letter])
+        for length, letter in re.findall(f"([0-9]+)([{''.join(_REGIME_BY_LETTER)}])", text)
+    ]
 
 
 def shares(text: str) -> dict[str, float]:

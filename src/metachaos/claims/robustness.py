@@ -8,7 +8,9 @@ import pyarrow as pa
 #: The rows of a claims table, by paper and claim.
 RowsByClaim = Mapping[tuple[str, str], Mapping[str, Any]]
 
-_SCHEMA = pa.schema([("paper", pa.string()), ("claim", pa.string()), ("seed", pa.int64()), ("verdict", pa.string())])
+_ROBUSTNESS_SCHEMA = pa.schema(
+    [("paper", pa.string()), ("claim", pa.string()), ("seed", pa.int64()), ("verdict", pa.string())]
+)
 
 
 def robustness_table(own: RowsByClaim, by_seed: Mapping[int, RowsByClaim]) -> pa.Table:
@@ -18,7 +20,7 @@ def robustness_table(own: RowsByClaim, by_seed: Mapping[int, RowsByClaim]) -> pa
         for paper, claim in own
         for seed, trial in by_seed.items()
     ]
-    return pa.Table.from_pylist(rows, _SCHEMA)
+    return pa.Table.from_pylist(rows, _ROBUSTNESS_SCHEMA)
 
 
 def summary_of(own: RowsByClaim, table: pa.Table) -> str:

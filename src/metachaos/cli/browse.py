@@ -17,7 +17,7 @@ from metachaos.project.contents import ScenarioFile
 from metachaos.project.obstacles import obstacles, simulations
 from metachaos.project.project import find_scenario, published, read_file
 from metachaos.reading.amounts import duration, size
-from metachaos.reading.data_files import TABLES
+from metachaos.reading.data_files import TAKING_TABLES
 from metachaos.scenario.scenario import described
 from metachaos.tracer.cpu import available_cpus
 
@@ -137,7 +137,7 @@ def _loosen(schema: dict[str, Any]) -> None:
             rules = [key for key in value if key not in ("title", "description", "default")]
             value["anyOf"] = [{key: value.pop(key) for key in rules}]
         has_numbers = any('"number"' in json.dumps(choice.get("items")) for choice in value["anyOf"])
-        if (has_numbers or name in TABLES) and _FROM_A_FILE not in value["anyOf"]:
+        if (has_numbers or name in TAKING_TABLES) and _FROM_A_FILE not in value["anyOf"]:
             value["anyOf"].append(_FROM_A_FILE)
         if {"type": "null"} not in value["anyOf"]:
             value["anyOf"].append({"type": "null"})

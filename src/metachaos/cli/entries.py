@@ -50,7 +50,7 @@ def take_entries(text: str, source: str, keys: Collection[Key]) -> str:
             heading = offered.heading(section).lstrip("\n") or f"{section}:\n"
             merged += own.heading(section) or f"\n{heading}"
         for key in inside:
-            block = (offered if key in keys else own).blocks.get(key, _Block())
+            block = (offered if key in keys else own).blocks.get(key, _KeyText())
             around = own.blocks.get(key, block)
             indent = own.indent(section) if len(key) > 1 else ""
             body = re.sub(rf"(?m)^{_indent(block.body)}(?=.)", indent, block.body)
@@ -68,7 +68,7 @@ def _appended(text: str, body: str, key: Key, wanted: Mapping[Key, object]) -> s
 
 
 @dataclass(frozen=True)
-class _Block:
+class _KeyText:
     """The text of one key, and the comments and blank lines around it."""
 
     above: str = ""
@@ -76,7 +76,7 @@ class _Block:
     below: str = ""
 
     @classmethod
-    def of(cls, lines: list[str], top: int, start: int, end: int) -> "_Block":
+    def of(cls, lines: list[str], top: int, start: int, end: int) -> "_KeyText":
         last = end
         while last > start + 1 and re.match(r"\s*(#|$)", lines[last - 1]):
             last -= 1
@@ -89,7 +89,7 @@ class _Outline:
 
     entries: dict[Key, object]
     head: str = ""
-    blocks: dict[Key, _Block] = field(default_factory=dict)
+    blocks: dict[Key, _KeyText] = field(default_factory=dict)
 
     @classmethod
     def of(cls, text: str) -> "_Outline":
@@ -102,14 +102,14 @@ class _Outline:
         first = min(starts.values())
         tops = [max(first, _top_of_comments(lines, start)) for start in starts.values()]
         blocks = {
-            key: _Block.of(lines, top, start, end)
+            key: _KeyText.of(lines, top, start, end)
             for (key, start), (top, end) in zip(starts.items(), pairwise([*tops, len(lines)]), strict=True)
         }
         return cls(entries, "".join(lines[:first]), blocks)
 
     def heading(self, section: str) -> str:
         """The line that opens a section, with its comments; nothing if there is more on that line."""
-        block = self.blocks.get((section,), _Block())
+        block = self.blocks.get((section,), _KeyText())
         if re.fullmatch(r"[^:]+:[ \t]*(#.*)?\n", block.body):
             return block.above + block.body + block.below
         return ""

@@ -12,7 +12,7 @@ from metachaos.results.result import Result
 _MOST_VARIABLES = 4
 _MOST_NOTES = 4  # of one scenario
 _FURTHER = "Also measured"
-_NUMBER = re.compile(r"((?<![\w.])-?\d+\.?\d*(?:e[-+]?\d+)?)")
+_PRINTED_NUMBER = re.compile(r"((?<![\w.])-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
 def outcome(result: Result) -> dict[str, str]:
@@ -40,11 +40,11 @@ def remarks(name: str, result: Result) -> list[str]:
     summary = result._columns(["regime", "note"]).dropna()
     if summary.empty:
         return []
-    wordings = summary["note"].str.replace(_NUMBER, "", regex=True)
+    wordings = summary["note"].str.replace(_PRINTED_NUMBER, "", regex=True)
     groups = sorted(summary.groupby(["regime", wordings], observed=True)["note"], key=lambda group: -len(group[1]))
     lines = []
     for (regime, _), notes in groups[:_MOST_NOTES]:
-        pieces = pd.DataFrame(map(_NUMBER.split, notes.unique()))  # words and numbers in turn
+        pieces = pd.DataFrame(map(_PRINTED_NUMBER.split, notes.unique()))  # words and numbers in turn
         text = "".join(_span(pieces[k].astype(float)) if k % 2 else pieces[k][0] for k in pieces)
         runs = "" if result.scenario.runs == 1 else f", {len(notes):,} {regime}"
         lines.append(f"{name}{runs}: {text}.")

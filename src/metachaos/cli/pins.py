@@ -12,7 +12,7 @@ from packaging.version import Version
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
-_REQUIREMENTS = """\
+_REQUIREMENTS_TEXT = """\
 # Install with `pip install -r requirements.txt`. Add what your claims import, each with its version.
 -r requirements.lock
 
@@ -32,7 +32,7 @@ _PUBLIC_HOST = re.compile(r"([a-z0-9-]+\.)+(?!(local|localhost|localdomain|inter
 def requirements() -> str:
     """The text of `requirements.txt`, which says where metachaos comes from."""
     source = public_source(distribution("metachaos").read_text("direct_url.json"))
-    return _REQUIREMENTS + (f"metachaos @ {source}" if source else _TO_FILL_IN) + "\n"
+    return _REQUIREMENTS_TEXT + (f"metachaos @ {source}" if source else _TO_FILL_IN) + "\n"
 
 
 def lacks_source(text: bytes) -> bool:

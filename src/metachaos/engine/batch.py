@@ -26,7 +26,7 @@ from metachaos.statistics.extinction import extinct_slots
 from metachaos.statistics.marks import SEGMENTS, History
 from metachaos.statistics.period import cycles_of
 from metachaos.statistics.perturbation import first_perturbation
-from metachaos.statistics.statistic import Confined, Course, Cycles, Edge, Follows, Probe
+from metachaos.statistics.statistic import Confined, Course, Cycles, Edge, Follows, Probe, whole_doublings
 
 RING = 2**13  # the most generations whose totals a block remembers, unless a long series needs more
 _ENDLESS_DEBT = float(2**44)  # keeps an invader rare however long it grows, and still counts exactly
@@ -84,6 +84,11 @@ class SimulatedBatch:
 
     def kept(self, name: str) -> np.ndarray:
         return self.layout.unpack(self.memory, name, len(self.problem.runs))
+
+    def repaid(self, stored: np.ndarray) -> np.ndarray:
+        """The true size of some states [slot, run] that are stored with the last debt."""
+        with np.errstate(all="ignore"):
+            return np.ldexp(stored, -whole_doublings(self.problem.system.state.spread(self.debt)))
 
     def with_invader(self, problem: Problem) -> "SimulatedBatch":
         return simulate_invader(self.scenario, problem, self.request.monitor)

@@ -1,17 +1,17 @@
 """The compiled map: starts and parameters go in as arrays, and the end states and verified cycles come out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from metachaos.engine.batch import Request, simulate_batch
 from metachaos.engine.measure import followed
-from metachaos.engine.threads import simulate_batches
+from metachaos.engine.threads import measure_all
 from metachaos.scenario.problem import problem_of
+from metachaos.scenario.runs import as_replicates, from_initial
 from metachaos.scenario.scenario import Scenario
-from metachaos.statistics.statistic import Columns, whole_doublings
+from metachaos.statistics.statistic import Columns
 
 
 class Ends(NamedTuple):
@@ -38,28 +38,22 @@ def run_map(
     take the place of its sweep, and are not validated.
     """
     varied = {name: np.asarray(values, float) for name, values in (parameters or {}).items()}
-    plain = {"sweep": {}, "cases": {}, "replicates": starts.shape[1], "start_at_stable_equilibrium": False}
-    scenario = scenario.model_copy(update=plain)
+    scenario = from_initial(as_replicates(scenario, starts.shape[1]))
 
-    def measure(scenario: Scenario, runs: np.ndarray, monitor: np.ndarray | None) -> tuple[Columns, Columns]:
+    def measure(runs: np.ndarray, monitor: np.ndarray | None) -> Columns:
         problem = problem_of(scenario, runs, {name: values[runs] for name, values in varied.items()})
-        problem = replace(problem, initial=np.array(starts[:, runs], float))
-        batch = simulate_batch(
-            scenario, problem, Request(followed(scenario, problem), start=generation, monitor=monitor)
-        )
+        problem = problem.starting(np.array(starts[:, runs], float))
+        request = Request(followed(scenario, problem), start=generation, monitor=monitor)
+        batch = simulate_batch(scenario, problem, request)
         with np.errstate(all="ignore"):
-            cycles, owed = batch.cycles, whole_doublings(problem.system.state.spread(batch.debt))
-            extinct = batch.extinct.all(axis=0)
-            on_cycle = cycles.exists & ~extinct
-            ends = {
-                "state": np.ldexp(batch.state, -owed),
-                "extinct": extinct,
-                "period": np.where(on_cycle, cycles.period, 0),
-                "point": np.where(on_cycle, np.ldexp(cycles.point, -owed), np.nan),
-                "exponent": cycles.exponent,
-            }
-        return ends, {}
+            cycles, extinct = batch.cycles, np.asarray(batch.extinct.all(axis=0))
+        on_cycle = cycles.exists & ~extinct
+        return {
+            "state": batch.repaid(batch.state),
+            "extinct": extinct,
+            "period": np.where(on_cycle, cycles.period, 0),
+            "point": np.where(on_cycle, batch.repaid(cycles.point), np.nan),
+            "exponent": cycles.exponent,
+        }
 
-    batches = [ends for ends, _ in simulate_batches(scenario, threads=threads, measure=measure)]
-    joined = {name: np.concatenate([ends[name] for ends in batches], axis=-1) for name in batches[0]}
-    return Ends(generation + scenario.end + 1, **joined)
+    return Ends(generation + scenario.end + 1, **measure_all(scenario, measure, threads))

@@ -10,13 +10,13 @@ from metachaos.reading.amounts import duration, size
 from metachaos.scenario.effort import seconds_of, widest_block
 from metachaos.scenario.scenario import Scenario
 
-_SMALL = 50_000_000  # bytes that are not worth asking the system about
+_FEW_BYTES = 50_000_000  # bytes that are not worth asking the system about
 _ELSEWHERE = "or use a machine with more memory"
 
 
 def threads_that_fit(scenario: Scenario, runs: int, threads: int, width: int | None = None) -> int:
     """As many of some threads as there is memory for. If there is none for one, an error names the key to change."""
-    if footprint(scenario, runs, threads, width).most < _SMALL:
+    if footprint(scenario, runs, threads, width).most < _FEW_BYTES:
         return threads
     free = free_bytes()
     while threads > 1 and footprint(scenario, runs, threads, width).most > free:
@@ -39,7 +39,7 @@ def threads_that_fit(scenario: Scenario, runs: int, threads: int, width: int | N
 def require_room_for_tables(scenario: Scenario, runs: int) -> None:
     """Refuse to keep tables in memory that are larger than it."""
     need = table_bytes(scenario, runs)
-    if need >= _SMALL and need > (free := free_bytes()):
+    if need >= _FEW_BYTES and need > (free := free_bytes()):
         fix = "store less, choose some runs with `runs=`, or write the tables to disk with `metachaos run`"
         raise ScenarioError(f"the tables need {_shortfall(need, free)}; {fix}", ["store"])
 

@@ -11,8 +11,8 @@ from metachaos.scenario.effort import stored_columns, widest_block
 from metachaos.scenario.scenario import Scenario
 
 # Bytes.
-_NUMBER = 8
-_COLUMN = 8000  # what Arrow and Parquet keep for each column of the trajectory, however short it is
+_PER_NUMBER = 8
+_PER_COLUMN = 8000  # what Arrow and Parquet keep for each column of the trajectory, however short it is
 _CHUNK = 2000  # what a Parquet footer takes for each column of each row group, until the file is closed
 _SUMMARY_ROW = 200
 
@@ -54,15 +54,15 @@ def footprint(scenario: Scenario, runs: int, threads: int, width: int | None = N
     in_writer = 2 * min(rows, _CHUNK_ROWS) * columns
     chunks = min(rows // _CHUNK_ROWS, rows * columns // 1_000_000) * columns
     return Footprint(
-        tail=_NUMBER * busy * tail,
-        state=_NUMBER * busy * working,
-        trajectory=_NUMBER * (in_batches + in_writer) + _COLUMN * columns + _CHUNK * chunks,
+        tail=_PER_NUMBER * busy * tail,
+        state=_PER_NUMBER * busy * working,
+        trajectory=_PER_NUMBER * (in_batches + in_writer) + _PER_COLUMN * columns + _CHUNK * chunks,
     )
 
 
 def table_bytes(scenario: Scenario, runs: int) -> int:
     """What the tables of so many runs take if they are kept in memory."""
-    return runs * (_SUMMARY_ROW + _NUMBER * scenario.stored.generations * stored_columns(scenario))
+    return runs * (_SUMMARY_ROW + _PER_NUMBER * scenario.stored.generations * stored_columns(scenario))
 
 
 def tail_length(scenario: Scenario, forcing: int | np.ndarray) -> np.ndarray:

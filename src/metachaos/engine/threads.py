@@ -1,7 +1,7 @@
 """Simulate a scenario in batches, on several threads, in bounded memory."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -62,6 +62,23 @@ def simulate_batches(
             for future, monitor in pending:
                 future.cancel()
                 monitor[Monitor.STOP] = 1
+
+
+def measure_all(
+    scenario: Scenario, measure: Callable[[np.ndarray, np.ndarray | None], Columns], threads: int | None = None
+) -> Columns:
+    """What a function finds for some runs and their monitor, for all runs. Each array has the run as its last axis."""
+    batches = simulate_batches(scenario, threads=threads, measure=lambda _, runs, monitor: (measure(runs, monitor), {}))
+    return joined([found for found, _ in batches])
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    """Columns with the runs of several, one after the other."""
+    whole = {}
+    for name, first in parts[0].items():
+        concatenate = np.ma.concatenate if np.ma.isMaskedArray(first) else np.concatenate
+        whole[name] = concatenate([part[name] for part in parts], axis=-1)
+    return whole
 
 
 def _numbers(runs: range | np.ndarray) -> np.ndarray:

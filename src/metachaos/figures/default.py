@@ -4,10 +4,10 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from metachaos.errors import MetachaosError, ScenarioError, expect
-from metachaos.figures.doubts import doubts
 from metachaos.figures.figure import Figure, default_figure, figure_of_fit
 from metachaos.figures.headings import Heading, Headline
-from metachaos.figures.panels.invasibility import Invasibility
+from metachaos.figures.idle_keys import idle_keys
+from metachaos.figures.panels.invasibility import InvasibilityPlot
 from metachaos.figures.panels.panel import Tables
 from metachaos.reading.fields import plain
 from metachaos.reading.forms import Form
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from metachaos.analysis.fitting import Fit
 
-_NAME = "this result"  # of the scenario, in messages
+_PLOTTED = "this result"  # of the scenario, in messages
 
 
 def plot(
@@ -65,9 +65,9 @@ def plot(
     from metachaos.figures.page import draw
 
     if isinstance(result, Result):
-        tables, scenario = Tables({_NAME: result}, {}), result.scenario
+        tables, scenario = Tables({_PLOTTED: result}, {}), result.scenario
     elif isinstance(result, pd.DataFrame) and "invasion_fitness" in result and "run" not in result:
-        tables, scenario, kind = Tables({}, {_NAME: result}), None, kind or "invasibility"
+        tables, scenario, kind = Tables({}, {_PLOTTED: result}), None, kind or "invasibility"
     else:
         return _plot_fit(result, kind is not None or ax is not None, keys)
     figure = _figure_of(scenario, kind, plain(keys), ax is not None)
@@ -94,16 +94,16 @@ def _plot_fit(found: "Fit", wants_panel: bool, keys: dict[str, Any]) -> "matplot
         expect(found, Result, "get one from simulate() or read(), or give a fit or the table of invasibility()")
     if wants_panel:
         raise MetachaosError("a fit is drawn as a whole; remove the kind and ax, or draw from its table()")
-    figure = Figure.read(figure_of_fit(_NAME, found.scenario.title).data() | plain(keys))
-    return draw(figure, {}, {_NAME: found.table()})
+    figure = Figure.read(figure_of_fit(_PLOTTED, found.scenario.title).data() | plain(keys))
+    return draw(figure, {}, {_PLOTTED: found.table()})
 
 
 def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any], has_axes: bool) -> Figure:
     """A table has no scenario, and is drawn as a study is."""
     if scenario is None:
-        usual, source = Figure(width=140, panels={"a": Invasibility(study=_NAME)}), "study"
+        usual, source = Figure(width=140, panels={"a": InvasibilityPlot(study=_PLOTTED)}), "study"
     else:
-        usual, source = default_figure(_NAME, scenario).model_copy(update={"title": scenario.title}), "scenario"
+        usual, source = default_figure(_PLOTTED, scenario).model_copy(update={"title": scenario.title}), "scenario"
     if kind is None and not keys and not has_axes:
         return usual
     for key in keys.keys() & {"scenario", "study", "typical", "curves", "panels"}:
@@ -112,7 +112,7 @@ def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any]
     of_figure = {key: keys[key] for key in Figure.model_fields if key in keys and not (is_one_panel and key == "title")}
     data = usual.data() | of_figure
     if is_one_panel:
-        first = data["panels"]["a"] if kind is None else {"kind": kind, source: _NAME}
+        first = data["panels"]["a"] if kind is None else {"kind": kind, source: _PLOTTED}
         data["panels"] = {"a": first | {key: value for key, value in keys.items() if key not in of_figure}}
     try:
         spelt: dict[str, Any] = respelt_mapping(Form(Figure), data, {})
@@ -122,6 +122,6 @@ def _figure_of(scenario: Scenario | None, kind: str | None, keys: dict[str, Any]
                 panel.check_against(scenario)
     except ScenarioError as error:  # the caller has written no 'panels'
         raise ScenarioError(error.problem, error.key[2:] if error.key[:1] == ("panels",) else error.key) from None
-    for place, doubt in doubts(figure, spelt["panels"], {_NAME: scenario} if scenario else {}):
+    for place, doubt in idle_keys(figure, spelt["panels"], {_PLOTTED: scenario} if scenario else {}):
         warnings.warn(f"{place[-1]}: {doubt}", stacklevel=3)
     return figure

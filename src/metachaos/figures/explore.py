@@ -4,13 +4,13 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from metachaos.errors import MetachaosError, expect, quoted
+from metachaos.errors import MetachaosError, quoted
 from metachaos.figures.default import plot
 from metachaos.reading.expression import number
 from metachaos.results.simulate import simulate
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.scenario import Scenario, require_scenario
 
-_STEPS = 200  # of a slider
+_SLIDER_STEPS = 200  # of a slider
 _DPI = 100  # at which a page is laid out, so that its text need not be measured again
 
 
@@ -33,7 +33,7 @@ def explore(scenario: Scenario, ranges: Mapping[str, Sequence[float]]) -> Any:
         >>> box.children[0].value
         2.8
     """
-    expect(scenario, Scenario, "get one from load() or Scenario.from_dict()")
+    require_scenario(scenario)
     if not isinstance(ranges, Mapping) or not ranges:
         raise MetachaosError('this needs a range for each slider; write them like {"growth.r": (1, 4)}')
     try:
@@ -74,4 +74,6 @@ def _slider(scenario: Scenario, name: str, given: Sequence[float]) -> Any:
     shared |= {"style": {"description_width": "initial"}, "layout": {"width": "36em", "max_width": "95%"}}
     if isinstance(scenario.replace({name: start}).get(name), int):
         return ipywidgets.IntSlider(**shared, step=max([1, *step]))
-    return ipywidgets.FloatSlider(**shared, step=step[0] if step else (high - low) / _STEPS, readout_format=".4g")
+    return ipywidgets.FloatSlider(
+        **shared, step=step[0] if step else (high - low) / _SLIDER_STEPS, readout_format=".4g"
+    )

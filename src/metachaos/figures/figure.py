@@ -9,7 +9,7 @@ from pydantic import Field
 
 from metachaos.figures import style
 from metachaos.figures.labels import Label, relabelled, require_font, typeset
-from metachaos.figures.panels.panel import KINDS, Panel
+from metachaos.figures.panels.panel import PANEL_KINDS, Panel
 from metachaos.figures.portrait import portrait
 from metachaos.figures.quantities import quantities_of
 from metachaos.figures.rules import in_words
@@ -18,10 +18,10 @@ from metachaos.scenario.scenario import Scenario
 
 
 def _read_panel(given: object) -> Panel:
-    return given if isinstance(given, Panel) else KINDS.read(given)
+    return given if isinstance(given, Panel) else PANEL_KINDS.read(given)
 
 
-AnyPanel = Annotated[Panel, reads(_read_panel, KINDS)]
+AnyPanel = Annotated[Panel, reads(_read_panel, PANEL_KINDS)]
 
 
 class Figure(Section):
@@ -111,7 +111,7 @@ def default_figure(name: str, scenario: Scenario) -> Figure:
     title = (scenario.title or name)[:200]
     if quantities_of(scenario).variables and not scenario.swept and scenario.stored.generations > 1:
         return Figure(title=title, columns=2, panels=_lettered(portrait(name, scenario)))
-    suggestions = [KINDS[kind].suggested(name, scenario) for kind in sorted(KINDS)]
+    suggestions = [PANEL_KINDS[kind].suggested(name, scenario) for kind in sorted(PANEL_KINDS)]
     return Figure(title=title, panels=_lettered(panel for panel in suggestions if panel is not None))
 
 
@@ -119,7 +119,7 @@ def figure_of_fit(study: str, title: str) -> Figure:
     """The default figure of a fit."""
     parts = {"map": "The fitted map", "exponent": "How sure the exponent is", "data": "The census"}
     panels = (
-        KINDS.read({"kind": "fit", "study": study, "part": part, "title": words}) for part, words in parts.items()
+        PANEL_KINDS.read({"kind": "fit", "study": study, "part": part, "title": words}) for part, words in parts.items()
     )
     return Figure(title=title[:200], columns=2, panels=_lettered(panels))
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Floats = NDArray[np.float64]
 
-_FEW = 8  # values, which may get equal cells
+_FEW_VALUES = 8  # values, which may get equal cells
 
 
 class Grid:
@@ -33,7 +33,7 @@ class Grid:
         self._edges = _set_up(axes.xaxis, xs, to_scale), _set_up(axes.yaxis, ys, to_scale)
         if np.array_equal(xs, ys):  # such as two starts
             axes.set(box_aspect=1, anchor="NW")
-        self.is_to_scale = to_scale or min(self._shape) > _FEW
+        self.is_to_scale = to_scale or min(self._shape) > _FEW_VALUES
         self._cell_of_run = row * len(xs) + column
         self._filled, self.first_runs, self.runs = np.unique(self._cell_of_run, return_index=True, return_counts=True)
 
@@ -61,7 +61,7 @@ def _set_up(axis: Axis, values: Floats, to_scale: bool) -> Floats:
     """Set up an axis, and return the edges of its cells. A few listed values get one cell and one tick each."""
     if axis.get_scale() == "log":
         return np.exp(_edges(np.log(values)))
-    if to_scale or len(values) > _FEW:
+    if to_scale or len(values) > _FEW_VALUES:
         return _edges(values)
     axis.set_ticks(range(len(values)), [f"{value:.4g}" for value in values])
     return np.linspace(-0.5, len(values) - 0.5, len(values) + 1)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from metachaos.figures import style
 from metachaos.figures.contrast import contrasts
 from metachaos.figures.figure import Figure
-from metachaos.figures.fitting import wrap
 from metachaos.figures.symbols import phrases
+from metachaos.figures.text_room import wrap
 from metachaos.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Heading:
     """The text above some axes. From the top: the title, the values, the note, and the labels of marks."""
 
     def __init__(self, axes: Axes, headline: Headline, note: str) -> None:
-        from metachaos.figures.marks import Remark
+        from metachaos.figures.mark_lines import Remark
 
         self.axes, self._title = axes, headline.title
         self._small: list[tuple[Remark, str]] = []  # from the bottom
@@ -74,7 +74,7 @@ class Heading:
 
     def fit(self, room: float) -> float:
         """Break the lines to so many pixels, and stack them. Return the points that those under the title take."""
-        from metachaos.figures.marks import spread_labels
+        from metachaos.figures.mark_lines import spread_labels
 
         height = max(spread_labels(self.axes), style.small() / 3)  # clear of the highest ticks
         for remark, words in self._small:

@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.legend import Legend
 
-Entries = dict[str, "Artist"]  # by their words
+Handles = dict[str, "Artist"]  # by their words
 
 
-def _entries(legend: Legend) -> Entries:
+def _entries(legend: Legend) -> Handles:
     pairs = zip(legend.get_texts(), legend.legend_handles, strict=True)
     return {text.get_text(): handle for text, handle in pairs if handle is not None}
 
@@ -25,14 +25,14 @@ def _colour(handle: Any) -> object:
     return handle.get_color() if hasattr(handle, "get_color") else handle.get_facecolor()
 
 
-def share(page: Figure, legends: Sequence[Legend], above: float) -> Legend | None:
+def merge_legends(page: Figure, legends: Sequence[Legend], above: float) -> Legend | None:
     """One legend, so many inches above the foot, in place of several in which each colour means the same."""
     meanings = {(words, _colour(handle)) for legend in legends for words, handle in _entries(legend).items()}
     titles = {legend.get_title().get_text() for legend in legends}
     agree = len(meanings) == len(dict(meanings)) == len({colour for _, colour in meanings})
     if len(legends) < 2 or len(titles) > 1 or not agree:
         return None
-    entries: Entries = {}
+    entries: Handles = {}
     for legend in sorted(legends, key=lambda legend: -len(legend.get_texts())):
         entries |= _entries(legend)
         legend.remove()
@@ -51,7 +51,7 @@ def move_below(axes: Axes, legend: Legend, room: float) -> Legend:
     return _in_columns(axes, _entries(legend), legend.get_title().get_text(), room, loc="upper left", **anchor)
 
 
-def _in_columns(owner: Axes | Figure, entries: Entries, title: str, room: float, **place: Any) -> Legend:
+def _in_columns(owner: Axes | Figure, entries: Handles, title: str, room: float, **place: Any) -> Legend:
     """A legend with as many columns as fit."""
     columns = min(len(entries), 8)
     while True:

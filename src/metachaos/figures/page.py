@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metachaos.figures import style
+from metachaos.figures.arranging import Arrangement
 from metachaos.figures.figure import Figure
 from metachaos.figures.headings import Heading, headings
-from metachaos.figures.layout import Layout
 from metachaos.figures.panels.panel import Tables
 from metachaos.figures.sheet import Sheet
 from metachaos.results.atomic import replacing
@@ -66,7 +66,7 @@ def draw(
                 f"Drawn from edited settings, which differ from the reference in {', '.join(edited)}"
             )
             foot = page.supxlabel(warning, size="medium", weight="bold", color=style.VERMILION, x=0.01, ha="left")
-        Layout(page, placed, title, foot).settle()
+        Arrangement(page, placed, title, foot).settle()
     return page
 
 

@@ -3,9 +3,9 @@
 from metachaos.figures.panels.cobweb import Cobweb, without_curve
 from metachaos.figures.panels.panel import Panel
 from metachaos.figures.panels.phase import Phase
-from metachaos.figures.panels.series import Series
 from metachaos.figures.panels.snapshot import Snapshot
 from metachaos.figures.panels.space_time import SpaceTime
+from metachaos.figures.panels.time_series import TimeSeries
 from metachaos.figures.quantities import quantities_of
 from metachaos.scenario.scenario import Scenario
 
@@ -21,7 +21,7 @@ def portrait(name: str, scenario: Scenario) -> list[Panel]:
     window = None
     if scenario.transient and scenario.stored.generations > _DISTINCT_GENERATIONS:
         window = [scenario.end - _DISTINCT_GENERATIONS, scenario.end - 1]
-    panels: list[Panel] = [Series(scenario=name, generations=window)]
+    panels: list[Panel] = [TimeSeries(scenario=name, generations=window)]
     panels.append(Phase(scenario=name) if without_curve(scenario) else Cobweb(scenario=name))
     if scenario.model.patches > 2 and scenario.stored.densities:
         kind = Snapshot if scenario.get("dispersal.shape") else SpaceTime

@@ -31,9 +31,9 @@ def _read_condition(given: object) -> Bounds | list[str]:
 
 RULE = Mark("conditions on columns of the summary")
 
-_Condition = Annotated[Bounds | list[str], reads(_read_condition, Bounds | list[float | str] | float | str)]
+_Requirement = Annotated[Bounds | list[str], reads(_read_condition, Bounds | list[float | str] | float | str)]
 # For some columns of the summary table: the value, the values or the range that a run must have.
-Rule = Annotated[dict[str, _Condition], RULE]
+Rule = Annotated[dict[str, _Requirement], RULE]
 
 _EVERY_PATCH = {"extinct_patches": ["0"]}
 _LONGEST_CLAUSE = 60  # characters, of what was seen in an unresolved run

@@ -20,7 +20,7 @@ from matplotlib.transforms import Bbox  # noqa: E402
 _SHAPING_TABLES = ["GSUB", "GPOS", "GDEF", "MATH"]
 
 # matplotlib has one set of settings for all threads. Whatever changes them, or lays out or draws by them, holds this.
-_SETTINGS = threading.RLock()
+_SETTINGS_LOCK = threading.RLock()
 
 
 class Sheet(matplotlib.figure.Figure):
@@ -36,36 +36,36 @@ class Sheet(matplotlib.figure.Figure):
     @contextmanager
     def house_style(self) -> Iterator[None]:
         """Our settings and no others, so that a user's matplotlibrc does not change the figures."""
-        with _SETTINGS, matplotlib.style.context(["default", self._look]):
+        with _SETTINGS_LOCK, matplotlib.style.context(["default", self._look]):
             yield
 
     def savefig(self, fname: str | os.PathLike[str] | IO[Any], **options: Any) -> None:
         """Save as matplotlib does, but with TrueType fonts."""
         if hasattr(fname, "savefig"):  # a PdfPages embeds its fonts later, by the settings that then hold
-            with _SETTINGS:
+            with _SETTINGS_LOCK:
                 super().savefig(fname, **options)
             return
-        with _SETTINGS, matplotlib.style.context(self._look), _bare_fonts():
+        with _SETTINGS_LOCK, matplotlib.style.context(self._look), _bare_fonts():
             super().savefig(fname, **options)
 
     def draw(self, renderer: RendererBase) -> None:
         """Draw as matplotlib does, but let a PDF keep a copy of each dense part and not the whole page around it."""
         pdf: Any = getattr(renderer, "file", None)
         if not hasattr(pdf, "imageObject"):
-            with _SETTINGS:
+            with _SETTINGS_LOCK:
                 super().draw(renderer)
             return
         keep = pdf.imageObject
         pdf.imageObject = lambda part_of_page: keep(part_of_page.copy())
         try:
-            with _SETTINGS:
+            with _SETTINGS_LOCK:
                 super().draw(renderer)
         finally:
             del pdf.imageObject
 
     def get_tightbbox(self, *arguments: Any, **options: Any) -> Bbox:
         """Measure as matplotlib does, which a notebook asks for before it shows the figure."""
-        with _SETTINGS:
+        with _SETTINGS_LOCK:
             return super().get_tightbbox(*arguments, **options)
 
     def _repr_png_(self) -> bytes:

@@ -24,7 +24,7 @@ _RUN_COLUMNS = (
     "invasion_fitness_se",
     "mutant_share",
 )
-_COUNTS = ("run", "alike", "alike_of", "period", "capture_time", "laminar_phases", "extinct_patches")
+_WHOLE_COLUMNS = ("run", "alike", "alike_of", "period", "capture_time", "laminar_phases", "extinct_patches")
 
 
 def panel_statistics(
@@ -40,7 +40,7 @@ def panel_statistics(
     ]
     columns = ["paper", "figure", "panel", "scenario", "runs", "run", "alike", "alike_of", "typical", *_RUN_COLUMNS]
     columns += ["min_lyapunov", "max_lyapunov", *(f"share_{regime}" for regime in REGIMES)]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_COUNTS, "Int64"))
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_WHOLE_COLUMNS, "Int64"))
 
 
 def _row(panel: Panel, tables: Tables) -> dict[str, object]:

@@ -35,7 +35,7 @@ _SWITCHES = {
     "noise.shared": ("independent noise", "shared noise"),
     "growth.signed": ("never negative", "signed values"),
 }
-_LONGEST_LIST = 4  # of a list
+_LISTED_ITEMS = 4  # of a list
 _MOST_RANGES = 3  # of controlled patches
 _LONGEST_TEXT = 40
 
@@ -118,8 +118,8 @@ def _written(value: object, digits: int) -> str:
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_written(item, digits)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        items = [_written(item, digits) for item in value[:_LONGEST_LIST]]
-        if len(value) > _LONGEST_LIST:
+        items = [_written(item, digits) for item in value[:_LISTED_ITEMS]]
+        if len(value) > _LISTED_ITEMS:
             items.append("…")
         return f"({', '.join(items)})"
     if isinstance(value, float):

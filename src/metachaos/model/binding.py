@@ -19,7 +19,7 @@ from metachaos.model.system import System
 from metachaos.model.weights import Weights
 from metachaos.reading.merge import Data
 
-_KEYS = {RESIDENT: ("model",), MUTANT: ("model", "mutant")}
+_PHENOTYPE_KEYS = {RESIDENT: ("model",), MUTANT: ("model", "mutant")}
 
 
 def bind(model: Model, data: Data, seed: int, runs: np.ndarray) -> System:
@@ -28,7 +28,7 @@ def bind(model: Model, data: Data, seed: int, runs: np.ndarray) -> System:
     growths: list[Bound[Dynamics]] = []
     controls, dispersals, weights = [], [], []
     for phenotype, (traits, own) in enumerate(zip(model.traits, data_by_phenotype(data), strict=True)):
-        with errors_under(*_KEYS[phenotype], "growth"):
+        with errors_under(*_PHENOTYPE_KEYS[phenotype], "growth"):
             growth = traits.growth.bind(Parameters(own["growth"]), growths[RESIDENT] if growths else None)
             _require_finite(growth)
         growths.append(growth)
@@ -36,7 +36,7 @@ def bind(model: Model, data: Data, seed: int, runs: np.ndarray) -> System:
             dispersal, matrix = _dispersal(traits.dispersal, own["dispersal"], variable, model.patches)
             free = System.free(model.patches, growth, dispersal, matrix)
             situation = Situation(growth, model.patches, seed, runs, partial(_coupled_equilibrium, free))
-            with errors_under(*_KEYS[phenotype], "control"):
+            with errors_under(*_PHENOTYPE_KEYS[phenotype], "control"):
                 controls.append(_control(traits.control, own["control"], variable, situation))
             dispersals.append(dispersal)
             weights.append(matrix)

@@ -150,7 +150,6 @@ class Fecundity(Control):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self.one_of("multiplier", "c")
         if self.rule == "window" and self.window is None:
             raise ScenarioError("is missing; give the distance within which the rule acts", ["window"])
         if self.rule != "window" and self.window is not None:

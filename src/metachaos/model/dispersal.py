@@ -213,12 +213,6 @@ class TwoRates(Dispersal):
     shorthands: ClassVar = {"d": ("d1", "d2")}
     independent: ClassVar[bool] = True
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.one_of("d1", "d")
-        self.one_of("d2", "d")
-        return self
-
     def check(self, patches: int) -> None:
         self._require(2, patches)
 
@@ -346,13 +340,11 @@ class Neighbours(Linear):
     shape: Shape | None = None
     diagonal: bool | None = None
 
-    alternatives: ClassVar = {"d": ("left", "right")}
+    alternatives: ClassVar = {"left": ("d",), "right": ("d",)}
     other_lists: ClassVar[tuple[str, ...]] = ("shape",)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self.one_of("left", "d")
-        self.one_of("right", "d")
         if (self.left or 0) + (self.right or 0) > 1 + _EXCESS_ALLOWED:
             raise ScenarioError("left and right add up to more than 1; lower one of them", ["right"])
         if self.shape and self.d is None:

@@ -16,7 +16,7 @@ from metachaos.tracer.poisson import poisson
 
 # Every draw has a counter of its own. These leave room for all that the limits on input allow.
 _PER_FORMULA, _PER_GENERATION = 2**8, 2**17
-_COUNTS: dict[str, Callable[..., Number]] = {"poisson": poisson, "binomial": binomial}
+_COUNT_DRAWS: dict[str, Callable[..., Number]] = {"poisson": poisson, "binomial": binomial}
 
 
 class Purpose(IntEnum):
@@ -48,9 +48,9 @@ class Chance(NamedTuple):
     def __call__(self, name: str, number: int, *arguments: Number | Offset) -> Number:
         counter = self.t * float(_PER_GENERATION) + float(self.formula * _PER_FORMULA + number)
         key = self.keys["shared key" if name == "shared_normal" else "own key"]
-        if name in _COUNTS:
+        if name in _COUNT_DRAWS:
             plain = [value_of(given.whole if isinstance(given, Offset) else given) for given in arguments]
-            return _COUNTS[name](random.branch(key, 2.0 * counter + float(self.phenotype)), *plain)
+            return _COUNT_DRAWS[name](random.branch(key, 2.0 * counter + float(self.phenotype)), *plain)
         if name == "uniform":
             return random.uniform(random.branch(key, 2.0 * counter))
         return random.normal(key, counter)

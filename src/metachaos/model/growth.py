@@ -81,12 +81,6 @@ class Ricker(Growth):
 
     alternatives: ClassVar = {"lambda": ("r",), "q": ("K",)}
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.one_of("lambda", "r")
-        self.one_of("q", "K")
-        return self
-
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1) and _above(self.r, 0)
 
@@ -111,9 +105,7 @@ class Hassell(Growth):
     alternatives: ClassVar = {"lambda": ("b_tilde",), "a": ("ratio",)}
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.one_of("lambda", "b_tilde")
-        self.one_of("a", "ratio")
+    def _is_below_b(self) -> Self:
         if self.b_tilde is not None:
             b, b_tilde = np.atleast_1d(self.b), np.atleast_1d(self.b_tilde)
             comparable = len(b) == len(b_tilde) or 1 in (len(b), len(b_tilde))
@@ -165,11 +157,6 @@ class BevertonHolt(Growth):
     a: Positives | None = None
 
     alternatives: ClassVar = {"K": ("a",)}
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.one_of("K", "a")
-        return self
 
     def can_grow(self) -> bool:
         return _above(self.lambda_, 1)

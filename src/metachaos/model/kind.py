@@ -4,7 +4,9 @@ A kind is one of these as it stands in a file. Its class has the keys, the check
 `Bound` to the numbers of that equation.
 """
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
+
+from pydantic import model_validator
 
 from metachaos.errors import ScenarioError
 from metachaos.reading.fields import Section
@@ -17,6 +19,17 @@ class Kind(Section):
     other_lists: ClassVar[tuple[str, ...]] = ()
     #: Whether values that are each in range always fit together. Then only the extremes of a list of cases are checked.
     independent: ClassVar[bool] = False
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        """Of two alternatives exactly one must be given, and likewise of a shorthand and each key that it sets."""
+        for key, others in self.alternatives.items():
+            for other in others:
+                self.one_of(key, other)
+        for shorthand, keys in self.shorthands.items():
+            for key in keys:
+                self.one_of(key, shorthand)
+        return self
 
     def check_lengths(self, patches: int) -> None:
         """A list must have one value for each patch."""

@@ -12,7 +12,7 @@ Boundary = Literal["closed", "open", "periodic"]
 
 # The three sources of a patch on a chain, and the fractions that may arrive from one.
 _FROM_LEFT, _FROM_ITSELF, _FROM_RIGHT = range(3)
-_MOVING_RIGHT, _STAYING, _MOVING_LEFT, _NOBODY, _STAYING_AT_LEFT_END, _STAYING_AT_RIGHT_END = range(6)
+_MOVING_RIGHT, _NOT_MOVING, _MOVING_LEFT, _NOBODY, _STAYING_AT_LEFT_END, _STAYING_AT_RIGHT_END = range(6)
 # The same on a lattice.
 _KEPT, _FROM_NEIGHBOUR, _FROM_OUTSIDE = range(3)
 
@@ -22,7 +22,7 @@ def chain(patches: int, left: np.ndarray, right: np.ndarray, boundary: Boundary)
     stay, nothing = np.maximum(1 - left - right, 0), np.zeros(1)
     fractions = [right, stay, left, nothing, left + stay, stay + right]
     sources = np.arange(patches) + np.c_[[-1, 0, 1]]
-    entries = np.c_[[_MOVING_RIGHT, _STAYING, _MOVING_LEFT]].repeat(patches, axis=1)
+    entries = np.c_[[_MOVING_RIGHT, _NOT_MOVING, _MOVING_LEFT]].repeat(patches, axis=1)
     if boundary != "periodic":
         entries[_FROM_LEFT, 0] = entries[_FROM_RIGHT, -1] = _NOBODY
         if boundary == "closed":

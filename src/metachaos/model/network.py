@@ -16,9 +16,9 @@ from metachaos.reading.fields import Fraction, NotSwept, Section, Text, between,
 from metachaos.tracer.arithmetic import FUNCTIONS
 
 _DISTANCE = "distance"
-_LARGEST = 1e300  # of a weight, so that they can be added up
+_LARGEST_WEIGHT = 1e300  # of a weight, so that they can be added up
 _WRITTEN_OUT = 100  # patches, above which a matrix is kept as its links
-_AT_ONCE = 1_000_000  # distances
+_DISTANCES_AT_ONCE = 1_000_000  # distances
 _FIXED = NotSwept("is the same in all runs; sweep d, or write one scenario for each network")
 
 _Triples = tuple[np.ndarray, np.ndarray, np.ndarray]  # the source, the target and the weight of each link
@@ -39,15 +39,17 @@ def _read_patches(given: object) -> list[int]:
     return _checked(given, limits.PATCHES - 1, are_whole=True).astype(int).tolist()
 
 
-_Patches = Annotated[list[int], reads(_read_patches, list[int | str]), _FIXED]
+_LinkEnds = Annotated[list[int], reads(_read_patches, list[int | str]), _FIXED]
 
 
 class Links(Section):
     """Only the links that exist, as three lists. Patches count from 0."""
 
-    from_: _Patches = Field(alias="from")
-    to: _Patches
-    weight: Annotated[list[float], reads(lambda given: _checked(given, _LARGEST).tolist(), list[float | str]), _FIXED]
+    from_: _LinkEnds = Field(alias="from")
+    to: _LinkEnds
+    weight: Annotated[
+        list[float], reads(lambda given: _checked(given, _LARGEST_WEIGHT).tolist(), list[float | str]), _FIXED
+    ]
 
     @model_validator(mode="after")
     def _are_distinct(self) -> Self:
@@ -68,7 +70,7 @@ def _read_weights(given: object) -> list[list[float]] | Links:
     matrix = np.empty((len(given), len(given)))
     for index, row in enumerate(given):
         with errors_under(index):
-            if len(values := _checked(row, _LARGEST)) != len(given):
+            if len(values := _checked(row, _LARGEST_WEIGHT)) != len(given):
                 raise ScenarioError(f"has {len(values)} values; give {len(given)}")
         matrix[index] = values
     if len(matrix) <= _WRITTEN_OUT:
@@ -106,12 +108,12 @@ def _by_kernel(sites: tuple[tuple[float, ...], ...], kernel: str) -> _Triples:
     if any(name in DRAWS for name, _ in calls(tree)):
         raise ScenarioError("has a random draw; remove it, since a network is the same in all runs")
     found, count = [], 0
-    for targets in np.array_split(np.arange(len(sites)), len(sites) ** 2 // _AT_ONCE + 1):
+    for targets in np.array_split(np.arange(len(sites)), len(sites) ** 2 // _DISTANCES_AT_ONCE + 1):
         with np.errstate(all="ignore"):
             distance = np.sqrt(total(np.square(along[targets, None] - along) for along in places))
             weights = np.ones_like(distance) * evaluate(tree, {_DISTANCE: distance}, FUNCTIONS)
         weights[np.arange(len(targets)), targets] = 0
-        for row, source in np.argwhere(~((weights >= 0) & (weights <= _LARGEST)))[:1]:
+        for row, source in np.argwhere(~((weights >= 0) & (weights <= _LARGEST_WEIGHT)))[:1]:
             where = f"between the sites {source} and {targets[row]}, at the distance {distance[row, source]:g}"
             raise ScenarioError(f"is {weights[row, source]:g} {where}; make it finite and at least 0")
         rows, sources = np.nonzero(weights)
@@ -134,14 +136,12 @@ class Network(Linear):
     sites: Annotated[list[list[float]] | None, reads(_read_sites, list[float | str | list[float | str]]), _FIXED] = None
     kernel: Text | None = None
 
-    alternatives: ClassVar = {"weights": ("sites", "kernel")}
+    alternatives: ClassVar = {"weights": ("sites",), "kernel": ("weights",)}
     other_lists: ClassVar[tuple[str, ...]] = ("weights", "sites")
     independent: ClassVar[bool] = True
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.one_of("weights", "sites")
-        self.one_of("kernel", "weights")
+    def _has_links(self) -> Self:
         with errors_under("kernel"):
             self._links()
         return self

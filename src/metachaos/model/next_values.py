@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from metachaos.model.bound import Values
-from metachaos.model.differences import Recipe
+from metachaos.model.cancelling import CarefulFormulas
 from metachaos.model.dynamics import Dynamics, Surroundings
 from metachaos.model.formulas import Formulas, Named
 from metachaos.model.state import State
@@ -33,8 +33,8 @@ class NextValues(Dynamics):
         return State(patches, phenotypes, self.formulas.variables, variables_are_named=True, signed=self.signed)
 
     @cached_property
-    def _recipe(self) -> Recipe:
-        return Recipe(self.formulas)
+    def _recipe(self) -> CarefulFormulas:
+        return CarefulFormulas(self.formulas)
 
     def offspring(self, adults: Sequence[Number], surroundings: Surroundings) -> list[Number]:
         known = dict(surroundings.values)

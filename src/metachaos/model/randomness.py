@@ -27,14 +27,14 @@ class AtTheMean(NamedTuple):
         return 0.5 if name == "uniform" else 0.0
 
 
-class _Known(NamedTuple):
+class _Foreseen(NamedTuple):
     """What can be told of a part of a formula from the parameters, in each run or in all."""
 
     value: np.ndarray  # NaN unless it is always the same
     is_random: np.ndarray
 
 
-_UNKNOWN = _Known(np.array(np.nan), np.array(False))
+_UNKNOWN = _Foreseen(np.array(np.nan), np.array(False))
 
 
 def draws_matter(formulas: Formulas, parameters: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -51,26 +51,26 @@ def plainly_stay_absent(formulas: Formulas, variables: Collection[str]) -> bool:
     return all(following[name].value == 0 for name in variables)
 
 
-def _next_values(formulas: Formulas, known: dict[str, _Known]) -> dict[str, _Known]:
+def _next_values(formulas: Formulas, known: dict[str, _Foreseen]) -> dict[str, _Foreseen]:
     with np.errstate(all="ignore"):
         for name in formulas.parts_of_step:
             known[name] = _read(formulas.trees_of_step[name], known)
         return {name: _read(formulas.trees_of_step[name], known) for name in formulas.variables}
 
 
-def _fixed(value: np.ndarray | float) -> _Known:
-    return _Known(np.asarray(value), np.array(False))
+def _fixed(value: np.ndarray | float) -> _Foreseen:
+    return _Foreseen(np.asarray(value), np.array(False))
 
 
-def _any(parts: list[_Known]) -> np.ndarray:
+def _any(parts: list[_Foreseen]) -> np.ndarray:
     return np.any(np.broadcast_arrays(False, *(part.is_random for part in parts)), axis=0)
 
 
-def _either(condition: np.ndarray, yes: _Known, no: _Known) -> _Known:
-    return _Known(np.where(condition, yes.value, no.value), np.where(condition, yes.is_random, no.is_random))
+def _either(condition: np.ndarray, yes: _Foreseen, no: _Foreseen) -> _Foreseen:
+    return _Foreseen(np.where(condition, yes.value, no.value), np.where(condition, yes.is_random, no.is_random))
 
 
-def _read(node: ast.AST, known: Mapping[str, _Known]) -> _Known:
+def _read(node: ast.AST, known: Mapping[str, _Foreseen]) -> _Foreseen:
     match node:
         case ast.Constant(value=float() as value):
             return _fixed(value)
@@ -79,7 +79,7 @@ def _read(node: ast.AST, known: Mapping[str, _Known]) -> _Known:
         case ast.Call(func=ast.Name(id=name), args=arguments):
             return _call(name, [_read(argument, known) for argument in arguments])
     parts = [_read(child, known) for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]
-    open_ended = _Known(_UNKNOWN.value, _any(parts))
+    open_ended = _Foreseen(_UNKNOWN.value, _any(parts))
     match node:
         case ast.BinOp(op=ast.Mult()):
             return _either((parts[0].value == 0) | (parts[1].value == 0), _fixed(0.0), open_ended)
@@ -101,8 +101,8 @@ def _is_uniform(node: ast.expr) -> bool:
     return isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id == "uniform"
 
 
-def _call(name: str, arguments: list[_Known]) -> _Known:
-    open_ended = _Known(_UNKNOWN.value, _any(arguments) | (name in DRAWS))
+def _call(name: str, arguments: list[_Foreseen]) -> _Foreseen:
+    open_ended = _Foreseen(_UNKNOWN.value, _any(arguments) | (name in DRAWS))
     if name == "where":
         condition, yes, no = arguments
         return _either(np.isnan(condition.value), open_ended, _either(condition.value == 0, no, yes))

@@ -10,7 +10,7 @@ from metachaos.project.project import config_documents, config_files, load_folde
 from metachaos.reading.document import Document, read_document
 
 _FOLDER = "config"
-_SCHEMA = "scenarios.schema.json"  # which tells our config folder from that of another workflow
+_SCHEMA_FILE = "scenarios.schema.json"  # which tells our config folder from that of another workflow
 
 
 class Checked(NamedTuple):
@@ -39,7 +39,7 @@ class Checker:
             whole = self._folder(folder)
             if isinstance(whole, Project):
                 return Checked(document, whole)
-            if (folder / _SCHEMA).exists():
+            if (folder / _SCHEMA_FILE).exists():
                 raise whole
             try:
                 return Checked(document, read_file(path))
@@ -60,7 +60,7 @@ class Checker:
         return Checked(document, load_folder(config_documents(folder), [document]), folder)
 
     def _is_ours(self, folder: Path) -> bool:
-        if (folder / _SCHEMA).exists():
+        if (folder / _SCHEMA_FILE).exists():
             return True
         return folder.is_dir() and bool(config_files(folder)) and isinstance(self._folder(folder), Project)
 

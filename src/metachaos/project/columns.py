@@ -3,15 +3,15 @@
 from copy import copy
 
 from metachaos.errors import errors_under
-from metachaos.figures.panels.panel import COLUMN, KINDS, QUANTITY
+from metachaos.figures.panels.panel import COLUMN, PANEL_KINDS, QUANTITY
 from metachaos.figures.rules import RULE
 from metachaos.model.state import PHENOTYPES
 from metachaos.reading.forms import Form
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
 from metachaos.reading.words import spelt_as
+from metachaos.scenario.respelling import respelt_name
 from metachaos.scenario.scenario import Scenario
-from metachaos.scenario.spelling import respelt_name
 from metachaos.statistics.catalogue import summary_columns
 from metachaos.statistics.regime import REGIMES
 
@@ -34,7 +34,7 @@ def with_columns_respelt(panel: Data, scenario: Scenario) -> Data:
             return given
         return spelt_as(given, _WORDS)
 
-    result, form = copy(panel), Form(KINDS.kind_of(panel))
+    result, form = copy(panel), Form(PANEL_KINDS.kind_of(panel))
     for key, value in panel.items():
         marks = form.below(key).marks
         if QUANTITY in marks:

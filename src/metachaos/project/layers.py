@@ -5,7 +5,7 @@ from pathlib import Path
 
 from metachaos.errors import ScenarioError, close_match, quoted
 from metachaos.project.contents import SECTIONS
-from metachaos.reading.data_files import Known, with_data
+from metachaos.reading.data_files import AlreadyRead, with_data
 from metachaos.reading.document import Document
 from metachaos.reading.merge import Data
 from metachaos.reading.spelling import renamed
@@ -24,7 +24,7 @@ class Layers:
         #: By section and name: the file that has an entry as its own.
         self.origins: dict[tuple[str, str], Document] = {}
         #: What has been read from data files.
-        self.data: Known = {}
+        self.data: AlreadyRead = {}
         self.faults: list[ScenarioError] = []
         #: Whether some file or section could not be read, so that entries may be missing.
         self.incomplete = False

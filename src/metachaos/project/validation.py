@@ -8,8 +8,8 @@ from typing import TypeVar
 
 from metachaos.analysis.studies import STUDIES, AnyStudy, Study
 from metachaos.errors import ScenarioError, SeveralErrors, errors_under, quoted, suggest
-from metachaos.figures.doubts import doubts as figure_doubts
 from metachaos.figures.figure import Figure, Panel
+from metachaos.figures.idle_keys import idle_keys
 from metachaos.project.columns import with_columns_respelt
 from metachaos.project.contents import Project
 from metachaos.project.layers import Layers
@@ -25,12 +25,12 @@ from metachaos.scenario.changes import overridden, overwrites, with_values
 from metachaos.scenario.doubts import doubts
 from metachaos.scenario.names import full_key
 from metachaos.scenario.rehearsal import rehearse
+from metachaos.scenario.respelling import respelt_changes, respelt_name, respelt_provenance, respelt_scenario
 from metachaos.scenario.scenario import Scenario, validated
-from metachaos.scenario.spelling import respelt_changes, respelt_name, respelt_provenance, respelt_scenario
 
 T = TypeVar("T")
 
-NAME = r"\w[\w.-]{0,99}"
+ENTRY_NAME = r"\w[\w.-]{0,99}"
 _RESERVED = (
     *("logs", "studies", "figures", "claims", "claims.parquet", "statistics.parquet", "robustness.parquet"),
     *("report.html", "report.stamp", "article.pdf", "article.stamp", "changes.html", "changes.txt", "changes.stamp"),
@@ -57,7 +57,7 @@ class Validation:
         """The project, or an error that lists the first fault of each entry."""
         self.scenarios = self._section("scenarios", self._scenario)
         self.studies = self._section("studies", self._study)
-        figures = self._section("figures", self._figure, f"({NAME}/)?{NAME}")
+        figures = self._section("figures", self._figure, f"({ENTRY_NAME}/)?{ENTRY_NAME}")
         for name, figure in figures.items():  # now that each scenario stores what all figures need
             with self._noting_faults("figures", name):
                 for letter, panel in figure.panels.items():
@@ -73,7 +73,7 @@ class Validation:
         figures, files = dict(sorted(figures.items())), tuple(dict.fromkeys(path for path, _ in self.layers.data))
         return Project(self.scenarios, self.studies, figures, papers, self.as_written, removed, files)
 
-    def _section(self, section: str, read: Callable[[str], T], pattern: str = NAME) -> dict[str, T]:
+    def _section(self, section: str, read: Callable[[str], T], pattern: str = ENTRY_NAME) -> dict[str, T]:
         valid: dict[str, T] = {}
         taken: dict[str, str] = {}
         for name in sorted(self.layers.entries[section]):
@@ -212,7 +212,7 @@ class Validation:
         figure = Figure.read(data)
         if figure.font or figure.maths:
             figure.drawable()
-        for key, doubt in figure_doubts(figure, value_at(data, ["panels"]), self.scenarios):
+        for key, doubt in idle_keys(figure, value_at(data, ["panels"]), self.scenarios):
             self.doubts.setdefault(doubt, ("figures", name, *key))
         for letter, panel in figure.panels.items():
             with errors_under("panels", letter):

@@ -17,11 +17,11 @@ from metachaos.reading.document import decode
 
 MISSING = frozenset(["", "na", "n/a", "nan", "#n/a", "<na>", "null"])
 _SEPARATORS = "\t;, "
-_SAMPLE = 200  # lines that decide the separator
+_SAMPLED_LINES = 200  # lines that decide the separator
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"<?xml", b"<!DOCTYPE")
 _AS_CSV = "save the sheet as CSV"
 # A number by its decimal mark. The other mark, a space or an apostrophe may stand between thousands.
-_NUMBERS = {
+_NUMBER_PATTERNS = {
     point: re.compile(rf"[-+]?(\d+|[1-9]\d{{0,2}}([{other} '’]\d{{3}})+|(?=[{point}]\d))([{point}]\d*)?([eE][-+]?\d+)?")
     for point, other in (".,", ",.")
 }
@@ -46,7 +46,7 @@ def decimal_marks(cell: str) -> str:
     (',', '.', '.,', '')
     """
     cell = _plain(cell)
-    return "".join([mark for mark, pattern in _NUMBERS.items() if pattern.fullmatch(cell)])
+    return "".join([mark for mark, pattern in _NUMBER_PATTERNS.items() if pattern.fullmatch(cell)])
 
 
 def has_number(cells: Iterable[str]) -> bool:
@@ -59,7 +59,7 @@ def _marks_shown(cells: Iterable[str]) -> set[str]:
     return {marks for marks in map(decimal_marks, cells) if len(marks) == 1}
 
 
-class Sheet:
+class Spreadsheet:
     """The rows of a file. `one_column` says whether lines such as `1,5` under one name may be single numbers."""
 
     def __init__(self, path: Path, one_column: bool = True) -> None:
@@ -148,7 +148,7 @@ def _split(text: str, separator: str, strict: bool = True) -> Iterator[list[str]
 
 def _separator(text: str, one_column: bool) -> str:
     """The first separator that cuts most rows of numbers into several cells. A file of one column gets a tab."""
-    sample = "".join(itertools.islice(io.StringIO(text[:1_000_000]), _SAMPLE))
+    sample = "".join(itertools.islice(io.StringIO(text[:1_000_000]), _SAMPLED_LINES))
     for separator in _SEPARATORS:
         try:
             rows = [cells for cells in _split(sample, separator, strict=False) if any(cells)]

@@ -12,22 +12,22 @@ from metachaos.reading.spelling import renamed
 from metachaos.reading.tables import read_columns, read_matrix
 from metachaos.reading.words import folded, spelt_as
 
-_KEYS = ("file", "column", "columns", "x", "y")
+_FILE_KEYS = ("file", "column", "columns", "x", "y")
 _MATRICES = ("weights", "matrix")
-TABLES = ("cases", "data", "sites")
+TAKING_TABLES = ("cases", "data", "sites")
 _MOST_ROUNDING = 0.05  # that is taken out of a sum of fractions
-_TEXTS = ("next", "let", "provenance", "colours")  # whose keys are the user's names, with text for values
+_TAKING_TEXT = ("next", "let", "provenance", "colours")  # whose keys are the user's names, with text for values
 
 
 #: What has been read, by the file and what was asked of it.
-Known = dict[tuple[Path, str], object]
+AlreadyRead = dict[tuple[Path, str], object]
 
 
 class Header(str):
     """A name from the header of a file, whose letter case counts for less than that of a typed one."""
 
 
-def with_data(node: Any, folder: Path, key: Key = (), known: Known | None = None) -> Any:
+def with_data(node: Any, folder: Path, key: Key = (), known: AlreadyRead | None = None) -> Any:
     """A copy of some settings in which each file is read. Paths count from `folder`, and `key` leads to `node`."""
     if isinstance(node, list):
         if not any(isinstance(item, dict) for item in node):
@@ -35,11 +35,11 @@ def with_data(node: Any, folder: Path, key: Key = (), known: Known | None = None
         return list(with_data(dict(enumerate(node)), folder, key, known).values())
     is_entry = len(key) == 2 and key[0] in ("scenarios", "studies", "figures")  # and so may have any name
     role = folded(key[-1].rpartition(".")[2]) if key and not is_entry else ""
-    if not isinstance(node, dict) or role in _TEXTS:
+    if not isinstance(node, dict) or role in _TAKING_TEXT:
         return node
     if _names_a_file(node, role):
         has_gaps = role == "data" and key[0] in ("studies", "figures")
-        given = renamed(node, lambda name: spelt_as(name, _KEYS))
+        given = renamed(node, lambda name: spelt_as(name, _FILE_KEYS))
         path, known = _path(given, folder), {} if known is None else known
         asked = path, repr((given, role, has_gaps))
         if asked not in known:
@@ -59,14 +59,14 @@ def _names_a_file(node: dict[object, object], role: str) -> bool:
     if not isinstance(file, str):
         return isinstance(file, Path)
     has_suffix = re.search(r"\w\.[A-Za-z]{2,4}$|://", file) and not re.search(r"(np|numpy|math)\.pi$", file)
-    return bool(has_suffix) or role in (*_MATRICES, *TABLES)
+    return bool(has_suffix) or role in (*_MATRICES, *TAKING_TABLES)
 
 
 def _path(given: dict[str, Any], folder: Path) -> Path:
     """The path, which is taken out of the keys."""
     for name in given:
-        if name not in _KEYS:
-            raise ScenarioError(f"unknown key beside 'file'; {suggest(name, _KEYS)}", [name])
+        if name not in _FILE_KEYS:
+            raise ScenarioError(f"unknown key beside 'file'; {suggest(name, _FILE_KEYS)}", [name])
     file = str(given.pop("file"))
     if re.match(r"\w\w+://", file):
         raise ScenarioError(f"{quoted(file)} is not a local file; download it, and give its path", ["file"])
@@ -82,7 +82,7 @@ def _read(path: Path, given: dict[str, Any], role: str, has_gaps: bool) -> objec
         name: [None if math.isnan(value) else value for value in found[header]]
         for name, header in (wanted or {header: header for header in found}).items()
     }
-    if "column" not in given and (given or role in TABLES) and "" not in columns:
+    if "column" not in given and (given or role in TAKING_TABLES) and "" not in columns:
         return {Header(name): column for name, column in columns.items()} if role == "cases" else columns
     if len(columns) > 1:
         raise ScenarioError(f"is missing, and {path} has several; {suggest('', columns)}", ["column"])

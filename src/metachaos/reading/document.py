@@ -25,7 +25,7 @@ Key = tuple[str, ...]
 T = TypeVar("T")
 
 NULLS = ("", "~", "null", "Null", "NULL")
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -145,7 +145,7 @@ def parse_document(text: str, name: str) -> Document:
 
 def decode(content: bytes) -> str:
     """The text of a file, in whichever encoding an editor saved it."""
-    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
+    encoding = next((encoding for mark, encoding in _BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     # A legacy code page is harmless in a comment. Anywhere else, the replacement character is refused.

@@ -114,7 +114,7 @@ def tree_of(text: str) -> ast.expr:
         problem = f"is longer than the limit of {limits.EXPRESSION_LENGTH} characters"
         raise ScenarioError(f"{problem}; shorten it, or name parts of it under 'let'")
     try:
-        return _Checker(tidied(text)).tree()
+        return _Whitelist(tidied(text)).tree()
     except ScenarioError:
         raise
     except NOT_PYTHON:
@@ -125,7 +125,7 @@ def _call(name: str, *arguments: ast.expr) -> ast.expr:
     return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
 
 
-class _Checker:
+class _Whitelist:
     """Copies what is on the whitelist from Python's tree of some text, and refuses the rest."""
 
     def __init__(self, text: str) -> None:

@@ -17,7 +17,7 @@ _EARLIER = re.compile(r"N_?(prev|previous|last|old|lag|lagged|delay|delayed|past
 _PRODUCT = "write * for a product"
 _WHOLE_PRODUCT = f"{_PRODUCT}, and put brackets round a divisor or an exponent of several factors"
 # Rules that are worth stating even beside a corrected formula, by the text that breaks them.
-_RULES = {
+_HINTS = {
     r"\bif\b.*\belse\b": "write a choice as where(condition, x, y)",
     r"[<>=].*(\b(and|or)\b|[&|])": "write 'and' as (x > 1) * (y > 1), and 'or' as max(x > 1, y > 1)",
     r"[*/].*%%": "put brackets round what %% applies to",
@@ -42,7 +42,7 @@ _WITH_MARKS = re.compile(r"(?<![\w.,])\d+(?:[.,]\d+)+|(?<=[^\d],)\d+(?:[.,]\d+)+
 def explained(text: str, fault: Unreadable, known: Collection[str]) -> str:
     """What is wrong with a formula, and the fix. The `known` names have values."""
     tidy = grammar.tidied(text)
-    rule = _PRODUCT if fault.function in known else _rule_for(tidy, _RULES)
+    rule = _PRODUCT if fault.function in known else _rule_for(tidy, _HINTS)
     if fault.function in grammar.OF_MANY and "comma" in fault.problem:
         return f"{fault.problem}; put one after each, and write decimals with a point"
     formula, with_points = translated(text, known), _marks_advice(tidy, known)

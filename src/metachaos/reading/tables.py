@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from metachaos.errors import quoted, suggest
-from metachaos.reading.cells import MISSING, Row, Sheet, decimal_marks, has_number
+from metachaos.reading.cells import MISSING, Row, Spreadsheet, decimal_marks, has_number
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
 _HEADER_ROWS = 1000  # within which the header is looked for
@@ -15,7 +15,7 @@ _NO_VALUE = "has no value; fill it in, since only a census can have gaps"
 
 def read_columns(path: Path, names: Sequence[str] | None = None, gaps: bool = True) -> dict[str, list[float]]:
     """Some columns of a file by their names, or all that have a name. A missing value is NaN, if `gaps` allows it."""
-    sheet = Sheet(path)
+    sheet = Spreadsheet(path)
     header, rows = _header_and_rows(sheet, names)
     if names is None:
         names = [name for name in header.cells if name] or [""]
@@ -25,7 +25,7 @@ def read_columns(path: Path, names: Sequence[str] | None = None, gaps: bool = Tr
 
 
 def _numbers(
-    sheet: Sheet, rows: Sequence[Row], places: Sequence[int], gaps: bool, names: Sequence[str] = ()
+    sheet: Spreadsheet, rows: Sequence[Row], places: Sequence[int], gaps: bool, names: Sequence[str] = ()
 ) -> list[list[float]]:
     """The numbers of some columns, which have one decimal mark."""
     columns = [[cells[place] if place < len(cells) else "" for _, cells in rows] for place in places]
@@ -49,7 +49,7 @@ def _folded(name: str) -> str:
     return re.sub(r"[\s_.#-]", "", name.casefold())
 
 
-def _header_and_rows(sheet: Sheet, names: Sequence[str] | None) -> tuple[Row, list[Row]]:
+def _header_and_rows(sheet: Spreadsheet, names: Sequence[str] | None) -> tuple[Row, list[Row]]:
     header = _header(sheet, names)
     rows = sheet.rows[header.number :]
     filled = [row for row in rows if any(row.cells)]
@@ -71,7 +71,7 @@ def _header_and_rows(sheet: Sheet, names: Sequence[str] | None) -> tuple[Row, li
     return header, rows if is_one_column else filled
 
 
-def _header(sheet: Sheet, names: Sequence[str] | None) -> Row:
+def _header(sheet: Spreadsheet, names: Sequence[str] | None) -> Row:
     """The last row above the numbers, of those that have the most names. A file of bare numbers gets an empty one."""
     wanted = set(map(_folded, names or ()))
     header, most = Row(0, [""] * len(sheet.rows[0].cells)), 0
@@ -92,7 +92,7 @@ def _is_comment(row: Row) -> bool:
     return row.cells[0].partition(" ")[0] == "#"  # and not an error such as #DIV/0!
 
 
-def _has_row_names(sheet: Sheet, header: Row, rows: Sequence[Row]) -> bool:
+def _has_row_names(sheet: Spreadsheet, header: Row, rows: Sequence[Row]) -> bool:
     """Whether each row starts with a name that has no cell in the header, as from R's write.table."""
     if any(len(row.cells) != len(header.cells) + 1 for row in rows) or not any(row.cells[-1] for row in rows):
         return False
@@ -105,14 +105,14 @@ def _counts(cells: Sequence[str]) -> bool:
     return any(list(cells) == [str(start + step) for step in range(len(cells))] for start in (0, 1))
 
 
-def _refuse_nameless(sheet: Sheet, header: Row, rows: Sequence[Row]) -> None:
+def _refuse_nameless(sheet: Spreadsheet, header: Row, rows: Sequence[Row]) -> None:
     """Where all columns are wanted, only the first may lack a name."""
     for place, name in enumerate(header.cells):
         if place and not name and any(any(row.cells[place : place + 1]) for row in rows):
             raise sheet.error("has no name; give it one in a row above the numbers", header.number, place + 1)
 
 
-def _place(sheet: Sheet, header: Row, name: str) -> int:
+def _place(sheet: Spreadsheet, header: Row, name: str) -> int:
     """The column with just that name, or else with another spelling of it."""
     places = [place for place, cell in enumerate(header.cells) if cell == name]
     places = places or [place for place, cell in enumerate(header.cells) if _folded(cell) == _folded(name)]
@@ -128,7 +128,7 @@ def _place(sheet: Sheet, header: Row, name: str) -> int:
 
 def read_matrix(path: Path) -> list[list[float]]:
     """The rows of a square matrix, without any names along its top and its left edge."""
-    sheet = Sheet(path, one_column=False)
+    sheet = Spreadsheet(path, one_column=False)
     rows = [row for row in sheet.rows if any(row.cells)]
     first = next((at for at, row in enumerate(rows) if has_number(row.cells[1:]) and not _is_comment(row)), None)
     if first is None:

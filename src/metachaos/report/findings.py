@@ -113,7 +113,7 @@ class Finding:
 class Topic(NamedTuple):
     """What stands under one heading."""
 
-    heading: wording.Heading
+    heading: wording.Rubric
     findings: list[Finding]
     slips: list[dict[str, str]]
 

@@ -9,7 +9,7 @@ from latex2mathml.converter import convert_to_element
 from metachaos.errors import MetachaosError, quoted
 
 # What both the page and the PDF can show. TeX's commands for links and styles make other attributes, which are dropped.
-_SIGNS = {"mi", "mn", "mo", "mtext", "mspace"}
+_TOKENS = {"mi", "mn", "mo", "mtext", "mspace"}
 _LAYOUTS = {"math", "mrow", "mstyle", "mfrac", "msqrt", "mroot", "mtable", "mtr", "mtd"}
 _SCRIPTS = {"msub": 2, "msup": 2, "msubsup": 3, "munder": 2, "mover": 2, "munderover": 3}  # by their parts
 _ATTRIBUTES = {"display", "displaystyle", "stretchy", "form", "mathvariant", "width", "columnalign", "linethickness"}
@@ -44,7 +44,7 @@ def _fault(element: Element) -> str | None:
         return r"has several lines; put them between \begin{aligned} and \end{aligned}"
     if element.tag != "mtext" and element.text and element.text[0] in "\\&" and element.text != "\\":
         return f"has {element.text}, which is not known there; correct it, or write it in another way"
-    if element.tag not in {*_SIGNS, *_LAYOUTS, *_SCRIPTS}:
+    if element.tag not in {*_TOKENS, *_LAYOUTS, *_SCRIPTS}:
         return f"needs MathML's {element.tag}, which an article cannot have; write it in a plainer way"
     if len(element) != (_SCRIPTS | {"mfrac": 2, "mroot": 2}).get(element.tag, len(element)):
         return "lacks a part of a fraction, root or index; put each part in braces"

@@ -51,10 +51,10 @@ class Prose(NamedTuple):
 
 def write_prose(replication: Replication, images: Mapping[str, str], file: Path | None) -> Prose:
     """`images` has the address of each figure. Errors name the `file` and the line."""
-    return _Writer(replication, images, file).prose()
+    return _ProseWriter(replication, images, file).prose()
 
 
-class _Writer:
+class _ProseWriter:
     def __init__(self, replication: Replication, images: Mapping[str, str], file: Path | None) -> None:
         self._replication, self._images, self._file = replication, images, file
         self._markdown = MarkdownIt("js-default", {"xhtmlOut": True})  # which takes no HTML

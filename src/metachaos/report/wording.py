@@ -21,30 +21,30 @@ ERRATA = (
 )
 
 
-class Heading(NamedTuple):
+class Rubric(NamedTuple):
     """A title, and what a reader should know of all that stands under it."""
 
     title: str
     remark: str = ""
 
 
-HEADINGS: dict[ClaimKind, Heading] = {
-    "main": Heading("Main results", "The results of the abstract."),
-    "supporting": Heading("Supporting claims"),
-    "example": Heading("Single examples", "Each describes one run, and is no general law."),
-    "identity": Heading("Identities", "These follow from algebra or from how the model is built."),
-    "misprint": Heading("Misprints and slips"),
-    "quotation": Heading(
+HEADINGS: dict[ClaimKind, Rubric] = {
+    "main": Rubric("Main results", "The results of the abstract."),
+    "supporting": Rubric("Supporting claims"),
+    "example": Rubric("Single examples", "Each describes one run, and is no general law."),
+    "identity": Rubric("Identities", "These follow from algebra or from how the model is built."),
+    "misprint": Rubric("Misprints and slips"),
+    "quotation": Rubric(
         "Quotations",
         "The paper takes these from other work. A verdict concerns only the paper's wording, applied to the paper's "
         "own model, and says nothing of the work that it cites.",
     ),
-    "open question": Heading(
+    "open question": Rubric(
         "Answers to open questions", "The paper leaves these open, so a different answer is no error of the paper's."
     ),
 }
-FAILURES = Heading("Results that fail as printed")
-NOTES = Heading("Notes for reproducing the paper")
+FAILURES = Rubric("Results that fail as printed")
+NOTES = Rubric("Notes for reproducing the paper")
 
 
 def revisions(tally: dict[str, int]) -> str:

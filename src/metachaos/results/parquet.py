@@ -47,7 +47,7 @@ def _group_rows(schema: pa.Schema) -> int:
     return min(rows, _GROUP_ROWS_WITH_BOOLEANS) if pa.bool_() in schema.types else rows
 
 
-class _Writer:
+class _RowGroupWriter:
     """Writes row groups of a fixed size, so that a file's bytes do not depend on how its rows arrived."""
 
     def __init__(self, file: IO[bytes], provenance: Mapping[str, object]) -> None:
@@ -82,7 +82,7 @@ def writing(
     """Write a table in pieces, atomically."""
     with replacing(path) as temporary:
         with temporary.open("wb") as file:
-            writer = _Writer(file, {"format_version": FORMAT_VERSION, "scenario": scenario, **_made_with()})
+            writer = _RowGroupWriter(file, {"format_version": FORMAT_VERSION, "scenario": scenario, **_made_with()})
             try:
                 yield writer.append
                 writer.finish(stamp)

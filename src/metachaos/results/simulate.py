@@ -10,15 +10,14 @@ import pyarrow as pa
 from metachaos.engine.feasible import require_room_for_tables
 from metachaos.engine.measure import measure_columns
 from metachaos.engine.threads import simulate_batches
-from metachaos.errors import MetachaosError, expect, quoted, suggest
+from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.results.parquet import table_of
 from metachaos.results.result import Result
 from metachaos.results.summary import summary_table
-from metachaos.scenario.scenario import Scenario
+from metachaos.scenario.runs import as_replicates
+from metachaos.scenario.scenario import Scenario, require_scenario
 from metachaos.scenario.settings import Store
 from metachaos.statistics.catalogue import summary_columns
-
-_GET_ONE = "get one from load() or Scenario.from_dict()"
 
 
 def simulate(scenario: Scenario, *, threads: int | None = None, runs: Iterable[int] | int | None = None) -> Result:
@@ -39,7 +38,7 @@ def simulate(scenario: Scenario, *, threads: int | None = None, runs: Iterable[i
         >>> len(result.orbit(120))
         200
     """
-    expect(scenario, Scenario, _GET_ONE)
+    require_scenario(scenario)
     chosen = None if runs is None else _chosen(scenario, runs)
     if chosen is not None:
         scenario = _storing_for(scenario, len(chosen))
@@ -84,7 +83,7 @@ def summarise(
         if columns is None:
             return summary
         return summary[["run", *source.scenario.swept, *_wanted(columns, source.scenario, list(summary.columns))]]
-    expect(source, Scenario, _GET_ONE)
+    require_scenario(source)
     unstored = source.model_copy(update={"store": Store.read({"generations": 0})})
     if columns is None:
         return simulate(unstored, threads=threads, runs=runs).summary
@@ -123,5 +122,5 @@ def _chosen(scenario: Scenario, runs: Iterable[int] | int) -> np.ndarray:
 
 def _storing_for(scenario: Scenario, runs: int) -> Scenario:
     """The scenario, storing what it would by default if it had only this many runs."""
-    stored = scenario.model_copy(update={"sweep": {}, "cases": {}, "replicates": runs}).stored
+    stored = as_replicates(scenario, runs).stored
     return scenario.model_copy(update={"store": Store.read(stored._asdict())})

@@ -9,7 +9,7 @@ from metachaos.results.parquet import table_of
 from metachaos.scenario.runs import swept_values
 from metachaos.scenario.scenario import Scenario
 from metachaos.statistics.catalogue import summary_columns
-from metachaos.statistics.regime import judge
+from metachaos.statistics.regime import judged_columns
 from metachaos.statistics.statistic import OF_THE_CYCLE, OF_THE_REGIME
 
 
@@ -19,7 +19,7 @@ def summary_table(scenario: Scenario, measurements: pa.Table, wanted: Sequence[s
     names = summary_columns(scenario) if wanted is None else ["run", *scenario.swept, *wanted]
     derived = swept_values(scenario, measured["run"])
     if not {*OF_THE_REGIME, *OF_THE_CYCLE}.isdisjoint(names):
-        derived |= judge(scenario, measured, with_regime=not {*OF_THE_REGIME}.isdisjoint(names))
+        derived |= judged_columns(scenario, measured, with_regime=not {*OF_THE_REGIME}.isdisjoint(names))
     judged, columns = table_of(derived), {}
     for name in names:
         columns[name] = judged[name] if name in judged.column_names else measurements[name]

@@ -17,13 +17,13 @@ from metachaos.scenario.definition import Definition
 from metachaos.scenario.twins import case_twins
 from metachaos.scenario.whole_animals import whole_animals
 
-_PHENOTYPES = (("growth",), ("mutant", "growth"))
+_GROWTH_KEYS = (("growth",), ("mutant", "growth"))
 
 
 def doubts(scenario: Definition) -> Iterator[tuple[Key, str]]:
     """What is valid but is often a slip, with its key."""
     model = scenario.model.data()
-    for above, (growth, _, _) in zip(_PHENOTYPES, scenario.model.traits, strict=False):
+    for above, (growth, _, _) in zip(_GROWTH_KEYS, scenario.model.traits, strict=False):
         if isinstance(growth, OwnLaw):
             for key, formula in growth.texts.items():
                 if value_at(model, (*above, *key)) is not None:  # a mutant may only inherit it

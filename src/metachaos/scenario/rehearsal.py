@@ -6,7 +6,7 @@ from metachaos.model.own_growth import Formula
 from metachaos.scenario.problem import problem_of
 from metachaos.scenario.scenario import Scenario
 
-_DENSITIES = 200_000  # set up at once; a larger sweep is sampled evenly
+_DENSITIES_AT_ONCE = 200_000  # set up at once; a larger sweep is sampled evenly
 
 
 def rehearse(scenario: Scenario) -> None:
@@ -15,5 +15,5 @@ def rehearse(scenario: Scenario) -> None:
     if not (aims or scenario.measure.invader):
         return
     points = scenario.runs // scenario.replicates
-    sample = np.linspace(0, points - 1, min(points, max(_DENSITIES // scenario.slots, 2)))
+    sample = np.linspace(0, points - 1, min(points, max(_DENSITIES_AT_ONCE // scenario.slots, 2)))
     problem_of(scenario, sample.round().astype(np.int64) * scenario.replicates)

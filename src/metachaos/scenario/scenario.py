@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, suggest
+from metachaos.errors import MetachaosError, MissingSetting, ScenarioError, expect, suggest
 from metachaos.model.mutant import data_by_phenotype
 from metachaos.model.traits import READERS
 from metachaos.reading.amounts import counted
@@ -17,7 +17,7 @@ from metachaos.scenario.definition import Definition
 from metachaos.scenario.doubts import doubts
 from metachaos.scenario.effort import seconds_of
 from metachaos.scenario.names import VARYING, full_key, scenario_form
-from metachaos.scenario.spelling import respelt_changes, respelt_name, respelt_scenario
+from metachaos.scenario.respelling import respelt_changes, respelt_name, respelt_scenario
 from metachaos.scenario.varying import read_with_variation
 
 
@@ -145,6 +145,11 @@ class Scenario(Definition):
             True
         """
         return {key: value for key, value in self.data().items() if key not in ("title", "provenance", "shards")}
+
+
+def require_scenario(given: object) -> None:
+    """Refuse an argument that should be a scenario."""
+    expect(given, Scenario, "get one from load() or Scenario.from_dict()")
 
 
 def described(scenario: Scenario) -> str:

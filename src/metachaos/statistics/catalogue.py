@@ -12,10 +12,10 @@ modules_of("metachaos.statistics")
 STATISTICS = sorted((kind() for kind in subclasses_of(Statistic)), key=lambda statistic: statistic.place)  # type: ignore[type-abstract]
 
 TALLIES = [name for statistic in STATISTICS for name in statistic.tallies]
-_FINDINGS = [name for statistic in STATISTICS for name in statistic.findings]
-if len({*TALLIES, *_FINDINGS}) < len(TALLIES) + len(_FINDINGS):
+_FOUND = [name for statistic in STATISTICS for name in statistic.findings]
+if len({*TALLIES, *_FOUND}) < len(TALLIES) + len(_FOUND):
     raise TypeError("two statistics have a tally or finding of the same name; rename one")
-FINDINGS = np.dtype([(name, float) for name in _FINDINGS], align=True)
+FINDINGS = np.dtype([(name, float) for name in _FOUND], align=True)
 FLAGS = np.dtype([(name, bool) for statistic in STATISTICS for name in statistic.flags])
 
 

@@ -11,7 +11,7 @@ from metachaos.statistics.marks import SEGMENTS, History, mark
 from metachaos.statistics.statistic import Batch, Census, Columns, End, Statistic, ordered_sum, whole_doublings
 from metachaos.statistics.tail import remembered_from
 
-_FITNESS = ("invasion_fitness", "invasion_fitness_se")
+FITNESS = ("invasion_fitness", "invasion_fitness_se")
 _SAME_RATE = 1e-3
 _LESS_RARE = 2.0**-200  # and still too rare to change a sum
 _BRIEFLY = 32  # generations
@@ -26,8 +26,8 @@ class Invasion(Statistic):
 
     def further_columns(self, scenario: Scenario) -> tuple[str, ...]:
         if scenario.model.mutant:
-            return ("mutant_share", *_FITNESS)
-        return _FITNESS if scenario.measure.invader else ()
+            return ("mutant_share", *FITNESS)
+        return FITNESS if scenario.measure.invader else ()
 
     def follow(self, census: Census) -> None:
         if census.follows == "invader":

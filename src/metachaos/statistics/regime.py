@@ -15,7 +15,7 @@ _DAMPED = -0.1  # an exponent below which bursts are those of a long cycle. Near
 _ROOM_FOR_PHASES = 10  # times `min_length`: in a shorter run, chaos in bands is often quiet twice by chance
 
 
-def judge(scenario: Scenario, measured: Measured, with_regime: bool = True) -> Columns:
+def judged_columns(scenario: Scenario, measured: Measured, with_regime: bool = True) -> Columns:
     """The columns that a cycle decides for some measured runs, and their `regime` and `note`."""
     regime = regimes(scenario, measured) if with_regime else first_that_holds(_at_rest(measured), "unresolved")
     periodic = np.isin(regime, PERIODIC)

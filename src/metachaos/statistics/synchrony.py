@@ -7,7 +7,7 @@ from metachaos.statistics.statistic import Batch, Census, Columns, Statistic, or
 from metachaos.statistics.totals import spread_of
 
 _CONSTANT = 1e-13  # a patch whose relative spread is smaller does not vary
-_KEPT = ("patch first", "patch departures", "patch squares")
+_PATCH_ROWS = ("patch first", "patch departures", "patch squares")
 
 
 class Synchrony(Statistic):
@@ -25,12 +25,12 @@ class Synchrony(Statistic):
     def keeps(self, scenario: Scenario) -> dict[str, int]:
         if not scenario.measure.synchrony:
             return {}
-        return dict.fromkeys(_KEPT, scenario.model.patches)
+        return dict.fromkeys(_PATCH_ROWS, scenario.model.patches)
 
     def accumulate(self, census: Census) -> None:
-        if _KEPT[0] not in census.keeps:
+        if _PATCH_ROWS[0] not in census.keeps:
             return
-        block, (first, departures, squares) = census.block, map(census.rows, _KEPT)
+        block, (first, departures, squares) = census.block, map(census.rows, _PATCH_ROWS)
         with block.only_if(census.t < census.first_measured + 1):
             for patch in block.count(0, census.state.patches):
                 first[patch] = census.patch_total(patch)
@@ -42,7 +42,7 @@ class Synchrony(Statistic):
     def measure(self, batch: Batch) -> Columns:
         if not batch.scenario.measure.synchrony:
             return {}
-        count, (first, departures, squares) = batch.scenario.generations, map(batch.kept, _KEPT)
+        count, (first, departures, squares) = batch.scenario.generations, map(batch.kept, _PATCH_ROWS)
         by_patch = spread_of(departures, squares, count)
         varies = (by_patch > _CONSTANT * abs(first)).any(axis=0)
         ratio = spread_of(batch.tally["departures"], batch.tally["squares"], count) / ordered_sum(by_patch)

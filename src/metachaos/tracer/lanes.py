@@ -14,7 +14,7 @@ from llvmlite.ir import IRBuilder
 
 from metachaos.tracer.number import Number, Recorded
 
-DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+DOUBLE, INDEX, INT32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 
 Operation = Callable[[IRBuilder, ir.Value, ir.Value], ir.Value]
 
@@ -29,8 +29,8 @@ class Block:
     def everywhere(self, scalar: ir.Value) -> "Lanes":
         """An LLVM scalar, repeated in every lane."""
         vector = ir.VectorType(scalar.type, self.width)(ir.Undefined)
-        first = self.builder.insert_element(vector, scalar, WORD(0))
-        return Lanes(self, self.builder.shuffle_vector(first, vector, ir.VectorType(WORD, self.width)(None)))
+        first = self.builder.insert_element(vector, scalar, INT32(0))
+        return Lanes(self, self.builder.shuffle_vector(first, vector, ir.VectorType(INT32, self.width)(None)))
 
     def number(self, value: Number) -> "Lanes":
         """Lanes as they are, or a constant as lanes."""

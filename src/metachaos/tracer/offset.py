@@ -14,7 +14,7 @@ from metachaos.tracer.number import Condition, Number
 from metachaos.tracer.portable import LOG10_E
 
 LOST = 2.0**-20  # a difference this much smaller than its terms has lost a third of its digits
-_SMALL = 2.0**-10  # below this, five terms of a series are exact
+_SMALL_OFFSET = 2.0**-10  # below this, five terms of a series are exact
 
 
 class Offset:
@@ -108,12 +108,12 @@ def _choose(condition: Condition, yes: Offset, no: Offset) -> Offset:
 
 def _expm1(x: Number) -> Number:
     series = x * (1.0 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120)))))
-    return where(abs(value_of(x)) < _SMALL, series, arithmetic.exp(x) - 1.0)
+    return where(abs(value_of(x)) < _SMALL_OFFSET, series, arithmetic.exp(x) - 1.0)
 
 
 def _log1p(x: Number) -> Number:
     series = x * (1.0 - x * (1 / 2 - x * (1 / 3 - x * (1 / 4 - x * (1 / 5)))))
-    return where(abs(value_of(x)) < _SMALL, series, arithmetic.log(1.0 + x))
+    return where(abs(value_of(x)) < _SMALL_OFFSET, series, arithmetic.log(1.0 + x))
 
 
 def _exp(x: Offset) -> Offset:
@@ -170,10 +170,10 @@ def _on_offsets(name: str, function: Callable[..., Offset]) -> Callable[..., "Of
     return apply
 
 
-_FUNCTIONS: dict[str, Callable[..., Offset]] = {
+_WITH_OFFSETS: dict[str, Callable[..., Offset]] = {
     "exp": _exp,
     "log": lambda x: _log(x).noting_loss(where(x.base > 0.0, 1.0, 0.0)),
-    "log10": lambda x: _FUNCTIONS["log"](x) * LOG10_E,
+    "log10": lambda x: _WITH_OFFSETS["log"](x) * LOG10_E,
     "pow": _power,
     "/": Offset.__truediv__,
     "sqrt": _sqrt,
@@ -186,5 +186,5 @@ _FUNCTIONS: dict[str, Callable[..., Offset]] = {
     "where": lambda condition, yes, no: _choose(value_of(condition.whole) == 0.0, Offset.of(no), Offset.of(yes)),
 }
 OFFSET_FUNCTIONS = {
-    name: _on_offsets(name, _FUNCTIONS.get(name) or partial(_of_wholes, name)) for name in arithmetic.FUNCTIONS
+    name: _on_offsets(name, _WITH_OFFSETS.get(name) or partial(_of_wholes, name)) for name in arithmetic.FUNCTIONS
 }

@@ -15,7 +15,7 @@ from mpmath import libmp
 from metachaos.tracer.number import Recorded
 from metachaos.tracer.portable import LARGEST_ANGLE
 
-Operation = Callable[..., mpfr]
+PreciseOperation = Callable[..., mpfr]
 
 # The precision at which mpmath changes its series for exp depends on what else is installed, and so would an orbit.
 libmp.libelefun.EXP_COSH_CUTOFF = 600
@@ -31,7 +31,7 @@ class Tape:
         self.context = gmpy2.context(precision=bits)
         self._with_half = gmpy2.context(precision=bits + 1)
         guarded = gmpy2.context(precision=bits + _GUARD_BITS)
-        self.functions: dict[str, Operation] = {
+        self.functions: dict[str, PreciseOperation] = {
             "exp": partial(self._as_mpmath_rounds, guarded.exp, libmp.mpf_exp),
             "log": partial(self._as_mpmath_rounds, guarded.log, libmp.mpf_log),
             "cos_turns": lambda turns: gmpy2.cos(2 * gmpy2.const_pi() * turns),
@@ -39,7 +39,7 @@ class Tape:
             "cos": partial(_of_an_angle, gmpy2.cos),
             "tan": partial(_of_an_angle, gmpy2.tan),
         }
-        self._steps: list[tuple[Precise, Operation, list[Precise]]] = []
+        self._steps: list[tuple[Precise, PreciseOperation, list[Precise]]] = []
 
     def rounded(self, value: float) -> mpfr:
         """A float with the tape's digits."""
@@ -53,7 +53,7 @@ class Tape:
         """A number that each repeat is given."""
         return Precise(self, mpfr(0), varies=True)
 
-    def record(self, operation: Operation, *operands: "Precise | float") -> "Precise":
+    def record(self, operation: PreciseOperation, *operands: "Precise | float") -> "Precise":
         """The result of an operation, which is noted unless it is constant."""
         numbers = [self.number(operand) for operand in operands]
         with self.context:
@@ -80,7 +80,7 @@ class Tape:
             return value
         return Precise(self, mpfr(np.asarray(value).item(), 53), varies=False)
 
-    def _as_mpmath_rounds(self, guarded: Operation, by_mpmath: Callable[..., tuple[int, ...]], x: mpfr) -> mpfr:
+    def _as_mpmath_rounds(self, guarded: PreciseOperation, by_mpmath: Callable[..., tuple[int, ...]], x: mpfr) -> mpfr:
         """A function's value as mpmath gives it, since a chaotic orbit depends on the last bit.
 
         MPFR is faster, and the two agree unless the value is almost halfway between two numbers.
@@ -96,11 +96,11 @@ class Tape:
         return mpfr(-mantissa if negative else mantissa) * gmpy2.exp2(exponent)
 
 
-def _of_an_angle(function: Operation, angle: mpfr) -> mpfr:
+def _of_an_angle(function: PreciseOperation, angle: mpfr) -> mpfr:
     return function(angle) if abs(angle) <= LARGEST_ANGLE else gmpy2.nan()
 
 
-def _operator(operation: Operation) -> Callable[..., "Precise"]:
+def _operator(operation: PreciseOperation) -> Callable[..., "Precise"]:
     def method(self: "Precise", *others: "Precise | float") -> "Precise":
         if not all(isinstance(other, Precise | int | float | np.ndarray) for other in others):
             return NotImplemented  # a Dual takes over
@@ -109,7 +109,7 @@ def _operator(operation: Operation) -> Callable[..., "Precise"]:
     return method
 
 
-def _reflected(operation: Operation) -> Callable[..., "Precise"]:
+def _reflected(operation: PreciseOperation) -> Callable[..., "Precise"]:
     return lambda right, left: right.tape.record(operation, left, right)
 
 

@@ -36,20 +36,20 @@ class Folders(NamedTuple):
         return next((path for path in paths if path.is_file()), None)
 
 
-def beside(config: Path) -> Folders:
+def of_config(config: Path) -> Folders:
     """The project of a config folder."""
     return Folders(config, (config.parent / "workflow",))
 
 
 def of_module(config: Path, parents_files: Collection[Path]) -> Folders:
     """The project of a module. The workflow catalog deploys one with a copy of its config, which stands for it."""
-    own, deployed = beside(config), Path("config").absolute()
+    own, deployed = of_config(config), Path("config").absolute()
     if not deployed.is_dir() or deployed.samefile(config):
         return own
     offered = [Path(document.name) for document in our_documents(deployed, parents_files)]
     has_schema = all((folder / "scenarios.schema.json").exists() for folder in (config, deployed))
     if any(has_schema or (config / path.name).exists() for path in offered if not is_overrides(path)):
-        return Folders(deployed, (*beside(deployed).workflows, *own.workflows))
+        return Folders(deployed, (*of_config(deployed).workflows, *own.workflows))
     return own
 
 

@@ -90,7 +90,7 @@ class Host:
     def config_files(self) -> list[Path]:
         """The files that the config came from, in the order in which they were laid over one another."""
         given = self.command_line_files
-        named = [Path(path) for path in self._workflow.configfiles if not isinstance(path, _Source)]
+        named = [Path(path) for path in self._workflow.configfiles if not isinstance(path, _ListedFile)]
         return [path for path in named if path not in given] + given
 
     @property
@@ -110,7 +110,7 @@ class Host:
 
     def list_as_sources(self, paths: Iterable[Path]) -> None:
         """Have `--archive` and `--report` include some files."""
-        self._workflow.configfiles += [_Source(path) for path in paths if not self.is_temporary(path)]
+        self._workflow.configfiles += [_ListedFile(path) for path in paths if not self.is_temporary(path)]
 
     # Its rules
 
@@ -244,7 +244,7 @@ class Host:
         self._workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
-class _Source(str):
+class _ListedFile(str):
     """A file that is listed with the config files, but that Snakemake has not read."""
 
     __slots__ = ()

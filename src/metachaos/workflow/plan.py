@@ -42,7 +42,7 @@ def load_plan(folder: object, config: Mapping[str, object], workflow: Workflow) 
             collect_rarely(1_000_000)  # more than a plan and its jobs take
             if host.may_run_jobs:
                 WORKERS.warm_up(1)  # on another CPU, while this one reads the config
-        found = folders.of_module(own, host.config_files) if host.is_module else folders.beside(own)
+        found = folders.of_module(own, host.config_files) if host.is_module else folders.of_config(own)
         is_shared = found.config != own
         documents = folders.our_documents(found.config, host.config_files) if is_shared else config_documents(own)
         plan = Plan(load_folder(documents, overrides_of(config, host, own.parent)), found)

@@ -166,7 +166,7 @@ def robustness(job: Job) -> str:
 
 def report(job: Job) -> None:
     """Write the replication report."""
-    from metachaos.report.page import write_report
+    from metachaos.report.report_page import write_report
 
     write_report(job.params["contents"], job.input, job.output["page"], job.folders.article)
 

@@ -46,11 +46,11 @@ class AlongSweep(Panel):
             yield "mark", f"{quoted(self.mark)} is not a parameter with one value, so nothing is marked; {fix}"
 
     def mark_events(self, axes: Axes, tables: Tables) -> None:
-        from metachaos.figures.marks import mark
+        from metachaos.figures.mark_lines import draw_mark
 
         scenario = self._scenario(tables)
         if self.mark and isinstance(position := scenario.get(self.mark), int | float):
-            mark(axes, "x", position, table_label(self.mark, scenario).split()[-1], style.VERMILION)
+            draw_mark(axes, "x", position, table_label(self.mark, scenario).split()[-1], style.VERMILION)
 
     def _parameter(self, scenario: Scenario) -> str:
         return self.x or scenario.swept[0]

@@ -12,11 +12,11 @@ from metachaos.analysis.checks import is_start, require_no_chance, require_smoot
 from metachaos.analysis.studies import Carry, Study
 from metachaos.errors import MetachaosError, ScenarioError, errors_under
 from metachaos.figures import style
-from metachaos.figures.cycles import carried_heights, draw_branches
+from metachaos.figures.overlays import carried_heights, draw_branches
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.choosing import Choosing
-from metachaos.figures.panels.exponent import ExponentCurve
-from metachaos.figures.panels.panel import Panel, Tables
+from metachaos.figures.panels.exponent_curve import ExponentCurve
+from metachaos.figures.panels.panel import Panel, Tables, sentences
 from metachaos.figures.rules import check_rule, meeting
 from metachaos.reading.fields import PeriodLength
 from metachaos.scenario.scenario import Scenario
@@ -113,7 +113,7 @@ class BifurcationDiagram(AlongSweep, Choosing):
                 notes.append(f"No cycle of period {' or '.join(map(str, missing))} was found")
         if entries:
             style.beside(axes, entries)
-        return ". ".join(notes)
+        return sentences(*notes)
 
     def _draw_carried(self, axes: Axes, tables: Tables) -> tuple[pd.DataFrame, pd.Series, list[Artist]]:
         """The way up in larger dots, under the way down, so that both show where they agree."""

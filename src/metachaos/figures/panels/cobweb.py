@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _USUAL_STEPS = 60  # unless `generations` says
 _MOST_STEPS = 5000
 _POINTS = 2001  # of the curve
-_HALVINGS = 24  # of an interval, to tell a jump from a steep slope
+_BISECTIONS = 24  # of an interval, to tell a jump from a steep slope
 _RUNAWAY = 1e100  # a diverging orbit is drawn up to here
 
 
@@ -95,7 +95,7 @@ def _curve(system: System, present: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     following = _next(system, present)
     left, right, at_left, at_right = present[:-1], present[1:], following[:-1], following[1:]
     with np.errstate(all="ignore"):
-        for _ in range(_HALVINGS):
+        for _ in range(_BISECTIONS):
             middle = (left + right) / 2
             at_middle = _next(system, middle)
             goes_left = abs(at_middle - at_left) > abs(at_right - at_middle)

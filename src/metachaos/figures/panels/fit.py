@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_EXPONENTS = {
+_EXPONENT_LINES = {
     "skeleton": ("Skeleton", style.VERMILION, "-"),
     "with_noise": ("With noise", style.GREEN, "--"),
     "along_data": ("Along the data", style.PURPLE, ":"),
@@ -88,7 +88,7 @@ def _draw_exponents(axes: Axes, parts: dict[str, pd.DataFrame]) -> str:
     axes.axvline(0, color=style.INK, linewidth=0.6, label=style.AID)
     lines = [
         axes.axvline(own[name], label=label, color=colour, linestyle=dashes)
-        for name, (label, colour, dashes) in _EXPONENTS.items()
+        for name, (label, colour, dashes) in _EXPONENT_LINES.items()
         if name in own
     ]
     style.beside(axes, lines)

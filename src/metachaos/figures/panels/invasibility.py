@@ -9,6 +9,7 @@ from metachaos.figures import scales, style
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
 from metachaos.scenario.scenario import Scenario
+from metachaos.statistics.invasion import FITNESS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,14 +18,13 @@ if TYPE_CHECKING:
 
     from metachaos.figures.grid import Floats
 
-_FITNESS = ["invasion_fitness", "invasion_fitness_se"]
 _SHADES = {  # by name: the colour, and the words of the legend
     "declines": ("#FFFFFF", "Mutant declines (−)"),
     "unresolved": ("#CCCCCC", "Within its error of 0"),
     "invades": (style.SKY, "Mutant invades (+)"),
     "mutual": (style.BLUE, "Each invades the other"),
 }
-_MARKS = {  # by the words of the legend: the marker and its face
+_TURN_MARKERS = {  # by the words of the legend: the marker and its face
     "Singular, attracting": ("o", style.VERMILION),
     "Singular, repelling": ("o", "white"),
     "Jump of the gradient": ("X", style.INK),
@@ -32,7 +32,7 @@ _MARKS = {  # by the words of the legend: the marker and its face
 _ABRUPT = 6  # a change of the gradient that is a jump, in multiples of the changes beside it
 
 
-class Invasibility(Panel):
+class InvasibilityPlot(Panel):
     """The sign of a mutant's invasion fitness against its resident, with the places where selection turns."""
 
     height = 3.0
@@ -68,7 +68,7 @@ class Invasibility(Panel):
         scales.restyle(axes, "x", self._is_logarithmic("x"), _label("Resident", x), None)
         scales.restyle(axes, "y", self._is_logarithmic("y"), _label("Mutant", x), None)
         grid = Grid(axes, table[x], table[y], to_scale=True)
-        fitness, error = (grid.firsts(table[name]) for name in _FITNESS)  # [mutant, resident]
+        fitness, error = (grid.firsts(table[name]) for name in FITNESS)  # [mutant, resident]
         margin = 2 * np.nan_to_num(error) + FITNESS_ROUNDING
         signs = np.sign(fitness) * (abs(fitness) > margin)
         shades = 1 + signs + (self.mutual & (signs > 0) & (signs.T > 0))
@@ -97,7 +97,7 @@ class Invasibility(Panel):
         names = [mutants[0].removeprefix("mutant."), mutants[0]] if mutants else names
         x = self.x or next((name for name in names if name != self.y), "")
         y = self.y or next((name for name in names if name != x), "")
-        if not {x, y, *_FITNESS} <= set(table.columns):
+        if not {x, y, *FITNESS} <= set(table.columns):
             problem = f"{self.study} has no invasion fitness of mutants against residents"
             raise MetachaosError(f"{problem}; give an invasibility table, and any x and y from its columns")
         return table, x, y
@@ -129,7 +129,7 @@ def _turns(values: Floats, fitness: Floats, margin: Floats) -> dict[str, list[fl
 
     import numpy as np
 
-    attracting, repelling, jump = _MARKS
+    attracting, repelling, jump = _TURN_MARKERS
     with np.errstate(invalid="ignore"):
         gradient = np.gradient(fitness, values, axis=0, edge_order=2 if len(values) > 2 else 1).diagonal()
         changes = np.pad(abs(np.diff(gradient) / np.diff(values)), 1, constant_values=np.nan)
@@ -150,7 +150,7 @@ def _turns(values: Floats, fitness: Floats, margin: Floats) -> dict[str, list[fl
 
 def _mark_turns(axes: Axes, turns: dict[str, list[float]]) -> list[Artist]:
     marks: list[Artist] = []
-    for words, (marker, face) in _MARKS.items():
+    for words, (marker, face) in _TURN_MARKERS.items():
         if at := turns.get(words):
             marks += axes.plot(at, at, marker, color=face, mec=style.INK, mew=0.6, markersize=5.5, label=words)
     return marks

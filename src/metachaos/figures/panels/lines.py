@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.errors import MetachaosError, quoted, suggest
 from metachaos.figures import scales
-from metachaos.figures.curves import Curve, curves, legend
+from metachaos.figures.by_value import Curve, curves, name_curves
+from metachaos.figures.guides import Guide
 from metachaos.figures.panels.along_sweep import has_one_axis
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import counts_by_chance, own_formulas, quantities_of
-from metachaos.figures.reference import Guide
 from metachaos.figures.rules import Rule, check_rule, meeting
 from metachaos.scenario.scenario import Scenario
 
@@ -58,30 +57,23 @@ class Lines(Panel):
 
     def draw(self, axes: Axes, tables: Tables) -> str:
         if self.study is not None:
-            table, scenario = self._checked(tables.studies[self.study]), None
-            by, replicated = self.by, False
+            table = self._study_with(tables, self.x, self.y, self.by, self.error, *(self.only or ()))
+            scenario, by, replicated = None, self.by, False
         else:
             result = self._result(tables)
             table, scenario = result.summary, result.scenario
             by = self.by or next((name for name in scenario.sweep if name not in (self.x, self.y)), None)
             replicated = scenario.replicates > 1 and self.x in scenario.swept
         table, lines = table[meeting(table, self.only)], []
-        if self.joined is False and by is not None:  # so that a value has one marker in all panels
+        if self.joined is False and by is not None:  # so that panels with the same values mark them alike
             table = table.sort_values(by, kind="stable")
         for place, curve in enumerate(curves(table, by, self.colours or {}, self.y)):
             lines.append(self._draw_median(axes, curve) if replicated else self._draw_rows(axes, curve, place))
         scales.along(axes, "x", self.x, scenario, self.ln)
         scales.along(axes, "y", self.y, scenario, self.ln)
         guides = [self.guide.draw(axes, *axes.dataLim.intervalx)] if self.guide and lines else []
-        legend(axes, lines, by, scenario, guides)
+        name_curves(axes, lines, by, scenario or tables.studied.get(str(self.study)), guides)
         return ""
-
-    def _checked(self, table: pd.DataFrame) -> pd.DataFrame:
-        """A study's columns are known only once it has run."""
-        for name in (self.x, self.y, self.by, self.error, *(self.only or ())):
-            if name is not None and name not in table:
-                raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
-        return table
 
     def _draw_median(self, axes: Axes, curve: Curve) -> Artist:
         values = _numbers(curve.rows[self.y]).groupby(curve.rows[self.x])

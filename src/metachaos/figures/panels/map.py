@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 from metachaos.analysis.checks import chance_in, require_no_chance, swept_starts
-from metachaos.errors import MetachaosError, quoted, suggest
+from metachaos.errors import MetachaosError
 from metachaos.figures import scales, style
-from metachaos.figures.cycles import draw_curves
+from metachaos.figures.overlays import draw_curves
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.figures.quantities import table_label
 from metachaos.figures.rules import Rule, check_rule, in_words, meeting
@@ -78,10 +78,7 @@ class Map(Panel):
     def _runs(self, tables: Tables) -> tuple[pd.DataFrame, list[str], Scenario | None]:
         """The table, its swept columns, and its scenario unless it is a study's."""
         if self.study is not None:
-            table = tables.studies[self.study]
-            for name in ("run", "regime", self.x, self.y, self.colour, *(self.only or ())):
-                if name is not None and name not in table:
-                    raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
+            table = self._study_with(tables, "run", "regime", self.x, self.y, self.colour, *(self.only or ()))
             swept = list(table.columns[1 : list(table.columns).index("regime")])
             if len(swept) < 2:
                 raise MetachaosError(f"a map needs 2 swept parameters; sweep them in the study {self.study}")

@@ -10,7 +10,7 @@ from pydantic import Field
 from metachaos.figures import rules
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.choosing import Choosing
-from metachaos.figures.panels.panel import Tables
+from metachaos.figures.panels.panel import Tables, sentences
 from metachaos.figures.rules import Pick, Rule
 from metachaos.reading.fields import GenerationCount
 from metachaos.scenario.scenario import Scenario
@@ -44,7 +44,7 @@ class OneRun(Choosing):
             else:
                 notes.append(f"Generations {first} to {last} are not stored")
         self.draw_orbit(axes, orbit)
-        return ". ".join(filter(None, notes))
+        return sentences(*notes)
 
     def statistics(self, tables: Tables) -> dict[str, object]:
         summary, picked = self._result(tables).summary, self._picked(tables)

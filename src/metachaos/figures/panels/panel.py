@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, NamedTuple, Self
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.json_schema import JsonSchemaValue
 
-from metachaos.errors import ScenarioError, quoted, suggest
+from metachaos.errors import MetachaosError, ScenarioError, quoted, suggest
 from metachaos.figures import scales, style
 from metachaos.figures.backend import import_matplotlib
 from metachaos.figures.labels import Label
@@ -35,8 +35,8 @@ QUANTITY = Mark("what a panel can show of a run: the total, a phenotype or a var
 
 Column = Annotated[Text, COLUMN]
 Quantity = Annotated[Text, QUANTITY]
-_Place = Annotated[float, reads(between(-style.LARGEST, style.LARGEST))]
-Limits = Annotated[list[_Place], Field(min_length=2, max_length=2)]
+_Coordinate = Annotated[float, reads(between(-style.LARGEST, style.LARGEST))]
+Limits = Annotated[list[_Coordinate], Field(min_length=2, max_length=2)]
 
 
 def _read_colour(given: object) -> str:
@@ -51,8 +51,8 @@ def _read_colour(given: object) -> str:
 class MarkedValue(Section):
     """A labelled line across a panel, at a value of x or of y."""
 
-    x: _Place | None = None
-    y: _Place | None = None
+    x: _Coordinate | None = None
+    y: _Coordinate | None = None
     label: Label = ""
 
     @model_validator(mode="after")
@@ -64,12 +64,19 @@ class MarkedValue(Section):
 
 def _shared_keys() -> list[str]:
     """A kind ignores the keys of the others, so that one YAML anchor can serve panels of several kinds."""
-    return sorted({key for kind in KINDS.values() for key in keys_of(kind).values() if key not in kind.unshared_keys})
+    return sorted(
+        {key for kind in PANEL_KINDS.values() for key in keys_of(kind).values() if key not in kind.unshared_keys}
+    )
 
 
 def _allow_shared_keys(schema: JsonSchemaValue) -> None:
     for key in _shared_keys():
         schema["properties"].setdefault(key, {"description": "Ignored by this kind of panel."})
+
+
+def sentences(*notes: str) -> str:
+    """One note of several, any of which may be empty."""
+    return ". ".join(filter(None, notes))
 
 
 class Tables(NamedTuple):
@@ -121,7 +128,7 @@ class Panel(Section):
     def _has_one_source(self) -> Self:
         self.one_of("scenario", "study")
         if self.study is not None and not self.shows_studies:
-            able = " or ".join(quoted(name) for name, kind in KINDS.items() if kind.shows_studies)
+            able = " or ".join(quoted(name) for name, kind in PANEL_KINDS.items() if kind.shows_studies)
             raise ScenarioError(f"only a {able} panel can show a study; change the kind", ["study"])
         return self
 
@@ -175,7 +182,7 @@ class Panel(Section):
 
     def fill(self, axes: Axes, tables: Tables) -> str:
         """Draw, and apply the keys that all kinds have. The labels must be ready for matplotlib. Return the note."""
-        from metachaos.figures.marks import mark
+        from metachaos.figures.mark_lines import draw_mark
 
         notes = [self.draw(axes, tables)]
         lines = [(axis, at, line.label) for line in self.marks or () for axis, at in line if isinstance(at, float)]
@@ -188,8 +195,8 @@ class Panel(Section):
             notes.append(f"The logarithmic axis leaves out {lost:,} values of 0 or less")
         self.mark_events(axes, tables)
         for line in lines:
-            mark(axes, *line, style.VERMILION)
-        return ". ".join(filter(None, notes))
+            draw_mark(axes, *line, style.VERMILION)
+        return sentences(*notes)
 
     def mark_events(self, axes: Axes, tables: Tables) -> None:
         """Draw the kind's own marks, once the axes have their limits."""
@@ -230,6 +237,14 @@ class Panel(Section):
             if column is not None and column not in columns:
                 raise ScenarioError(f"{quoted(column)} is not a summary column; {suggest(column, columns)}", [key])
 
+    def _study_with(self, tables: Tables, *columns: str | None) -> pd.DataFrame:
+        """The table of the study. Its columns are known only once it has run."""
+        table = tables.studies[str(self.study)]
+        for name in columns:
+            if name is not None and name not in table:
+                raise MetachaosError(f"study {self.study} has no column {quoted(name)}; {suggest(name, table)}")
+        return table
+
     def _require_swept(self, scenario: Scenario, count: int) -> None:
         if len(scenario.swept) < count:
             raise ScenarioError(f"a {self.kind} panel needs {count} swept parameter(s); sweep them in {self.scenario}")
@@ -239,4 +254,4 @@ class Panel(Section):
             raise ScenarioError(f"{self.scenario} stores too little for this panel; raise its store.{key}")
 
 
-KINDS = Kinds(Panel, "kind", keep_values=False)
+PANEL_KINDS = Kinds(Panel, "kind", keep_values=False)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal, Self
 
-from metachaos.figures.curves import curves, legend
+from metachaos.figures.by_value import curves, name_curves
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
 from metachaos.figures.panels.panel import Column, Tables
 from metachaos.figures.quantities import own_formulas
@@ -47,5 +47,5 @@ class ShareCurve(AlongSweep):
             lines.append(curve.band(axes, shares["low"], shares["value"], shares["high"]))
             sizes.append(shares["runs"].min())
         axes.set(ylim=(-0.03, 1.03), ylabel="Share of runs")
-        legend(axes, lines, by, result.scenario)
+        name_curves(axes, lines, by, result.scenario)
         return f"Runs with {in_words(self.only)}; at least {min(sizes)} per point, 95% intervals"

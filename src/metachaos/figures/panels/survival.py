@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from metachaos.analysis.checks import is_start, require_time
-from metachaos.figures.curves import curves, legend
+from metachaos.figures.by_value import curves, name_curves
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.scenario.scenario import Scenario
 
@@ -51,5 +51,5 @@ class SurvivalCurve(Panel):
             axes.set_xlim(0, scenario.end if has_censored else 1.03 * max(last, 1))
         if not self._is_logarithmic("y"):
             axes.set_ylim(0, 1.03)
-        legend(axes, lines, by, scenario)
+        name_curves(axes, lines, by, scenario)
         return "95% intervals"

@@ -10,11 +10,11 @@ from pydantic import Field, model_validator
 
 from metachaos.errors import ScenarioError
 from metachaos.figures import scales, style
+from metachaos.figures.guides import ReferenceLine
 from metachaos.figures.orbit import Orbit, last_generations
 from metachaos.figures.panels.one_run import OneRun
-from metachaos.figures.panels.panel import Tables
+from metachaos.figures.panels.panel import Tables, sentences
 from metachaos.figures.quantities import quantities_of
-from metachaos.figures.reference import ReferenceLine
 from metachaos.reading.expression import number
 from metachaos.reading.fields import Section, per_patch, reads, whole
 from metachaos.scenario.scenario import Scenario
@@ -58,7 +58,7 @@ class Observations(Section):
         return [(x, y) for x, y in pairs if x is not None and y is not None and first <= x <= last]
 
 
-class Series(OneRun):
+class TimeSeries(OneRun):
     """Densities against time, with the mutant's arrival and the start of control marked."""
 
     shows_phenotypes = True
@@ -89,15 +89,14 @@ class Series(OneRun):
         return self.show or self._quantities(scenario).lines()
 
     def draw(self, axes: Axes, tables: Tables) -> str:
-        note = super().draw(axes, tables)
-        quantities = self._quantities(self._result(tables).scenario)
-        generations = self._result(tables).scenario.end
-        if self.observed and not self.observed.points(0, generations):
-            note = ". ".join(filter(None, [note, "The data's x is no generation of the run; count it from 0"]))
+        notes, scenario = [super().draw(axes, tables)], self._result(tables).scenario
+        if self.observed and not self.observed.points(0, scenario.end):
+            notes.append("The data's x is no generation of the run; count it from 0")
+        quantities = self._quantities(scenario)
         drawn, count = len(quantities.lines()), len(quantities.variables)
         if count > drawn and self.variable is None and self.show is None:
-            return ". ".join(filter(None, [note, f"The first {drawn} of {count} variables"]))
-        return note
+            notes.append(f"The first {drawn} of {count} variables")
+        return sentences(*notes)
 
     def draw_orbit(self, axes: Axes, orbit: Orbit) -> None:
         length = len(orbit.generations)
@@ -134,13 +133,13 @@ class Series(OneRun):
             _inset(axes, orbit.last(self.inset).column(column))
 
     def mark_events(self, axes: Axes, tables: Tables) -> None:
-        from metachaos.figures.marks import mark
+        from metachaos.figures.mark_lines import draw_mark
 
         scenario = self._result(tables).scenario
         for name, text in _EVENTS.items():
             generation = None if name in scenario.swept else scenario.get(name)
             if generation is not None and generation > scenario.end - scenario.stored.generations:
-                mark(axes, "x", generation, text)
+                draw_mark(axes, "x", generation, text)
 
     def _lines(self, orbit: Orbit) -> Iterator[tuple[pd.Series, str, str, str]]:
         """The densities, label, colour and dashes of each line."""

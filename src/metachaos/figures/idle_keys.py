@@ -11,7 +11,7 @@ from metachaos.scenario.scenario import Scenario
 _MEANT = {"colour": "; to colour what it draws, write colours: {total: red}", "mark": "; write marks: [{x: 3.57}]"}
 
 
-def doubts(figure: Figure, typed: Mapping[str, Any], scenarios: Mapping[str, Scenario]) -> Iterator[tuple[Key, str]]:
+def idle_keys(figure: Figure, typed: Mapping[str, Any], scenarios: Mapping[str, Scenario]) -> Iterator[tuple[Key, str]]:
     """The keys of its panels that have no effect. `typed` has the data that each panel was read from.
 
     A key that a panel ignores is no slip if a YAML anchor brought it, or if it serves another panel as well.

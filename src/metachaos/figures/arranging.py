@@ -10,9 +10,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from metachaos.figures import legends
-from metachaos.figures.fitting import thin_ticks, wrap
 from metachaos.figures.headings import Heading
 from metachaos.figures.sheet import Sheet
+from metachaos.figures.text_room import thin_ticks, wrap
 
 _PASSES = 4  # at most; a page with room to spare takes one
 # In multiples of the font's size:
@@ -21,7 +21,7 @@ _SHORTEST = 6  # the least room for a label, since more lines would only make it
 _AXIS = 5  # about what the ticks and the label of a vertical axis take
 
 
-class Layout:
+class Arrangement:
     """Rows of panels on a page. It starts with the height of the panels alone."""
 
     def __init__(self, page: Sheet, rows: Sequence[Sequence[Heading]], title: Text | None, foot: Text | None) -> None:
@@ -34,7 +34,7 @@ class Layout:
         foot_height = self._across(foot)
         own = [legend for axes in page.axes if (legend := axes.get_legend())]
         ends_in_legend = rows[-1][-1].axes.get_legend()  # or else one at the foot would seem to be the last panel's
-        shared = legends.share(page, own, (foot_height + self._em / 4) / page.dpi) if ends_in_legend else None
+        shared = legends.merge_legends(page, own, (foot_height + self._em / 4) / page.dpi) if ends_in_legend else None
         self._shared_height = shared.get_window_extent().height + self._em / 4 if shared else 0
         self._fixed_height = page.bbox.height + self._across(title) + foot_height + self._shared_height
         self._legends_below = [axes for axes in page.axes if self._lacks_room_for_legend(axes)]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class _Formula(Section):
+class _LabelledFormula(Section):
     label: Label
     formula: Text
 
@@ -37,7 +37,7 @@ class _Formula(Section):
             return math.nan
 
 
-class ReferenceLine(_Formula):
+class ReferenceLine(_LabelledFormula):
     """A horizontal line at the sum, over the patches, of a formula in the growth parameters."""
 
     def level(self, scenario: Scenario) -> float | None:
@@ -50,7 +50,7 @@ class ReferenceLine(_Formula):
         return math.fsum(levels) if np.isfinite(levels).all() else None
 
 
-class Guide(_Formula):
+class Guide(_LabelledFormula):
     """A curve from a formula in x."""
 
     @model_validator(mode="after")

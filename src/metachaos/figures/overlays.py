@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DASHES = {"flip": "-", "fold": "--", "torus": ":"}
-_SAME = 1e-4  # as a share of the axes
+_SAME_LINE = 1e-4  # as a share of the axes
 _BRANCH_COLOURS = [style.GREY, style.GREEN, style.PURPLE, style.ORANGE, style.SKY]
 
 
@@ -78,7 +78,7 @@ def draw_branches(
             heights = np.transpose([_heights(system, states[:, t].T, scenario.end + t, column) for t in range(period)])
             places = np.column_stack([side.share(at), np.sort(heights, axis=1) / reach])
             for piece in _pieces(at, stable):
-                if any(np.quantile(distances(places[piece], earlier), 0.8) < _SAME for earlier in drawn):
+                if any(np.quantile(distances(places[piece], earlier), 0.8) < _SAME_LINE for earlier in drawn):
                     continue  # another phase or a mirror image would fill the gaps between the dashes
                 drawn.append(places[piece])
                 dashes = "-" if stable[(piece.start + piece.stop - 1) // 2] else "--"

@@ -53,7 +53,7 @@ def _name(value: object) -> str:
     return f"{number:.0f}" if number.is_integer() and abs(number) < 1e9 else f"{number:.4g}"
 
 
-def legend(
+def name_curves(
     axes: Axes, lines: Sequence[Artist], by: str | None, scenario: Scenario | None, guides: Sequence[Artist] = ()
 ) -> None:
     """Name the curves, unless they are only numbered, and any lines that guide the eye."""

@@ -4,7 +4,7 @@ from typing import Any
 
 from metachaos.figures import style
 from metachaos.figures.backend import import_matplotlib
-from metachaos.figures.fitting import wrap
+from metachaos.figures.text_room import wrap
 
 import_matplotlib()
 
@@ -12,7 +12,7 @@ from matplotlib.axes import Axes  # noqa: E402
 from matplotlib.text import Annotation  # noqa: E402
 from matplotlib.transforms import Bbox  # noqa: E402
 
-_GAP = 2  # points between a label and its line
+_LABEL_GAP = 2  # points between a label and its line
 
 
 class Remark(Annotation):
@@ -34,7 +34,7 @@ class MarkLabel(Remark):
         return self.get_horizontalalignment() == "center"
 
 
-def mark(axes: Axes, direction: str, position: float, text: str, colour: str = style.GREY) -> None:
+def draw_mark(axes: Axes, direction: str, position: float, text: str, colour: str = style.GREY) -> None:
     """A line at some value of x or y, unless that lies outside the axes. Their limits must be final."""
     low, high = sorted(axes.get_xlim() if direction == "x" else axes.get_ylim())
     if not low <= position <= high:
@@ -43,10 +43,10 @@ def mark(axes: Axes, direction: str, position: float, text: str, colour: str = s
     words: dict[str, Any] = {"textcoords": "offset points", "color": colour, "fontsize": style.small(), "va": "bottom"}
     if direction == "x":
         axes.axvline(position, **look)
-        label = MarkLabel(text, (position, 1), (0, _GAP), ("data", "axes fraction"), ha="center", **words)
+        label = MarkLabel(text, (position, 1), (0, _LABEL_GAP), ("data", "axes fraction"), ha="center", **words)
     else:
         axes.axhline(position, **look)
-        label = MarkLabel(text, (1, position), (0, _GAP), ("axes fraction", "data"), ha="right", **words)
+        label = MarkLabel(text, (1, position), (0, _LABEL_GAP), ("axes fraction", "data"), ha="right", **words)
         label.set_bbox({"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5})
     if text:
         label.set_clip_on(False)
@@ -60,7 +60,7 @@ def spread_labels(axes: Axes) -> float:
     for label in axes.texts:
         if not isinstance(label, MarkLabel):
             continue
-        label.xyann = (0, _GAP)
+        label.xyann = (0, _LABEL_GAP)
         wrap(label, label.get_text(), frame.width + 10 * per_point)
         box = label.get_window_extent()
         right, up = max(min(0, frame.x1 - box.x1), frame.x0 - box.x0), 0.0
@@ -69,6 +69,6 @@ def spread_labels(axes: Axes) -> float:
                 up = hit[0].y1 - box.y0 + 1
             else:
                 right = hit[0].x0 - box.x1 - 1
-        label.xyann = (right / per_point, _GAP + up / per_point)
+        label.xyann = (right / per_point, _LABEL_GAP + up / per_point)
         taken.append(box.translated(right, up).padded(3 * per_point, 0))
     return max([0.0, *(box.y1 - frame.y1 for box in taken)]) / per_point

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from metachaos.figures import style
 from metachaos.figures.panels.along_sweep import AlongSweep, has_one_axis
-from metachaos.figures.panels.panel import Tables
+from metachaos.figures.panels.panel import Tables, sentences
 from metachaos.figures.quantities import counts_by_chance, own_formulas, table_label
 from metachaos.figures.rules import meeting
 from metachaos.scenario.scenario import Scenario
@@ -58,7 +58,7 @@ class ExponentCurve(AlongSweep):
         notes = self._hidden(axes, result.scenario, values, shown)
         if own_formulas(result.scenario).has_steps:
             self._draw_periods(axes, tables)
-            return ". ".join([*notes, "A model of whole numbers has no exponent"])
+            return sentences(*notes, "A model of whole numbers has no exponent")
         values, exponents = values[shown], result.summary["lyapunov"][shown]
         axes.axhline(0, color=style.GREY, linewidth=0.5)
         style.dots(
@@ -75,7 +75,7 @@ class ExponentCurve(AlongSweep):
         if len(superstable):
             _mark_on_floor(axes, superstable)
             notes.append("Triangles mark exponents of minus infinity")
-        return ". ".join(notes)
+        return sentences(*notes)
 
     def _draw_periods(self, strip: Axes, tables: Tables) -> None:
         from matplotlib.ticker import NullLocator

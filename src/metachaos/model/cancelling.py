@@ -21,7 +21,7 @@ from metachaos.tracer.offset import LOST, OFFSET_FUNCTIONS, Offset, repaired
 _TINY = 1e-40
 
 
-class _Step(NamedTuple):
+class _Piece(NamedTuple):
     """A formula, or a piece of one."""
 
     tree: ast.expr
@@ -29,15 +29,15 @@ class _Step(NamedTuple):
     rare: frozenset[str] = frozenset()  # the variables in whose absence its terms cancel
 
 
-class Recipe:
+class CarefulFormulas:
     """The steps that give the next value of each variable, by name and in order."""
 
     def __init__(self, formulas: Formulas) -> None:
         self.variables = formulas.variables
-        self.steps: dict[str, _Step] = {}
+        self.steps: dict[str, _Piece] = {}
         numbers = {name: number for number, (name, _) in enumerate(formulas.of_variables + formulas.named_parts)}
         for name, tree in formulas.trees_of_step.items():
-            step = _Step(self._split(tree, numbers[name]), numbers[name])
+            step = _Piece(self._split(tree, numbers[name]), numbers[name])
             self.steps[f"next {name}" if name in self.variables else name] = step
 
     def next_values(self, given: Mapping[str, Number], around: Surroundings) -> list[Number]:
@@ -47,7 +47,7 @@ class Recipe:
             known[name] = self._value(step, known, around)
         return [known[f"next {name}"] for name in self.variables]
 
-    def _value(self, step: _Step, known: dict[str, Any], around: Surroundings) -> Number:
+    def _value(self, step: _Piece, known: dict[str, Any], around: Surroundings) -> Number:
         values = known | {CHANCE: around.chance(step.formula)}
         plain = evaluate(step.tree, values, around.factors or FUNCTIONS)
         if not step.rare:
@@ -55,7 +55,7 @@ class Recipe:
         lost = abs(value_of(plain)) < LOST * _size_of_terms(step.tree, values)
         return repaired(plain, lost, lambda: self._from_zero(step, known, around).whole)
 
-    def _from_zero(self, step: _Step, known: Mapping[str, Any], around: Surroundings) -> Offset:
+    def _from_zero(self, step: _Piece, known: Mapping[str, Any], around: Surroundings) -> Offset:
         """A step's value without its rare variables, and apart from that what they add."""
         values = dict(known)
         for name in self.variables:
@@ -65,7 +65,7 @@ class Recipe:
             values[name] = value
         return Offset.of(value)
 
-    def _before(self, tree: ast.expr) -> dict[str, _Step]:
+    def _before(self, tree: ast.expr) -> dict[str, _Piece]:
         """The steps that a formula needs, in order."""
         needed = names(tree)
         for name, step in reversed(self.steps.items()):
@@ -83,13 +83,13 @@ class Recipe:
                 setattr(node, field, [self._split(one, formula) for one in child])
         match node:
             case ast.BinOp(op=ast.Add() | ast.Sub()) | ast.Call(func=ast.Name(id="log" | "log10")):
-                if rare := self._cancels_without(_Step(node, formula)):
+                if rare := self._cancels_without(_Piece(node, formula)):
                     name = f"difference {len(self.steps)}"
-                    self.steps[name] = _Step(node, formula, rare)
+                    self.steps[name] = _Piece(node, formula, rare)
                     return ast.Name(name)
         return node
 
-    def _cancels_without(self, step: _Step) -> frozenset[str]:
+    def _cancels_without(self, step: _Piece) -> frozenset[str]:
         """The variables in whose absence the terms of a step cancel, whatever the other numbers are."""
         before = self._before(step.tree)
         inputs = sorted(names(step.tree).union(*(names(one.tree) for one in before.values())) - before.keys())

@@ -99,21 +99,19 @@ _BY_POINTS = " Cycles were first told apart by their periods, and now are by the
 _FIG2 = ["fig2a", "fig2b", "fig2c", "fig2d", "fig2e"]
 
 
-@evidence(uses=_FIG2, changes=dict.fromkeys(_FIG2, ONE_RUN))
-def fig2_attractors(paper: Paper) -> pd.DataFrame:
-    """The attractors that 32 random starts reach in each `panel` of Fig 2, with its `rate` (d or d₂) in steps of 0.01.
+@evidence(uses=["{}"], changes={"{}": ONE_RUN}, for_each=_FIG2)
+def attractors(paper: Paper, panel: str) -> pd.DataFrame:
+    """The attractors that 32 random starts reach in a `panel` of Fig 2, with its `rate` (d or d₂) in steps of 0.01.
 
     Rates at which no start has a period of at most 8 are left out, since chaotic attractors are slow to tell apart.
     """
-    tables = []
-    for name in _FIG2:
-        rate, values = (D, span(0, 0.5, 51)) if name == "fig2a" else (D2, span(0, 1, 101))
-        scenario = varied(paper[name], random_starts(32, paper.seed), sweep={rate: values}, generations=200)
-        runs = summarise(scenario)
-        if rates := runs.loc[simple(runs), rate].unique().tolist():
-            attractors = find_attractors(scenario.replace(sweep={rate: rates}))
-            tables.append(attractors.rename(columns={rate: "rate"}).assign(panel=name))
-    return pd.concat(some(tables, "no rate of Fig 2 has simple dynamics"))
+    rate, values = (D, span(0, 0.5, 51)) if panel == "fig2a" else (D2, span(0, 1, 101))
+    scenario = varied(paper[panel], random_starts(32, paper.seed), sweep={rate: values}, generations=200)
+    runs = summarise(scenario)
+    rates = runs.loc[simple(runs), rate].unique().tolist()
+    if not rates:
+        return pd.DataFrame({"rate": [], "period": []}).assign(panel=panel)
+    return find_attractors(scenario.replace(sweep={rate: rates})).rename(columns={rate: "rate"}).assign(panel=panel)
 
 
 @claim(
@@ -122,7 +120,7 @@ def fig2_attractors(paper: Paper) -> pd.DataFrame:
     "stable equilibrium.",
     kind="supporting",
     figure="basins",
-    uses=["fig2_attractors"],
+    uses=[f"attractors_{panel}" for panel in _FIG2],
     finding="Over the five panels, {rates:.0f} rates have a cycle of at most 8 generations and no stable equilibrium. "
     "At {shared:.0f} of them there is a second such cycle: {fig2a:.0f} in Fig 2a, and {fig2b:.0f}, {fig2c:.0f}, "
     "{fig2d:.0f} and {fig2e:.0f} in Fig 2b-e. At {unlike:.0f} the cycles differ in their period.",
@@ -143,7 +141,8 @@ def single_attractor(paper: Paper) -> Measurements:
     """All five panels of Fig 2, from 32 random starts at each rate in steps of 0.01. Simple cycles have a period of
     at most 8, and each is verified to be stable. They are told apart by their points, so mirror images are two.
     """
-    periods = paper.table("fig2_attractors").query("period <= 8").groupby(["panel", "rate"])["period"]
+    found = pd.concat(paper.table(f"attractors_{panel}") for panel in _FIG2)
+    periods = found.query("period <= 8").groupby(["panel", "rate"])["period"]
     cycles = periods.agg(["size", "nunique"])[periods.min() > 1]  # the caption allows for others beside an equilibrium
     some(cycles, "no rate has a simple cycle without a stable equilibrium")
     shared = cycles[cycles["size"] > 1].reset_index()

@@ -33,6 +33,14 @@ PUBLISHED = (
     "doebeli_ruxton1997_fig3a",
 )
 RUNS = 8  # of each sweep or ensemble, evenly spaced
+# The examples use few of the functions and draws. Here a chaotic x feeds them all, and each is a column of the tables.
+OF_EVERY_FUNCTION = [
+    *(f"{name}(x)" for name in "exp expm1 log log1p log10 sqrt tanh".split()),
+    *(f"{name}(1000 * x - 500)" for name in "sin cos tan atan abs sign round floor ceil".split()),
+    *("x ** (9 * x)", "mod(1000 * x, 0.3)", "where(x < 0.5, min(x, 0.3), max(x, 0.7))"),
+    *("normal()", "shared_normal()", "uniform()", "poisson(9 * x)", "poisson(1e6 * x)"),
+    *("binomial(12, x)", "binomial(1e6, x)"),
+]
 
 
 def scenarios() -> Iterator[tuple[str, metachaos.Scenario]]:
@@ -40,6 +48,10 @@ def scenarios() -> Iterator[tuple[str, metachaos.Scenario]]:
         yield name, metachaos.load(name)
     for file in sorted((ROOT / "examples").glob("*.yaml")):
         yield from read_file(file).scenarios.items()
+    formulas = {"x": "3.9 * x * (1 - x)"} | {f"y{k}": formula for k, formula in enumerate(OF_EVERY_FUNCTION)}
+    model = {"growth": {"next": formulas, "signed": True}}
+    runs = {"initial": {"uniform": [0.1, 0.9]}, "generations": 5000, "replicates": RUNS}
+    yield "every_function", metachaos.Scenario.from_dict({"model": model, **runs})
 
 
 def print_digests() -> None:

@@ -74,7 +74,8 @@ def on_seeds(papers: dict[str, Findings], table: Path, page: Path, *, in_full: b
         cited, finding = own[trial["paper"], trial["claim"]]
         if trial["verdict"] != finding.verdict:
             others.append(f"- {cited}, `{finding.claim}`, on seed {trial['seed']}: {finding.named(trial['verdict'])}")
-    same = f"{SEEDS} {len(trials) - len(others)} of {len(trials)} verdicts are the same."
+    tally = f"{len(trials) - len(others)} of {len(trials)} verdicts are the same"
+    same = f"{SEEDS} {tally} ({len(trials) // len(own)} seeds for each claim)."
     return "\n".join([f"{same} These differ:", *others]) if in_full and others else same
 
 
@@ -152,7 +153,7 @@ def errata(papers: dict[str, Findings], seeds: str) -> str:
         blocks.append(f"## {escaped(cited)}")
         blocks += [block for topic in findings.errata() for block in section(topic)] or ["We have nothing to list."]
     frozen = (
-        "The criteria are now frozen: a test fails if one changes without a note. The table has the claims whose "
+        "The criteria are frozen: a test fails if one changes without a note. The table has the claims whose "
         "verdict or paraphrase ever changed (†), and the report has the notes on all."
     )
     blocks += ["## Revisions", prose(f"{on_revisions(papers)} {frozen}"), stories(papers)]

@@ -61,7 +61,8 @@ def test_links_lead_somewhere(page):
         path = page.parent / target if target else page
         assert path.exists()
         if anchor:
-            assert re.search(f"^#+ {anchor.replace('-', ' ')}$", text(path), re.MULTILINE | re.IGNORECASE)
+            headings = re.findall(r"^#+ (.+)$", text(path), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_every_figure_is_shown():

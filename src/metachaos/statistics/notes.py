@@ -70,7 +70,7 @@ def _what_was_seen(measured: Measured) -> Conditions:
     return {
         "A front is still spreading": measured["spreading"],
         "It grows at the rate {trend:.3g} per generation": measured["trend"] > 0,
-        "It declines at the rate {trend:.3g} per generation": measured["trend"] < 0,
+        "It declines, with the growth rate {trend:.3g} per generation": measured["trend"] < 0,
         "It rests at {mean_total:.4g}": measured["min_total"] == measured["max_total"],
         "It levels off near {level:.3g}": ~np.isnan(measured["level"]),
         "It wanders, with no level and no clear trend": measured["wanders"],

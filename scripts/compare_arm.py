@@ -35,8 +35,8 @@ PUBLISHED = (
 RUNS = 8  # of each sweep or ensemble, evenly spaced
 # The examples use few of the functions and draws. Here a chaotic x feeds them all, and each is a column of the tables.
 OF_EVERY_FUNCTION = [
-    *(f"{name}(x)" for name in "exp expm1 log log1p log10 sqrt tanh".split()),
-    *(f"{name}(1000 * x - 500)" for name in "sin cos tan atan abs sign round floor ceil".split()),
+    *(f"{name}(x)" for name in ("exp", "expm1", "log", "log1p", "log10", "sqrt", "tanh")),
+    *(f"{name}(1000 * x - 500)" for name in ("sin", "cos", "tan", "atan", "abs", "sign", "round", "floor", "ceil")),
     *("x ** (9 * x)", "mod(1000 * x, 0.3)", "where(x < 0.5, min(x, 0.3), max(x, 0.7))"),
     *("normal()", "shared_normal()", "uniform()", "poisson(9 * x)", "poisson(1e6 * x)"),
     *("binomial(12, x)", "binomial(1e6, x)"),

@@ -59,7 +59,7 @@ def contest(pairs: Scenario, values: ByPair, orbits: np.ndarray, read: Callable[
         problem = problem_of(scenario, orbits[rows], {name: column[rows] for name, column in values.items()})
         rare = simulate_invader(scenario, problem, monitor)
         with np.errstate(all="ignore"):
-            return {name: found.T for name, found in read(rare).items()}
+            return {name: found.T for name, found in read(rare).items()}  # with the pair as the last axis
 
     return {name: found.T for name, found in measure_all(scenario, measure).items()}
 

@@ -159,10 +159,8 @@ def _turning_off(constraint: Constraint, here: Solved) -> list[Walk]:
 
 def _seeds(equations: CycleEquations, walk: Walk) -> Iterator[Attempt]:
     """Guesses at the bifurcations that a walk has passed, unless it is on an edge. One too many does no harm."""
-    if (
-        len(walk.path) < 2
-        or min(abs(walk.path[0].point[walk.constraint - 2] - edge) for edge in EDGES) < _SAME_CROSSING
-    ):
+    line = walk.path[0].point[walk.constraint - 2]
+    if len(walk.path) < 2 or min(abs(line - edge) for edge in EDGES) < _SAME_CROSSING:
         return
     multipliers, vectors = np.linalg.eig([one.monodromy for one in walk.path])
     outside, real = abs(multipliers) > 1, abs(multipliers.imag) <= REAL

@@ -12,16 +12,7 @@ from metachaos.scenario.scenario import Scenario
 
 _LONGEST_CENSUS = 100_000
 _STEPS_PER_PARAMETER = 10  # with fewer, a note says so
-_DATE_HEADERS = (
-    "year",
-    "month",
-    "week",
-    "day",
-    "time",
-    "t",
-    "generation",
-    "x",
-)  # of a column that dates the rows
+_DATE_HEADERS = ("year", "month", "week", "day", "time", "t", "generation", "x")
 
 
 class CensusSteps(NamedTuple):

@@ -19,7 +19,7 @@ from metachaos.tracer import random
 from metachaos.tracer.arithmetic import exp, log
 
 DROP = 1.920729410347062  # of the log likelihood at the ends of a 95% interval: half of chi-square with 1 degree
-LEAST_SIGMA = 1e-12  # the least sigma, below which residuals are rounding
+LEAST_SIGMA = 1e-12  # below this, residuals are rounding
 
 _WALL = 1e4  # the residual of a step for which the model predicts no positive density
 _CANDIDATES = 400  # starting points that are looked at
@@ -108,9 +108,8 @@ class Likelihood:
 
     def heights(self, points: np.ndarray) -> np.ndarray:
         """The log likelihood at some points."""
-        groups = np.array_split(
-            points, min(points.shape[1], points.shape[1] * self.logs.size // _STEPS_AT_ONCE + 1), axis=1
-        )
+        count = points.shape[1]
+        groups = np.array_split(points, min(count, count * self.logs.size // _STEPS_AT_ONCE + 1), axis=1)
         return np.concatenate([self._height(self._residuals(group)) for group in groups])
 
     def slopes(self, point: np.ndarray) -> np.ndarray:

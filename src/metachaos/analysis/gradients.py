@@ -9,7 +9,7 @@ from metachaos.analysis.contests import ERRORS, by_segment, contest, error_of
 from metachaos.scenario.scenario import Scenario
 
 _MUTANT_STEP = 1e-3  # between the mutants of a difference, relative to the size of the trait
-_RATE_ERROR = 4e-15  # of a growth rate
+_RATE_ERROR = 4e-15  # by rounding, of a growth rate
 _NOT_ITSELF = 1e-3  # the fitness of a resident's own copy, beyond its errors, that shows that something is amiss
 
 

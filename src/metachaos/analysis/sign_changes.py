@@ -144,9 +144,8 @@ def _doubt(fit: Strategy) -> float:
 def _fitted(landscape: Landscape, left: float, right: float, reach: float) -> Strategy:
     """The zero between two residents, and the derivatives there, from the residents within some reach."""
     value, half = (left + right) / 2, (right - left) / 2
-    residents = np.linspace(
-        max(value - reach, landscape.low), min(value + reach, landscape.high), 2 * _RESIDENTS_AT_ONCE
-    )
+    first, last = max(value - reach, landscape.low), min(value + reach, landscape.high)
+    residents = np.linspace(first, last, 2 * _RESIDENTS_AT_ONCE)
     gradient, curvature = landscape.derivatives(residents)
     known = np.isfinite(gradient.numerical)
     if known.sum() < _RESIDENTS_AT_ONCE / 2:

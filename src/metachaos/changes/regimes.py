@@ -39,10 +39,8 @@ def packed(regimes: list[str]) -> str:
 
 
 def _stretches(text: str) -> list[tuple[int, str]]:
-    return [
-        (int(length), _REGIME_BY_LETTER[letter])
-        for length, letter in re.findall(f"([0-9]+)([{''.join(_REGIME_BY_LETTER)}])", text)
-    ]
+    stretches = re.findall(f"([0-9]+)([{''.join(_REGIME_BY_LETTER)}])", text)
+    return [(int(length), _REGIME_BY_LETTER[letter]) for length, letter in stretches]
 
 
 def shares(text: str) -> dict[str, float]:

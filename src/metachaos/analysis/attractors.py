@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from metachaos.analysis.checks import require_no_chance, swept_starts
+from metachaos.analysis.checks import require_no_chance, swept_besides_starts, swept_starts
 from metachaos.analysis.ensembles import share_of
-from metachaos.analysis.going_on import from_the_start
+from metachaos.analysis.going_on import from_the_start, storing_latest
 from metachaos.analysis.outlines import Sighting, inherited, reach
 from metachaos.analysis.placing import LATEST, Attractor, Placed, place, units_of
 from metachaos.engine.feasible import require_room_for_tables
@@ -19,7 +19,6 @@ from metachaos.model.state import State
 from metachaos.scenario.problem import problem_of
 from metachaos.scenario.runs import from_initial, swept_values
 from metachaos.scenario.scenario import Scenario, require_scenario
-from metachaos.scenario.settings import Store
 
 _MISSED = 0.05  # the chance with which a basin of the share `missed_below` gets none of the starts
 
@@ -107,9 +106,7 @@ def mark_of(start: str) -> str:
 def _survey(scenario: Scenario, with_summary: bool) -> tuple[list[_AtValues], pa.Table]:
     require_scenario(scenario)
     require_no_chance(scenario)
-    require_room_for_tables(
-        scenario.model_copy(update={"store": Store.read({"densities": LATEST, "generations": LATEST})}), scenario.runs
-    )
+    require_room_for_tables(storing_latest(scenario, LATEST), scenario.runs)
     scenario = scenario.model_copy(update={"measure": scenario.measure.model_copy(update={"lyapunov": True})})
     standing, summary = from_the_start(scenario, LATEST, with_summary)
     models = [_AtValues(values, runs, place(scenario, standing.some(runs)), []) for values, runs in _models(scenario)]
@@ -119,7 +116,7 @@ def _survey(scenario: Scenario, with_summary: bool) -> tuple[list[_AtValues], pa
 
 def _models(scenario: Scenario) -> Iterator[tuple[dict[str, float], np.ndarray]]:
     swept = swept_values(scenario, np.arange(scenario.runs))
-    others = {name: values for name, values in swept.items() if name not in swept_starts(scenario)}
+    others = {name: swept[name] for name in swept_besides_starts(scenario)}
     if not others:
         yield {}, np.arange(scenario.runs)
         return

@@ -1,6 +1,7 @@
 """Checks of the arguments that several analyses take."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 
@@ -163,6 +164,21 @@ def mutant_traits(scenario: Scenario, traits: Sequence[str], given: str | Sequen
 def swept_starts(scenario: Scenario) -> list[str]:
     """The swept parameters that are part of the start."""
     return [name for name in scenario.swept if is_start(name)]
+
+
+def swept_besides_starts(scenario: Scenario) -> list[str]:
+    """The other swept parameters, each of whose values makes another model."""
+    return [name for name in scenario.swept if not is_start(name)]
+
+
+def accepts(scenario: Scenario, name: str, value: float) -> bool:
+    """Whether a parameter may have a value. Since that is only tried, it gives no warning."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            scenario.replace({name: value})
+    except MetachaosError:
+        return False
+    return True
 
 
 def chance_in(scenario: Scenario) -> Key | None:

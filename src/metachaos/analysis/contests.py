@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
+from metachaos.analysis.checks import is_start
 from metachaos.engine.batch import simulate_invader
 from metachaos.engine.threads import measure_all
 from metachaos.errors import MetachaosError
@@ -34,7 +35,7 @@ def paired(scenario: Scenario, section: str, varied: Mapping[str, Iterable[float
         changes["mutant"] = {"density": 0}
     for name in varied:
         listed = list_of(name)
-        if listed and not listed.startswith("initial"):  # an entry needs a list to go into
+        if listed and not is_start(listed):  # an entry needs a list to go into
             changes[listed] = _as_list(scenario, listed.removeprefix("mutant."))
     changes[section] = {name: list(values) for name, values in varied.items()}
     return scenario.replace(changes, replicates=1)

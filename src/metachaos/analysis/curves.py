@@ -71,7 +71,7 @@ def bifurcation_curves(scenario: Scenario, guess: Guess, period: float = 1) -> p
 def _side_of(scenario: Scenario, name: str) -> Side:
     """The range of a swept parameter."""
     values = scenario.variation.values_of(name)
-    return Side(min(values), max(values), getattr(scenario.sweep.get(name), "scale", None) == "log")
+    return Side(min(values), max(values), scenario.variation.is_logarithmic(name))
 
 
 def _first_cycle(scenario: Scenario, guess: Guess, period: float) -> tuple[CycleEquations, Solved]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import mutant_traits, require_one_density, require_within, whole_number
+from metachaos.analysis.checks import accepts, mutant_traits, require_one_density, require_within, whole_number
 from metachaos.analysis.contests import ERRORS, FITNESS_ROUNDING, ByPair, by_segment, contest, invades, list_of, paired
 from metachaos.errors import MetachaosError
 from metachaos.model.draws import Purpose
@@ -231,14 +231,6 @@ def _warn_of_bounds(scenario: Scenario, ends: ByPair) -> None:
     """Say if a walk has stopped at 0 or 1 although its trait may go further, since that looks like an optimum."""
     for trait, values in ends.items():
         for bound, beyond in ((0, -0.01), (1, 1.01)):
-            if (values == bound).any() and _is_allowed(scenario, trait, beyond):
+            if (values == bound).any() and accepts(scenario, trait, beyond):
                 problem = f"a walk stopped at {trait} = {bound}, which is the bound of a rate and need be no optimum"
                 warnings.warn(f"{problem}; give the trait wider bounds", stacklevel=3)
-
-
-def _is_allowed(scenario: Scenario, trait: str, value: float) -> bool:
-    try:
-        scenario.replace({trait: value})
-    except MetachaosError:
-        return False
-    return True

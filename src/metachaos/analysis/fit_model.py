@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from metachaos.analysis.checks import accepts
 from metachaos.errors import ScenarioError, quoted, suggest
 from metachaos.model.own_growth import OwnLaw
 from metachaos.reading.expression import DRAWS, calls, parse
@@ -102,15 +103,7 @@ def with_noise(skeleton: Scenario, sigma: Mapping[str, float]) -> Scenario:
 
 def allowed_range(scenario: Scenario, name: str) -> tuple[float, float]:
     """The range of a parameter, by what validation accepts: any number, a positive one, or a fraction."""
-
-    def accepts(value: float) -> bool:
-        try:
-            changed(scenario, {name: value})
-        except ScenarioError:
-            return False
-        return True
-
-    if accepts(-1.0):
+    if accepts(scenario, name, -1.0):
         return -math.inf, math.inf
-    is_fraction = scenario[name] <= 1 and accepts(1.0) and not accepts(1.001)
+    is_fraction = scenario[name] <= 1 and accepts(scenario, name, 1.0) and not accepts(scenario, name, 1.001)
     return 0.0, 1.0 if is_fraction else math.inf

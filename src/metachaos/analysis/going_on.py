@@ -50,7 +50,7 @@ def from_the_start(scenario: Scenario, latest: int, with_summary: bool) -> tuple
         return _measured(scenario, problem_of(scenario, runs), Request("tangent", scenario.stored, monitor=monitor))
 
     standings, summaries = [], []
-    for measured, standing in simulate_batches(_storing(scenario, latest), measure=measure):
+    for measured, standing in simulate_batches(storing_latest(scenario, latest), measure=measure):
         standings.append(standing)
         if with_summary:
             summaries.append(summary_table(scenario, table_of(measured)))
@@ -61,7 +61,7 @@ def going_on(scenario: Scenario, before: Standing, generations: int, latest: int
     """Some runs that stand in one generation, so many later. The second half of these is measured."""
     changes: dict[str, object] = {"transient": generations // 2, "generations": generations - generations // 2}
     changes["measure"] = scenario.measure.model_copy(update={"max_period": max_period})
-    further = _storing(as_replicates(scenario, len(before.runs)).model_copy(update=changes), latest)
+    further = storing_latest(as_replicates(scenario, len(before.runs)).model_copy(update=changes), latest)
 
     def measure(places: np.ndarray, monitor: np.ndarray | None) -> Columns:
         some = before.some(places)
@@ -73,7 +73,8 @@ def going_on(scenario: Scenario, before: Standing, generations: int, latest: int
     return Standing(**measure_all(further, measure))
 
 
-def _storing(scenario: Scenario, latest: int) -> Scenario:
+def storing_latest(scenario: Scenario, latest: int) -> Scenario:
+    """The scenario that keeps so many of the last states of each run."""
     return scenario.model_copy(update={"store": Store.read(Stored(latest, latest)._asdict())})
 
 

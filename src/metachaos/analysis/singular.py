@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metachaos.analysis.attractors import find_attractors
-from metachaos.analysis.checks import chance_in, mutant_traits, require_range, require_slope, swept_starts
+from metachaos.analysis.checks import chance_in, is_start, mutant_traits, require_range, require_slope
 from metachaos.analysis.contests import paired
 from metachaos.analysis.gradients import Landscape
 from metachaos.analysis.sign_changes import Strategy, scan, strategies
@@ -55,7 +55,7 @@ def singular_strategies(
     if not scenario.model.state.named_variables:
         require_slope(system_of(scenario))
     varying = [name for name in scenario.swept if name not in (trait, mutant_trait) and not name.startswith("mutant.")]
-    others = [name for name in varying if name not in swept_starts(scenario)]
+    others = [name for name in varying if not is_start(name)]
     rows = []
     for point, starts in _points(scenario, varying, others):
         first = starts.replace({name: values[0] for name, values in starts.cases.items()})

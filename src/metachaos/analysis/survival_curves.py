@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from metachaos.analysis.checks import is_start, require_time
+from metachaos.analysis.checks import require_time, swept_besides_starts
 from metachaos.analysis.ensembles import share_of
 from metachaos.results.simulate import summarise
 from metachaos.scenario.scenario import Scenario
@@ -42,7 +42,7 @@ def survival(scenario: Scenario, time: str = "capture_time") -> pd.DataFrame:
 
 def survival_table(scenario: Scenario, summary: pd.DataFrame, time: str) -> pd.DataFrame:
     """The same, from a scenario's summary."""
-    parameters = [name for name in scenario.swept if not is_start(name)]
+    parameters = swept_besides_starts(scenario)
     rows = []
     for values, runs in summary.groupby(parameters, sort=False) if parameters else [((), summary)]:
         events = np.sort(runs[time].dropna().to_numpy(np.int64))

@@ -10,6 +10,7 @@ from matplotlib.colors import ListedColormap, to_hex, to_rgb
 from matplotlib.patches import Patch
 
 from metachaos.analysis.attractors import mark_of
+from metachaos.analysis.checks import is_start
 from metachaos.figures import style
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def _kind(runs: pd.DataFrame) -> str:
 
 def _mark(grid: Grid, runs: pd.DataFrame, x: str, y: str, colour: str) -> None:
     """An axis that is no start has the run's own value."""
-    marked = [mark_of(name) if name.startswith("initial") else name for name in (x, y)]
+    marked = [mark_of(name) if is_start(name) else name for name in (x, y)]
     if marked == [x, y] or not grid.is_to_scale:
         return
     points = runs[marked].drop_duplicates()

@@ -34,7 +34,7 @@ def along(axes: Axes, direction: AxisName, column: str, scenario: Scenario | Non
 
     axis, label = axis_of(axes, direction), table_label(column, scenario)
     axis.set_label_text(label)
-    if scenario is None or getattr(scenario.sweep.get(column), "scale", None) != "log":
+    if scenario is None or not scenario.variation.is_logarithmic(column):
         return
     axes.update({f"{direction}scale": "log"})
     if column == ln:

@@ -54,9 +54,9 @@ def has_number(cells: Iterable[str]) -> bool:
     return any(map(decimal_marks, cells))
 
 
-def _marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks of those cells that can be read in one way only."""
-    return {marks for marks in map(decimal_marks, cells) if len(marks) == 1}
+def _marks_shown(of_cells: Iterable[str]) -> set[str]:
+    """Of the `decimal_marks` of some cells, those of the cells that can be read in one way only."""
+    return {marks for marks in of_cells if len(marks) == 1}
 
 
 class Spreadsheet:
@@ -109,12 +109,12 @@ class Spreadsheet:
 
     @cached_property
     def _marks_in_file(self) -> set[str]:
-        return _marks_shown({cell for row in self.rows for cell in row.cells})
+        return _marks_shown(map(decimal_marks, {cell for row in self.rows for cell in row.cells}))
 
     def values(self, cells: Iterable[str]) -> dict[str, float | str]:
         """For each of some cells that belong together, its number, NaN if it is missing, or what is wrong with it."""
         marks_of = {cell: decimal_marks(cell) for cell in set(cells)}
-        shown = {marks for marks in marks_of.values() if len(marks) == 1}
+        shown = _marks_shown(marks_of.values())
         return {cell: self._value(cell, marks, shown) for cell, marks in marks_of.items()}
 
     def _value(self, cell: str, marks: str, shown: set[str]) -> float | str:

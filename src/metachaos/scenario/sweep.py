@@ -112,6 +112,11 @@ class Variation(Section):
         """All values of a parameter that varies."""
         return self.cases[name] if name in self.cases else self.sweep[name].values
 
+    def is_logarithmic(self, name: str) -> bool:
+        """Whether a name is swept on a log scale."""
+        axis = self.sweep.get(name)
+        return isinstance(axis, Range) and axis.scale == "log"
+
     def key_of(self, name: str) -> list[str]:
         """Where a parameter's values were typed."""
         return ["sweep" if name in self.sweep else "cases", name]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field
 
-from metachaos.analysis.checks import is_start, require_no_chance, require_smooth
+from metachaos.analysis.checks import require_no_chance, require_smooth, swept_besides_starts
 from metachaos.analysis.studies import Carry, Study
 from metachaos.errors import MetachaosError, ScenarioError, errors_under
 from metachaos.figures import style
@@ -80,7 +80,7 @@ class BifurcationDiagram(AlongSweep, Choosing):
                 require_no_chance(scenario)
                 for period in self.branches:
                     CycleSearch(_first_run(scenario), period)
-                if others := [name for name in scenario.swept if name != parameter and not is_start(name)]:
+                if others := [name for name in swept_besides_starts(scenario) if name != parameter]:
                     raise MetachaosError(f"{others[0]} varies too; give it one value")
             except MetachaosError as error:
                 raise ScenarioError(getattr(error, "problem", str(error))) from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, ClassVar, Literal
 
-from metachaos.analysis.checks import is_start, require_time
+from metachaos.analysis.checks import require_time, swept_besides_starts
 from metachaos.figures.by_value import curves, name_curves
 from metachaos.figures.panels.panel import Column, Panel, Tables
 from metachaos.scenario.scenario import Scenario
@@ -34,7 +34,7 @@ class SurvivalCurve(Panel):
             table = survival_table(scenario, self._result(tables).summary, self.time)
         else:
             table = tables.studies[self.study]
-        parameters = [name for name in scenario.swept if not is_start(name)]
+        parameters = swept_besides_starts(scenario)
         by = ", ".join(parameters) or None
         if by is not None and len(parameters) > 1:
             table = table.assign(**{by: table[parameters].map("{:g}".format).agg(", ".join, axis=1)})
